@@ -1,0 +1,65 @@
+// `check` fails if the entities differ from what the migrations build. `new NAME` writes the difference.
+import { writeFileSync } from 'node:fs';
+import { formatDialect, postgresql } from 'sql-formatter';
+import { ENTITIES } from '../dist/app.js';
+import { migrate } from '../dist/platform/database/migrate.js';
+import { openOrm } from '../dist/platform/database/orm.js';
+import { scratchServer } from './scratch-database.js';
+
+async function missingSql() {
+  const { server, remove } = await scratchServer(['fsync=off']);
+  try {
+    const url = await server.ensureDatabase('drift');
+    await migrate(url, ENTITIES);
+    const orm = await openOrm(url, ENTITIES, { migrations: { tableName: 'migrations' } });
+    const sql = await orm.schema.getUpdateSchemaSQL({ wrap: false });
+    await orm.close();
+    return sql.trim();
+  } finally {
+    await remove();
+  }
+}
+
+function writeMigration(name, sql) {
+  const statements = sql.split(/;\s*\n/).map((statement) => {
+    const text = statement.replace(/;$/, '').trim();
+    const isTable = text.startsWith('create table');
+    const laidOut = isTable
+      ? formatDialect(text, { dialect: postgresql })
+      : text.replace(/ (using|with check|where) /g, '\n  $1 ');
+    return `${laidOut.replaceAll('\\', '\\\\')};`.replace(/^/gm, '      ');
+  });
+  const stamp = new Date().toISOString().replace(/\D/g, '').slice(0, 14);
+  const className = name.replace(/(?:^|-)(\w)/g, (_, letter) => letter.toUpperCase());
+  const file = `src/migrations/${stamp}-${name}.ts`;
+  writeFileSync(
+    file,
+    `import { Migration } from '@mikro-orm/migrations';
+
+export class ${className} extends Migration {
+  override up(): void {
+    this.addSql(\`
+${statements.join('\n\n')}
+    \`);
+  }
+}
+`,
+  );
+  console.log(`Wrote ${file}.`);
+}
+
+const [command, name] = process.argv.slice(2);
+if (command !== 'check' && !(command === 'new' && /^[a-z][a-z-]*$/.test(name ?? ''))) {
+  console.error('Usage: npm run migration -- check | new some-name');
+  process.exit(2);
+}
+
+const sql = await missingSql();
+if (!sql) {
+  console.log('The migrations match the entities.');
+} else if (command === 'new') {
+  writeMigration(name, sql);
+} else {
+  console.error(`The entities need a migration:\n\n${sql}`);
+  process.exitCode = 1;
+}

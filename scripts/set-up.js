@@ -1,0 +1,60 @@
+// Installs and builds whatever is missing or out of date. It runs before any package exists.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { recentNode } from '../bin/node24.js';
+
+const root = fileURLToPath(new URL('..', import.meta.url));
+
+function fingerprint(paths) {
+  const hash = createHash('sha256');
+  for (const path of paths.sort()) hash.update(path).update(readFileSync(join(root, path)));
+  return hash.digest('hex');
+}
+
+function filesIn(folder) {
+  return readdirSync(join(root, folder), { recursive: true })
+    .map((name) => join(folder, name))
+    .filter((path) => statSync(join(root, path)).isFile() && !path.endsWith('.spec.ts'));
+}
+
+function ensure(doing, stampFile, inputs, run) {
+  const stamp = join(root, stampFile);
+  const wanted = fingerprint(inputs);
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return;
+
+  console.error(`${doing}…`);
+  const { status } = run({
+    cwd: root,
+    stdio: ['ignore', 2, 2],
+    env: { ...process.env, GALVAN_SETTING_UP: '1' },
+  });
+  if (status !== 0) process.exit(status ?? 1);
+  writeFileSync(stamp, wanted);
+}
+
+// npm's `prepare` step calls this too, in the middle of an install.
+if (!process.env.GALVAN_SETTING_UP) {
+  const isPreparing = process.env.npm_lifecycle_event === 'prepare';
+  ensure('Installing', 'node_modules/.installed', ['package-lock.json'], (options) =>
+    isPreparing
+      ? { status: 0 }
+      : spawnSync('npm ci --include=dev --include=optional --no-audit --no-fund --loglevel=error', {
+          ...options,
+          shell: true,
+        }),
+  );
+  ensure(
+    'Building',
+    'dist/.built',
+    ['package-lock.json', 'tsconfig.json', ...filesIn('src')],
+    (options) =>
+      spawnSync(
+        recentNode(),
+        [join(root, 'node_modules/@nestjs/cli/bin/nest.js'), 'build'],
+        options,
+      ),
+  );
+}

@@ -1,0 +1,17 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  oxc: { decorator: { legacy: true, emitDecoratorMetadata: true } },
+  test: {
+    include: ['src/**/*.spec.ts', 'test/**/*.spec.ts'],
+    globalSetup: ['test/harness/database-server.ts'],
+    slowTestThreshold: 10_000,
+    reporters: ['default', './test/harness/closing-line.ts'],
+    // Each file has its own database and application, so files may share loaded modules.
+    isolate: false,
+    maxWorkers: Number(process.env.TEST_WORKERS ?? 2),
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    expect: { requireAssertions: true },
+  },
+});

@@ -1,0 +1,33 @@
+import { Injectable } from '@nestjs/common';
+import { Clock } from '../clock.js';
+import { newestFirst, olderThan, type Slice } from '../database/slice.js';
+import type { GuildContext } from '../tenancy/context.js';
+import { newId } from '../values/ids.js';
+import { AuditEntry } from './audit.entity.js';
+
+/** Who changed what in a guild. An entry is written in the transaction of its change. */
+@Injectable()
+export class AuditTrail {
+  constructor(private readonly clock: Clock) {}
+
+  /** `action` reads `noun.verb`; `details` is snake_case JSON, as the API shows it. */
+  async record(ctx: GuildContext, action: string, details: Record<string, unknown>): Promise<void> {
+    await ctx.db.em.insert(AuditEntry, {
+      guildId: ctx.guildId,
+      id: newId(),
+      action,
+      actorType: ctx.actor.type,
+      actorId: ctx.actor.id,
+      details,
+      createdAt: this.clock.now(),
+    });
+  }
+
+  list(ctx: GuildContext, slice: Slice): Promise<AuditEntry[]> {
+    return ctx.db.em.find(
+      AuditEntry,
+      { guildId: ctx.guildId, ...olderThan(slice) },
+      newestFirst(slice),
+    );
+  }
+}

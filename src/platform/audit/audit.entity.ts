@@ -1,0 +1,19 @@
+import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
+import { column, tenantTable } from '../database/tables.js';
+import type { Actor } from '../tenancy/context.js';
+
+export const AuditEntry = defineEntity({
+  name: 'AuditEntry',
+  ...tenantTable('audit_entries'),
+  properties: {
+    guildId: column.id().primary(),
+    id: column.id().primary(),
+    action: p.text(),
+    actorType: p.text().$type<Actor['type']>(),
+    actorId: column.id().nullable(),
+    details: p.json<Record<string, unknown>>(),
+    createdAt: column.instant(),
+  },
+});
+
+export type AuditEntry = InferEntity<typeof AuditEntry>;

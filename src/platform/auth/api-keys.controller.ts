@@ -1,0 +1,104 @@
+import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
+import { z } from 'zod';
+import { notFound } from '../errors.js';
+import { Ctx, GUILD, Operation } from '../http/operation.js';
+import { listOf, pageById, type PageQuery, pageQuery } from '../http/paging.js';
+import type { GuildContext } from '../tenancy/context.js';
+import { id } from '../values/ids.js';
+import { text, timestamp } from '../values/text.js';
+import type { ApiKey } from './api-key.entity.js';
+import { ApiKeys, tooManyKeys } from './api-keys.js';
+
+const createBody = z.strictObject({
+  name: text(100),
+  scopes: z
+    .array(text(50))
+    .min(1, 'must name at least one scope')
+    .max(100)
+    .meta({
+      description: 'Each is `module:read`, `module:write` (which includes reading) or `*`.',
+    }),
+  expires_at: timestamp.nullish(),
+});
+
+const keyFields = {
+  id,
+  name: z.string(),
+  hint: z.string().meta({ description: "The key's last four characters." }),
+  scopes: z.array(z.string()),
+  created_at: timestamp,
+  expires_at: timestamp.nullable(),
+  revoked_at: timestamp.nullable(),
+  last_used_at: timestamp.nullable(),
+};
+const apiKey = z.object(keyFields).meta({ id: 'ApiKey' });
+const newApiKey = z
+  .object({
+    ...keyFields,
+    key: z.string().meta({ description: 'The secret. It is shown only here.' }),
+  })
+  .meta({ id: 'NewApiKey' });
+
+function present(key: ApiKey): z.input<typeof apiKey> {
+  return {
+    id: key.id,
+    name: key.name,
+    hint: key.hint,
+    scopes: key.scopes,
+    created_at: key.createdAt.toISOString(),
+    expires_at: key.expiresAt?.toISOString() ?? null,
+    revoked_at: key.revokedAt?.toISOString() ?? null,
+    last_used_at: key.lastUsedAt?.toISOString() ?? null,
+  };
+}
+
+@Controller(`${GUILD}/api-keys`)
+export class ApiKeysController {
+  constructor(private readonly keys: ApiKeys) {}
+
+  @Post()
+  @Operation({
+    id: 'createApiKey',
+    summary: 'Create an API key',
+    access: 'write',
+    tier: 'starter',
+    status: 201,
+    reply: newApiKey,
+    refusals: [tooManyKeys],
+  })
+  async create(
+    @Ctx() ctx: GuildContext,
+    @Body({ schema: createBody }) body: z.infer<typeof createBody>,
+  ) {
+    const expiresAt = body.expires_at ? new Date(body.expires_at) : undefined;
+    const { key, secret } = await this.keys.create(ctx, {
+      name: body.name,
+      scopes: body.scopes,
+      expiresAt,
+    });
+    return { ...present(key), key: secret };
+  }
+
+  @Get()
+  @Operation({
+    id: 'listApiKeys',
+    summary: 'List API keys',
+    access: 'read',
+    reply: listOf('ApiKey', apiKey),
+  })
+  list(@Ctx() ctx: GuildContext, @Query({ schema: pageQuery }) query: PageQuery) {
+    return pageById(query, (slice) => this.keys.list(ctx, slice), present);
+  }
+
+  @Delete(':key_id')
+  @Operation({
+    id: 'revokeApiKey',
+    summary: 'Revoke an API key',
+    access: 'write',
+    reply: apiKey,
+    refusals: [notFound],
+  })
+  async revoke(@Ctx() ctx: GuildContext, @Param('key_id', { schema: id }) keyId: string) {
+    return present(await this.keys.revoke(ctx, keyId));
+  }
+}

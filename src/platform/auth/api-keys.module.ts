@@ -1,0 +1,21 @@
+import { Global } from '@nestjs/common';
+import { defineFeature, FeatureModule } from '../features/feature.js';
+import { ApiKey } from './api-key.entity.js';
+import { ApiKeys } from './api-keys.js';
+import { ApiKeysController } from './api-keys.controller.js';
+
+const keysFeature = defineFeature({
+  id: 'keys',
+  title: 'API keys',
+  description: "Bearer keys for a server's own programs.",
+  tier: 'none',
+});
+
+@Global()
+@FeatureModule(keysFeature, {
+  entities: [ApiKey],
+  controllers: [ApiKeysController],
+  providers: [ApiKeys],
+  exports: [ApiKeys],
+})
+export class ApiKeysModule {}

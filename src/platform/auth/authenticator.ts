@@ -1,0 +1,53 @@
+import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
+import { Clock, MINUTE } from '../clock.js';
+import { Config } from '../config/config.js';
+import { defineRefusal } from '../errors.js';
+import type { Actor } from '../tenancy/context.js';
+import { Scopes } from '../tenancy/scopes.js';
+import { ApiKey } from './api-key.entity.js';
+import { hashToken, matchesHash } from './secrets.js';
+
+export const unauthenticated = defineRefusal(
+  'unauthenticated',
+  'unauthenticated',
+  'A valid key is needed',
+);
+
+export interface Caller {
+  readonly actor: Actor;
+  /** The guild that the key belongs to. The operator's belongs to none. */
+  readonly guildId?: string;
+}
+
+const OPERATOR: Caller = { actor: { type: 'operator', id: null, scopes: ['*'] } };
+
+/** Tells who holds a bearer key. Nothing is cached, so a revocation applies at once. */
+@Injectable()
+export class Authenticator {
+  constructor(
+    private readonly config: Config,
+    private readonly scopes: Scopes,
+    private readonly clock: Clock,
+  ) {}
+
+  async identify(authorization: string | undefined): Promise<Caller> {
+    const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
+    if (!token) throw unauthenticated('Send the header "Authorization: Bearer KEY".');
+    if (matchesHash(token, this.config.resolved.operatorKeyHash)) return OPERATOR;
+
+    const { db } = this.scopes.system();
+    const key = await db.maybeOne(
+      sql<ApiKey>`select * from api_keys where hash = ${hashToken(token)}`,
+    );
+    const now = this.clock.now();
+    if (!key) throw unauthenticated('This key is not known.');
+    if (key.revokedAt) throw unauthenticated('This key was revoked.');
+    if (key.expiresAt && key.expiresAt <= now) throw unauthenticated('This key has expired.');
+
+    if (!key.lastUsedAt || key.lastUsedAt < this.clock.after(-MINUTE)) {
+      await db.em.nativeUpdate(ApiKey, { guildId: key.guildId, id: key.id }, { lastUsedAt: now });
+    }
+    return { guildId: key.guildId, actor: { type: 'api_key', id: key.id, scopes: key.scopes } };
+  }
+}

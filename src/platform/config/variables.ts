@@ -1,0 +1,43 @@
+import { z } from 'zod';
+import { isId } from '../values/ids.js';
+import { TIERS } from '../values/tiers.js';
+import { choiceVariable, httpUrlVariable, wholeNumberVariable } from './environment.js';
+
+const ROLES = ['api', 'gateway', 'worker'] as const;
+export type Role = (typeof ROLES)[number];
+
+const roles = z
+  .string()
+  .transform((list) => list.split(',').map((role) => role.trim()))
+  .pipe(z.array(z.enum(ROLES, `must be a comma-separated list of ${ROLES.join(', ')}`)));
+
+function secret(minLength: number) {
+  return z
+    .string()
+    .min(minLength, `must have at least ${minLength} characters`)
+    .regex(/^[\x21-\x7e]+$/, 'must be printable ASCII without spaces');
+}
+
+export const variables = z.object({
+  PORT: wholeNumberVariable(0, 65535).default(3000),
+  HOST: z.string().default('127.0.0.1'),
+  PUBLIC_URL: httpUrlVariable.optional(),
+  LOG_LEVEL: choiceVariable(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+  DATABASE_URL: z
+    .url({ protocol: /^postgres(ql)?$/, error: 'must be a postgres:// address' })
+    .optional(),
+  DATABASE_POOL_SIZE: wholeNumberVariable(4, 200).default(16),
+  GALVAN_DATA_DIR: z.string().default('.galvan'),
+  GALVAN_ROLES: roles.default([...ROLES]),
+  GALVAN_OPERATOR_KEY: secret(16).optional(),
+  GALVAN_SECRET: secret(32).optional(),
+  GALVAN_DEFAULT_TIER: choiceVariable(TIERS).optional(),
+  DISCORD_TOKEN: secret(1).optional(),
+  DISCORD_APPLICATION_ID: z
+    .string()
+    .refine(isId, 'must be the application id: digits only')
+    .optional(),
+  DISCORD_API_URL: httpUrlVariable.default('https://discord.com/api'),
+});
+
+export type Variables = z.infer<typeof variables>;

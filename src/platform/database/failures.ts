@@ -1,0 +1,16 @@
+/** PostgreSQL's SQLSTATE, or Node's code for a network failure. */
+export function failureCode(error: unknown): string | undefined {
+  if (!(error instanceof Error) || !('code' in error)) return undefined;
+  return typeof error.code === 'string' ? error.code : undefined;
+}
+
+const TRANSIENT_CODE = /^(08|40|53|55|57|58|25006|E[A-Z_]+$)/;
+const LOST_CONNECTION = /connection (terminated|error)|not queryable|timeout exceeded when trying/i;
+
+/** Whether the same work may succeed later: the server was away, busy, full or deadlocked. */
+export function isTransient(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  const code = failureCode(error);
+  if (code && !code.startsWith('ERR_')) return TRANSIENT_CODE.test(code);
+  return LOST_CONNECTION.test(error.message);
+}

@@ -1,0 +1,38 @@
+import type { EntitySchema } from '@mikro-orm/core';
+import { MikroORM, type Options } from '@mikro-orm/postgresql';
+import pg from 'pg';
+
+export type Entity = NonNullable<Options['entities']>[number] & EntitySchema;
+
+/** Plain SQL gets instants as dates, and calendar days as text that no time zone can shift. */
+const types = new pg.TypeOverrides();
+types.setTypeParser(pg.types.builtins.DATE, (day) => day);
+
+export function openOrm(
+  url: string,
+  entities: readonly Entity[],
+  options: Partial<Options> = {},
+): Promise<MikroORM> {
+  return MikroORM.init({
+    clientUrl: url,
+    entities: [...entities],
+    // Entities are snapshots: reads are always fresh, and writes are explicit statements.
+    disableIdentityMap: true,
+    ensureDatabase: false,
+    schemaGenerator: { ignoreSchema: ['bullmq'], ignoreTriggers: true, ignoreRoutines: true },
+    driverOptions: {
+      connectionString: url,
+      types,
+      connectionTimeoutMillis: 30_000,
+      onPoolCreated: survivePoolErrors,
+    },
+    ...options,
+  });
+}
+
+/** A dropped connection fails the query that uses it. Unheard, it would also end the process. */
+export function survivePoolErrors(pool: pg.Pool): void {
+  const ignore = (): void => undefined;
+  pool.on('error', ignore);
+  pool.on('connect', (client) => client.on('error', ignore));
+}

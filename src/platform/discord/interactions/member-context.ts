@@ -1,0 +1,66 @@
+import { type APIInteractionGuildMember, PermissionFlagsBits } from 'discord-api-types/v10';
+import { admit } from '../../auth/gate.js';
+import { forbidden } from '../../errors.js';
+import type { Feature } from '../../features/feature.js';
+import { generalFeature } from '../../settings/general.feature.js';
+import type { GuildContext } from '../../tenancy/context.js';
+import type { Standing } from '../../tenancy/standing.js';
+import type { Tier } from '../../values/tiers.js';
+
+/** Each level includes those before it. `administrator` is Discord's own permission. */
+const LEVELS = ['member', 'moderator', 'admin', 'administrator'] as const;
+export type Access = (typeof LEVELS)[number];
+
+const NEEDED: Record<Access, string> = {
+  member: '',
+  moderator: "This is for the server's moderators.",
+  admin: 'This is for admins: you need Manage Server or an admin role.',
+  administrator: 'This needs the Administrator permission.',
+};
+
+/** A member's use of a command or component. */
+export interface MemberContext extends GuildContext {
+  readonly userId: string;
+  readonly channelId: string;
+  readonly roleIds: readonly string[];
+  readonly access: Access;
+  readonly standing: Standing;
+  /** The message that holds the component. */
+  readonly messageId?: string;
+}
+
+export interface Declared {
+  readonly access: Access;
+  /** The module's tier, unless given. */
+  readonly tier?: Tier;
+}
+
+/** Read from the interaction itself, so a lost role counts at the very next press. */
+export function accessOf(member: APIInteractionGuildMember, standing: Standing): Access {
+  const permissions = BigInt(member.permissions);
+  const general = standing.settings(generalFeature);
+  const holdsAny = (roleIds: string[]): boolean => roleIds.some((id) => member.roles.includes(id));
+
+  if (permissions & PermissionFlagsBits.Administrator) return 'administrator';
+  if (permissions & PermissionFlagsBits.ManageGuild || holdsAny(general.admin_role_ids))
+    return 'admin';
+  return holdsAny(general.moderator_role_ids) ? 'moderator' : 'member';
+}
+
+export function hasAccess(held: Access, needed: Access): boolean {
+  return LEVELS.indexOf(held) >= LEVELS.indexOf(needed);
+}
+
+export function admitMember(
+  ctx: MemberContext,
+  feature: Feature,
+  { access, tier }: Declared,
+): void {
+  admit(ctx.standing, {
+    feature,
+    tier: tier ?? feature.tier,
+    checkCaller: () => {
+      if (!hasAccess(ctx.access, access)) throw forbidden(NEEDED[access]);
+    },
+  });
+}

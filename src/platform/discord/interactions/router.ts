@@ -1,0 +1,167 @@
+import { type BeforeApplicationShutdown, Injectable } from '@nestjs/common';
+import { type APIInteraction, InteractionType } from 'discord-api-types/v10';
+import { sql } from 'kysely';
+import type { Histogram } from 'prom-client';
+import { Clock } from '../../clock.js';
+import { isTransient } from '../../database/failures.js';
+import { invalidRequest, Refusal } from '../../errors.js';
+import { Faults } from '../../observability/faults.js';
+import { Log } from '../../observability/log.js';
+import { Metrics } from '../../observability/metrics.js';
+import { Scopes } from '../../tenancy/scopes.js';
+import { Standings } from '../../tenancy/standings.js';
+import { DiscordRest } from '../discord-rest.js';
+import { isOutage } from '../failures.js';
+import { escapeText } from '../views/markup.js';
+import { failure, type Message, warning } from '../views/message.js';
+import { decodeCustomId } from './custom-id.js';
+import { Dispatcher } from './dispatcher.js';
+import { readFields, readInvocation } from './invocation.js';
+import { accessOf, type MemberContext } from './member-context.js';
+import type { Reply } from './reply.js';
+import { Responder } from './responder.js';
+
+/** Leaves a second and a half of Discord's three for the way there and back. */
+const DEFER_AFTER_MS = 1500;
+
+/** Takes an interaction from the gateway and sees that it gets exactly one answer. */
+@Injectable()
+export class InteractionRouter implements BeforeApplicationShutdown {
+  private readonly underWay = new Set<Promise<void>>();
+  private readonly durations: Histogram;
+
+  constructor(
+    private readonly dispatcher: Dispatcher,
+    private readonly scopes: Scopes,
+    private readonly standings: Standings,
+    private readonly rest: DiscordRest,
+    private readonly faults: Faults,
+    private readonly clock: Clock,
+    private readonly log: Log,
+    metrics: Metrics,
+  ) {
+    this.durations = metrics.seconds('interaction', 'Time from an interaction to its answer.');
+  }
+
+  get isIdle(): boolean {
+    return this.underWay.size === 0;
+  }
+
+  /** `isReplayed` marks one that arrived while a session was being resumed. */
+  receive(interaction: APIInteraction, isReplayed: boolean): void {
+    const stopTimer = this.durations.startTimer();
+    const work = this.answer(interaction, isReplayed)
+      .catch((error: unknown) =>
+        this.log.warn({ err: error, id: interaction.id }, 'An interaction was not answered'),
+      )
+      .finally(() => {
+        stopTimer();
+        this.underWay.delete(work);
+      });
+    this.underWay.add(work);
+  }
+
+  async beforeApplicationShutdown(): Promise<void> {
+    await Promise.all(this.underWay);
+  }
+
+  private async answer(interaction: APIInteraction, isReplayed: boolean): Promise<void> {
+    const isCommand = interaction.type === InteractionType.ApplicationCommand;
+    const isPublic = isCommand && this.dispatcher.isPublic(readInvocation(interaction.data));
+    const responder = new Responder(this.rest, interaction, isPublic);
+
+    if (interaction.type === InteractionType.ApplicationCommandAutocomplete) {
+      const ctx = await this.contextOf(interaction);
+      return responder.suggest(
+        await this.dispatcher.suggestions(ctx, readInvocation(interaction.data)),
+      );
+    }
+    // The person may have been told long ago that it failed. It runs only if Discord still waits.
+    if (isReplayed) await responder.defer();
+
+    const timer = setTimeout(() => void responder.defer().catch(() => undefined), DEFER_AFTER_MS);
+    let reply: Reply;
+    try {
+      const ctx = await this.contextOf(interaction);
+      responder.standing = ctx.standing;
+      if (!(await this.isFirstDelivery(ctx, interaction.id))) return;
+      reply = await this.dispatch(ctx, interaction);
+    } catch (error) {
+      return await responder.send(this.explain(error, interaction), false);
+    } finally {
+      clearTimeout(timer);
+    }
+    await responder.send(reply);
+  }
+
+  private dispatch(ctx: MemberContext, interaction: APIInteraction): Promise<Reply> {
+    switch (interaction.type) {
+      case InteractionType.ApplicationCommand:
+        return this.dispatcher.command(ctx, readInvocation(interaction.data));
+      case InteractionType.MessageComponent: {
+        const values = 'values' in interaction.data ? interaction.data.values : [];
+        return this.dispatcher.component(ctx, interaction.data.custom_id, { values, fields: {} });
+      }
+      case InteractionType.ModalSubmit:
+        return this.dispatcher.component(ctx, interaction.data.custom_id, {
+          values: [],
+          fields: readFields(interaction),
+        });
+      default:
+        throw invalidRequest('This kind of interaction is not supported.');
+    }
+  }
+
+  private async contextOf({
+    id,
+    guild_id: guildId,
+    member,
+    channel,
+    message,
+  }: APIInteraction): Promise<MemberContext> {
+    if (!guildId || !member || !channel) throw invalidRequest('Use this in a server.');
+    const ctx = this.scopes.guild(
+      guildId,
+      { type: 'member', id: member.user.id },
+      `interaction:${id}`,
+    );
+    const standing = await this.standings.of(ctx);
+    return {
+      ...ctx,
+      standing,
+      userId: member.user.id,
+      channelId: channel.id,
+      roleIds: member.roles,
+      access: accessOf(member, standing),
+      messageId: message?.id,
+    };
+  }
+
+  private async isFirstDelivery({ db, guildId }: MemberContext, id: string): Promise<boolean> {
+    const written = await db.run(sql`
+      insert into interaction_receipts (guild_id, id, created_at)
+      values (${guildId}, ${id}, ${this.clock.now()})
+      on conflict do nothing`);
+    return written > 0;
+  }
+
+  private explain(error: unknown, interaction: APIInteraction): Message {
+    if (error instanceof Refusal) return failure(error.type.title, escapeText(error.message));
+    if (isOutage(error) || isTransient(error)) {
+      this.log.warn({ err: error }, 'An interaction met an outage');
+      return warning('Try again shortly', 'A service that this needs is not answering.');
+    }
+    const reference = this.faults.report(error, describe(interaction), {
+      guildId: interaction.guild_id,
+    });
+    return failure(
+      'Something went wrong',
+      `The error was logged under the reference \`${reference}\`.`,
+    );
+  }
+}
+
+function describe({ data }: APIInteraction): string {
+  if (data && 'custom_id' in data) return `component ${decodeCustomId(data.custom_id).route}`;
+  return data ? `command ${readInvocation(data).name}` : 'interaction';
+}

@@ -1,0 +1,42 @@
+/** Makes a person's text show as they typed it: no formatting, link, heading or mention. */
+export function escapeText(text: string): string {
+  return text
+    .replace(/[\\*_~`|[\]<>]/g, '\\$&')
+    .replace(/^(\s*)([#-])/gm, '$1\\$2')
+    .replace(/^(\s*\d+)\./gm, '$1\\.')
+    .replace(/@(everyone|here)/g, '@\u200b$1');
+}
+
+export function userMention(id: string): string {
+  return `<@${id}>`;
+}
+
+export function roleMention(id: string): string {
+  return `<@&${id}>`;
+}
+
+export function channelMention(id: string): string {
+  return `<#${id}>`;
+}
+
+/** A time that each reader sees in their own zone. `R` is relative, `f` a date with its time. */
+export function timeTag(at: Date, style: 'R' | 'f' | 'D' | 't' = 'R'): string {
+  return `<t:${Math.floor(at.getTime() / 1000)}:${style}>`;
+}
+
+/** A member in a list. A name is used where known: a mention of an uncached user shows as digits. */
+export function memberName({
+  userId,
+  displayName,
+}: {
+  userId: string;
+  displayName?: string | null;
+}): string {
+  return displayName ? escapeText(displayName) : userMention(userId);
+}
+
+const MEDALS = ['🥇', '🥈', '🥉'];
+
+export function placeMark(rank: number): string {
+  return MEDALS[rank - 1] ?? `\`#${rank}\``;
+}

@@ -1,0 +1,131 @@
+import { createHash } from 'node:crypto';
+import {
+  type CallHandler,
+  type ExecutionContext,
+  Injectable,
+  type NestInterceptor,
+} from '@nestjs/common';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import { sql } from 'kysely';
+import { from, lastValueFrom, type Observable } from 'rxjs';
+import { z } from 'zod';
+import { SecretBox } from '../auth/secrets.js';
+import { Clock } from '../clock.js';
+import { NO_GUILD } from '../database/tables.js';
+import { defineRefusal, invalidRequest, Refusal } from '../errors.js';
+import { attempt, inTransaction } from '../tenancy/context.js';
+import { IdempotencyKey } from './idempotency.entity.js';
+import { type RequestContext, requestContexts } from './operation.js';
+import { PROBLEM_TYPE, problemOf } from './problem.js';
+import { Routes } from './routes.js';
+
+export const keyReused = defineRefusal(
+  'idempotency_key_reused',
+  'unprocessable',
+  'The Idempotency-Key was used before',
+);
+
+const answerSchema = z.object({
+  status: z.int(),
+  body: z.unknown(),
+  location: z.string().optional(),
+});
+type Answer = z.infer<typeof answerSchema>;
+
+/** A request that never reached its use case, or that may succeed by waiting, is not remembered. */
+const FORGOTTEN = new Set(['invalid', 'rate_limited', 'unavailable']);
+
+/**
+ * Runs a POST that has an `Idempotency-Key` in one transaction with the record of its answer, so
+ * the two exist together or not at all. A simultaneous repeat waits on that record's key.
+ */
+@Injectable()
+export class IdempotencyInterceptor implements NestInterceptor {
+  constructor(
+    private readonly routes: Routes,
+    private readonly box: SecretBox,
+    private readonly clock: Clock,
+  ) {}
+
+  intercept(execution: ExecutionContext, next: CallHandler): Observable<unknown> {
+    const request = execution.switchToHttp().getRequest<FastifyRequest>();
+    const key = request.headers['idempotency-key'];
+    const ctx = requestContexts.get(request);
+    if (request.method !== 'POST' || key === undefined || !ctx) return next.handle();
+    if (this.routes.of(execution.getHandler()).access === 'public') return next.handle();
+
+    if (typeof key !== 'string' || !/^[\x20-\x7e]{1,255}$/.test(key)) {
+      throw invalidRequest('Idempotency-Key: must be 1 to 255 printable ASCII characters');
+    }
+    const reply = execution.switchToHttp().getResponse<FastifyReply>();
+    return from(this.once(ctx, key, reply, next).then((answer) => send(reply, answer)));
+  }
+
+  private once(
+    ctx: RequestContext,
+    key: string,
+    reply: FastifyReply,
+    next: CallHandler,
+  ): Promise<Answer> {
+    const fingerprint = fingerprintOf(reply.request);
+    const where =
+      'guildId' in ctx
+        ? { guildId: ctx.guildId, owner: '', key }
+        : { guildId: NO_GUILD, owner: `${ctx.actor.type}:${ctx.actor.id ?? ''}`, key };
+
+    return inTransaction(ctx, async (tx) => {
+      const record = await tx.db.one(sql<{ fingerprint: string; answer: string | null }>`
+        insert into idempotency_keys (guild_id, owner, key, fingerprint, created_at)
+        values (${where.guildId}, ${where.owner}, ${key}, ${fingerprint}, ${this.clock.now()})
+        on conflict (guild_id, owner, key) do update set key = excluded.key
+        returning fingerprint, answer`);
+
+      if (record.fingerprint !== fingerprint) {
+        throw keyReused('This key was used for another request. Give each request its own key.');
+      }
+      if (record.answer) {
+        reply.header('idempotent-replayed', 'true');
+        return answerSchema.parse(JSON.parse(this.box.open(record.answer)));
+      }
+      const answer = await handle(tx, reply, next);
+      await tx.db.em.nativeUpdate(IdempotencyKey, where, {
+        answer: this.box.seal(JSON.stringify(answer)),
+      });
+      return answer;
+    });
+  }
+}
+
+async function handle(
+  tx: RequestContext,
+  reply: FastifyReply,
+  next: CallHandler<unknown>,
+): Promise<Answer> {
+  requestContexts.set(reply.request, tx);
+  try {
+    const body = await attempt(tx, () => lastValueFrom(next.handle()));
+    return { status: reply.statusCode, body, location: reply.getHeader('location')?.toString() };
+  } catch (error) {
+    if (!(error instanceof Refusal) || FORGOTTEN.has(error.type.kind)) throw error;
+    const problem = problemOf(error);
+    return { status: problem.status, body: problem };
+  }
+}
+
+function send(reply: FastifyReply, { status, body, location }: Answer): unknown {
+  reply.status(status);
+  if (status >= 400) reply.type(PROBLEM_TYPE);
+  if (location) reply.header('location', location);
+  return body;
+}
+
+/** The order of a JSON object's keys is no part of a request. */
+function fingerprintOf({ url, body }: FastifyRequest): string {
+  const content = Buffer.isBuffer(body) ? body : JSON.stringify(body ?? {}, withSortedKeys);
+  return createHash('sha256').update(`${url}\n`).update(content).digest('hex');
+}
+
+function withSortedKeys(_key: string, value: unknown): unknown {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  return Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)));
+}

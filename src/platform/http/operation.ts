@@ -1,0 +1,68 @@
+import { createParamDecorator, type ExecutionContext, HttpCode } from '@nestjs/common';
+import { ApiOperation, ApiResponse } from '@nestjs/swagger';
+import type { FastifyRequest } from 'fastify';
+import type { z } from 'zod';
+import type { RefusalType } from '../errors.js';
+import type { GuildContext, SystemContext } from '../tenancy/context.js';
+import type { Tier } from '../values/tiers.js';
+
+/** The path of every controller whose routes belong to one guild. */
+export const GUILD = 'v1/guilds/:guild_id';
+
+/**
+ * `read` and `write` need a key of the guild with that scope of the route's module, and give a
+ * guild's context. `operator` and `public` give the system's.
+ */
+export type RouteAccess = 'public' | 'operator' | 'read' | 'write';
+
+export interface OperationSpec<Reply = unknown> {
+  /** Part of the API's contract: SDKs name their methods after it. */
+  readonly id: string;
+  readonly summary: string;
+  readonly description?: string;
+  readonly access: RouteAccess;
+  /** The module's tier, unless given. */
+  readonly tier?: Tier;
+  readonly status?: number;
+  readonly reply?: z.ZodType<unknown, Reply>;
+  /** The media type of a reply that is not JSON. */
+  readonly produces?: string;
+  /** What the use case may refuse with, beyond what any route may. */
+  readonly refusals?: readonly RefusalType[];
+  /** A path parameter that names another module, whose scope also opens this route. */
+  readonly alsoScopeOf?: string;
+}
+
+const specs = new WeakMap<object, OperationSpec>();
+
+/** Declares a route's access and its reply. The method must return what the schema describes. */
+export function Operation<Reply = unknown>(spec: OperationSpec<Reply>) {
+  return (
+    prototype: object,
+    name: string,
+    descriptor: { value?: (...args: never[]) => Reply | Promise<Reply> },
+  ): void => {
+    const { id, summary, description, reply, produces, status = 200 } = spec;
+    if (descriptor.value) specs.set(descriptor.value, spec);
+
+    const body = produces
+      ? { content: { [produces]: { schema: { type: 'string' } } } }
+      : { standardSchema: reply };
+    HttpCode(status)(prototype, name, descriptor);
+    ApiOperation({ operationId: id, summary, description })(prototype, name, descriptor);
+    ApiResponse({ status, description: 'Success.', ...body })(prototype, name, descriptor);
+  };
+}
+
+export function specOf(handler: object): OperationSpec | undefined {
+  return specs.get(handler);
+}
+
+export type RequestContext = GuildContext | SystemContext;
+
+export const requestContexts = new WeakMap<FastifyRequest, RequestContext>();
+
+/** The request's context: bound to its guild and its actor. */
+export const Ctx = createParamDecorator((_: unknown, execution: ExecutionContext) =>
+  requestContexts.get(execution.switchToHttp().getRequest<FastifyRequest>()),
+);

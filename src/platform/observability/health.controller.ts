@@ -1,0 +1,60 @@
+import { Controller, Get, Header } from '@nestjs/common';
+import { sql } from 'kysely';
+import { z } from 'zod';
+import { Hook, Hooks } from '../features/hooks.js';
+import { Ctx, Operation } from '../http/operation.js';
+import { unavailable } from '../http/problem.js';
+import type { SystemContext } from '../tenancy/context.js';
+import { Metrics } from './metrics.js';
+
+/** Each listener returns why this process is not ready, or nothing. */
+export const readiness = new Hook<[], string | undefined>();
+
+const ok = { status: 'ok' } as const;
+const health = z.object({ status: z.literal('ok') }).meta({ id: 'Health' });
+
+@Controller()
+export class HealthController {
+  constructor(
+    private readonly hooks: Hooks,
+    private readonly metrics: Metrics,
+  ) {}
+
+  @Get('healthz')
+  @Operation({
+    id: 'getHealth',
+    summary: 'Tell whether the process is alive',
+    access: 'public',
+    reply: health,
+  })
+  health() {
+    return ok;
+  }
+
+  @Get('readyz')
+  @Operation({
+    id: 'getReadiness',
+    summary: "Tell whether the database answers and this process's shards are connected",
+    access: 'public',
+    reply: health,
+    refusals: [unavailable],
+  })
+  async ready(@Ctx() ctx: SystemContext) {
+    await ctx.db.run(sql`select`);
+    const reasons = (await this.hooks.run(readiness)).filter((reason) => reason !== undefined);
+    if (reasons.length > 0) throw unavailable(reasons.join(' '));
+    return ok;
+  }
+
+  @Get('metrics')
+  @Header('content-type', 'text/plain; version=0.0.4')
+  @Operation({
+    id: 'getMetrics',
+    summary: "Read this process's Prometheus metrics",
+    access: 'operator',
+    produces: 'text/plain',
+  })
+  read(): Promise<string> {
+    return this.metrics.registry.metrics();
+  }
+}

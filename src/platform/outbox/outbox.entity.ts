@@ -1,0 +1,41 @@
+import { defineEntity, p } from '@mikro-orm/core';
+import { column, tenantTable } from '../database/tables.js';
+
+/**
+ * scheduled → ready → queued → running, and then deleted. A failure goes to `retrying`, which
+ * joins at `ready` again, or after the last attempt to `failed`.
+ */
+export type OutboxState = 'scheduled' | 'ready' | 'queued' | 'running' | 'retrying' | 'failed';
+
+export const OutboxRow = defineEntity({
+  name: 'OutboxRow',
+  ...tenantTable('outbox'),
+  properties: {
+    id: p.bigint('string').primary().autoincrement(),
+    guildId: column.id().primary(),
+    job: p.text(),
+    payload: p.json<unknown>(),
+    key: p.text().nullable(),
+    queue: p.text(),
+    lane: p.text(),
+    state: p.text().$type<OutboxState>(),
+    dueAt: column.instant(),
+    attempts: p.integer().default(0),
+    /** Rises with each hand-over to the queue, which makes earlier copies there void. */
+    claim: p.integer().default(0),
+    leaseEndsAt: column.instant().nullable(),
+    lastError: p.text().nullable(),
+  },
+  indexes: [
+    { name: 'outbox_due', properties: ['dueAt'], where: `state in ('scheduled', 'retrying')` },
+    { name: 'outbox_ready', properties: ['queue', 'lane', 'id'], where: `state = 'ready'` },
+    { name: 'outbox_leased', properties: ['lane'], where: `state in ('queued', 'running')` },
+  ],
+  uniques: [
+    {
+      name: 'outbox_waiting_key',
+      properties: ['guildId', 'job', 'key'],
+      where: `key is not null and claim = 0`,
+    },
+  ],
+});

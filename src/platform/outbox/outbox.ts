@@ -1,0 +1,96 @@
+import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
+import { Clock } from '../clock.js';
+import { NO_GUILD, rowsOf } from '../database/tables.js';
+import type { GuildContext, SystemContext } from '../tenancy/context.js';
+import type { Job } from './job.js';
+
+export interface JobRequest<Payload> {
+  readonly payload: Payload;
+  /** At once, unless given. */
+  readonly dueAt?: Date;
+  /** A job that still waits under the same key is replaced, due time included. */
+  readonly key?: string;
+  /** With a key: leave a waiting job as it is. This turns a burst of requests into one run. */
+  readonly keepWaiting?: boolean;
+  /** Jobs of one lane run one at a time. By default each guild has a lane for each kind of job. */
+  readonly lane?: string;
+  /** For system work that adds jobs for many guilds at once. */
+  readonly guildId?: string;
+}
+
+type Scope = GuildContext | SystemContext;
+
+function guildOf(ctx: Scope): string {
+  return 'guildId' in ctx ? ctx.guildId : NO_GUILD;
+}
+
+/** Effects and due work, written as rows in the transaction that causes them. */
+@Injectable()
+export class Outbox {
+  private onAdded: (() => void) | undefined;
+
+  constructor(private readonly clock: Clock) {}
+
+  add<Payload>(
+    ctx: Scope,
+    job: Job<Payload>,
+    payload: Payload,
+    options: Omit<JobRequest<Payload>, 'payload'> = {},
+  ): Promise<void> {
+    return this.addMany(ctx, job, [{ ...options, payload }]);
+  }
+
+  async addMany<Payload>(
+    ctx: Scope,
+    job: Job<Payload>,
+    requests: readonly JobRequest<Payload>[],
+  ): Promise<void> {
+    const owner = (request: JobRequest<Payload>): string => request.guildId ?? guildOf(ctx);
+    const distinct = new Map(
+      requests.map((request, index) => [
+        request.key === undefined ? index : `${owner(request)} ${request.key}`,
+        request,
+      ]),
+    );
+    const now = this.clock.now();
+
+    for (const [keepWaiting, group] of Map.groupBy(
+      distinct.values(),
+      (request) => request.keepWaiting ?? false,
+    )) {
+      const added = rowsOf('added', group, {
+        guild_id: ['bigint', owner],
+        payload: ['text', ({ payload }) => JSON.stringify(payload)],
+        key: ['text', ({ key }) => key],
+        lane: ['text', (request) => `${owner(request)}:${request.lane ?? job.name}`],
+        due: ['bigint', ({ dueAt }) => (dueAt ?? now).getTime()],
+      });
+      // Even a kept job is locked, so that it cannot start before this transaction's changes show.
+      const onConflict = keepWaiting
+        ? sql`key = excluded.key`
+        : sql`payload = excluded.payload, due_at = excluded.due_at, state = excluded.state`;
+
+      await ctx.db.run(sql`
+        insert into outbox (guild_id, job, payload, key, queue, lane, state, due_at)
+        select guild_id, ${job.name}, payload::jsonb, key, ${job.queue.name}, lane,
+          case when instant_of(due) <= ${now} then 'ready' else 'scheduled' end, instant_of(due)
+        from ${added}
+        on conflict (guild_id, job, key) where key is not null and claim = 0
+        do update set ${onConflict}`);
+    }
+    if (requests.length > 0) ctx.db.afterCommit(() => this.onAdded?.());
+  }
+
+  /** Withdraws a job that has not started. */
+  async cancel(ctx: Scope, job: Job, key: string): Promise<void> {
+    await ctx.db.run(sql`
+      delete from outbox
+      where guild_id = ${guildOf(ctx)} and job = ${job.name} and key = ${key} and claim = 0`);
+  }
+
+  /** Lets a relay in this process start new work without waiting for its next look. */
+  whenAdded(listener: () => void): void {
+    this.onAdded = listener;
+  }
+}

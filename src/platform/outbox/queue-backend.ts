@@ -1,0 +1,56 @@
+import { Injectable } from '@nestjs/common';
+import { createPostgresBackend, Queue, Worker } from 'bullmq';
+import pg from 'pg';
+import { Config } from '../config/config.js';
+import { survivePoolErrors } from '../database/orm.js';
+import { Log } from '../observability/log.js';
+import type { JobQueue } from './job.js';
+import type { Claim } from './outbox-store.js';
+
+export interface OpenQueue {
+  push(claims: readonly Claim[]): Promise<void>;
+  /** Waits for the jobs under way. */
+  close(): Promise<void>;
+}
+
+/** BullMQ carries claims to workers. The outbox row stays the record, so BullMQ keeps nothing. */
+@Injectable()
+export class QueueBackend {
+  constructor(
+    private readonly config: Config,
+    private readonly log: Log,
+  ) {}
+
+  open({ name, concurrency }: JobQueue, run: (claim: Claim) => Promise<void>): OpenQueue {
+    const connection = new pg.Pool({
+      connectionString: this.config.resolved.databaseUrl,
+      options: '-c search_path=bullmq -c synchronous_commit=off',
+      max: 4,
+    });
+    survivePoolErrors(connection);
+
+    const queue = new Queue(name, { connection }, createPostgresBackend);
+    const worker = new Worker(
+      name,
+      (job: { data: Claim }) => run(job.data),
+      { connection, concurrency },
+      createPostgresBackend,
+    );
+    const warn = (error: Error): void => this.log.warn({ err: error, queue: name }, 'Queue error');
+    queue.on('error', warn);
+    worker.on('error', warn);
+    worker.on('failed', (_job, error) => warn(error));
+
+    return {
+      async push(claims) {
+        const opts = { removeOnComplete: true, removeOnFail: true };
+        await queue.addBulk(claims.map(({ id, claim }) => ({ name, data: { id, claim }, opts })));
+      },
+      async close() {
+        await worker.close();
+        await queue.close();
+        await connection.end();
+      },
+    };
+  }
+}

@@ -1,0 +1,85 @@
+import { Global } from '@nestjs/common';
+import { AuditController } from './audit/audit.controller.js';
+import { AuditEntry } from './audit/audit.entity.js';
+import { AuditTrail } from './audit/audit-trail.js';
+import { Authenticator } from './auth/authenticator.js';
+import { SecretBox } from './auth/secrets.js';
+import { Signals } from './database/signals.js';
+import { DiscordApplication } from './discord/application.js';
+import { DiscordRest } from './discord/discord-rest.js';
+import { CommandTable } from './discord/interactions/command-table.js';
+import { Dispatcher } from './discord/interactions/dispatcher.js';
+import { InteractionReceipt } from './discord/interactions/receipt.entity.js';
+import { CommandRegistration } from './discord/interactions/registration.js';
+import { InteractionRouter } from './discord/interactions/router.js';
+import { Paginator } from './discord/kit/paginator.js';
+import { ChannelDelivery } from './discord/messages/channel-delivery.js';
+import { Messenger } from './discord/messages/messenger.js';
+import { Catalog } from './features/catalog.js';
+import { FeatureModule } from './features/feature.js';
+import { Hooks } from './features/hooks.js';
+import { AccessGuard } from './http/access.guard.js';
+import { IdempotencyKey } from './http/idempotency.entity.js';
+import { IdempotencyInterceptor } from './http/idempotency.interceptor.js';
+import { ProblemFilter } from './http/problem.filter.js';
+import { Routes } from './http/routes.js';
+import { Faults } from './observability/faults.js';
+import { HealthController } from './observability/health.controller.js';
+import { Metrics } from './observability/metrics.js';
+import { JobRunner } from './outbox/job-runner.js';
+import { Outbox } from './outbox/outbox.js';
+import { OutboxRow } from './outbox/outbox.entity.js';
+import { QueueBackend } from './outbox/queue-backend.js';
+import { Relay } from './outbox/relay.js';
+import { Problem } from './problems/problem.entity.js';
+import { Problems } from './problems/problems.js';
+import { ProblemsController } from './problems/problems.controller.js';
+import { Retention } from './retention.js';
+import { generalFeature } from './settings/general.feature.js';
+import { SettingsController } from './settings/settings.controller.js';
+import { ModuleSettings } from './settings/settings.entity.js';
+import { Settings } from './settings/settings.service.js';
+import { Scopes } from './tenancy/scopes.js';
+import { Standings } from './tenancy/standings.js';
+
+const providers = [
+  AccessGuard,
+  AuditTrail,
+  Authenticator,
+  Catalog,
+  ChannelDelivery,
+  CommandRegistration,
+  CommandTable,
+  DiscordApplication,
+  DiscordRest,
+  Dispatcher,
+  Faults,
+  Hooks,
+  IdempotencyInterceptor,
+  InteractionRouter,
+  JobRunner,
+  Messenger,
+  Metrics,
+  Outbox,
+  Paginator,
+  ProblemFilter,
+  Problems,
+  QueueBackend,
+  Relay,
+  Retention,
+  Routes,
+  Scopes,
+  SecretBox,
+  Settings,
+  Signals,
+  Standings,
+];
+
+@Global()
+@FeatureModule(generalFeature, {
+  entities: [AuditEntry, IdempotencyKey, InteractionReceipt, ModuleSettings, OutboxRow, Problem],
+  controllers: [HealthController, SettingsController, AuditController, ProblemsController],
+  providers,
+  exports: providers,
+})
+export class PlatformModule {}

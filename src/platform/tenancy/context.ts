@@ -1,0 +1,48 @@
+import type { Db } from '../database/db.js';
+
+export const ACTOR_TYPES = ['member', 'api_key', 'operator', 'system'] as const;
+
+export interface Actor {
+  readonly type: (typeof ACTOR_TYPES)[number];
+  /** A Discord user's id or an API key's. The operator and the system have none. */
+  readonly id: string | null;
+  /** The scopes of the key that the actor came with, if it came with one. */
+  readonly scopes?: readonly string[];
+}
+
+export const SYSTEM: Actor = { type: 'system', id: null };
+
+export interface Context {
+  readonly db: Db;
+  readonly actor: Actor;
+  /** Names the request, interaction or job. It stays the same when that is tried again. */
+  readonly cause: string;
+}
+
+/** Work for one guild. */
+export interface GuildContext extends Context {
+  readonly guildId: string;
+}
+
+/** Work across guilds, outside row-level security. */
+export interface SystemContext extends Context {
+  readonly scope: 'system';
+}
+
+/** Runs the work in the transaction under way, or in a new one. */
+export function inTransaction<C extends Context, T>(
+  ctx: C,
+  work: (tx: C) => Promise<T>,
+): Promise<T> {
+  return ctx.db.transaction((db) => work({ ...ctx, db }));
+}
+
+/** Runs work whose failure the caller catches: only that work is undone. */
+export function attempt<C extends Context, T>(ctx: C, work: (tx: C) => Promise<T>): Promise<T> {
+  return ctx.db.attempt((db) => work({ ...ctx, db }));
+}
+
+/** Lets system work call a guild's use case inside its own transaction. */
+export function onBehalfOf({ db, actor, cause }: SystemContext, guildId: string): GuildContext {
+  return { db, actor, cause, guildId };
+}

@@ -1,0 +1,94 @@
+import { Injectable } from '@nestjs/common';
+import { LRUCache } from 'lru-cache';
+import { Config } from '../config/config.js';
+import type { Db } from '../database/db.js';
+import { Signals } from '../database/signals.js';
+import { defineRefusal } from '../errors.js';
+import { Hook, Hooks } from '../features/hooks.js';
+import { ModuleSettings } from '../settings/settings.entity.js';
+import type { Tier } from '../values/tiers.js';
+import type { Context, GuildContext } from './context.js';
+import { Standing, type Tenant } from './standing.js';
+
+export const guildNotFound = defineRefusal('guild_not_found', 'not_found', 'No such server');
+
+/** Answered by the module that keeps the guilds. */
+export const tenantLookup = new Hook<[ctx: Context, guildIds: string[]], Tenant[]>();
+
+/** Answered by the module that sells tiers. A guild that it leaves out has the default tier. */
+export const tierLookup = new Hook<[ctx: Context, guildIds: string[]], Map<string, Tier>>();
+
+const TOPIC = 'standing';
+
+/** Each guild's standing, cached in every process and dropped in all of them when it changes. */
+@Injectable()
+export class Standings {
+  private readonly cache = new LRUCache<string, Standing>({ max: 20_000, ttl: 300_000 });
+  /** What each open transaction has changed: that is neither read from the cache nor put in it. */
+  private readonly uncommitted = new WeakMap<Db, Set<string>>();
+  private changes = 0;
+
+  constructor(
+    private readonly config: Config,
+    private readonly hooks: Hooks,
+    private readonly signals: Signals,
+  ) {
+    signals.listen(TOPIC, (guildId) => {
+      this.changes += 1;
+      if (guildId) this.cache.delete(guildId);
+      else this.cache.clear();
+    });
+  }
+
+  async of(ctx: GuildContext): Promise<Standing> {
+    const standing = (await this.many(ctx, [ctx.guildId])).get(ctx.guildId);
+    if (!standing) throw guildNotFound('This server is not known here.');
+    return standing;
+  }
+
+  /** Unknown guilds are left out. */
+  async many(ctx: Context, guildIds: Iterable<string>): Promise<Map<string, Standing>> {
+    const uncommitted = this.uncommitted.get(ctx.db);
+    const found = new Map<string, Standing>();
+    const missing: string[] = [];
+    for (const guildId of guildIds) {
+      const cached = uncommitted?.has(guildId) ? undefined : this.cache.get(guildId);
+      if (cached) found.set(guildId, cached);
+      else missing.push(guildId);
+    }
+    if (missing.length === 0) return found;
+
+    const changesBefore = this.changes;
+    for (const standing of await this.load(ctx, missing)) {
+      const { guildId } = standing.tenant;
+      found.set(guildId, standing);
+      if (changesBefore === this.changes && !uncommitted?.has(guildId)) {
+        this.cache.set(guildId, standing);
+      }
+    }
+    return found;
+  }
+
+  /** Call it with every write to a guild's name, presence, tier or settings. */
+  async changed({ db }: Context, guildIds: readonly string[]): Promise<void> {
+    if (db.isInTransaction) {
+      this.uncommitted.set(db, new Set([...(this.uncommitted.get(db) ?? []), ...guildIds]));
+    }
+    await this.signals.send(db, TOPIC, guildIds);
+  }
+
+  private async load(ctx: Context, guildIds: string[]): Promise<Standing[]> {
+    const tenants = (await this.hooks.run(tenantLookup, ctx, guildIds)).flat();
+    if (tenants.length === 0) return [];
+    const [tiers] = await this.hooks.run(tierLookup, ctx, guildIds);
+    const rows = await ctx.db.em.find(ModuleSettings, { guildId: guildIds });
+    const settings = Map.groupBy(rows, ({ guildId }) => guildId);
+    const defaultTier = this.config.variables.GALVAN_DEFAULT_TIER ?? 'enterprise';
+
+    return tenants.map((tenant) => {
+      const own = settings.get(tenant.guildId) ?? [];
+      const overrides = new Map(own.map((row) => [row.module, row.overrides]));
+      return new Standing(tenant, tiers?.get(tenant.guildId) ?? defaultTier, overrides);
+    });
+  }
+}

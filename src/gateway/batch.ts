@@ -1,0 +1,31 @@
+import type { GatewayDispatchPayload } from 'discord-api-types/v10';
+import { type DiscordEvent, newId } from '../platform/index.js';
+
+export interface Session {
+  readonly shardId: number;
+  readonly shardCount: number;
+  readonly intents: number;
+  readonly sessionId: string;
+  readonly resumeUrl: string;
+  /** The last sequence number whose effects are in the database. */
+  committed: number;
+}
+
+/** Events that commit together, with the place that each shard has then reached. */
+export class Batch {
+  readonly id = newId();
+  readonly events: DiscordEvent[] = [];
+  /** Events with no plain form that a module asked for. */
+  readonly dispatches: GatewayDispatchPayload[] = [];
+  readonly places = new Map<number, { session: Session; sequence: number }>();
+
+  get size(): number {
+    return this.events.length + this.dispatches.length;
+  }
+
+  reach(session: Session, sequence: number): void {
+    const place = this.places.get(session.shardId);
+    if (place?.session === session) place.sequence = sequence;
+    else this.places.set(session.shardId, { session, sequence });
+  }
+}

@@ -1,0 +1,94 @@
+import { Injectable } from '@nestjs/common';
+import {
+  channelOwnership,
+  type Context,
+  defineRefusal,
+  DiscordApplication,
+  type GuildContext,
+  guildNotFound,
+  isOutage,
+  isRejection,
+  On,
+  type Slice,
+  type Tenant,
+  tenantLookup,
+} from '../../platform/index.js';
+import { Channel, Guild, Member, Role, VoiceState } from './guilds.entities.js';
+import { MemberSync } from './member-sync.js';
+
+export const notAPerson = defineRefusal('not_a_person', 'unprocessable', 'That is a bot');
+export const notAMember = defineRefusal('not_a_member', 'unprocessable', 'Not a member');
+
+/** A guild's members, channels and roles, as the gateway last saw them. */
+@Injectable()
+export class Directory {
+  constructor(
+    private readonly application: DiscordApplication,
+    private readonly sync: MemberSync,
+  ) {}
+
+  async guild({ db, guildId }: GuildContext): Promise<Guild> {
+    const guild = await db.em.findOne(Guild, { guildId });
+    if (!guild) throw guildNotFound('This server is not known here.');
+    return guild;
+  }
+
+  /** Also one who has left. */
+  member({ db, guildId }: GuildContext, userId: string): Promise<Member | null> {
+    return db.em.findOne(Member, { guildId, userId });
+  }
+
+  async members(
+    { db, guildId }: GuildContext,
+    userIds: readonly string[],
+  ): Promise<Map<string, Member>> {
+    const members = await db.em.find(Member, { guildId, userId: [...userIds] });
+    return new Map(members.map((member) => [member.userId, member]));
+  }
+
+  /** Every channel and thread that still exists. */
+  channels({ db, guildId }: GuildContext, slice?: Slice): Promise<Channel[]> {
+    return db.em.find(
+      Channel,
+      { guildId, isDeleted: false },
+      { orderBy: { position: 'asc', id: 'asc' }, ...slice },
+    );
+  }
+
+  channel({ db, guildId }: GuildContext, id: string): Promise<Channel | null> {
+    return db.em.findOne(Channel, { guildId, id, isDeleted: false });
+  }
+
+  /** Highest first. Among equal positions, the older role ranks higher. */
+  roles({ db, guildId }: GuildContext, slice?: Slice): Promise<Role[]> {
+    return db.em.find(Role, { guildId }, { orderBy: { position: 'desc', id: 'asc' }, ...slice });
+  }
+
+  voiceStates({ db, guildId }: GuildContext): Promise<VoiceState[]> {
+    return db.em.find(VoiceState, { guildId });
+  }
+
+  /** Refuses a bot. Where the directory may not know everyone, Discord is asked. */
+  async assertPerson(ctx: GuildContext, userId: string): Promise<void> {
+    let member = await this.member(ctx, userId);
+    if (!member && !(await this.sync.isComplete(ctx))) {
+      await this.sync.refresh(ctx, userId).catch((error: unknown) => {
+        if (!isRejection(error) && !isOutage(error)) throw error;
+      });
+      member = await this.member(ctx, userId);
+    }
+    if (member?.isBot || userId === this.application.botUserId)
+      throw notAPerson('Bots cannot take part. Pick a person.');
+  }
+
+  @On(tenantLookup)
+  async tenants({ db }: Context, guildIds: string[]): Promise<Tenant[]> {
+    const guilds = await db.em.find(Guild, { guildId: guildIds });
+    return guilds.map(({ guildId, name, leftAt }) => ({ guildId, name, active: !leftAt }));
+  }
+
+  @On(channelOwnership)
+  async ownsChannel({ db, guildId }: GuildContext, id: string): Promise<boolean> {
+    return (await db.em.count(Channel, { guildId, id })) > 0;
+  }
+}

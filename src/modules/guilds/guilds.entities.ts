@@ -1,0 +1,107 @@
+import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
+import { column, type Overwrite, tenantTable } from '../../platform/index.js';
+
+export const Guild = defineEntity({
+  name: 'Guild',
+  ...tenantTable('guilds'),
+  properties: {
+    guildId: column.id().primary(),
+    name: p.text(),
+    icon: p.text().nullable(),
+    ownerId: column.id(),
+    afkChannelId: column.id().nullable(),
+    systemChannelId: column.id().nullable(),
+    hasServerTag: p.boolean(),
+    /** False during an outage on Discord's side. */
+    isAvailable: p.boolean(),
+    joinedAt: column.instant(),
+    /** When the bot was removed. The guild's data stays. */
+    leftAt: column.instant().nullable(),
+    /** When the whole member list was last read. Until then, only active members are known. */
+    membersSyncedAt: column.instant().nullable(),
+  },
+});
+export type Guild = InferEntity<typeof Guild>;
+
+export const Channel = defineEntity({
+  name: 'Channel',
+  ...tenantTable('channels'),
+  properties: {
+    guildId: column.id().primary(),
+    id: column.id().primary(),
+    type: p.integer(),
+    name: p.text(),
+    /** A thread's channel, or a channel's category. */
+    parentId: column.id().nullable(),
+    position: p.integer(),
+    overwrites: p.json<Overwrite[]>(),
+    isHidden: p.boolean(),
+    isDeleted: p.boolean(),
+  },
+});
+export type Channel = InferEntity<typeof Channel>;
+
+export const Role = defineEntity({
+  name: 'Role',
+  ...tenantTable('roles'),
+  properties: {
+    guildId: column.id().primary(),
+    id: column.id().primary(),
+    name: p.text(),
+    position: p.integer(),
+    permissions: p.text(),
+    isManaged: p.boolean(),
+  },
+});
+export type Role = InferEntity<typeof Role>;
+
+export const Member = defineEntity({
+  name: 'Member',
+  ...tenantTable('members'),
+  properties: {
+    guildId: column.id().primary(),
+    userId: column.id().primary(),
+    username: p.text(),
+    displayName: p.text(),
+    avatar: p.text().nullable(),
+    roleIds: column.ids(),
+    isBot: p.boolean(),
+    isBoosting: p.boolean(),
+    /** Whether they wear this guild's server tag. Null until Discord has said. */
+    wearsTag: p.boolean().nullable(),
+    joinedAt: column.instant().nullable(),
+    leftAt: column.instant().nullable(),
+    /** When the row last changed. Older news never overwrites it. */
+    updatedAt: column.instant(),
+  },
+});
+export type Member = InferEntity<typeof Member>;
+
+export const VoiceState = defineEntity({
+  name: 'VoiceState',
+  ...tenantTable('voice_states'),
+  properties: {
+    guildId: column.id().primary(),
+    userId: column.id().primary(),
+    channelId: column.id(),
+    isMuted: p.boolean(),
+    isDeafened: p.boolean(),
+    isStreaming: p.boolean(),
+    /** Time up to here has been handed on as spans. */
+    countedUntil: column.instant(),
+  },
+});
+export type VoiceState = InferEntity<typeof VoiceState>;
+
+/** A role that a member should have, and the feature that wants it so. */
+export const RoleGrant = defineEntity({
+  name: 'RoleGrant',
+  ...tenantTable('role_grants'),
+  properties: {
+    guildId: column.id().primary(),
+    userId: column.id().primary(),
+    roleId: column.id().primary(),
+    source: p.text().primary(),
+  },
+  indexes: [{ properties: ['guildId', 'source'] }],
+});

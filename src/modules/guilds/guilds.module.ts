@@ -1,0 +1,26 @@
+import { Global } from '@nestjs/common';
+import { defineFeature, FeatureModule } from '../../platform/index.js';
+import { Directory } from './directory.js';
+import { GuildsController } from './guilds.controller.js';
+import { Channel, Guild, Member, Role, RoleGrant, VoiceState } from './guilds.entities.js';
+import { Intake } from './intake/intake.js';
+import { MemberSync } from './member-sync.js';
+import { PingCommand } from './ping.command.js';
+import { RoleGrants } from './role-grants.js';
+import { SettingsCheck } from './settings-check.js';
+
+const guildsFeature = defineFeature({
+  id: 'guilds',
+  title: 'Server',
+  description: 'The server, with its members, channels and roles.',
+  tier: 'none',
+});
+
+@Global()
+@FeatureModule(guildsFeature, {
+  entities: [Guild, Channel, Role, Member, VoiceState, RoleGrant],
+  controllers: [GuildsController],
+  providers: [Directory, Intake, MemberSync, PingCommand, RoleGrants, SettingsCheck],
+  exports: [Directory, MemberSync, RoleGrants],
+})
+export class GuildsModule {}

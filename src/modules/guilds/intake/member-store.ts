@@ -1,0 +1,81 @@
+import { sql } from 'kysely';
+import { type Db, type MemberProfile, rowsOf } from '../../../platform/index.js';
+
+export interface Sighting {
+  readonly guildId: string;
+  readonly at: number;
+  readonly member: MemberProfile;
+}
+
+export interface MemberKey {
+  readonly guildId: string;
+  readonly userId: string;
+}
+
+export const memberKeys = {
+  guild_id: ['bigint', ({ guildId }: MemberKey) => guildId],
+  user_id: ['bigint', ({ userId }: MemberKey) => userId],
+} as const;
+
+function wearsTag({ guildId, member }: Sighting): boolean | null {
+  return member.tagGuildId === undefined ? null : member.tagGuildId === guildId;
+}
+
+/** Takes one sighting for each member. A row that would not change is not written. */
+export async function saveMembers(db: Db, sightings: readonly Sighting[]): Promise<void> {
+  if (sightings.length === 0) return;
+  const seen = rowsOf('seen', sightings, {
+    guild_id: ['bigint', ({ guildId }) => guildId],
+    user_id: ['bigint', ({ member }) => member.userId],
+    username: ['text', ({ member }) => member.username],
+    display_name: ['text', ({ member }) => member.displayName],
+    avatar: ['text', ({ member }) => member.avatar],
+    role_ids: ['text', ({ member }) => `{${member.roleIds.join(',')}}`],
+    is_bot: ['boolean', ({ member }) => member.isBot],
+    is_boosting: ['boolean', ({ member }) => member.isBoosting],
+    wears_tag: ['boolean', wearsTag],
+    joined_at: ['text', ({ member }) => member.joinedAt],
+    at: ['bigint', ({ at }) => at],
+  });
+  await db.run(sql`
+    insert into members as known (guild_id, user_id, username, display_name, avatar, role_ids,
+      is_bot, is_boosting, wears_tag, joined_at, updated_at)
+    select guild_id, user_id, username, display_name, avatar, role_ids::bigint[],
+      is_bot, is_boosting, wears_tag, joined_at::timestamptz, instant_of(at)
+    from ${seen}
+    on conflict (guild_id, user_id) do update
+    set username = excluded.username, display_name = excluded.display_name,
+      avatar = excluded.avatar, role_ids = excluded.role_ids, is_boosting = excluded.is_boosting,
+      wears_tag = coalesce(excluded.wears_tag, known.wears_tag),
+      joined_at = coalesce(excluded.joined_at, known.joined_at),
+      left_at = null, updated_at = excluded.updated_at
+    where known.updated_at <= excluded.updated_at
+      and (known.username, known.display_name, known.avatar, known.role_ids, known.is_boosting,
+        known.wears_tag, known.left_at)
+      is distinct from (excluded.username, excluded.display_name, excluded.avatar,
+        excluded.role_ids, excluded.is_boosting, coalesce(excluded.wears_tag, known.wears_tag), null)`);
+}
+
+export async function markLeft(
+  db: Db,
+  departures: readonly (MemberKey & { at: number })[],
+): Promise<void> {
+  if (departures.length === 0) return;
+  await db.run(sql`
+    update members
+    set left_at = instant_of(at), updated_at = greatest(updated_at, instant_of(at)), role_ids = '{}'
+    from ${rowsOf('gone', departures, { ...memberKeys, at: ['bigint', ({ at }) => at] })}
+    where members.guild_id = gone.guild_id and members.user_id = gone.user_id and left_at is null`);
+}
+
+export interface Presence extends MemberKey {
+  readonly isPresent: boolean;
+  readonly isBot: boolean;
+}
+
+export async function loadPresence(db: Db, keys: readonly MemberKey[]): Promise<Presence[]> {
+  if (keys.length === 0) return [];
+  return db.rows(sql<Presence>`
+    select guild_id, user_id, left_at is null as is_present, is_bot
+    from members join ${rowsOf('wanted', keys, memberKeys)} using (guild_id, user_id)`);
+}

@@ -1,0 +1,5 @@
+export * from './accounts.js';
+export * from './ledger.js';
+export * from './ledger.errors.js';
+export * from './ledger.module.js';
+export * from './statements.js';

@@ -1,0 +1,22 @@
+import { Global } from '@nestjs/common';
+import { defineFeature, FeatureModule } from '../../platform/index.js';
+import { Ledger } from './ledger.js';
+import { LedgerController } from './ledger.controller.js';
+import { LedgerAccount, LedgerEntry, LedgerPosting } from './ledger.entities.js';
+import { Statements } from './statements.js';
+
+const ledgerFeature = defineFeature({
+  id: 'ledger',
+  title: 'Ledger',
+  description: 'The double-entry record of every point.',
+  tier: 'starter',
+});
+
+@Global()
+@FeatureModule(ledgerFeature, {
+  entities: [LedgerAccount, LedgerPosting, LedgerEntry],
+  controllers: [LedgerController],
+  providers: [Ledger, Statements],
+  exports: [Ledger, Statements],
+})
+export class LedgerModule {}

@@ -1,0 +1,162 @@
+import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
+import {
+  Clock,
+  failureCode,
+  formatPoints,
+  type GuildContext,
+  Hook,
+  Hooks,
+  idArray,
+  inTransaction,
+  messageOf,
+  newId,
+  notFound,
+} from '../../platform/index.js';
+import { type Account, escrow, type Leg, move, net, payOut, wallet } from './accounts.js';
+import { LedgerAccount, LedgerPosting } from './ledger.entities.js';
+import {
+  alreadyReversed,
+  balanceLimit,
+  insufficientFunds,
+  notReversible,
+} from './ledger.errors.js';
+
+export interface Cause {
+  /** Derived from what causes the posting, such as `cycle:12`. One key posts once in a book. */
+  readonly key: string;
+  /** Shown in histories, in snake_case: `transfer`, `weekly_reward`. */
+  readonly kind: string;
+  readonly reason?: string | undefined;
+}
+
+export interface Posting extends Cause {
+  readonly id: string;
+  readonly legs: readonly Leg[];
+  /** The key had been posted before, so nothing moved this time. */
+  readonly isRepeat: boolean;
+  readonly reversesId?: string;
+  readonly createdAt: Date;
+}
+
+/** Runs in the posting's transaction, once for each posting. */
+export const posted = new Hook<[tx: GuildContext, posting: Posting]>();
+
+/** The SQLSTATEs of `ledger_post`. */
+const OVERDRAWN = 'GL001';
+const TOO_LARGE = 'GL002';
+
+/**
+ * The only way that value moves. Make one posting in a transaction: it locks its accounts in
+ * order, which two postings together would not. A refusal fails the transaction around it, so
+ * wrap the call in `attempt` to go on after one.
+ */
+@Injectable()
+export class Ledger {
+  constructor(
+    private readonly hooks: Hooks,
+    private readonly clock: Clock,
+  ) {}
+
+  /** The legs must add up to zero, and move something. */
+  post(ctx: GuildContext, cause: Cause, legs: readonly Leg[]): Promise<Posting> {
+    return this.write(ctx, cause, net(legs));
+  }
+
+  /** Moves a member's stake into an escrow. */
+  hold(
+    ctx: GuildContext,
+    cause: Cause,
+    escrowId: string,
+    userId: string,
+    amount: bigint,
+  ): Promise<Posting> {
+    return this.post(ctx, cause, move(wallet(userId), escrow(escrowId), amount));
+  }
+
+  /** Pays out of an escrow, which can never give more than it holds. */
+  release(
+    ctx: GuildContext,
+    cause: Cause,
+    escrowId: string,
+    payments: readonly Leg[],
+  ): Promise<Posting> {
+    return this.post(ctx, cause, payOut(escrow(escrowId), payments));
+  }
+
+  /** Undoes a posting, once. This alone may take a wallet below zero. */
+  reverse(ctx: GuildContext, postingId: string, cause: Omit<Cause, 'key'>): Promise<Posting> {
+    return inTransaction(ctx, async (tx) => {
+      const original = await this.find(tx, postingId);
+      if (original.reversesId)
+        throw notReversible('A reversal cannot be reversed. Make a new posting instead.');
+
+      const undoing = (await this.legsOf(tx, postingId)).map(({ account, amount }) => ({
+        account,
+        amount: -amount,
+      }));
+      const reversal = await this.write(
+        tx,
+        { ...cause, key: `reversal:${postingId}` },
+        undoing,
+        postingId,
+      );
+      if (reversal.isRepeat) throw alreadyReversed('This was reversed before.');
+      return reversal;
+    });
+  }
+
+  async find({ db, guildId }: GuildContext, id: string): Promise<LedgerPosting> {
+    const posting = await db.em.findOne(LedgerPosting, { guildId, id });
+    if (!posting) throw notFound('There is no such posting.');
+    return posting;
+  }
+
+  async legsOf({ db, guildId }: GuildContext, postingId: string): Promise<Leg[]> {
+    const entries = await db.rows(sql<Account & { amount: string }>`
+      select account_kind as kind, owner_id, amount from ledger_entries
+      where guild_id = ${guildId} and posting_id = ${postingId} order by line`);
+    return entries.map(({ amount, ...account }) => ({ account, amount: BigInt(amount) }));
+  }
+
+  /** Of a wallet or an escrow. */
+  async balance({ db, guildId }: GuildContext, { kind, ownerId }: Account): Promise<bigint> {
+    return (await db.em.findOne(LedgerAccount, { guildId, kind, ownerId }))?.balance ?? 0n;
+  }
+
+  private write(
+    ctx: GuildContext,
+    cause: Cause,
+    legs: readonly Leg[],
+    reversesId?: string,
+  ): Promise<Posting> {
+    const { guildId, actor } = ctx;
+    const newPostingId = newId();
+    const createdAt = this.clock.now();
+    const call = sql<{ id: string }>`
+      select ledger_post(
+        ${guildId}, ${newPostingId}, ${cause.key}, ${cause.kind}, ${cause.reason ?? null},
+        ${actor.type}, ${actor.id}, ${reversesId ?? null}, ${createdAt},
+        ${legs.map(({ account }) => account.kind)}::text[],
+        ${idArray(legs.map(({ account }) => account.ownerId))},
+        ${idArray(legs.map(({ amount }) => String(amount)))}) as id`;
+
+    return inTransaction(ctx, async (tx) => {
+      const { id } = await tx.db.one(call).catch(explain);
+      const posting = { ...cause, id, legs, reversesId, createdAt, isRepeat: id !== newPostingId };
+      if (!posting.isRepeat) await this.hooks.run(posted, tx, posting);
+      return posting;
+    });
+  }
+}
+
+function explain(error: unknown): never {
+  const code = failureCode(error);
+  if (code === TOO_LARGE) throw balanceLimit('A balance may be 10^15 points at most.');
+  if (code !== OVERDRAWN) throw error;
+
+  const [held = 0n, needed = 0n] = (messageOf(error).match(/-?\d+/g) ?? []).map(BigInt);
+  throw insufficientFunds(
+    `This takes ${formatPoints(needed)} points, and the balance is ${formatPoints(held)}.`,
+  );
+}

@@ -1,0 +1,69 @@
+import 'reflect-metadata';
+import { MikroORM } from '@mikro-orm/postgresql';
+import { Module, type Provider, type Type } from '@nestjs/common';
+import { NestFactory } from '@nestjs/core';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import { GatewayModule } from './gateway/gateway.module.js';
+import { FEATURE_MODULES } from './modules/index.js';
+import { type Entity, openOrm } from './platform/database/orm.js';
+import { configureHttp, createAdapter } from './platform/http/server.js';
+import {
+  ApiKeysModule,
+  Clock,
+  Config,
+  createLog,
+  declarationOf,
+  Log,
+  nestLogger,
+  PlatformModule,
+} from './platform/index.js';
+
+const MODULES = [PlatformModule, ApiKeysModule, ...FEATURE_MODULES, GatewayModule];
+
+export const ENTITIES: readonly Entity[] = MODULES.flatMap(
+  (module) => declarationOf(module)?.entities ?? [],
+);
+
+export interface AppOptions {
+  readonly clock?: Clock;
+  readonly log?: Log;
+  /** Further modules, such as the sandbox's. */
+  readonly modules?: readonly Type[];
+}
+
+@Module({})
+class RuntimeModule {}
+
+@Module({})
+class AppModule {}
+
+/** Builds the application on a migrated database. Its roles start with `init` or `listen`. */
+export async function createApp(
+  config: Config,
+  options: AppOptions = {},
+): Promise<NestFastifyApplication> {
+  const log = options.log ?? createLog(config.variables.LOG_LEVEL);
+  const orm = await openOrm(config.resolved.databaseUrl, ENTITIES, {
+    pool: { min: 0, max: config.variables.DATABASE_POOL_SIZE },
+  });
+  const providers: Provider[] = [
+    { provide: Config, useValue: config },
+    { provide: Clock, useValue: options.clock ?? new Clock() },
+    { provide: Log, useValue: log },
+    { provide: MikroORM, useValue: orm },
+  ];
+  const runtime = { module: RuntimeModule, global: true, providers, exports: providers };
+
+  try {
+    const app = await NestFactory.create<NestFastifyApplication>(
+      { module: AppModule, imports: [runtime, ...MODULES, ...(options.modules ?? [])] },
+      createAdapter(),
+      { logger: nestLogger(log), abortOnError: false, rawBody: true },
+    );
+    configureHttp(app);
+    return app;
+  } catch (error) {
+    await orm.close();
+    throw error;
+  }
+}

@@ -1,0 +1,3 @@
+export type { VoltageBan } from './ban.entity.js';
+export * from './bans.js';
+export * from './bans.module.js';

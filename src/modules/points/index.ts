@@ -1,0 +1,3 @@
+export * from './points.feature.js';
+export * from './points.module.js';
+export * from './points.service.js';

@@ -1,0 +1,2 @@
+export * from './rewards.feature.js';
+export * from './rewards.module.js';

@@ -1,0 +1,33 @@
+import { Injectable } from '@nestjs/common';
+import { type Card, type GuildContext, Hook, Hooks, Settings } from '../../../platform/index.js';
+import { voltageFeature } from '../voltage.feature.js';
+import { Voltage } from '../voltage.service.js';
+import { howCard, leaderboardCard } from './voltage.views.js';
+
+/** Each listener may add a line to "how to earn" about a condition that its module sets. */
+export const earningConditions = new Hook<[ctx: GuildContext], string | undefined>();
+
+/** The cards that other modules show too. */
+@Injectable()
+export class VoltageCards {
+  constructor(
+    private readonly voltage: Voltage,
+    private readonly settings: Settings,
+    private readonly hooks: Hooks,
+  ) {}
+
+  async leaderboard(ctx: GuildContext): Promise<Card> {
+    const { board_size: limit } = await this.settings.get(ctx, voltageFeature);
+    return leaderboardCard(
+      await this.voltage.leaderboard(ctx, { limit }),
+      await this.voltage.status(ctx),
+    );
+  }
+
+  async how(ctx: GuildContext): Promise<Card> {
+    const conditions = (await this.hooks.run(earningConditions, ctx)).filter(
+      (line) => line !== undefined,
+    );
+    return howCard(await this.settings.get(ctx, voltageFeature), conditions);
+  }
+}

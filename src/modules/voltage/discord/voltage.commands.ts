@@ -1,0 +1,91 @@
+import { Injectable } from '@nestjs/common';
+import {
+  card,
+  Command,
+  defineCommand,
+  definePager,
+  type MemberContext,
+  Pages,
+  type PageSlice,
+  type PageView,
+  Paginator,
+  type Reply,
+} from '../../../platform/index.js';
+import { Cycles } from '../cycles.js';
+import { Voltage } from '../voltage.service.js';
+import { VoltageCards } from './voltage.cards.js';
+import { estimateCard, statusCard, winnersCard } from './voltage.views.js';
+
+const forAll = { access: 'member', audience: 'public' } as const;
+
+const leaderboard = defineCommand({
+  name: 'voltage leaderboard',
+  description: 'See who leads this cycle',
+  ...forAll,
+});
+const winners = defineCommand({
+  name: 'voltage winners',
+  description: 'See the winners of past cycles',
+  ...forAll,
+});
+const status = defineCommand({
+  name: 'voltage status',
+  description: "See this cycle's voltage by channel, and its pool",
+  ...forAll,
+});
+const estimate = defineCommand({
+  name: 'voltage estimate',
+  description: "Estimate this cycle's pool",
+  ...forAll,
+});
+const how = defineCommand({
+  name: 'voltage how',
+  description: 'See what earns voltage here',
+  ...forAll,
+});
+
+const winnerPages = definePager({ name: 'winners', access: 'member', args: {}, pageSize: 1 });
+
+@Injectable()
+export class VoltageCommands {
+  constructor(
+    private readonly voltage: Voltage,
+    private readonly cycles: Cycles,
+    private readonly cards: VoltageCards,
+    private readonly paginator: Paginator,
+  ) {}
+
+  @Command(leaderboard)
+  async leaderboard(ctx: MemberContext): Promise<Reply> {
+    return card(await this.cards.leaderboard(ctx));
+  }
+
+  @Command(winners)
+  winners(ctx: MemberContext): Promise<Reply> {
+    return this.paginator.open(ctx, winnerPages, {});
+  }
+
+  @Pages(winnerPages)
+  async winnerPage(ctx: MemberContext, _args: object, slice: PageSlice): Promise<PageView> {
+    const [cycle] = await this.voltage.history(ctx, slice);
+    return {
+      total: (await this.cycles.current(ctx)).number - 1,
+      message: card(winnersCard(cycle)),
+    };
+  }
+
+  @Command(status)
+  async status(ctx: MemberContext): Promise<Reply> {
+    return card(statusCard(await this.voltage.status(ctx)));
+  }
+
+  @Command(estimate)
+  async estimate(ctx: MemberContext): Promise<Reply> {
+    return card(estimateCard(await this.voltage.status(ctx)));
+  }
+
+  @Command(how)
+  async how(ctx: MemberContext): Promise<Reply> {
+    return card(await this.cards.how(ctx));
+  }
+}

@@ -1,0 +1,21 @@
+import { FeatureModule } from '../../platform/index.js';
+import { BansModule } from '../bans/index.js';
+import { Board } from './board.js';
+import { Closing } from './closing.js';
+import { Cycles } from './cycles.js';
+import { VoltageCards } from './discord/voltage.cards.js';
+import { VoltageCommands } from './discord/voltage.commands.js';
+import { Earnings } from './earning/earnings.js';
+import { VoltageController } from './http/voltage.controller.js';
+import { CountedReaction, Cycle, CycleWinner, Score, SourceTotal } from './voltage.entities.js';
+import { voltageFeature } from './voltage.feature.js';
+import { Voltage } from './voltage.service.js';
+
+@FeatureModule(voltageFeature, {
+  imports: [BansModule],
+  entities: [Cycle, Score, SourceTotal, CountedReaction, CycleWinner],
+  controllers: [VoltageController],
+  providers: [Board, Closing, Cycles, Earnings, Voltage, VoltageCards, VoltageCommands],
+  exports: [Closing, Earnings, Voltage, VoltageCards],
+})
+export class VoltageModule {}

@@ -1,0 +1,64 @@
+import { createServer } from 'node:net';
+import { once } from 'node:events';
+import { createApp, ENTITIES } from './app.js';
+import type { Installation } from './installation.js';
+import { migrate } from './platform/database/migrate.js';
+import { Config, failureCode, messageOf, StartError } from './platform/index.js';
+
+export type Cleanup = () => Promise<void>;
+
+/** Starts the roles asked for. Whatever it opens is added to `cleanups`, also if it then fails. */
+export async function start(installation: Installation, cleanups: Cleanup[]): Promise<string[]> {
+  const { PORT, HOST, DISCORD_TOKEN } = installation.variables;
+  const sandbox = DISCORD_TOKEN
+    ? undefined
+    : await (await import('./sandbox/sandbox.js')).Sandbox.open(installation.variables);
+  if (sandbox) cleanups.push(() => sandbox.close());
+  await checkAddress(HOST, PORT);
+
+  const databaseUrl = await installation.openDatabase();
+  await migrate(databaseUrl, ENTITIES);
+
+  const operatorKey = installation.operatorKey();
+  if (operatorKey.created)
+    console.log(`Operator key, shown only this once: ${operatorKey.created}`);
+  const config = new Config(
+    { ...sandbox?.defaults, ...installation.environment, ...sandbox?.overrides },
+    {
+      databaseUrl,
+      discordToken: DISCORD_TOKEN ?? sandbox?.token ?? '',
+      operatorKeyHash: operatorKey.hash,
+      secret: installation.secret,
+      sandbox: sandbox !== undefined,
+    },
+  );
+
+  const app = await createApp(config, sandbox?.appOptions);
+  cleanups.push(() => app.close());
+  await app.listen(PORT, HOST);
+  config.listeningAt(await app.getUrl());
+
+  const { placement } = installation.embedded ?? {};
+  return [
+    `Galvan is listening on ${await app.getUrl()} (${config.variables.GALVAN_ROLES.join(', ')}).`,
+    ...(placement?.relocated
+      ? [`The embedded database is in ${placement.home}, where its user can reach it.`]
+      : []),
+    ...(sandbox ? await sandbox.begin(app) : []),
+  ];
+}
+
+/** Fails before anything slow has started, and before a second gateway could take a session over. */
+async function checkAddress(host: string, port: number): Promise<void> {
+  const probe = createServer();
+  try {
+    await once(probe.listen(port, host), 'listening');
+    await once(probe.close(), 'close');
+  } catch (error) {
+    const code = failureCode(error);
+    if (code === 'EADDRINUSE') throw new StartError(`PORT ${port} is already in use on ${host}.`);
+    throw new StartError(
+      `${code === 'EACCES' ? 'PORT' : 'HOST'} cannot be listened on: ${messageOf(error)}.`,
+    );
+  }
+}

@@ -1,0 +1,261 @@
+import {
+  ChannelType,
+  GatewayIntentBits as Intent,
+  PermissionFlagsBits as Can,
+} from 'discord-api-types/v10';
+import type { DispatchOptions } from './gateway-server.js';
+import { SimMessage } from './message.js';
+import {
+  bareMemberPayload,
+  canView,
+  gatewayChannelPayload,
+  guildCreatePayload,
+  guildPayload,
+  memberPayload,
+  rolePayload,
+} from './payloads.js';
+import { isThread } from './permissions.js';
+import { Person } from './person.js';
+import type { DiscordSimulator } from './simulator.js';
+import type { ChannelState, GuildState, RoleState, UserState } from './state.js';
+
+const KEPT_MESSAGES = 2000;
+const BOT_ROLE_POSITION = 100;
+
+const EVERYONE =
+  Can.ViewChannel |
+  Can.SendMessages |
+  Can.SendMessagesInThreads |
+  Can.ReadMessageHistory |
+  Can.AddReactions |
+  Can.Connect |
+  Can.UseApplicationCommands;
+const BOT =
+  Can.KickMembers |
+  Can.BanMembers |
+  Can.ManageChannels |
+  Can.ManageMessages |
+  Can.EmbedLinks |
+  Can.AttachFiles |
+  Can.MoveMembers |
+  Can.ManageRoles |
+  Can.ModerateMembers;
+
+const GUILDS = { intent: Intent.Guilds };
+
+/** A Discord server. It starts with an owner, the bot, its role and a `general` channel. */
+export class SimGuild implements GuildState {
+  readonly members = new Map<string, Person>();
+  readonly roles = new Map<string, RoleState>();
+  readonly channels = new Map<string, ChannelState>();
+  readonly owner: Person;
+  readonly bot: Person;
+  readonly botRole: RoleState;
+  readonly general: ChannelState;
+  ownerId: string;
+  afkChannelId: string | null = null;
+  systemChannelId: string | null = null;
+  features: string[] = [];
+  hasBot = false;
+  isAvailable = true;
+  onlineCount = 0;
+  private readonly messages: SimMessage[] = [];
+
+  constructor(
+    readonly discord: DiscordSimulator,
+    readonly id: string,
+    public name: string,
+  ) {
+    this.addRole('@everyone', { id, position: 0, permissions: EVERYONE });
+    this.botRole = this.addRole(discord.bot.username, {
+      position: BOT_ROLE_POSITION,
+      permissions: BOT,
+      managed: true,
+    });
+    this.general = this.addChannel('general');
+    this.owner = this.addMember('owner');
+    this.ownerId = this.owner.id;
+    this.bot = this.addMember(discord.bot, { roles: [this.botRole] });
+  }
+
+  /** A name makes a new user. Pass a user to bring the same one into another guild, or back. */
+  addMember(
+    who: string | UserState,
+    { roles = [], isBot = false }: { roles?: readonly RoleState[]; isBot?: boolean } = {},
+  ): Person {
+    const person = new Person(
+      this,
+      typeof who === 'string' ? this.discord.addUser(who, { isBot }) : who,
+    );
+    for (const { id } of roles) person.roleIds.add(id);
+    this.members.set(person.id, person);
+    this.emit(
+      'GUILD_MEMBER_ADD',
+      { ...memberPayload(person), guild_id: this.id },
+      { intent: Intent.GuildMembers },
+    );
+    return person;
+  }
+
+  /** Below the bot's role, unless its position is above 100. */
+  addRole(name: string, options: Partial<RoleState> = {}): RoleState {
+    const role = {
+      id: this.discord.newId(),
+      name,
+      position: 1,
+      permissions: 0n,
+      managed: false,
+      ...options,
+    };
+    this.roles.set(role.id, role);
+    this.emit('GUILD_ROLE_CREATE', { guild_id: this.id, role: rolePayload(role) }, GUILDS);
+    return role;
+  }
+
+  editRole(
+    role: RoleState,
+    changes: Partial<Pick<RoleState, 'name' | 'position' | 'permissions'>>,
+  ): void {
+    this.emit(
+      'GUILD_ROLE_UPDATE',
+      { guild_id: this.id, role: rolePayload(Object.assign(role, changes)) },
+      GUILDS,
+    );
+  }
+
+  deleteRole({ id }: RoleState): void {
+    this.roles.delete(id);
+    for (const member of this.members.values()) member.roleIds.delete(id);
+    this.emit('GUILD_ROLE_DELETE', { guild_id: this.id, role_id: id }, GUILDS);
+  }
+
+  addChannel(
+    name: string,
+    { type = ChannelType.GuildText, parent }: { type?: ChannelType; parent?: ChannelState } = {},
+  ): ChannelState {
+    const channel = {
+      id: this.discord.newId(),
+      name,
+      type,
+      parentId: parent?.id ?? null,
+      overwrites: [],
+    };
+    this.channels.set(channel.id, channel);
+    this.emitChannel('CREATE', channel);
+    return channel;
+  }
+
+  addVoiceChannel(name: string, parent?: ChannelState): ChannelState {
+    return this.addChannel(name, { type: ChannelType.GuildVoice, parent });
+  }
+
+  /** Sets a channel's overwrite for a role or a member. */
+  overwrite(channel: ChannelState, { id }: { id: string }, { allow = 0n, deny = 0n }): void {
+    const type = this.roles.has(id) ? 0 : 1;
+    channel.overwrites = [
+      ...channel.overwrites.filter((overwrite) => overwrite.id !== id),
+      { id, type, allow, deny },
+    ];
+    this.emitChannel('UPDATE', channel);
+  }
+
+  deleteChannel(channel: ChannelState): void {
+    this.emitChannel('DELETE', channel);
+    this.channels.delete(channel.id);
+  }
+
+  edit(
+    changes: Partial<Pick<GuildState, 'name' | 'afkChannelId' | 'systemChannelId' | 'features'>>,
+  ): void {
+    Object.assign(this, changes);
+    this.emit('GUILD_UPDATE', guildPayload(this), GUILDS);
+  }
+
+  invitesBot(): void {
+    this.hasBot = true;
+    this.emit('GUILD_CREATE', guildCreatePayload(this, this.bot), GUILDS);
+  }
+
+  removesBot(): void {
+    this.emit('GUILD_DELETE', { id: this.id }, GUILDS);
+    this.hasBot = false;
+  }
+
+  goesDown(): void {
+    this.emit('GUILD_DELETE', { id: this.id, unavailable: true }, GUILDS);
+    this.isAvailable = false;
+  }
+
+  comesBack(): void {
+    this.isAvailable = true;
+    this.invitesBot();
+  }
+
+  /** Oldest first. */
+  messagesIn(channel: ChannelState): SimMessage[] {
+    return this.messages.filter((message) => message.channel === channel && !message.isDeleted);
+  }
+
+  botMessagesIn(channel: ChannelState): SimMessage[] {
+    return this.messagesIn(channel).filter(({ author }) => author === this.discord.bot);
+  }
+
+  draft(channel: ChannelState, author: UserState, type = 0): SimMessage {
+    return new SimMessage(
+      this.discord.newId(),
+      channel,
+      author,
+      this.discord.clock.now().toISOString(),
+      type,
+    );
+  }
+
+  publish(message: SimMessage): SimMessage {
+    if (this.messages.push(message) > KEPT_MESSAGES * 2) this.messages.splice(0, KEPT_MESSAGES);
+    const data = this.messageEvent(message);
+    const isReadable =
+      message.author === this.discord.bot || message.content.includes(`<@${this.discord.bot.id}>`);
+    const withoutContent = isReadable
+      ? data
+      : { ...data, content: '', embeds: [], attachments: [], components: [] };
+    this.emitIn(message.channel, 'MESSAGE_CREATE', data, {
+      intent: Intent.GuildMessages,
+      withoutContent,
+    });
+    return message;
+  }
+
+  /** An author who is no member is a webhook. */
+  messageEvent(message: SimMessage): object {
+    const member = this.members.get(message.author.id);
+    return {
+      ...message.payload(),
+      guild_id: this.id,
+      ...(member ? { member: bareMemberPayload(member) } : { webhook_id: message.author.id }),
+    };
+  }
+
+  deleteMessage(message: SimMessage): void {
+    message.isDeleted = true;
+    if (message.isPrivate) return;
+    const data = { id: message.id, channel_id: message.channel.id, guild_id: this.id };
+    this.emitIn(message.channel, 'MESSAGE_DELETE', data, { intent: Intent.GuildMessages });
+  }
+
+  emit(type: string, data: object, options: DispatchOptions = {}): void {
+    if (this.hasBot && this.isAvailable)
+      this.discord.gateway.dispatch(type, data, { ...options, guildId: this.id });
+  }
+
+  /** The bot hears nothing from a channel that it cannot view. */
+  emitIn(channel: ChannelState, type: string, data: object, options: DispatchOptions): void {
+    if (canView(this, this.bot, channel)) this.emit(type, data, options);
+  }
+
+  emitChannel(change: 'CREATE' | 'UPDATE' | 'DELETE', channel: ChannelState): void {
+    if (!this.hasBot) return;
+    const data = gatewayChannelPayload(this, this.bot, channel);
+    if (isThread(channel)) this.emitIn(channel, `THREAD_${change}`, data, GUILDS);
+    else this.emit(`CHANNEL_${change}`, data, GUILDS);
+  }
+}

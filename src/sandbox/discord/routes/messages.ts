@@ -1,0 +1,100 @@
+import {
+  ChannelType,
+  PermissionFlagsBits as Can,
+  RESTJSONErrorCodes as Code,
+} from 'discord-api-types/v10';
+import { ApiError, found, missingAccess, missingPermissions } from '../api-error.js';
+import type { SimGuild } from '../guild.js';
+import { type MessageBody, readMessage } from '../limits/message.js';
+import type { SimMessage } from '../message.js';
+import { permissionsOf, sendPermission } from '../permissions.js';
+import type { Call } from '../rest/rest-server.js';
+import type { DiscordSimulator } from '../simulator.js';
+import type { ChannelState } from '../state.js';
+
+const NONCE_WINDOW_MS = 3 * 60_000;
+const PINGS_BY_DEFAULT = ['users', 'roles', 'everyone'];
+const WITHOUT_MESSAGES = [
+  ChannelType.GuildCategory,
+  ChannelType.GuildForum,
+  ChannelType.GuildMedia,
+];
+
+export interface Place {
+  readonly guild: SimGuild;
+  readonly channel: ChannelState;
+  readonly permissions: bigint;
+}
+
+/** The channel of a call, which the bot must be able to view. */
+export function placeOf(discord: DiscordSimulator, { param }: Call): Place {
+  const id = param('channel');
+  const guild = found(
+    [...discord.guilds.values()].find(({ channels }) => channels.has(id)),
+    Code.UnknownChannel,
+    'Channel',
+  );
+  const channel = found(guild.channels.get(id), Code.UnknownChannel, 'Channel');
+  const permissions = guild.hasBot ? permissionsOf(guild, guild.bot, channel) : 0n;
+  if (!(permissions & Can.ViewChannel)) throw missingAccess();
+  return { guild, channel, permissions };
+}
+
+function messageOf({ guild, channel }: Place, { param }: Call): SimMessage {
+  return found(
+    guild.messagesIn(channel).find(({ id }) => id === param('message')),
+    Code.UnknownMessage,
+    'Message',
+  );
+}
+
+function checkContent({ permissions }: Place, { embeds = [], files }: MessageBody): void {
+  if (embeds.length > 0 && !(permissions & Can.EmbedLinks)) throw missingPermissions();
+  if (files.length > 0 && !(permissions & Can.AttachFiles)) throw missingPermissions();
+}
+
+export function messageRoutes(discord: DiscordSimulator): void {
+  const { rest, bot, clock } = discord;
+  const byNonce = new Map<string, { message: SimMessage; at: number }>();
+
+  rest.on('POST /channels/:channel/messages', (call) => {
+    const place = placeOf(discord, call);
+    const { guild, channel, permissions } = place;
+    if (WITHOUT_MESSAGES.includes(channel.type))
+      throw new ApiError(400, Code.CannotSendMessagesInNonTextChannel, 'Not a text channel');
+    if (!(permissions & sendPermission(channel))) throw missingPermissions();
+    const body = readMessage(call.body, call.files);
+    checkContent(place, body);
+
+    const earlier = body.enforce_nonce ? byNonce.get(String(body.nonce)) : undefined;
+    if (earlier && clock.millis() - earlier.at < NONCE_WINDOW_MS) return earlier.message.payload();
+
+    const message = guild.draft(channel, bot).write(body, PINGS_BY_DEFAULT);
+    if (!(permissions & Can.MentionEveryone))
+      message.pings = message.pings.filter((id) => guild.members.has(id));
+    if (body.nonce !== undefined) byNonce.set(String(body.nonce), { message, at: clock.millis() });
+    return guild.publish(message).payload();
+  });
+
+  rest.on('PATCH /channels/:channel/messages/:message', (call) => {
+    const place = placeOf(discord, call);
+    const message = messageOf(place, call);
+    if (message.author !== bot)
+      throw new ApiError(
+        403,
+        Code.CannotEditMessageAuthoredByAnotherUser,
+        "Cannot edit another user's message",
+      );
+    const body = readMessage(call.body, call.files, true);
+    checkContent(place, body);
+    return message.edit(body, PINGS_BY_DEFAULT).payload();
+  });
+
+  rest.on('DELETE /channels/:channel/messages/:message', (call) => {
+    const place = placeOf(discord, call);
+    const message = messageOf(place, call);
+    if (message.author !== bot && !(place.permissions & Can.ManageMessages))
+      throw missingPermissions();
+    place.guild.deleteMessage(message);
+  });
+}

@@ -1,0 +1,140 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { INestApplication } from '@nestjs/common';
+import type { AppOptions } from '../app.js';
+import { rewardsFeature } from '../modules/rewards/index.js';
+import { Voltage } from '../modules/voltage/index.js';
+import type { Variables } from '../platform/config/variables.js';
+import {
+  ApiKeys,
+  Config,
+  DAY,
+  type Environment,
+  Scopes,
+  Settings,
+  Standings,
+  StartError,
+} from '../platform/index.js';
+import { DemoGuild } from './demo.js';
+import { DiscordSimulator } from './discord/simulator.js';
+import { MovableClock } from './movable-clock.js';
+
+const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/;
+const KEY_NAME = 'Sandbox';
+const READY_WITHIN_MS = 10_000;
+
+/** Galvan without Discord: the simulator, with demo guilds that keep their ids between runs. */
+export class Sandbox {
+  /** Variables that the operator's own still override. */
+  readonly defaults: Environment = { LOG_LEVEL: 'warn' };
+  private readonly demos: readonly [DemoGuild, DemoGuild];
+
+  private constructor(
+    readonly discord: DiscordSimulator,
+    readonly clock: MovableClock,
+  ) {
+    this.demos = [
+      new DemoGuild(discord, 'Demo Arcade', 0, 12),
+      new DemoGuild(discord, 'Demo Book Club', 1, 6),
+    ];
+    discord.useRealIds();
+  }
+
+  static async open({ HOST }: Variables): Promise<Sandbox> {
+    if (!LOOPBACK.test(HOST))
+      throw new StartError(
+        'HOST must be a loopback address in sandbox mode. Set DISCORD_TOKEN to go live.',
+      );
+    const clock = new MovableClock();
+    return new Sandbox(
+      await DiscordSimulator.start({ clock, shards: 2, fixedIdsFrom: new Date('2024-01-01') }),
+      clock,
+    );
+  }
+
+  get token(): string {
+    return this.discord.token;
+  }
+
+  /** Variables that keep the sandbox on loopback, whatever the operator has set. */
+  get overrides(): Environment {
+    return {
+      DISCORD_API_URL: this.discord.apiUrl,
+      DISCORD_APPLICATION_ID: undefined,
+      GALVAN_ROLES: undefined,
+    };
+  }
+
+  get appOptions(): AppOptions {
+    return { clock: this.clock };
+  }
+
+  /** Sets the demo going, and returns what to tell the operator. */
+  async begin(app: INestApplication): Promise<string[]> {
+    const scopes = app.get(Scopes);
+    const guildIds = this.demos.map(({ guild }) => guild.id);
+    await until(
+      async () =>
+        this.discord.gateway.sessions.size === this.discord.shardCount &&
+        (await app.get(Standings).many(scopes.system(), guildIds)).size === guildIds.length,
+    );
+    for (const demo of this.demos) {
+      await this.configure(app, demo);
+      demo.start();
+    }
+
+    const [{ guild }] = this.demos;
+    const ctx = scopes.guild(guild.id);
+    await until(async () => (await app.get(Voltage).leaderboard(ctx, { limit: 1 })).length > 0);
+    const keys = app.get(ApiKeys);
+    for (const old of await keys.list(ctx, { limit: 100 }))
+      if (old.name === KEY_NAME) await keys.revoke(ctx, old.id);
+    const { secret } = await keys.create(ctx, {
+      name: KEY_NAME,
+      scopes: ['*'],
+      expiresAt: this.clock.after(365 * DAY),
+    });
+
+    const url = app.get(Config).publicUrl;
+    return [
+      '',
+      'This is a sandbox: Discord is simulated, and the data is demo data in a database of its own.',
+      'Set DISCORD_TOKEN to go live.',
+      '',
+      ...this.demos.map((demo) => `  ${demo.guild.name}: guild ${demo.guild.id}`),
+      `  API key for ${guild.name}, until the next start: ${secret}`,
+      `  API docs: ${url}/docs`,
+      '',
+      'See the live leaderboard:',
+      '',
+      `  curl -H "Authorization: Bearer ${secret}" ${url}/v1/guilds/${guild.id}/voltage/leaderboard`,
+      '',
+    ];
+  }
+
+  async close(): Promise<void> {
+    for (const demo of this.demos) demo.stop();
+    await this.discord.stop();
+  }
+
+  private async configure(
+    app: INestApplication,
+    { guild, announcements, placeRoles }: DemoGuild,
+  ): Promise<void> {
+    const ctx = app.get(Scopes).guild(guild.id);
+    const settings = app.get(Settings);
+    if ((await settings.get(ctx, rewardsFeature)).announcement_channel_id) return;
+    const [first, second, third] = placeRoles.map(({ id }) => id);
+    await settings.update(ctx, rewardsFeature, {
+      announcement_channel_id: announcements.id,
+      first_place_role_id: first,
+      second_place_role_id: second,
+      third_place_role_id: third,
+    });
+  }
+}
+
+/** Gives up quietly, as when a tier of `none` keeps the demo from earning. */
+async function until(isSo: () => Promise<boolean>): Promise<void> {
+  const deadline = Date.now() + READY_WITHIN_MS;
+  while (Date.now() < deadline && !(await isSo())) await sleep(50);
+}

@@ -1,0 +1,16 @@
+import { ENTITIES } from '../../dist/app.js';
+import { migrate } from '../../dist/platform/database/migrate.js';
+import { scratchServer } from '../../scripts/scratch-database.js';
+
+/** One real PostgreSQL server for the whole run, with a migrated database to copy from. */
+export default async function start(project) {
+  const { server, remove } = await scratchServer(['fsync=off', 'full_page_writes=off']);
+  try {
+    await migrate(await server.ensureDatabase('migrated'), ENTITIES);
+  } catch (error) {
+    await remove();
+    throw error;
+  }
+  project.provide('serverUrl', server.url('postgres'));
+  return remove;
+}

@@ -1,0 +1,65 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { onTestFinished } from 'vitest';
+import { Api } from './api.js';
+import { until } from './until.js';
+import { OPERATOR_KEY } from './world.js';
+
+/** A folder that lasts for the test. */
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), 'galvan-test-'));
+  chmodSync(folder, 0o755);
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** The built `galvan` command in a process of its own, which ends with the test. */
+export class GalvanProcess {
+  output = '';
+
+  constructor(env, args = ['start']) {
+    this.child = spawn(process.execPath, ['bin/galvan.js', ...args], {
+      env: {
+        PATH: process.env.PATH,
+        PORT: '0',
+        GALVAN_DATA_DIR: env.GALVAN_DATA_DIR ?? temporaryFolder(),
+        ...env,
+      },
+    });
+    this.child.stdout.on('data', (chunk) => (this.output += chunk));
+    this.child.stderr.on('data', (chunk) => (this.output += chunk));
+    this.exited = once(this.child, 'close').then(([code]) => code);
+    onTestFinished(() => this.end('SIGTERM'));
+  }
+
+  /** One that serves the given simulator from the given database. */
+  static async live(discord, database, env = {}) {
+    const galvan = new GalvanProcess({
+      DISCORD_TOKEN: discord.token,
+      DISCORD_API_URL: discord.apiUrl,
+      DATABASE_URL: database.url,
+      GALVAN_OPERATOR_KEY: OPERATOR_KEY,
+      GALVAN_SECRET: 'a-secret-that-only-the-tests-use',
+      ...env,
+    });
+    [, galvan.url] = await galvan.prints(/listening on (\S+)/);
+    galvan.api = new Api(galvan, OPERATOR_KEY);
+    return galvan;
+  }
+
+  prints(pattern) {
+    return until(`the output ${pattern}`, () => {
+      if (this.child.exitCode !== null && !pattern.test(this.output))
+        throw new Error(`Galvan exited:\n${this.output}`);
+      return pattern.exec(this.output);
+    });
+  }
+
+  end(signal) {
+    this.child.kill(signal);
+    return this.exited;
+  }
+}

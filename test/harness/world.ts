@@ -1,0 +1,192 @@
+import { pino } from 'pino';
+import { afterAll, afterEach, beforeAll, expect } from 'vitest';
+import { createApp } from '../../src/app.js';
+import { Batcher } from '../../src/gateway/batcher.js';
+import { Gateway } from '../../src/gateway/gateway.js';
+import { buildDocument } from '../../src/platform/http/openapi.js';
+import { Config, hashToken, InteractionRouter, Scopes } from '../../src/platform/index.js';
+import { Relay } from '../../src/platform/outbox/relay.js';
+import { DiscordSimulator } from '../../src/sandbox/discord/simulator.js';
+import { MovableClock } from '../../src/sandbox/movable-clock.js';
+import { Api, ReplyCheck } from './api.js';
+import { createDatabase, query } from './database.js';
+import { until } from './until.js';
+
+export const OPERATOR_KEY = 'operator-key-for-tests';
+
+/** A Wednesday, well away from any cycle's end. */
+const START = '2027-01-06T12:00:00Z';
+
+let replyCheck;
+
+/**
+ * Galvan in this process, on its own database, connected to its own simulated Discord.
+ * Options: `now`, `env` (an object, or a function that returns one), `modules`, and the simulator's.
+ */
+export class World {
+  logs = [];
+  api = new Api(this, OPERATOR_KEY);
+
+  constructor(options = {}) {
+    this.options = options;
+    this.clock = new MovableClock(new Date(options.now ?? START));
+  }
+
+  async open() {
+    this.database = await createDatabase();
+    this.discord = await DiscordSimulator.start({
+      clock: this.clock,
+      openApiFile: process.env.DISCORD_OPENAPI,
+      ...this.options,
+    });
+    await this.start();
+  }
+
+  async close() {
+    await this.stop();
+    await this.discord?.stop();
+    await this.database?.drop();
+  }
+
+  async start(extraEnv = {}) {
+    const { env = {}, modules } = this.options;
+    const config = new Config(
+      {
+        DISCORD_API_URL: this.discord.apiUrl,
+        ...(typeof env === 'function' ? env(this) : env),
+        ...extraEnv,
+      },
+      {
+        databaseUrl: extraEnv.DATABASE_URL ?? this.database.url,
+        discordToken: this.discord.token,
+        operatorKeyHash: hashToken(OPERATOR_KEY),
+        secret: 'a secret that only the tests use',
+        sandbox: false,
+      },
+    );
+    const log = pino({ level: 'info' }, { write: (line) => this.logs.push(JSON.parse(line)) });
+    this.app = await createApp(config, { clock: this.clock, log, modules });
+    await this.app.listen(0, '127.0.0.1');
+    this.url = await this.app.getUrl();
+    config.listeningAt(this.url);
+    this.replyCheck = modules
+      ? undefined
+      : (replyCheck ??= new ReplyCheck(buildDocument(this.app)));
+    await this.settle();
+  }
+
+  async stop() {
+    await this.app?.close();
+    this.app = undefined;
+  }
+
+  async restart(extraEnv = {}) {
+    await this.stop();
+    await this.start(extraEnv);
+  }
+
+  get(provider) {
+    return this.app.get(provider);
+  }
+
+  /** A context for calling a service directly. */
+  ctx(guild) {
+    return this.get(Scopes).guild(guild.id);
+  }
+
+  /** Runs as the tables' owner, outside row-level security. */
+  sql(text, values = []) {
+    return query(this.database.url, text, values);
+  }
+
+  /** Waits until every event is committed and every due job is done. */
+  async settle() {
+    const isQuiet = async () =>
+      this.isCaughtUp() && (await this.get(Relay).backlog()) === 0 && this.isCaughtUp();
+    await until('Galvan to settle', isQuiet);
+  }
+
+  isCaughtUp() {
+    const sessions = this.discord.gateway.sessions;
+    const hasAll = ({ isReady, session }) =>
+      isReady && session?.committed === sessions.get(session?.sessionId)?.sequence;
+    return (
+      this.get(Gateway).shards.every(hasAll) &&
+      this.get(Batcher).waiting === 0 &&
+      this.get(InteractionRouter).isIdle
+    );
+  }
+
+  /** Lets time pass under the bot's eyes: milliseconds, or up to an instant. */
+  async pass(time) {
+    await this.settle();
+    if (typeof time === 'number') this.clock.advance(time);
+    else this.clock.advanceTo(time);
+    this.get(Gateway).pulse();
+    await this.settle();
+  }
+
+  /**
+   * A new guild that Galvan has joined, with a member for each name: `guild.alice`.
+   * `guild.api` is the operator's client for it.
+   */
+  async guild(names = ['alice', 'bob', 'carol'], options = {}) {
+    const guild = this.discord.addGuild(options.name ?? 'Test Server', {
+      ...options,
+      withBot: false,
+    });
+    for (const name of names) guild[name] = guild.addMember(name);
+    guild.api = this.api.of(guild);
+    guild.invitesBot();
+    await this.settle();
+    return guild;
+  }
+
+  async configure(guild, module, settings) {
+    await this.settle();
+    await this.api.of(guild).ok('PATCH', `settings/${module}`, settings);
+    await this.settle();
+  }
+
+  /** Each person writes this many messages, none of them within a cooldown. */
+  async chat(...counts) {
+    for (let round = 0; counts.some(([, count]) => count > round); round += 1) {
+      for (const [person, count] of counts) if (count > round) person.says('hello');
+      this.clock.advance(61_000);
+    }
+    await this.settle();
+  }
+
+  async credit(person, amount) {
+    await this.api.of(person.guild).ok('POST', 'points/credits', { user_id: person.id, amount });
+  }
+
+  async balance(person) {
+    return (await this.api.of(person.guild).ok('GET', `wallets/${person.id}`)).balance;
+  }
+
+  async voltage(person) {
+    await this.settle();
+    return (await this.api.of(person.guild).ok('GET', `voltage/members/${person.id}`)).voltage;
+  }
+
+  /** The errors logged so far. A test fails if it leaves any. */
+  takeErrors() {
+    const errors = this.logs.filter(({ level }) => level >= 50);
+    this.logs = this.logs.filter(({ level }) => level < 50);
+    return errors;
+  }
+}
+
+/** One world for the tests of a file or a `describe`. Each test makes its own guild. */
+export function useWorld(options = {}) {
+  const world = new World(options);
+  beforeAll(() => world.open());
+  afterAll(() => world.close());
+  afterEach(() => {
+    const seen = { violations: world.discord.violations.splice(0), errors: world.takeErrors() };
+    if (seen.violations.length + seen.errors.length > 0)
+      expect(seen).toEqual({ violations: [], errors: [] });
+  });
+  return world;
+}

@@ -2,7 +2,12 @@
 import { fileURLToPath } from 'node:url';
 import { isRecentNode, runUnderRecentNode } from './node24.js';
 
-const main = new URL('../dist/main.js', import.meta.url);
+// V8 sizes its heap by the machine's memory, and on a large one keeps hundreds of MB of garbage.
+const HEAP_FLAGS = ['--max-semi-space-size=24', '--heap-growing-percent=70'];
 
-if (isRecentNode) await import(main.href);
-else runUnderRecentNode([fileURLToPath(main), ...process.argv.slice(2)], { tied: true });
+const main = fileURLToPath(new URL('../dist/main.js', import.meta.url));
+const args = [...HEAP_FLAGS, ...process.execArgv, main, ...process.argv.slice(2)];
+
+if (isRecentNode && process.platform !== 'win32')
+  process.execve(process.execPath, [process.execPath, ...args], process.env);
+else runUnderRecentNode(args, { tied: true });

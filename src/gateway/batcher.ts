@@ -6,12 +6,16 @@ import { BatchWriter } from './batch-writer.js';
 
 const COMMIT_EVERY_MS = 100;
 const LARGEST_BATCH = 10_000;
+const BATCHES_AHEAD = 2;
+const EVENTS_A_TURN = 250;
 
 /** Holds events in memory until they are committed, oldest batch first. */
 @Injectable()
 export class Batcher {
   private open = new Batch();
   private readonly sealed: Batch[] = [];
+  private onPressure: ((isBehind: boolean) => void) | undefined;
+  private isFailing = false;
   private readonly loop: Loop;
   private readonly committed: Counter;
   private readonly durations: Histogram;
@@ -40,7 +44,9 @@ export class Batcher {
     return this.sealed.reduce((sum, batch) => sum + batch.size, this.open.size);
   }
 
-  start(): void {
+  /** `onPressure` is told when commits fall behind the events, and when they have caught up. */
+  start(onPressure: (isBehind: boolean) => void): void {
+    this.onPressure = onPressure;
     this.loop.start();
   }
 
@@ -56,10 +62,27 @@ export class Batcher {
   at(session: Session, sequence: number): Batch {
     if (this.open.size >= LARGEST_BATCH) {
       this.seal();
+      this.reportPressure();
       this.loop.wake();
+    } else if (this.sealed.length > 0 && this.open.size % EVENTS_A_TURN === EVENTS_A_TURN - 1) {
+      this.giveWay();
     }
     this.open.reach(session, sequence);
     return this.open;
+  }
+
+  /**
+   * In a flood, Node would read megabytes between any two statements, and leave the database idle.
+   * Short turns keep both at work.
+   */
+  private giveWay(): void {
+    this.onPressure?.(true);
+    setTimeout(() => this.reportPressure(), 1);
+  }
+
+  /** While commits fail, reading goes on, so that commands are answered and heartbeats heard. */
+  private reportPressure(): void {
+    this.onPressure?.(!this.isFailing && this.sealed.length >= BATCHES_AHEAD);
   }
 
   private seal(): void {
@@ -77,9 +100,14 @@ export class Batcher {
   private async commitSealed(): Promise<void> {
     for (let [batch] = this.sealed; batch; [batch] = this.sealed) {
       const stopTimer = this.durations.startTimer();
-      await this.writer.write(batch);
+      try {
+        await this.writer.write(batch);
+        this.sealed.shift();
+      } finally {
+        this.isFailing = this.sealed[0] === batch;
+        this.reportPressure();
+      }
       stopTimer();
-      this.sealed.shift();
       this.committed.inc(batch.size);
       for (const { session, sequence } of batch.places.values()) session.committed = sequence;
     }

@@ -6,6 +6,7 @@ import {
   WebSocketShard,
   WebSocketShardStatus,
 } from '@discordjs/ws';
+import { WebSocket } from 'ws';
 import type { Session } from './batch.js';
 
 /** Any code but 1000 and 1001 leaves the session open for a resume. */
@@ -38,6 +39,15 @@ export class Connection implements IContextFetchingStrategy {
     return !this.isClosed && this.socket.status === WebSocketShardStatus.Ready;
   }
 
+  /** Unread frames then wait in TCP, not in this process's memory. */
+  setPaused(isPaused: boolean): void {
+    // The library has no flow control of its own, and keeps its socket private.
+    const socket: unknown = Reflect.get(this.socket, 'connection');
+    if (!(socket instanceof WebSocket)) return;
+    if (isPaused) socket.pause();
+    else socket.resume();
+  }
+
   greeted(): void {
     this.isGreeted = true;
   }
@@ -65,6 +75,7 @@ export class Connection implements IContextFetchingStrategy {
 
   async close(): Promise<void> {
     this.isClosed = true;
+    this.setPaused(false);
     const deadline = Date.now() + CLOSE_WITHIN_MS;
     // Destroyed in the middle of its handshake, a socket would be left open.
     while (

@@ -80,7 +80,7 @@ export class Gateway implements OnApplicationBootstrap, OnModuleDestroy {
       .sync()
       .catch((error: unknown) => this.faults.report(error, 'registering the commands'));
     this.shards = await this.createShards(intents);
-    this.batcher.start();
+    this.batcher.start((isBehind) => this.shards.forEach((shard) => shard.setPaused(isBehind)));
     for (const shard of this.shards) shard.connect();
     this.lastWatchAt = Date.now();
     this.watcher = setInterval(() => this.watch(), WATCH_EVERY_MS);

@@ -80,6 +80,10 @@ export class Shard implements SessionHolder {
     await connection?.close();
   }
 
+  setPaused(isPaused: boolean): void {
+    this.connection?.setPaused(isPaused);
+  }
+
   waitForIdentify(signal: AbortSignal): Promise<void> {
     return this.services.throttler.waitForIdentify(this.id, signal);
   }

@@ -433,5 +433,12 @@ export class CoreTables extends Migration {
         using (guild_id = nullif(current_setting('galvan.guild_id', true), '')::bigint)
         with check (guild_id = nullif(current_setting('galvan.guild_id', true), '')::bigint);
     `);
+
+    // Room in each page lets a busy row be rewritten in place, without touching an index.
+    this.addSql(`
+      alter table "voltage_scores" set (fillfactor = 60);
+      alter table "voltage_sources" set (fillfactor = 50);
+      alter table "voice_states" set (fillfactor = 50);
+    `);
   }
 }

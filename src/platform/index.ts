@@ -8,6 +8,8 @@ export * from './config/config.js';
 export * from './config/environment.js';
 export * from './database/db.js';
 export * from './database/failures.js';
+export * from './database/overlap.js';
+export * from './database/rows-of.js';
 export * from './database/signals.js';
 export * from './database/slice.js';
 export * from './database/tables.js';

@@ -1,5 +1,5 @@
-import { ENTITIES } from '../../dist/app.js';
-import { migrate } from '../../dist/platform/database/migrate.js';
+import { ENTITIES } from '../../src/app.js';
+import { migrate } from '../../src/platform/database/migrate.js';
 import { scratchServer } from '../../scripts/scratch-database.js';
 
 /** One real PostgreSQL server for the whole run, with a migrated database to copy from. */

@@ -12,11 +12,9 @@ import { Statements } from './statements.js';
 
 const verification = z
   .object({
-    balanced: z
-      .boolean()
-      .meta({
-        description: "Every posting adds up to zero, and every balance is its entries' sum.",
-      }),
+    balanced: z.boolean().meta({
+      description: "Every posting adds up to zero, and every balance is its entries' sum.",
+    }),
     postings: z.int(),
     entries: z.int(),
     unbalanced_postings: z.int(),

@@ -11,13 +11,9 @@ import { ApiKeys, tooManyKeys } from './api-keys.js';
 
 const createBody = z.strictObject({
   name: text(100),
-  scopes: z
-    .array(text(50))
-    .min(1, 'must name at least one scope')
-    .max(100)
-    .meta({
-      description: 'Each is `module:read`, `module:write` (which includes reading) or `*`.',
-    }),
+  scopes: z.array(text(50)).min(1, 'must name at least one scope').max(100).meta({
+    description: 'Each is `module:read`, `module:write` (which includes reading) or `*`.',
+  }),
   expires_at: timestamp.nullish(),
 });
 

@@ -35,29 +35,3 @@ export const column = {
 export function idArray(ids: Iterable<string>): RawBuilder<unknown> {
   return sql`${`{${[...ids].join(',')}}`}::bigint[]`;
 }
-
-type Cell = string | number | bigint | boolean | null | undefined;
-type ColumnType = 'bigint' | 'integer' | 'float8' | 'boolean' | 'text';
-
-/**
- * Rows as a table for a set-based statement, sent as one array for each column:
- * `from ${rowsOf('earned', items, { user_id: ['bigint', (item) => item.userId] })}`.
- * Send an instant as milliseconds and read it with `instant_of(...)`.
- */
-export function rowsOf<Item>(
-  alias: string,
-  items: readonly Item[],
-  columns: Record<string, readonly [ColumnType, (item: Item) => Cell]>,
-): RawBuilder<unknown> {
-  const arrays = Object.values(columns).map(([type, read]) => {
-    const cells = items.map((item) => encodeCell(type, read(item)));
-    return sql`${`{${cells.join(',')}}`}::${sql.raw(type)}[]`;
-  });
-  const names = Object.keys(columns).map((name) => sql.id(name));
-  return sql`unnest(${sql.join(arrays)}) as ${sql.id(alias)} (${sql.join(names)})`;
-}
-
-function encodeCell(type: ColumnType, cell: Cell): Cell {
-  if (cell === null || cell === undefined) return 'null';
-  return type === 'text' ? `"${String(cell).replace(/["\\]/g, '\\$&')}"` : cell;
-}

@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { Clock } from '../clock.js';
-import { NO_GUILD, rowsOf } from '../database/tables.js';
+import { rowsOf } from '../database/rows-of.js';
+import { NO_GUILD } from '../database/tables.js';
 import type { GuildContext, SystemContext } from '../tenancy/context.js';
 import type { Job } from './job.js';
 

@@ -22,11 +22,14 @@ import {
   saveRoles,
 } from './layout-store.js';
 import { applyMembers } from './member-changes.js';
+import { StoredProfiles } from './stored-profiles.js';
 import { afkChannels, loadVoice, saveVoice } from './voice-store.js';
 
 /** Keeps the directory current from each batch, and hands what people did to the features. */
 @Injectable()
 export class Intake {
+  private readonly storedProfiles = new StoredProfiles();
+
   constructor(
     private readonly standings: Standings,
     private readonly memberSync: MemberSync,
@@ -80,7 +83,7 @@ export class Intake {
     shardEvents: readonly ShardEvent[],
   ): Promise<GuildActivity[]> {
     const { db } = tx;
-    const { arrivals, departures } = await applyMembers(db, guildEvents);
+    const { arrivals, departures } = await applyMembers(db, guildEvents, this.storedProfiles);
     const guildIds = new Set(guildEvents.map(({ guildId }) => guildId));
     const voice = await loadVoice(db, guildIds, shardEvents);
 

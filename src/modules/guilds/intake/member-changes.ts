@@ -1,4 +1,4 @@
-import type { Db, GuildEvent } from '../../../platform/index.js';
+import { type Db, type GuildEvent, inOverlappingParts } from '../../../platform/index.js';
 import type { Arrival, Departure } from '../activity.js';
 import { MemberMap } from '../member-map.js';
 import {
@@ -8,6 +8,7 @@ import {
   saveMembers,
   type Sighting,
 } from './member-store.js';
+import type { StoredProfiles } from './stored-profiles.js';
 
 export interface Comings {
   readonly arrivals: (Arrival & MemberKey)[];
@@ -15,7 +16,11 @@ export interface Comings {
 }
 
 /** Stores what the events say of members. Returns who really came and went: Discord repeats itself. */
-export async function applyMembers(db: Db, events: readonly GuildEvent[]): Promise<Comings> {
+export async function applyMembers(
+  db: Db,
+  events: readonly GuildEvent[],
+  stored: StoredProfiles,
+): Promise<Comings> {
   const sightings = new MemberMap<Sighting>();
   const gone = new MemberMap<Departure & MemberKey>();
   const moves: (MemberKey & { at: number; isJoin: boolean; isBot: boolean })[] = [];
@@ -48,7 +53,19 @@ export async function applyMembers(db: Db, events: readonly GuildEvent[]): Promi
     else comings.departures.push({ guildId, userId, at });
   }
 
-  await saveMembers(db, sightings.values());
+  stored.expire();
+  for (const { guildId, userId } of moves) stored.forget(guildId, userId);
+  const news = sightings.values().filter(({ guildId, member }) => !stored.has(guildId, member));
+  db.afterCommit(() => {
+    for (const { guildId, member } of news)
+      if (!gone.get(guildId, member.userId)) stored.remember(guildId, member);
+  });
+
+  await inOverlappingParts(
+    news,
+    () => 1,
+    (part) => saveMembers(db, part),
+  );
   await markLeft(db, gone.values());
   return comings;
 }

@@ -5,6 +5,7 @@ import {
   type GuildContext,
   Hook,
   Hooks,
+  inOverlappingParts,
   inTransaction,
   On,
   Standings,
@@ -39,30 +40,24 @@ export class Earnings {
     private readonly clock: Clock,
   ) {}
 
-  /** Call it in a transaction. It takes the same few statements for any number of guilds. */
+  /** Call it in a transaction. Its statements are set-based, whatever the number of guilds. */
   @On(activityBatch)
   async record(tx: Context, all: readonly Earnable[]): Promise<void> {
-    const guilds = all.filter(
-      ({ messages, reactions, voice }) => messages.length + reactions.length + voice.length > 0,
-    );
+    const guilds = all.filter((guild) => sizeOf(guild) > 0);
     if (guilds.length === 0) return;
 
     const tallies = await this.openTallies(tx, guilds);
     const banned = await this.bans.bannedIn(tx, tallies.keys());
-    await loadPaces(tx.db, guilds, tallies, this.clock.millis());
     await loadCountedReactions(tx.db, guilds, tallies);
-
-    for (const { guildId, messages, reactions, voice } of guilds) {
-      const tally = tallies.get(guildId);
-      const mayEarn = (userId: string): boolean => !banned.get(guildId, userId);
-      for (const message of messages.toSorted((a, b) => a.at - b.at)) {
-        if (mayEarn(message.member.userId)) tally?.message(message);
-      }
-      for (const reaction of reactions)
-        if (mayEarn(reaction.member.userId)) tally?.reaction(reaction);
-      for (const span of voice) if (mayEarn(span.userId)) tally?.voice(span);
-    }
-    await this.save(tx, [...tallies.values()]);
+    await inOverlappingParts(guilds, sizeOf, async (part) => {
+      await loadPaces(tx.db, part, tallies, this.clock.millis());
+      const counted = part.flatMap((guild) => {
+        const tally = tallies.get(guild.guildId);
+        return tally?.add(guild, (userId) => !banned.get(guild.guildId, userId)) ?? [];
+      });
+      await saveTallies(tx.db, counted);
+    });
+    await this.announce(tx, [...tallies.values()]);
   }
 
   /** Adds a fixed amount, with no multiplier or cooldown. Returns what the member really got. */
@@ -81,7 +76,8 @@ export class Earnings {
         ...(await this.openTallies(tx, [{ guildId: tx.guildId, standing }])).values(),
       ];
       for (const tally of tallies) tally.earn(userId, this.clock.millis(), voltage, source, '0');
-      await this.save(tx, tallies);
+      await saveTallies(tx.db, tallies);
+      await this.announce(tx, tallies);
       return voltage;
     });
   }
@@ -103,11 +99,14 @@ export class Earnings {
     return tallies;
   }
 
-  private async save(tx: Context, tallies: readonly Tally[]): Promise<void> {
-    await saveTallies(tx.db, tallies);
+  private async announce(tx: Context, tallies: readonly Tally[]): Promise<void> {
     const risen = tallies
-      .filter(({ sources }) => sources.size > 0)
+      .filter(({ sources }) => sources.length > 0)
       .map(({ cycle }) => cycle.guildId);
     if (risen.length > 0) await this.hooks.run(voltageEarned, tx, risen);
   }
+}
+
+function sizeOf({ messages, reactions, voice }: Earnable): number {
+  return messages.length + reactions.length + voice.length;
 }

@@ -126,7 +126,7 @@ export async function saveTallies(db: Db, tallies: readonly Tally[]): Promise<vo
 
   const sources = rowsOf(
     'gained',
-    tallies.flatMap((tally) => [...tally.sources.values()]),
+    tallies.flatMap((tally) => tally.sources),
     {
       guild_id: ['bigint', ({ guildId }) => guildId],
       cycle: ['integer', ({ cycle }) => cycle],

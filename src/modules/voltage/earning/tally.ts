@@ -1,5 +1,10 @@
 import { MINUTE, SECOND } from '../../../platform/index.js';
-import type { MessageActivity, ReactionActivity, VoiceSpan } from '../../guilds/index.js';
+import type {
+  GuildActivity,
+  MessageActivity,
+  ReactionActivity,
+  VoiceSpan,
+} from '../../guilds/index.js';
 import type { VoltageSettings } from '../voltage.feature.js';
 import { worthOfMinute, worthOfPost } from './rules.js';
 
@@ -39,7 +44,7 @@ export interface SourceGain {
 /** Adds up what one guild's members earn in one batch. It touches no database. */
 export class Tally {
   readonly gains: Gain[] = [];
-  readonly sources = new Map<string, SourceGain>();
+  readonly sources: SourceGain[] = [];
   readonly newReactions: { guildId: string; userId: string; messageId: string }[] = [];
   readonly paces = new Map<string, Pace>();
   /** `user:message` of each reaction that has earned. */
@@ -54,6 +59,18 @@ export class Tally {
   ) {
     // At least a millisecond, so that an event delivered twice still earns once.
     this.cooldownMs = Math.max(1, settings.cooldown_seconds * SECOND);
+  }
+
+  add(
+    { messages, reactions, voice }: Pick<GuildActivity, 'messages' | 'reactions' | 'voice'>,
+    mayEarn: (userId: string) => boolean,
+  ): this {
+    for (const message of messages.toSorted((a, b) => a.at - b.at)) {
+      if (mayEarn(message.member.userId)) this.message(message);
+    }
+    for (const reaction of reactions) if (mayEarn(reaction.member.userId)) this.reaction(reaction);
+    for (const span of voice) if (mayEarn(span.userId)) this.voice(span);
+    return this;
   }
 
   message(message: MessageActivity): number {
@@ -100,11 +117,13 @@ export class Tally {
     gain.voltage += voltage;
     gain.reachedAt = Math.max(gain.reachedAt ?? at, at);
 
-    const key = `${gain.cycle}:${source}:${channelId}`;
-    const known = this.sources.get(key);
+    const known = this.sources.find(
+      (total) =>
+        total.channelId === channelId && total.source === source && total.cycle === gain.cycle,
+    );
     if (known) known.voltage += voltage;
     else
-      this.sources.set(key, {
+      this.sources.push({
         guildId: gain.guildId,
         cycle: gain.cycle,
         channelId,

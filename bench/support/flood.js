@@ -1,0 +1,59 @@
+import { Sender } from 'ws';
+import { DiscordSimulator } from '../../dist/sandbox/discord/simulator.js';
+import { MovableClock } from '../../dist/sandbox/movable-clock.js';
+
+/** Longer than any cooldown, so that every message earns. */
+const BETWEEN_ROUNDS_MS = 61_000;
+
+/** A simulated Discord that can send a great many messages faster than anything reads them. */
+export class Flood {
+  /** Without the members intent, Galvan first hears of each member in the flood itself. */
+  static async open({ guilds, members }) {
+    const clock = new MovableClock();
+    const discord = await DiscordSimulator.start({
+      clock,
+      grantedIntents: 0,
+      replayLimit: 1,
+      shards: Math.ceil(guilds / 2000),
+    });
+    const all = Array.from({ length: guilds }, (_, index) =>
+      discord.addGuild(`Guild ${index}`, { shard: index % discord.shardCount }),
+    );
+    const roles = all.map((guild) => [guild.addRole('Regular'), guild.addRole('Player')]);
+    const people = Array.from({ length: members }, (_, index) =>
+      all[index % guilds].addMember(`member${index}`, { roles: roles[index % guilds] }),
+    );
+    return Object.assign(new Flood(), { clock, discord, people });
+  }
+
+  get sessions() {
+    return [...this.discord.gateway.sessions.values()];
+  }
+
+  /** Frames the messages ahead of time, and returns the function that sends them. */
+  prepare(count) {
+    const frames = new Map(this.sessions.map((session) => [session, []]));
+    for (let index = 0; index < count; index += 1) {
+      if (index % this.people.length === 0) this.clock.advance(BETWEEN_ROUNDS_MS);
+      const { guild, user } = this.people[index % this.people.length];
+      const [session, list] = [...frames].find(([candidate]) => candidate.covers(guild.id));
+      const text = session.record(
+        'MESSAGE_CREATE',
+        guild.messageEvent(guild.draft(guild.general, user)),
+      );
+      list.push(
+        ...Sender.frame(Buffer.from(text), { fin: true, opcode: 1, mask: false, readOnly: true }),
+      );
+    }
+    const writes = [...frames].map(([session, list]) => [
+      session.socket._socket,
+      Buffer.concat(list),
+    ]);
+    return () => writes.forEach(([socket, bytes]) => socket.write(bytes));
+  }
+
+  /** Makes room for the next consumer. */
+  reset() {
+    this.discord.gateway.invalidate();
+  }
+}

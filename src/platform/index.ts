@@ -63,3 +63,5 @@ export * from './values/points.js';
 export * from './values/text.js';
 export * from './values/tiers.js';
 export * from './discord/plain.js';
+export * from './images/canvas.js';
+export * from './values/csv.js';

@@ -1,0 +1,21 @@
+import { stringify } from 'csv-stringify/sync';
+
+export type CsvCell = string | number | boolean | null | undefined;
+
+/** A spreadsheet runs text that starts like this. A plain negative number is left alone. */
+const FORMULA = /^(?!-\d+(\.\d+)?$)\s*[=+\-@＝＋－＠]|^[\t\r]/;
+
+function inert(cell: string): string {
+  return FORMULA.test(cell) ? `'${cell}` : cell;
+}
+
+/** A file that Excel opens as UTF-8, in which no cell runs as a formula. */
+export function toCsv(header: readonly string[], rows: readonly (readonly CsvCell[])[]): Buffer {
+  const text = stringify([header, ...rows], {
+    bom: true,
+    record_delimiter: 'windows',
+    quoted_match: /[\r\n;]/,
+    cast: { string: inert, boolean: String },
+  });
+  return Buffer.from(text);
+}

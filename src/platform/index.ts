@@ -2,6 +2,7 @@ export * from './audit/audit-trail.js';
 export * from './auth/api-keys.js';
 export * from './auth/api-keys.module.js';
 export * from './auth/gate.js';
+export * from './auth/key-holders.js';
 export * from './auth/secrets.js';
 export * from './clock.js';
 export * from './config/config.js';

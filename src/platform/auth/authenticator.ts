@@ -3,9 +3,11 @@ import { sql } from 'kysely';
 import { Clock, MINUTE } from '../clock.js';
 import { Config } from '../config/config.js';
 import { defineRefusal } from '../errors.js';
+import { Hooks } from '../features/hooks.js';
 import type { Actor } from '../tenancy/context.js';
 import { Scopes } from '../tenancy/scopes.js';
 import { ApiKey } from './api-key.entity.js';
+import { type KeyHolder, keyHolderLookup } from './key-holders.js';
 import { hashToken, matchesHash } from './secrets.js';
 
 export const unauthenticated = defineRefusal(
@@ -18,6 +20,8 @@ export interface Caller {
   readonly actor: Actor;
   /** The guild that the key belongs to. The operator's belongs to none. */
   readonly guildId?: string;
+  /** The account that the key belongs to, if it is not a guild's. */
+  readonly account?: KeyHolder;
 }
 
 const OPERATOR: Caller = { actor: { type: 'operator', id: null, scopes: ['*'] } };
@@ -29,6 +33,7 @@ export class Authenticator {
     private readonly config: Config,
     private readonly scopes: Scopes,
     private readonly clock: Clock,
+    private readonly hooks: Hooks,
   ) {}
 
   async identify(authorization: string | undefined): Promise<Caller> {
@@ -41,7 +46,7 @@ export class Authenticator {
       sql<ApiKey>`select * from api_keys where hash = ${hashToken(token)}`,
     );
     const now = this.clock.now();
-    if (!key) throw unauthenticated('This key is not known.');
+    if (!key) return this.identifyAccount(token);
     if (key.revokedAt) throw unauthenticated('This key was revoked.');
     if (key.expiresAt && key.expiresAt <= now) throw unauthenticated('This key has expired.');
 
@@ -49,5 +54,12 @@ export class Authenticator {
       await db.em.nativeUpdate(ApiKey, { guildId: key.guildId, id: key.id }, { lastUsedAt: now });
     }
     return { guildId: key.guildId, actor: { type: 'api_key', id: key.id, scopes: key.scopes } };
+  }
+
+  private async identifyAccount(token: string): Promise<Caller> {
+    const holders = await this.hooks.run(keyHolderLookup, this.scopes.system(), token);
+    const account = holders.find((holder) => holder !== undefined);
+    if (!account) throw unauthenticated('This key is not known.');
+    return { account, actor: { type: 'api_key', id: account.id, scopes: [] } };
   }
 }

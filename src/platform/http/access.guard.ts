@@ -3,7 +3,7 @@ import type { FastifyRequest } from 'fastify';
 import { Authenticator, type Caller } from '../auth/authenticator.js';
 import { admit } from '../auth/gate.js';
 import { grants, missingScope } from '../auth/key-scopes.js';
-import { forbidden } from '../errors.js';
+import { forbidden, notFound } from '../errors.js';
 import type { GuildContext } from '../tenancy/context.js';
 import { Scopes } from '../tenancy/scopes.js';
 import { guildNotFound, Standings } from '../tenancy/standings.js';
@@ -36,7 +36,14 @@ export class AccessGuard implements CanActivate {
     const caller = await this.authenticator.identify(request.headers.authorization);
     if (isGuildRoute(route)) return this.enterGuild(request, route, caller, cause);
 
-    if (caller.actor.type !== 'operator') throw forbidden("This route takes the operator's key.");
+    if (caller.actor.type !== 'operator') {
+      if (route.access !== 'account') throw forbidden("This route takes the operator's key.");
+      // Another tenant's account is answered exactly as one that does not exist.
+      const { account } = caller;
+      if (!account || request.params[`${account.kind}_id`] !== account.id) {
+        throw notFound('There is no such account.');
+      }
+    }
     return this.scopes.system(caller.actor, cause);
   }
 

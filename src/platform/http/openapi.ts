@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { unauthenticated } from '../auth/authenticator.js';
 import { moduleDisabled, tierRequired } from '../auth/gate.js';
 import { missingScope } from '../auth/key-scopes.js';
-import { forbidden, invalidRequest, type RefusalType } from '../errors.js';
+import { forbidden, invalidRequest, notFound, type RefusalType } from '../errors.js';
 import { guildNotFound } from '../tenancy/standings.js';
 import { VERSION } from '../version.js';
 import { keyReused } from './idempotency.interceptor.js';
@@ -79,6 +79,7 @@ function describe(operation: Operation, route: Route, method: string, path: stri
   if (operation.requestBody) refusals.push(invalidJson, bodyTooLarge, unsupportedMediaType);
   if (isKeyed)
     refusals.push(unauthenticated, unavailable, isGuildRoute(route) ? missingScope : forbidden);
+  if (route.access === 'account') refusals.push(notFound);
   if (isGuildRoute(route)) {
     refusals.push(guildNotFound);
     if (route.tier !== 'none') refusals.push(tierRequired);
@@ -114,7 +115,7 @@ function describe(operation: Operation, route: Route, method: string, path: stri
   Object.assign(operation, { 'x-access': route.access });
   operation.tags = [route.feature.title];
   operation.security = isKeyed ? [{ bearer: [] }] : [];
-  Object.assign(operation.responses, problemResponses(refusals));
+  if (!route.ownErrors) Object.assign(operation.responses, problemResponses(refusals));
 }
 
 function problemResponses(refusals: readonly RefusalType[]): Operation['responses'] {

@@ -1,19 +1,36 @@
 import { createParamDecorator, type ExecutionContext, HttpCode } from '@nestjs/common';
+import { RouteConfig } from '@nestjs/platform-fastify';
 import { ApiOperation, ApiResponse } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import type { RefusalType } from '../errors.js';
 import type { GuildContext, SystemContext } from '../tenancy/context.js';
 import type { Tier } from '../values/tiers.js';
+import type { ProblemBody } from './problem.js';
 
 /** The path of every controller whose routes belong to one guild. */
 export const GUILD = 'v1/guilds/:guild_id';
 
 /**
  * `read` and `write` need a key of the guild with that scope of the route's module, and give a
- * guild's context. `operator` and `public` give the system's.
+ * guild's context. The others give the system's: `account` needs the key of the `KeyHolder` that the
+ * path names, or the operator's.
  */
-export type RouteAccess = 'public' | 'operator' | 'read' | 'write';
+export type RouteAccess = 'public' | 'operator' | 'account' | 'read' | 'write';
+
+/** The errors of a route that follows someone else's contract, in place of RFC 9457 problems. */
+export interface OwnErrors {
+  readonly schema: z.ZodType;
+  /** What each status stands for. */
+  readonly statuses: Readonly<Record<number, string>>;
+  readonly render: (problem: ProblemBody) => { status: number; body: unknown };
+}
+
+declare module 'fastify' {
+  interface FastifyContextConfig {
+    ownErrors?: OwnErrors;
+  }
+}
 
 export interface OperationSpec<Reply = unknown> {
   /** Part of the API's contract: SDKs name their methods after it. */
@@ -31,6 +48,7 @@ export interface OperationSpec<Reply = unknown> {
   readonly refusals?: readonly RefusalType[];
   /** A path parameter that names another module, whose scope also opens this route. */
   readonly alsoScopeOf?: string;
+  readonly ownErrors?: OwnErrors;
 }
 
 const specs = new WeakMap<object, OperationSpec>();
@@ -42,7 +60,7 @@ export function Operation<Reply = unknown>(spec: OperationSpec<Reply>) {
     name: string,
     descriptor: { value?: (...args: never[]) => Reply | Promise<Reply> },
   ): void => {
-    const { id, summary, description, reply, produces, status = 200 } = spec;
+    const { id, summary, description, reply, produces, ownErrors, status = 200 } = spec;
     if (descriptor.value) specs.set(descriptor.value, spec);
 
     const body = produces
@@ -51,6 +69,17 @@ export function Operation<Reply = unknown>(spec: OperationSpec<Reply>) {
     HttpCode(status)(prototype, name, descriptor);
     ApiOperation({ operationId: id, summary, description })(prototype, name, descriptor);
     ApiResponse({ status, description: 'Success.', ...body })(prototype, name, descriptor);
+
+    if (!ownErrors) return;
+    RouteConfig({ ownErrors })(prototype, name, descriptor);
+    for (const [code, meaning] of Object.entries(ownErrors.statuses)) {
+      const error = {
+        status: Number(code),
+        description: meaning,
+        standardSchema: ownErrors.schema,
+      };
+      ApiResponse(error)(prototype, name, descriptor);
+    }
   };
 }
 

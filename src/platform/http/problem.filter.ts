@@ -1,7 +1,7 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
 import { Faults } from '../observability/faults.js';
-import { asRefusal, PROBLEM_TYPE, type ProblemBody, problemOf } from './problem.js';
+import { asRefusal, type ProblemBody, problemOf, sendProblem } from './problem.js';
 
 /** Turns every error into an RFC 9457 problem. */
 @Catch()
@@ -16,7 +16,7 @@ export class ProblemFilter implements ExceptionFilter {
     const refusal = asRefusal(error);
     const problem = refusal ? problemOf(refusal) : this.internalError(error, reply);
     if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
-    reply.status(problem.status).type(PROBLEM_TYPE).send(problem);
+    sendProblem(reply, problem);
   }
 
   private internalError(error: unknown, { request }: FastifyReply): ProblemBody {

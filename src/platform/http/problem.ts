@@ -1,4 +1,5 @@
 import { HttpException } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
 import { isTransient } from '../database/failures.js';
 import { isOutage } from '../discord/failures.js';
 import {
@@ -54,6 +55,12 @@ export function problemOf({ type, message, extra }: Refusal): ProblemBody {
     code: type.code,
     ...extra,
   };
+}
+
+export function sendProblem(reply: FastifyReply, problem: ProblemBody): void {
+  const own = reply.request.routeOptions.config.ownErrors?.render(problem);
+  if (own) reply.status(own.status).send(own.body);
+  else reply.status(problem.status).type(PROBLEM_TYPE).send(problem);
 }
 
 function statusOf(error: unknown): unknown {

@@ -11,7 +11,7 @@ import { refuseIssues } from '../values/parse.js';
 import { AccessGuard } from './access.guard.js';
 import { IdempotencyInterceptor } from './idempotency.interceptor.js';
 import { buildDocument } from './openapi.js';
-import { BODY_LIMIT_BYTES, PROBLEM_TYPE, problemOf } from './problem.js';
+import { BODY_LIMIT_BYTES, problemOf, sendProblem } from './problem.js';
 import { ProblemFilter } from './problem.filter.js';
 
 const MAX_BODY_DEPTH = 32;
@@ -20,8 +20,7 @@ const MAX_BODY_DEPTH = 32;
 const PROBES = new Set(['/healthz', '/readyz', '/metrics']);
 
 function refuse(reply: FastifyReply, refusal: Refusal): void {
-  const problem = problemOf(refusal);
-  reply.status(problem.status).type(PROBLEM_TYPE).send(problem);
+  sendProblem(reply, problemOf(refusal));
 }
 
 export function createAdapter(): FastifyAdapter {

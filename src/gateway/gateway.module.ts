@@ -1,4 +1,4 @@
-import { defineFeature, FeatureModule } from '../platform/index.js';
+import { defineFeature, FeatureModule, platformData } from '../platform/index.js';
 import { BatchWriter } from './batch-writer.js';
 import { Batcher } from './batcher.js';
 import { ShardCheckpoint } from './checkpoint.entity.js';
@@ -13,6 +13,7 @@ const gatewayFeature = defineFeature({
 
 @FeatureModule(gatewayFeature, {
   entities: [ShardCheckpoint],
+  data: [platformData(ShardCheckpoint, 'Nothing about people.')],
   providers: [Gateway, Batcher, BatchWriter],
 })
 export class GatewayModule {}

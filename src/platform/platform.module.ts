@@ -15,6 +15,8 @@ import { InteractionRouter } from './discord/interactions/router.js';
 import { Paginator } from './discord/kit/paginator.js';
 import { ChannelDelivery } from './discord/messages/channel-delivery.js';
 import { Messenger } from './discord/messages/messenger.js';
+import { StoredEvent } from './events/event.entity.js';
+import { Events } from './events/events.js';
 import { Catalog } from './features/catalog.js';
 import { FeatureModule } from './features/feature.js';
 import { Hooks } from './features/hooks.js';
@@ -31,6 +33,7 @@ import { Outbox } from './outbox/outbox.js';
 import { OutboxRow } from './outbox/outbox.entity.js';
 import { QueueBackend } from './outbox/queue-backend.js';
 import { Relay } from './outbox/relay.js';
+import { platformTables } from './platform.data.js';
 import { Problem } from './problems/problem.entity.js';
 import { Problems } from './problems/problems.js';
 import { ProblemsController } from './problems/problems.controller.js';
@@ -53,6 +56,7 @@ const providers = [
   DiscordApplication,
   DiscordRest,
   Dispatcher,
+  Events,
   Faults,
   Hooks,
   IdempotencyInterceptor,
@@ -77,7 +81,16 @@ const providers = [
 
 @Global()
 @FeatureModule(generalFeature, {
-  entities: [AuditEntry, IdempotencyKey, InteractionReceipt, ModuleSettings, OutboxRow, Problem],
+  entities: [
+    AuditEntry,
+    IdempotencyKey,
+    InteractionReceipt,
+    ModuleSettings,
+    OutboxRow,
+    Problem,
+    StoredEvent,
+  ],
+  data: platformTables,
   controllers: [HealthController, SettingsController, AuditController, ProblemsController],
   providers,
   exports: providers,

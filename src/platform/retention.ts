@@ -18,6 +18,7 @@ export interface RetentionRule {
 export const retentionRules = new Hook<[], readonly RetentionRule[]>();
 
 const PLATFORM_RULES: readonly RetentionRule[] = [
+  { table: 'events', column: 'created_at', keepMs: 30 * DAY },
   { table: 'idempotency_keys', column: 'created_at', keepMs: 7 * DAY },
   { table: 'interaction_receipts', column: 'created_at', keepMs: DAY },
   { table: 'outbox', column: 'due_at', keepMs: 30 * DAY, only: `state = 'failed'` },

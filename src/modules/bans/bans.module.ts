@@ -1,6 +1,7 @@
-import { defineFeature, FeatureModule } from '../../platform/index.js';
+import { defineFeature, FeatureModule, memberData } from '../../platform/index.js';
 import { VoltageBan } from './ban.entity.js';
 import { Bans } from './bans.js';
+import { BanEvents, banLifted, banPlaced } from './bans.events.js';
 
 const bansFeature = defineFeature({
   id: 'bans',
@@ -9,5 +10,16 @@ const bansFeature = defineFeature({
   tier: 'starter',
 });
 
-@FeatureModule(bansFeature, { entities: [VoltageBan], providers: [Bans], exports: [Bans] })
+@FeatureModule(bansFeature, {
+  entities: [VoltageBan],
+  data: [
+    memberData(VoltageBan, {
+      aboutOthers: ['placed_by', 'lifted_by'],
+      keep: { where: 'lifted_at is null', because: 'A voltage ban stays until it is lifted.' },
+    }),
+  ],
+  events: [banPlaced, banLifted],
+  providers: [Bans, BanEvents],
+  exports: [Bans],
+})
 export class BansModule {}

@@ -1,5 +1,5 @@
 import { Global } from '@nestjs/common';
-import { defineFeature, FeatureModule } from '../../platform/index.js';
+import { defineFeature, FeatureModule, guildData, memberData } from '../../platform/index.js';
 import { Directory } from './directory.js';
 import { GuildsController } from './guilds.controller.js';
 import { Channel, Guild, Member, Role, RoleGrant, VoiceState } from './guilds.entities.js';
@@ -16,9 +16,19 @@ const guildsFeature = defineFeature({
   tier: 'none',
 });
 
+const mirror = { neededWhileInstalled: true };
+
 @Global()
 @FeatureModule(guildsFeature, {
   entities: [Guild, Channel, Role, Member, VoiceState, RoleGrant],
+  data: [
+    guildData(Guild, mirror),
+    guildData(Channel, mirror),
+    guildData(Role, mirror),
+    memberData(Member, mirror),
+    memberData(VoiceState, mirror),
+    memberData(RoleGrant),
+  ],
   controllers: [GuildsController],
   providers: [Directory, Intake, MemberSync, PingCommand, RoleGrants, SettingsCheck],
   exports: [Directory, MemberSync, RoleGrants],

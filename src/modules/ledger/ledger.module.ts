@@ -2,7 +2,9 @@ import { Global } from '@nestjs/common';
 import { defineFeature, FeatureModule } from '../../platform/index.js';
 import { Ledger } from './ledger.js';
 import { LedgerController } from './ledger.controller.js';
+import { ledgerData } from './ledger.data.js';
 import { LedgerAccount, LedgerEntry, LedgerPosting } from './ledger.entities.js';
+import { pointsMoved } from './ledger.events.js';
 import { Statements } from './statements.js';
 
 const ledgerFeature = defineFeature({
@@ -15,6 +17,8 @@ const ledgerFeature = defineFeature({
 @Global()
 @FeatureModule(ledgerFeature, {
   entities: [LedgerAccount, LedgerPosting, LedgerEntry],
+  data: ledgerData,
+  events: [pointsMoved],
   controllers: [LedgerController],
   providers: [Ledger, Statements],
   exports: [Ledger, Statements],

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import {
   Clock,
+  Events,
   failureCode,
   formatPoints,
   type GuildContext,
@@ -21,6 +22,7 @@ import {
   insufficientFunds,
   notReversible,
 } from './ledger.errors.js';
+import { movesOf, pointsMoved } from './ledger.events.js';
 
 export interface Cause {
   /** Derived from what causes the posting, such as `cycle:12`. One key posts once in a book. */
@@ -55,6 +57,7 @@ const TOO_LARGE = 'GL002';
 export class Ledger {
   constructor(
     private readonly hooks: Hooks,
+    private readonly events: Events,
     private readonly clock: Clock,
   ) {}
 
@@ -144,7 +147,11 @@ export class Ledger {
     return inTransaction(ctx, async (tx) => {
       const { id } = await tx.db.one(call).catch(explain);
       const posting = { ...cause, id, legs, reversesId, createdAt, isRepeat: id !== newPostingId };
-      if (!posting.isRepeat) await this.hooks.run(posted, tx, posting);
+      if (posting.isRepeat) return posting;
+
+      const moves = movesOf(posting, actor).map((data) => ({ guildId, data }));
+      await this.events.publishMany(tx, pointsMoved, moves);
+      await this.hooks.run(posted, tx, posting);
       return posting;
     });
   }

@@ -1,4 +1,4 @@
-import { FeatureModule } from '../../platform/index.js';
+import { FeatureModule, guildData, memberData } from '../../platform/index.js';
 import { BansModule } from '../bans/index.js';
 import { Board } from './board.js';
 import { Closing } from './closing.js';
@@ -8,14 +8,32 @@ import { VoltageCommands } from './discord/voltage.commands.js';
 import { Earnings } from './earning/earnings.js';
 import { VoltageController } from './http/voltage.controller.js';
 import { CountedReaction, Cycle, CycleWinner, Score, SourceTotal } from './voltage.entities.js';
+import { cycleClosedEvent, VoltageEvents } from './voltage.events.js';
 import { voltageFeature } from './voltage.feature.js';
 import { Voltage } from './voltage.service.js';
 
 @FeatureModule(voltageFeature, {
   imports: [BansModule],
   entities: [Cycle, Score, SourceTotal, CountedReaction, CycleWinner],
+  data: [
+    guildData(Cycle),
+    guildData(SourceTotal),
+    memberData(Score),
+    memberData(CountedReaction),
+    memberData(CycleWinner),
+  ],
+  events: [cycleClosedEvent],
   controllers: [VoltageController],
-  providers: [Board, Closing, Cycles, Earnings, Voltage, VoltageCards, VoltageCommands],
+  providers: [
+    Board,
+    Closing,
+    Cycles,
+    Earnings,
+    Voltage,
+    VoltageCards,
+    VoltageCommands,
+    VoltageEvents,
+  ],
   exports: [Closing, Earnings, Voltage, VoltageCards],
 })
 export class VoltageModule {}

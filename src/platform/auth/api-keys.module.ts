@@ -1,5 +1,6 @@
 import { Global } from '@nestjs/common';
 import { defineFeature, FeatureModule } from '../features/feature.js';
+import { guildData } from '../privacy/table-data.js';
 import { ApiKey } from './api-key.entity.js';
 import { ApiKeys } from './api-keys.js';
 import { ApiKeysController } from './api-keys.controller.js';
@@ -14,6 +15,7 @@ const keysFeature = defineFeature({
 @Global()
 @FeatureModule(keysFeature, {
   entities: [ApiKey],
+  data: [guildData(ApiKey, { secret: ['hash'] })],
   controllers: [ApiKeysController],
   providers: [ApiKeys],
   exports: [ApiKeys],

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
-import { declarationOf, type Feature } from './feature.js';
+import { type Declaration, declarationOf, type Feature } from './feature.js';
 
 /** What one kind of decorator has recorded, by the class that it was used in. */
 export class Marks<Entry> {
@@ -46,7 +46,7 @@ export class Catalog {
 
   get features(): readonly Feature[] {
     if (!this.known) {
-      this.known = this.hosts().map(({ feature }) => feature);
+      this.known = this.declarations.map(({ feature }) => feature);
       indexByName('module', this.known, ({ id }) => id);
     }
     return this.known;
@@ -81,7 +81,7 @@ export class Catalog {
     );
   }
 
-  private hosts(): { feature: Feature }[] {
+  get declarations(): Declaration[] {
     return [...this.modules.values()].flatMap(({ metatype }) => declarationOf(metatype) ?? []);
   }
 }

@@ -1,6 +1,8 @@
 import { Module, type ModuleMetadata } from '@nestjs/common';
 import { z } from 'zod';
 import type { Entity } from '../database/orm.js';
+import type { EventType } from '../events/event.js';
+import type { TableData } from '../privacy/table-data.js';
 import type { Tier } from '../values/tiers.js';
 
 interface FeatureSpec<Shape extends z.ZodRawShape> {
@@ -34,6 +36,10 @@ export function defineFeature<Shape extends z.ZodRawShape = Record<never, never>
 export interface Declaration {
   readonly feature: Feature;
   readonly entities: readonly Entity[];
+  /** One for each entity: `memberData`, `guildData` or `platformData`. */
+  readonly data: readonly TableData[];
+  /** What it publishes, from `defineEvent`. */
+  readonly events: readonly EventType[];
 }
 
 const declarations = new WeakMap<object, Declaration>();
@@ -41,10 +47,15 @@ const declarations = new WeakMap<object, Declaration>();
 /** A Nest module that is a feature. Whatever it provides or serves belongs to that feature. */
 export function FeatureModule(
   feature: Feature,
-  { entities = [], ...metadata }: ModuleMetadata & { entities?: readonly Entity[] },
+  {
+    entities = [],
+    data = [],
+    events = [],
+    ...metadata
+  }: ModuleMetadata & Partial<Omit<Declaration, 'feature'>>,
 ): ClassDecorator {
   return (target) => {
-    declarations.set(target, { feature, entities });
+    declarations.set(target, { feature, entities, data, events });
     Module(metadata)(target);
   };
 }

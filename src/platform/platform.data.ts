@@ -1,0 +1,23 @@
+import { sql } from 'kysely';
+import { AuditEntry } from './audit/audit.entity.js';
+import { InteractionReceipt } from './discord/interactions/receipt.entity.js';
+import { StoredEvent } from './events/event.entity.js';
+import { IdempotencyKey } from './http/idempotency.entity.js';
+import { OutboxRow } from './outbox/outbox.entity.js';
+import { guildData, memberData, mentionedIn } from './privacy/table-data.js';
+import { Problem } from './problems/problem.entity.js';
+import { ModuleSettings } from './settings/settings.entity.js';
+
+export const platformTables = [
+  memberData(AuditEntry, {
+    by: (userId) => sql`actor_id = ${userId} or ${mentionedIn('details')(userId)}`,
+    aboutOthers: ['actor_id'],
+    keep: { because: "The audit trail is the server's record of what its admins did." },
+  }),
+  memberData(StoredEvent, { by: mentionedIn('data'), aboutOthers: ['data'] }),
+  guildData(ModuleSettings),
+  guildData(Problem),
+  guildData(IdempotencyKey, { secret: 'all' }),
+  guildData(InteractionReceipt, { secret: 'all' }),
+  guildData(OutboxRow, { secret: 'all' }),
+];

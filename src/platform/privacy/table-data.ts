@@ -1,0 +1,60 @@
+import { type RawBuilder, sql } from 'kysely';
+import type { Entity } from '../database/orm.js';
+
+/** An SQL condition that picks one member's rows. */
+export type MemberRows = (userId: string) => RawBuilder<unknown>;
+
+interface GuildDataOptions {
+  /** Columns that no export shows, such as hashes. `all` leaves the table out. */
+  readonly secret?: readonly string[] | 'all';
+  /** Why the rows outlive their guild's erasure, as a sentence. Without it they are deleted. */
+  readonly outlivesGuild?: string;
+  /** The bot cannot work without these rows, so they go only once it has been removed. */
+  readonly neededWhileInstalled?: boolean;
+}
+
+interface MemberDataOptions extends GuildDataOptions {
+  /** The column that holds the member's id, or a condition. `user_id` unless given. */
+  readonly by?: string | MemberRows;
+  /** Columns about other people, which the member's own export leaves out. */
+  readonly aboutOthers?: readonly string[];
+  /** Erasure writes these values, in place of deleting the rows. */
+  readonly blank?: Readonly<Record<string, string | number | null>>;
+  /** Erasure leaves rows alone: all of them, or those `where` this SQL holds. The member is told why. */
+  readonly keep?: { readonly because: string; readonly where?: string };
+}
+
+export interface MemberData extends Pick<MemberDataOptions, 'aboutOthers' | 'blank' | 'keep'> {
+  readonly rows: MemberRows;
+}
+
+/** What a table holds, which decides how it is exported and erased. */
+export interface TableData extends GuildDataOptions {
+  readonly table: string;
+  readonly owner: 'guild' | 'platform';
+  readonly member?: MemberData;
+}
+
+/** A guild's table with rows about members. They are exported and erased with either. */
+export function memberData(
+  entity: Entity,
+  { by = 'user_id', aboutOthers, blank, keep, ...options }: MemberDataOptions = {},
+): TableData {
+  const rows: MemberRows = typeof by === 'string' ? (userId) => sql`${sql.id(by)} = ${userId}` : by;
+  return { ...guildData(entity, options), member: { rows, aboutOthers, blank, keep } };
+}
+
+/** A guild's table that is about no member. It is exported and erased with the guild. */
+export function guildData(entity: Entity, options: GuildDataOptions = {}): TableData {
+  return { ...options, table: entity.meta.tableName, owner: 'guild' };
+}
+
+/** The operator's table, which no guild exports or erases. Say what it holds of people, if anything. */
+export function platformData(entity: Entity, holds: string): TableData {
+  return { table: entity.meta.tableName, owner: 'platform', secret: 'all', outlivesGuild: holds };
+}
+
+/** For `by`: rows whose JSON column has the member's id anywhere in it. */
+export function mentionedIn(column: string): MemberRows {
+  return (userId) => sql`strpos(${sql.id(column)}::text, ${`"${userId}"`}) > 0`;
+}

@@ -1,6 +1,7 @@
 import { BansModule } from './bans/index.js';
 import { GuildsModule } from './guilds/index.js';
 import { LedgerModule } from './ledger/index.js';
+import { LicensingModule } from './licensing/index.js';
 import { PointsModule } from './points/index.js';
 import { RewardsModule } from './rewards/index.js';
 import { VoltageModule } from './voltage/index.js';
@@ -10,6 +11,7 @@ export const FEATURE_MODULES = [
   // The core, which every other module may use.
   GuildsModule,
   LedgerModule,
+  LicensingModule,
   // The features.
   BansModule,
   VoltageModule,

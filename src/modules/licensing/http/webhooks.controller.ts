@@ -1,0 +1,29 @@
+import { Controller, Post, type RawBodyRequest, Req } from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+import { z } from 'zod';
+import { Ctx, Operation, type SystemContext } from '../../../platform/index.js';
+import { billingNotConfigured, invalidSignature } from '../licensing.errors.js';
+import { StripeWebhooks } from '../stripe/stripe-webhooks.js';
+
+const receipt = z.object({ received: z.boolean() }).meta({ id: 'WebhookReceipt' });
+const refusals = [invalidSignature, billingNotConfigured];
+
+@Controller('v1/billing')
+export class WebhooksController {
+  constructor(private readonly stripe: StripeWebhooks) {}
+
+  @Post('stripe/webhook')
+  @Operation({
+    id: 'receiveStripeWebhook',
+    summary: 'Receive an event from Stripe',
+    description: 'Stripe calls this, with a `Stripe-Signature` header.',
+    access: 'public',
+    reply: receipt,
+    refusals,
+  })
+  async fromStripe(@Ctx() ctx: SystemContext, @Req() request: RawBodyRequest<FastifyRequest>) {
+    const signature = request.headers['stripe-signature']?.toString();
+    await this.stripe.receive(ctx, request.rawBody ?? Buffer.alloc(0), signature);
+    return { received: true };
+  }
+}

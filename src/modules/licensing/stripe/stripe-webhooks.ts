@@ -1,0 +1,103 @@
+import { Injectable } from '@nestjs/common';
+import Stripe from 'stripe';
+import { z } from 'zod';
+import {
+  Clock,
+  defineJob,
+  HandlesForSystem,
+  Hook,
+  Hooks,
+  Log,
+  Outbox,
+  parseInput,
+  type SystemContext,
+} from '../../../platform/index.js';
+import { afterOutage, BILLING_QUEUE, Inbox, providerName } from '../inbox/inbox.js';
+import { billingNotConfigured, invalidSignature } from '../licensing.errors.js';
+import { isStripeOutage, StripeAccount } from './stripe-account.js';
+
+/**
+ * A verified Stripe event. Each module hears it in a job of its own, outside any transaction, at
+ * least once and in any order. A listener that throws is tried again, for about three days.
+ */
+export const stripeEventReceived = new Hook<[ctx: SystemContext, event: Stripe.Event]>();
+
+const TOLERANCE_SECONDS = 300;
+
+const envelope = z.object({
+  object: z.literal('event'),
+  id: providerName,
+  type: providerName,
+  data: z.object({ object: z.object({}) }),
+});
+
+const payload = z.object({ eventId: z.string(), module: z.string() });
+
+const handleEvent = defineJob({
+  name: 'licensing.stripe-event',
+  title: 'Handling a Stripe event',
+  payload,
+  queue: BILLING_QUEUE,
+  maxAttempts: 450,
+});
+
+@Injectable()
+export class StripeWebhooks {
+  constructor(
+    private readonly account: StripeAccount,
+    private readonly inbox: Inbox,
+    private readonly outbox: Outbox,
+    private readonly hooks: Hooks,
+    private readonly clock: Clock,
+    private readonly log: Log,
+  ) {}
+
+  async receive(ctx: SystemContext, body: Buffer, signature: string | undefined): Promise<void> {
+    const { id, type } = parseInput(envelope, this.verify(body, signature), 'body');
+    const modules = new Set(this.hooks.listeners(stripeEventReceived).map((to) => to.feature.id));
+    const jobs = [...modules].map((module) => ({
+      payload: { eventId: id, module },
+      lane: `stripe:${module}`,
+    }));
+    await this.inbox.store(ctx, { provider: 'stripe', id, type, body }, (tx) =>
+      this.outbox.addMany(tx, handleEvent, jobs),
+    );
+  }
+
+  @HandlesForSystem(handleEvent)
+  async handle(ctx: SystemContext, { eventId, module }: z.infer<typeof payload>): Promise<void> {
+    const stored = await this.inbox.read(ctx, 'stripe', eventId);
+    if (!stored) return;
+    const event = Stripe.webhooks.constructEventWithoutVerification(stored.body);
+    try {
+      for (const { feature, call } of this.hooks.listeners(stripeEventReceived)) {
+        if (feature.id === module) await call(ctx, event);
+      }
+    } catch (error) {
+      if (!isStripeOutage(error)) throw error;
+      this.log.warn({ eventId }, 'Stripe is not answering; the event waits');
+      throw afterOutage(this.clock.millis() - stored.receivedAt.getTime());
+    }
+  }
+
+  private verify(body: Buffer, signature: string | undefined): unknown {
+    const secret = this.account.webhookSecret;
+    if (!secret) throw billingNotConfigured('STRIPE_WEBHOOK_SECRET is not set.');
+    if (!signature) throw invalidSignature('The Stripe-Signature header is missing.');
+    try {
+      const now = this.clock.millis();
+      return Stripe.webhooks.constructEvent(
+        body,
+        signature,
+        secret,
+        TOLERANCE_SECONDS,
+        undefined,
+        now,
+      );
+    } catch {
+      throw invalidSignature(
+        'This is no snapshot event signed with STRIPE_WEBHOOK_SECRET in the last five minutes.',
+      );
+    }
+  }
+}

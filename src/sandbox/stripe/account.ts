@@ -1,0 +1,43 @@
+import Stripe from 'stripe';
+import type { Clock } from '../../platform/index.js';
+import { Courier } from '../stand-in/courier.js';
+import { randomId, StandInServer } from '../stand-in/server.js';
+import { StripeApi } from './api.js';
+
+type Event = Omit<Stripe.EventBase, 'data'> & { data: { object: object } };
+
+/** What every part of the stand-in shares: the server, the time and the webhooks. */
+export class Account {
+  readonly secretKey = randomId('sk_test');
+  readonly webhookSecret = randomId('whsec');
+  readonly server = new StandInServer();
+  readonly api = new StripeApi(this.server, this.secretKey);
+  readonly webhooks = new Courier<Event>((payload) => ({
+    'stripe-signature': Stripe.webhooks.generateTestHeaderString({
+      payload,
+      secret: this.webhookSecret,
+      timestamp: this.now(),
+    }),
+  }));
+
+  constructor(private readonly clock: Clock) {}
+
+  /** In seconds, as Stripe writes time. */
+  now(): number {
+    return Math.floor(this.clock.millis() / 1000);
+  }
+
+  emit(type: Stripe.Event.Type, object: object): void {
+    this.webhooks.emit({
+      id: randomId('evt'),
+      object: 'event',
+      type,
+      api_version: Stripe.API_VERSION,
+      created: this.now(),
+      livemode: false,
+      pending_webhooks: 1,
+      request: { id: null, idempotency_key: null },
+      data: { object },
+    });
+  }
+}

@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { AuditEntry } from './audit/audit.entity.js';
+import { Draft, PlacedPanel } from './discord/kit/kit.entities.js';
 import { InteractionReceipt } from './discord/interactions/receipt.entity.js';
 import { StoredEvent } from './events/event.entity.js';
 import { IdempotencyKey } from './http/idempotency.entity.js';
@@ -9,6 +10,8 @@ import { Problem } from './problems/problem.entity.js';
 import { ModuleSettings } from './settings/settings.entity.js';
 
 export const platformTables = [
+  memberData(Draft),
+  guildData(PlacedPanel),
   memberData(AuditEntry, {
     by: (userId) => sql`actor_id = ${userId} or ${mentionedIn('details')(userId)}`,
     aboutOthers: ['actor_id'],

@@ -12,6 +12,11 @@ import { Dispatcher } from './discord/interactions/dispatcher.js';
 import { InteractionReceipt } from './discord/interactions/receipt.entity.js';
 import { CommandRegistration } from './discord/interactions/registration.js';
 import { InteractionRouter } from './discord/interactions/router.js';
+import { Confirmations } from './discord/kit/confirmations.js';
+import { Drafts } from './discord/kit/drafts.js';
+import { Draft, PlacedPanel } from './discord/kit/kit.entities.js';
+import { Panels } from './discord/kit/panels.js';
+import { Wizards } from './discord/kit/wizards.js';
 import { Paginator } from './discord/kit/paginator.js';
 import { ChannelDelivery } from './discord/messages/channel-delivery.js';
 import { Messenger } from './discord/messages/messenger.js';
@@ -25,6 +30,7 @@ import { IdempotencyKey } from './http/idempotency.entity.js';
 import { IdempotencyInterceptor } from './http/idempotency.interceptor.js';
 import { ProblemFilter } from './http/problem.filter.js';
 import { Routes } from './http/routes.js';
+import { ErrorChannel } from './observability/error-channel.js';
 import { Faults } from './observability/faults.js';
 import { HealthController } from './observability/health.controller.js';
 import { Metrics } from './observability/metrics.js';
@@ -53,9 +59,12 @@ const providers = [
   ChannelDelivery,
   CommandRegistration,
   CommandTable,
+  Confirmations,
   DiscordApplication,
   DiscordRest,
   Dispatcher,
+  Drafts,
+  ErrorChannel,
   Events,
   Faults,
   Hooks,
@@ -66,6 +75,7 @@ const providers = [
   Metrics,
   Outbox,
   Paginator,
+  Panels,
   ProblemFilter,
   Problems,
   QueueBackend,
@@ -77,16 +87,19 @@ const providers = [
   Settings,
   Signals,
   Standings,
+  Wizards,
 ];
 
 @Global()
 @FeatureModule(generalFeature, {
   entities: [
     AuditEntry,
+    Draft,
     IdempotencyKey,
     InteractionReceipt,
     ModuleSettings,
     OutboxRow,
+    PlacedPanel,
     Problem,
     StoredEvent,
   ],

@@ -21,6 +21,7 @@ const PLATFORM_RULES: readonly RetentionRule[] = [
   { table: 'events', column: 'created_at', keepMs: 30 * DAY },
   { table: 'idempotency_keys', column: 'created_at', keepMs: 7 * DAY },
   { table: 'interaction_receipts', column: 'created_at', keepMs: DAY },
+  { table: 'interaction_drafts', column: 'expires_at', keepMs: 0 },
   { table: 'outbox', column: 'due_at', keepMs: 30 * DAY, only: `state = 'failed'` },
   { table: 'problems', column: 'last_seen_at', keepMs: 30 * DAY },
 ];

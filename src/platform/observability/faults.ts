@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
 import type { Counter } from 'prom-client';
-import { HOUR } from '../clock.js';
+import { DAY } from '../clock.js';
 import { messageOf } from '../errors.js';
 import { Hook, Hooks } from '../features/hooks.js';
 import { Log } from './log.js';
@@ -15,13 +15,13 @@ export interface Fault {
   readonly message: string;
 }
 
-/** Runs once for a fault, however often it repeats within the hour. */
+/** Runs once for a fault, however often it repeats within a day. */
 export const faultReported = new Hook<[fault: Fault]>();
 
 /** Unexpected errors. The same fault always has the same short reference. */
 @Injectable()
 export class Faults {
-  private readonly recent = new LRUCache<string, true>({ max: 1000, ttl: HOUR });
+  private readonly recent = new LRUCache<string, true>({ max: 1000, ttl: DAY });
   private readonly count: Counter;
 
   constructor(

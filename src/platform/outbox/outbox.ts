@@ -3,7 +3,7 @@ import { sql } from 'kysely';
 import { Clock } from '../clock.js';
 import { rowsOf } from '../database/rows-of.js';
 import { NO_GUILD } from '../database/tables.js';
-import type { GuildContext, SystemContext } from '../tenancy/context.js';
+import type { Context } from '../tenancy/context.js';
 import type { Job } from './job.js';
 
 export interface JobRequest<Payload> {
@@ -20,10 +20,10 @@ export interface JobRequest<Payload> {
   readonly guildId?: string;
 }
 
-type Scope = GuildContext | SystemContext;
+type Scope = Context & { readonly guildId?: string };
 
 function guildOf(ctx: Scope): string {
-  return 'guildId' in ctx ? ctx.guildId : NO_GUILD;
+  return ctx.guildId ?? NO_GUILD;
 }
 
 /** Effects and due work, written as rows in the transaction that causes them. */

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { embedTemplate } from '../discord/views/template.js';
 import { id } from '../values/ids.js';
 import { pointsText, toDecimal, toHundredths } from '../values/points.js';
 import { text } from '../values/text.js';
@@ -15,6 +16,7 @@ export type SettingKind =
   | 'channels'
   | 'role'
   | 'roles'
+  | 'embed'
   | 'structured';
 
 export interface Label {
@@ -97,6 +99,8 @@ export const setting = {
   /** A role that the bot hands out. */
   role: (label: Label) => labelled('role', id.nullable().default(null), label),
   roles: (label: Label) => labelled('roles', idList(), label),
+
+  embed: (label: Label) => labelled('embed', embedTemplate.prefault({}), label),
 
   /** A list or object with its own default and limits. */
   structured: <Schema extends z.ZodType>(schema: Schema, label: Label) =>

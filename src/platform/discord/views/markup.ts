@@ -40,3 +40,8 @@ const MEDALS = ['🥇', '🥈', '🥉'];
 export function placeMark(rank: number): string {
   return MEDALS[rank - 1] ?? `\`#${rank}\``;
 }
+
+/** A person's reason, as a quote on a line of its own. Nothing if they gave none. */
+export function quote(reason: string | null | undefined): string {
+  return reason ? `\n> ${escapeText(reason.replace(/\s+/g, ' '))}` : '';
+}

@@ -47,6 +47,10 @@ async function galvan(flood, databaseUrl) {
 
   try {
     await until('the guilds', isCommitted);
+    await until(
+      'their first jobs',
+      async () => (await sumOf(`(state <> 'scheduled')::integer`, 'outbox')) === 0,
+    );
     const result = await measure(flood, child, MESSAGES, () =>
       until('the last commit', isCommitted),
     );

@@ -9,7 +9,8 @@ const BETWEEN_ROUNDS_MS = 61_000;
 export class Flood {
   /** Without the members intent, Galvan first hears of each member in the flood itself. */
   static async open({ guilds, members }) {
-    const clock = new MovableClock();
+    // The guilds are old, so the bot greets none of them.
+    const clock = new MovableClock(new Date('2024-01-01'));
     const discord = await DiscordSimulator.start({
       clock,
       grantedIntents: 0,
@@ -23,6 +24,7 @@ export class Flood {
     const people = Array.from({ length: members }, (_, index) =>
       all[index % guilds].addMember(`member${index}`, { roles: roles[index % guilds] }),
     );
+    clock.advanceTo(new Date());
     return Object.assign(new Flood(), { clock, discord, people });
   }
 

@@ -1,6 +1,8 @@
 import { defineFeature, FeatureModule, memberData } from '../../platform/index.js';
 import { VoltageBan } from './ban.entity.js';
 import { Bans } from './bans.js';
+import { BansCommands } from './bans.commands.js';
+import { BansController } from './bans.controller.js';
 import { BanEvents, banLifted, banPlaced } from './bans.events.js';
 
 const bansFeature = defineFeature({
@@ -19,7 +21,8 @@ const bansFeature = defineFeature({
     }),
   ],
   events: [banPlaced, banLifted],
-  providers: [Bans, BanEvents],
+  controllers: [BansController],
+  providers: [Bans, BansCommands, BanEvents],
   exports: [Bans],
 })
 export class BansModule {}

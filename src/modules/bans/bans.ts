@@ -20,6 +20,8 @@ export const walletRestricted = defineRefusal('wallet_restricted', 'conflict', '
 export const alreadyBanned = defineRefusal('already_banned', 'conflict', 'Already banned');
 export const notBanned = defineRefusal('not_banned', 'conflict', 'Not banned');
 
+export const MAX_BAN_REASON = 200;
+
 /** A ban was placed, or lifted if it has `liftedAt`. Runs in that transaction. */
 export const banChanged = new Hook<[tx: GuildContext, ban: VoltageBan]>();
 

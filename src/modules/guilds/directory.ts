@@ -6,15 +6,19 @@ import {
   DiscordApplication,
   type GuildContext,
   guildNotFound,
+  invalidRequest,
   isOutage,
   isRejection,
   On,
+  POSTABLE_CHANNELS,
   type Slice,
   type Tenant,
   tenantLookup,
 } from '../../platform/index.js';
 import { Channel, Guild, Member, Role, VoiceState } from './guilds.entities.js';
+import { channelPaths } from './intake/layout-store.js';
 import { MemberSync } from './member-sync.js';
+import { Authority } from './permissions.js';
 
 export const notAPerson = defineRefusal('not_a_person', 'unprocessable', 'That is a bot');
 export const notAMember = defineRefusal('not_a_member', 'unprocessable', 'Not a member');
@@ -66,6 +70,39 @@ export class Directory {
 
   voiceStates({ db, guildId }: GuildContext): Promise<VoiceState[]> {
     return db.em.find(VoiceState, { guildId });
+  }
+
+  /** Pass the roles if they are known more freshly than the directory knows them. */
+  async authorityOf(
+    ctx: GuildContext,
+    userId: string,
+    knownRoleIds?: readonly string[],
+  ): Promise<Authority> {
+    const roleIds = knownRoleIds ?? (await this.member(ctx, userId))?.roleIds ?? [];
+    const isOwner = (await this.guild(ctx)).ownerId === userId;
+    return new Authority({ guildId: ctx.guildId, userId, roleIds, isOwner }, await this.roles(ctx));
+  }
+
+  botAuthority(ctx: GuildContext): Promise<Authority> {
+    return this.authorityOf(ctx, this.application.botUserId);
+  }
+
+  /** Refuses an id that is not one of this guild's channels that take messages. */
+  async assertPostable(ctx: GuildContext, channelId: string, field = 'channel_id'): Promise<void> {
+    const channel = await this.channel(ctx, channelId);
+    const postable: readonly number[] = POSTABLE_CHANNELS;
+    if (!channel) throw invalidRequest(`${field}: ${channelId} is not a channel of this server`);
+    if (!postable.includes(channel.type))
+      throw invalidRequest(`${field}: must be a channel that takes messages`);
+  }
+
+  /** The channel, then its parent if it is a thread, then its category. */
+  async pathOf(ctx: GuildContext, channelId: string): Promise<string[]> {
+    return (
+      (await channelPaths(ctx.db, new Map([[channelId, ctx.guildId]]))).get(channelId) ?? [
+        channelId,
+      ]
+    );
   }
 
   /** Refuses a bot. Where the directory may not know everyone, Discord is asked. */

@@ -7,3 +7,5 @@ export * from './member-map.js';
 export * from './member-sync.js';
 export * from './picked-user.js';
 export * from './role-grants.js';
+export * from './permissions.js';
+export * from './bot-permissions.js';

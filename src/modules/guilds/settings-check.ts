@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
 import {
+  forbidden,
   type GuildContext,
   invalidRequest,
   kindOf,
   On,
-  POSTABLE_CHANNELS,
   type SettingsChange,
   settingsChanged,
 } from '../../platform/index.js';
@@ -26,25 +26,13 @@ export class SettingsCheck {
       const before = idsIn(changes[key]?.from);
       // An id that is already there may stay, even if its channel or role is gone by now.
       for (const id of idsIn(changes[key]?.to).filter((candidate) => !before.includes(candidate))) {
-        if (kind === 'channel' || kind === 'channels')
-          await this.checkChannel(ctx, key, id, kind === 'channel');
+        if (kind === 'channel') await this.directory.assertPostable(ctx, id, key);
+        if (kind === 'channels' && !(await this.directory.channel(ctx, id)))
+          throw invalidRequest(`${key}: ${id} is not a channel of this server`);
         if (kind === 'role' || kind === 'roles')
           await this.checkRole(ctx, key, id, kind === 'role');
       }
     }
-  }
-
-  private async checkChannel(
-    ctx: GuildContext,
-    key: string,
-    id: string,
-    isPostedIn: boolean,
-  ): Promise<void> {
-    const channel = await this.directory.channel(ctx, id);
-    if (!channel) throw invalidRequest(`${key}: ${id} is not a channel of this server`);
-    const postable: readonly number[] = POSTABLE_CHANNELS;
-    if (isPostedIn && !postable.includes(channel.type))
-      throw invalidRequest(`${key}: must be a channel that takes messages`);
   }
 
   private async checkRole(
@@ -57,6 +45,16 @@ export class SettingsCheck {
     if (!role) throw invalidRequest(`${key}: ${id} is not a role of this server`);
     if (isHandedOut && (role.isManaged || id === ctx.guildId)) {
       throw invalidRequest(`${key}: Discord does not let a bot hand out the role ${role.name}`);
+    }
+    // Otherwise an admin could have the bot give them a role that they could not give themselves.
+    const { type, id: userId } = ctx.actor;
+    if (
+      isHandedOut &&
+      type === 'member' &&
+      userId &&
+      !(await this.directory.authorityOf(ctx, userId)).isAbove(id)
+    ) {
+      throw forbidden(`The role ${role.name} is not below your own highest role.`);
     }
   }
 }

@@ -94,6 +94,7 @@ export class Distribution {
   private async announce(tx: GuildContext, cycle: ClosedCycle): Promise<void> {
     const { announcement_channel_id: chosen } = await this.settings.get(tx, rewardsFeature);
     const channelId = chosen ?? (await this.directory.guild(tx)).systemChannelId;
-    if (channelId) await this.messenger.post(tx, channelId, announcement(cycle));
+    if (channelId)
+      await this.messenger.post(tx, channelId, announcement(cycle, await this.standings.of(tx)));
   }
 }

@@ -16,6 +16,22 @@ export const rewardsFeature = defineFeature({
       title: 'Announcement channel',
       description: "Where winners are announced. Without one, the server's system channel.",
     }),
+    announcement_embed: setting.embed({
+      title: 'Announcement embed',
+      description: 'Your own wording and look for the announcement.',
+    }),
+    leaderboard_channel_id: setting.channel({
+      title: 'Leaderboard channel',
+      description: 'Where a leaderboard that keeps itself current is posted.',
+    }),
+    high_voltage_role_id: setting.role({
+      title: 'High Voltage role',
+      description: 'Held by whoever would win if the cycle ended now.',
+    }),
+    champion_role_id: setting.role({
+      title: 'Champion role',
+      description: 'Held by the highest member who has no ignored role.',
+    }),
     first_place_role_id: setting.role({
       title: 'First place role',
       description: "Held by the last cycle's winner.",

@@ -1,13 +1,21 @@
-import { FeatureModule } from '../../platform/index.js';
+import { FeatureModule, memberData } from '../../platform/index.js';
+import { BansModule } from '../bans/index.js';
 import { VoltageModule } from '../voltage/index.js';
+import { Burst } from './burst.entity.js';
+import { GiftCommands } from './discord/gift.commands.js';
 import { RewardsCommands } from './discord/rewards.commands.js';
 import { Distribution } from './distribution.js';
+import { Gifts } from './gifts.js';
+import { GiftsController } from './http/gifts.controller.js';
 import { RewardsController } from './http/rewards.controller.js';
+import { LiveStandings } from './live-standings.js';
 import { rewardsFeature } from './rewards.feature.js';
 
 @FeatureModule(rewardsFeature, {
-  imports: [VoltageModule],
-  controllers: [RewardsController],
-  providers: [Distribution, RewardsCommands],
+  imports: [BansModule, VoltageModule],
+  entities: [Burst],
+  data: [memberData(Burst, { by: 'created_by', blank: { created_by: null } })],
+  controllers: [RewardsController, GiftsController],
+  providers: [Distribution, Gifts, GiftCommands, LiveStandings, RewardsCommands],
 })
 export class RewardsModule {}

@@ -7,3 +7,5 @@ export { closedCycleSchema, presentClosedCycle } from './http/voltage.schemas.js
 export * from './voltage.feature.js';
 export * from './voltage.module.js';
 export * from './voltage.service.js';
+export * from './eligibility.js';
+export { splitPool } from './pool.js';

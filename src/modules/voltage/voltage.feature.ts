@@ -103,6 +103,10 @@ export const voltageFeature = defineFeature({
       min: 1,
       max: 25,
     }),
+    leaderboard_embed: setting.embed({
+      title: 'Leaderboard embed',
+      description: 'Your own wording and look for the leaderboard.',
+    }),
     board_size: setting.integer(20, {
       title: 'Board size',
       description: 'How many members the leaderboard shows.',

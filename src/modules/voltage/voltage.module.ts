@@ -6,6 +6,7 @@ import { Cycles } from './cycles.js';
 import { VoltageCards } from './discord/voltage.cards.js';
 import { VoltageCommands } from './discord/voltage.commands.js';
 import { Earnings } from './earning/earnings.js';
+import { Eligibility } from './eligibility.js';
 import { VoltageController } from './http/voltage.controller.js';
 import { CountedReaction, Cycle, CycleWinner, Score, SourceTotal } from './voltage.entities.js';
 import { cycleClosedEvent, VoltageEvents } from './voltage.events.js';
@@ -29,11 +30,12 @@ import { Voltage } from './voltage.service.js';
     Closing,
     Cycles,
     Earnings,
+    Eligibility,
     Voltage,
     VoltageCards,
     VoltageCommands,
     VoltageEvents,
   ],
-  exports: [Closing, Earnings, Voltage, VoltageCards],
+  exports: [Closing, Earnings, Eligibility, Voltage, VoltageCards],
 })
 export class VoltageModule {}

@@ -124,7 +124,7 @@ export class PointsCommands {
   async richPage(ctx: MemberContext, _args: object, slice: PageSlice): Promise<PageView> {
     return {
       total: await this.points.richCount(ctx),
-      message: card(richCard(await this.points.richest(ctx, slice))),
+      message: card(richCard(await this.points.richest(ctx, slice), ctx.standing)),
     };
   }
 

@@ -1,21 +1,20 @@
 import {
   type Card,
   card,
-  escapeText,
   formatPoints,
   memberName,
   type Message,
   placeMark,
+  quote,
+  type Standing,
   success,
+  withTemplate,
   timeTag,
   userMention,
 } from '../../../platform/index.js';
 import type { HistoryLine } from '../../ledger/index.js';
+import { pointsFeature } from '../points.feature.js';
 import type { Adjustment, Receipt, RichPlace, Transfer, Wallet } from '../points.service.js';
-
-function because(reason: string | null | undefined): string {
-  return reason ? `\n> ${escapeText(reason).replaceAll('\n', ' ')}` : '';
-}
 
 /** `weekly_reward` reads "Weekly reward". */
 export function kindName(kind: string): string {
@@ -46,7 +45,7 @@ export function adjustmentReceipt(
 ): Message {
   return success(
     `${formatPoints(amount)} points ${verb}`,
-    `${userMention(userId)} now has **${formatPoints(balance)} points**.${because(reason)}`,
+    `${userMention(userId)} now has **${formatPoints(balance)} points**.${quote(reason)}`,
   );
 }
 
@@ -60,7 +59,7 @@ function historyEntry(
   if (counterpartId) who = ` ${isIncoming ? 'from' : 'to'} ${userMention(counterpartId)}`;
 
   const change = `${isIncoming ? '📥 **+' : '📤 **'}${formatPoints(amount)}**`;
-  return `${change} · ${kindName(kind)}${who} · balance ${formatPoints(balanceAfter)} · ${timeTag(createdAt)}${because(reason)}`;
+  return `${change} · ${kindName(kind)}${who} · balance ${formatPoints(balanceAfter)} · ${timeTag(createdAt)}${quote(reason)}`;
 }
 
 export function historyView(
@@ -78,13 +77,14 @@ export function historyView(
   });
 }
 
-export function richCard(places: readonly RichPlace[]): Card {
+export function richCard(places: readonly RichPlace[], standing: Standing): Card {
   const lines = places.map(
     (place) =>
       `${placeMark(place.rank)} **${memberName(place)}** · ${formatPoints(place.balance)} points`,
   );
-  return {
+  const plain = {
     title: 'Richest members',
     description: lines.join('\n') || 'Nobody has any points yet.',
   };
+  return withTemplate(plain, standing.settings(pointsFeature).rich_embed, standing);
 }

@@ -2,19 +2,28 @@ import {
   formatPoints,
   type Message,
   plural,
+  type Standing,
   success,
+  withTemplate,
   userMention,
   warning,
 } from '../../../platform/index.js';
 import { type ClosedCycle, winnersCard } from '../../voltage/index.js';
+import { rewardsFeature } from '../rewards.feature.js';
 
 const PINGED_PLACES = 3;
 
-export function announcement(cycle: ClosedCycle): Message {
+export function announcement(cycle: ClosedCycle, standing: Standing): Message {
   const users = cycle.winners.slice(0, PINGED_PLACES).map(({ userId }) => userId);
   return {
     content: `Congratulations, ${users.map(userMention).join(', ')}!`,
-    embeds: [winnersCard(cycle)],
+    embeds: [
+      withTemplate(
+        winnersCard(cycle),
+        standing.settings(rewardsFeature).announcement_embed,
+        standing,
+      ),
+    ],
     mentions: { users },
   };
 }

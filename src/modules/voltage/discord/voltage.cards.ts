@@ -1,5 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { type Card, type GuildContext, Hook, Hooks, Settings } from '../../../platform/index.js';
+import {
+  type Card,
+  type GuildContext,
+  Hook,
+  Hooks,
+  Standings,
+  withTemplate,
+} from '../../../platform/index.js';
 import { voltageFeature } from '../voltage.feature.js';
 import { Voltage } from '../voltage.service.js';
 import { howCard, leaderboardCard } from './voltage.views.js';
@@ -12,22 +19,24 @@ export const earningConditions = new Hook<[ctx: GuildContext], string | undefine
 export class VoltageCards {
   constructor(
     private readonly voltage: Voltage,
-    private readonly settings: Settings,
+    private readonly standings: Standings,
     private readonly hooks: Hooks,
   ) {}
 
   async leaderboard(ctx: GuildContext): Promise<Card> {
-    const { board_size: limit } = await this.settings.get(ctx, voltageFeature);
-    return leaderboardCard(
+    const standing = await this.standings.of(ctx);
+    const { board_size: limit, leaderboard_embed: template } = standing.settings(voltageFeature);
+    const plain = leaderboardCard(
       await this.voltage.leaderboard(ctx, { limit }),
       await this.voltage.status(ctx),
     );
+    return withTemplate(plain, template, standing);
   }
 
   async how(ctx: GuildContext): Promise<Card> {
     const conditions = (await this.hooks.run(earningConditions, ctx)).filter(
       (line) => line !== undefined,
     );
-    return howCard(await this.settings.get(ctx, voltageFeature), conditions);
+    return howCard((await this.standings.of(ctx)).settings(voltageFeature), conditions);
   }
 }

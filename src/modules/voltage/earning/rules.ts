@@ -30,7 +30,9 @@ function boost(settings: VoltageSettings, isBoosting: boolean): number {
 export function worthOfPost(
   settings: VoltageSettings,
   base: number,
-  post: Pick<MessageActivity, 'channelPath' | 'member' | 'isInVoice'>,
+  post: Pick<MessageActivity, 'channelPath' | 'isInVoice'> & {
+    member: Pick<MessageActivity['member'], 'roleIds' | 'isBoosting'>;
+  },
 ): number {
   if (!isTracked(settings, post.channelPath) || isShutOutByRole(settings, post.member.roleIds))
     return 0;

@@ -1,0 +1,33 @@
+import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
+
+/** What the invite asks for, by the names that Discord's own settings use. */
+export const BOT_PERMISSIONS = {
+  'View Channels': Can.ViewChannel,
+  'Send Messages': Can.SendMessages,
+  'Send Messages in Threads': Can.SendMessagesInThreads,
+  'Embed Links': Can.EmbedLinks,
+  'Attach Files': Can.AttachFiles,
+  'Add Reactions': Can.AddReactions,
+  'Read Message History': Can.ReadMessageHistory,
+  'Use Application Commands': Can.UseApplicationCommands,
+  'Manage Messages': Can.ManageMessages,
+  'Manage Roles': Can.ManageRoles,
+  'Manage Channels': Can.ManageChannels,
+  'Kick Members': Can.KickMembers,
+  'Ban Members': Can.BanMembers,
+  'Timeout Members': Can.ModerateMembers,
+  Connect: Can.Connect,
+  'Move Members': Can.MoveMembers,
+};
+
+export const INVITE_PERMISSIONS = Object.values(BOT_PERMISSIONS).reduce(
+  (all, bit) => all | bit,
+  0n,
+);
+
+/** The names of the needed permissions that are not held. */
+export function lacking(held: bigint, needed: bigint): string[] {
+  return Object.entries(BOT_PERMISSIONS)
+    .filter(([, bit]) => bit & needed & ~held)
+    .map(([name]) => name);
+}

@@ -1,0 +1,130 @@
+import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
+import { z } from 'zod';
+import {
+  Ctx,
+  emptyBody,
+  GUILD,
+  type GuildContext,
+  id,
+  listOf,
+  notFound,
+  Operation,
+  pageById,
+  type PageQuery,
+  pageQuery,
+  pointsOut,
+  text,
+  timestamp,
+  toDecimal,
+} from '../../../platform/index.js';
+import { walletRestricted } from '../../bans/index.js';
+import { notAPerson } from '../../guilds/index.js';
+import { alreadyReversed, balanceLimit } from '../../ledger/index.js';
+import type { Burst } from '../burst.entity.js';
+import { giftAmount, Gifts, MAX_GIFT_REASON, membersUnknown, noEligibleMembers } from '../gifts.js';
+
+const giftFields = {
+  amount: giftAmount,
+  reason: text(MAX_GIFT_REASON),
+  channel_id: id.optional().meta({ description: 'Where to announce it.' }),
+};
+const spotBody = z.strictObject({ user_id: id, ...giftFields });
+const burstBody = z.strictObject({ role_id: id, ...giftFields });
+
+const givenFields = { id, amount: pointsOut, reason: z.string(), created_at: timestamp };
+const spotSchema = z.object({ ...givenFields, user_id: id }).meta({ id: 'SpotReward' });
+const burstSchema = z
+  .object({
+    ...givenFields,
+    role_id: id,
+    member_count: z.int(),
+    created_by: id.nullable(),
+    reversed_at: timestamp.nullable(),
+  })
+  .meta({ id: 'Burst' });
+
+function present(burst: Burst): z.input<typeof burstSchema> {
+  return {
+    id: burst.id,
+    role_id: burst.roleId,
+    amount: toDecimal(burst.amount),
+    reason: burst.reason,
+    member_count: burst.memberCount,
+    created_by: burst.createdBy ?? null,
+    created_at: burst.createdAt.toISOString(),
+    reversed_at: burst.reversedAt?.toISOString() ?? null,
+  };
+}
+
+@Controller(`${GUILD}/rewards`)
+export class GiftsController {
+  constructor(private readonly gifts: Gifts) {}
+
+  @Post('spots')
+  @Operation({
+    id: 'createSpotReward',
+    summary: 'Reward one member',
+    access: 'write',
+    status: 201,
+    reply: spotSchema,
+    refusals: [notAPerson, walletRestricted, balanceLimit],
+  })
+  async spot(@Ctx() ctx: GuildContext, @Body({ schema: spotBody }) body: z.infer<typeof spotBody>) {
+    const posting = await this.gifts.spot(ctx, body.user_id, {
+      ...body,
+      channelId: body.channel_id,
+    });
+    return {
+      id: posting.id,
+      user_id: body.user_id,
+      amount: toDecimal(body.amount),
+      reason: body.reason,
+      created_at: posting.createdAt.toISOString(),
+    };
+  }
+
+  @Post('bursts')
+  @Operation({
+    id: 'createBurst',
+    summary: 'Reward every member of a role',
+    access: 'write',
+    status: 201,
+    reply: burstSchema,
+    refusals: [noEligibleMembers, membersUnknown, balanceLimit],
+  })
+  async burst(
+    @Ctx() ctx: GuildContext,
+    @Body({ schema: burstBody }) body: z.infer<typeof burstBody>,
+  ) {
+    return present(
+      await this.gifts.burst(ctx, body.role_id, { ...body, channelId: body.channel_id }),
+    );
+  }
+
+  @Get('bursts')
+  @Operation({
+    id: 'listBursts',
+    summary: 'List bursts, newest first',
+    access: 'read',
+    reply: listOf('Burst', burstSchema),
+  })
+  list(@Ctx() ctx: GuildContext, @Query({ schema: pageQuery }) query: PageQuery) {
+    return pageById(query, (slice) => this.gifts.list(ctx, slice), present);
+  }
+
+  @Post('bursts/:burst_id/reversal')
+  @Operation({
+    id: 'reverseBurst',
+    summary: 'Take back a burst',
+    access: 'write',
+    reply: burstSchema,
+    refusals: [notFound, alreadyReversed],
+  })
+  async reverse(
+    @Ctx() ctx: GuildContext,
+    @Param('burst_id', { schema: id }) burstId: string,
+    @Body({ schema: emptyBody }) _body: object,
+  ) {
+    return present(await this.gifts.reverse(ctx, burstId));
+  }
+}

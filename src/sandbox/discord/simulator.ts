@@ -15,10 +15,17 @@ import { applicationFlags, applicationRoutes } from './routes/application.js';
 import { interactionRoutes } from './routes/interactions.js';
 import { memberRoutes } from './routes/members.js';
 import { messageRoutes } from './routes/messages.js';
+import { scheduledEventRoutes } from './routes/scheduled-events.js';
 import type { UserState } from './state.js';
 
 const DISCORD_EPOCH = 1_420_070_400_000;
-const ROUTES = [applicationRoutes, interactionRoutes, memberRoutes, messageRoutes];
+const ROUTES = [
+  applicationRoutes,
+  interactionRoutes,
+  memberRoutes,
+  messageRoutes,
+  scheduledEventRoutes,
+];
 
 export interface SimulatorOptions {
   readonly clock?: Clock;

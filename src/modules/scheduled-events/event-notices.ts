@@ -1,0 +1,117 @@
+import { Injectable } from '@nestjs/common';
+import {
+  type APIGuildScheduledEvent,
+  GatewayDispatchEvents,
+  GuildScheduledEventStatus as Status,
+  Routes,
+} from 'discord-api-types/v10';
+import { sql } from 'kysely';
+import {
+  card,
+  channelMention,
+  defineRefusal,
+  DiscordRest,
+  dispatched,
+  escapeText,
+  type GuildContext,
+  isRejection,
+  linkButton,
+  type Message,
+  Messenger,
+  notFound,
+  On,
+  onBehalfOf,
+  row,
+  Settings,
+  Standings,
+  type SystemContext,
+  timeTag,
+} from '../../platform/index.js';
+import { eventsFeature } from './events.feature.js';
+
+export const noNoticeChannel = defineRefusal(
+  'notice_channel_unset',
+  'conflict',
+  'No notice channel',
+);
+
+function notice(event: APIGuildScheduledEvent): Message {
+  const startsAt = new Date(event.scheduled_start_time);
+  const where = event.channel_id
+    ? channelMention(event.channel_id)
+    : escapeText(event.entity_metadata?.location ?? 'To be announced');
+  return card(
+    {
+      author: { name: event.status === Status.Active ? 'Happening now' : 'Upcoming event' },
+      title: escapeText(event.name),
+      description: escapeText(event.description ?? ''),
+      fields: [
+        { name: 'When', value: `${timeTag(startsAt, 'f')} (${timeTag(startsAt)})`, inline: true },
+        { name: 'Where', value: where, inline: true },
+      ],
+    },
+    row(linkButton(`https://discord.com/events/${event.guild_id}/${event.id}`, 'Open the event')),
+  );
+}
+
+@Injectable()
+export class EventNotices {
+  constructor(
+    private readonly rest: DiscordRest,
+    private readonly messenger: Messenger,
+    private readonly settings: Settings,
+    private readonly standings: Standings,
+  ) {}
+
+  async list({ guildId }: GuildContext): Promise<APIGuildScheduledEvent[]> {
+    try {
+      return await this.rest.get(Routes.guildScheduledEvents(guildId));
+    } catch (error) {
+      throw isRejection(error) ? notFound('The bot is not in this server.') : error;
+    }
+  }
+
+  /** Posts a notice for the event with this id or name, and tells where. */
+  async notify(
+    ctx: GuildContext,
+    idOrName: string,
+  ): Promise<{ eventId: string; channelId: string }> {
+    const { channel_id: channelId } = await this.settings.get(ctx, eventsFeature);
+    if (!channelId)
+      throw noNoticeChannel('Pick a notice channel first, under Event notices in /settings.');
+    const event = (await this.list(ctx)).find(
+      ({ id, name }) => id === idOrName || name.toLowerCase() === idOrName.trim().toLowerCase(),
+    );
+    if (!event) throw notFound('This server has no scheduled event with that name or id.');
+
+    await this.messenger.post(ctx, channelId, notice(event));
+    return { eventId: event.id, channelId };
+  }
+
+  @On(dispatched(GatewayDispatchEvents.GuildScheduledEventCreate))
+  created(tx: SystemContext, { d }: { d: APIGuildScheduledEvent }): Promise<void> {
+    return this.announce(onBehalfOf(tx, d.guild_id), d, 'announce_new');
+  }
+
+  @On(dispatched(GatewayDispatchEvents.GuildScheduledEventUpdate))
+  async updated(tx: SystemContext, { d }: { d: APIGuildScheduledEvent }): Promise<void> {
+    if (d.status === Status.Active)
+      await this.announce(onBehalfOf(tx, d.guild_id), d, 'announce_start');
+  }
+
+  private async announce(
+    tx: GuildContext,
+    event: APIGuildScheduledEvent,
+    when: 'announce_new' | 'announce_start',
+  ): Promise<void> {
+    const standing = (await this.standings.many(tx, [tx.guildId])).get(tx.guildId);
+    const settings = standing?.runs(eventsFeature) ? standing.settings(eventsFeature) : undefined;
+    if (!settings?.channel_id || !settings[when]) return;
+
+    const isFirst = await tx.db.run(sql`
+      insert into scheduled_event_notices (guild_id, event_id, status, starts_at)
+      values (${tx.guildId}, ${event.id}, ${event.status}, ${event.scheduled_start_time})
+      on conflict do nothing`);
+    if (isFirst) await this.messenger.post(tx, settings.channel_id, notice(event));
+  }
+}

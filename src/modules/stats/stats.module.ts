@@ -1,0 +1,14 @@
+import { FeatureModule, guildData } from '../../platform/index.js';
+import { DailyStats } from './daily-stats.entity.js';
+import { StatsCommand } from './stats.command.js';
+import { StatsController } from './stats.controller.js';
+import { statsFeature } from './stats.feature.js';
+import { Stats } from './stats.service.js';
+
+@FeatureModule(statsFeature, {
+  entities: [DailyStats],
+  data: [guildData(DailyStats)],
+  controllers: [StatsController],
+  providers: [Stats, StatsCommand],
+})
+export class StatsModule {}

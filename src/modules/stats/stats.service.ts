@@ -1,0 +1,178 @@
+import { Injectable } from '@nestjs/common';
+import { type APIGuild, Routes } from 'discord-api-types/v10';
+import { sql } from 'kysely';
+import { z } from 'zod';
+import {
+  Clock,
+  dayIn,
+  defineJob,
+  DiscordRest,
+  Every,
+  generalFeature,
+  type GuildContext,
+  Handles,
+  HOUR,
+  isOutage,
+  isRejection,
+  On,
+  Outbox,
+  QUARTER_HOUR,
+  rowsOf,
+  Standings,
+  type SystemContext,
+} from '../../platform/index.js';
+import { activityBatch, type GuildActivity } from '../guilds/index.js';
+import { statsFeature } from './stats.feature.js';
+
+export const DAY_RANGE = { min: 1, max: 365 };
+export const DEFAULT_DAYS = 7;
+
+export interface Day {
+  readonly day: string;
+  readonly messages: number;
+  readonly joins: number;
+  readonly leaves: number;
+  readonly members: number | null;
+  readonly online: number | null;
+}
+
+export interface Report {
+  /** Discord's approximate counts. Nothing if it did not answer. */
+  readonly now: { readonly members: number; readonly online: number } | undefined;
+  /** Oldest first, up to today, with no day left out. */
+  readonly days: readonly Day[];
+  readonly recordedDays: number;
+}
+
+const countMembers = defineJob({
+  name: 'stats.count_members',
+  title: 'Counting members',
+  payload: z.object({}),
+});
+
+function tally({ guildId, standing, messages, arrivals, departures }: GuildActivity) {
+  const zone = standing.settings(generalFeature).time_zone;
+  const byQuarter = new Map<
+    number,
+    { guildId: string; day: string; messages: number; joins: number; leaves: number }
+  >();
+  const count = (
+    events: readonly { at: number }[],
+    what: 'messages' | 'joins' | 'leaves',
+  ): void => {
+    for (const { at } of events) {
+      const quarter = Math.floor(at / QUARTER_HOUR);
+      const counts = byQuarter.get(quarter) ?? {
+        guildId,
+        day: dayIn(zone, at),
+        messages: 0,
+        joins: 0,
+        leaves: 0,
+      };
+      counts[what] += 1;
+      byQuarter.set(quarter, counts);
+    }
+  };
+  count(messages, 'messages');
+  count(arrivals, 'joins');
+  count(departures, 'leaves');
+  return [...byQuarter.values()];
+}
+
+@Injectable()
+export class Stats {
+  constructor(
+    private readonly rest: DiscordRest,
+    private readonly standings: Standings,
+    private readonly outbox: Outbox,
+    private readonly clock: Clock,
+  ) {}
+
+  async report(ctx: GuildContext, length: number): Promise<Report> {
+    const now = await this.sample(ctx);
+    const today = await this.today(ctx);
+    const days = await ctx.db.rows(sql<Day>`
+      select calendar.day, coalesce(messages, 0) as messages, coalesce(joins, 0) as joins,
+        coalesce(leaves, 0) as leaves, members, online
+      from (select ${today}::date - back as day from generate_series(0, ${length - 1}) as back) as calendar
+      left join daily_stats stats on stats.guild_id = ${ctx.guildId} and stats.day = calendar.day
+      order by calendar.day`);
+    const { count } = await ctx.db.one(
+      sql<{
+        count: number;
+      }>`select count(*)::integer from daily_stats where guild_id = ${ctx.guildId}`,
+    );
+    return { now, days, recordedDays: count };
+  }
+
+  @On(activityBatch)
+  async record({ db }: SystemContext, guilds: readonly GuildActivity[]): Promise<void> {
+    const counts = guilds.flatMap(tally);
+    if (counts.length === 0) return;
+    const rows = rowsOf('counted', counts, {
+      guild_id: ['bigint', ({ guildId }) => guildId],
+      day: ['text', ({ day }) => day],
+      messages: ['integer', ({ messages }) => messages],
+      joins: ['integer', ({ joins }) => joins],
+      leaves: ['integer', ({ leaves }) => leaves],
+    });
+    await db.run(sql`
+      insert into daily_stats as known (guild_id, day, messages, joins, leaves)
+      select guild_id, day::date, sum(messages), sum(joins), sum(leaves) from ${rows} group by 1, 2
+      on conflict (guild_id, day) do update
+      set messages = known.messages + excluded.messages,
+        joins = known.joins + excluded.joins, leaves = known.leaves + excluded.leaves`);
+  }
+
+  /** Each guild has its own moment in the hour, so the calls to Discord are spread evenly. */
+  @Every(HOUR, 'stats.sweep')
+  async sweep(ctx: SystemContext): Promise<void> {
+    const guilds = await ctx.db.rows(
+      sql<{ guildId: string }>`select guild_id from guilds where left_at is null`,
+    );
+    const momentOf = (guildId: string): Date =>
+      this.clock.after(Number((BigInt(guildId) >> 22n) % BigInt(HOUR)));
+    const requests = guilds.map(({ guildId }) => ({
+      guildId,
+      payload: {},
+      key: 'count',
+      keepWaiting: true,
+      dueAt: momentOf(guildId),
+    }));
+    await this.outbox.addMany(ctx, countMembers, requests);
+  }
+
+  @Handles(countMembers)
+  async countMembers(ctx: GuildContext): Promise<void> {
+    if ((await this.standings.of(ctx)).runs(statsFeature)) await this.sample(ctx);
+  }
+
+  /** A count that Discord does not give is skipped: the next hour brings another. */
+  private async sample(ctx: GuildContext): Promise<Report['now']> {
+    const query = new URLSearchParams({ with_counts: 'true' });
+    const guild = await this.rest
+      .get<APIGuild>(Routes.guild(ctx.guildId), { query })
+      .catch((error: unknown) => {
+        if (!isOutage(error) && !isRejection(error)) throw error;
+      });
+    if (guild?.approximate_member_count === undefined) return undefined;
+
+    const now = {
+      members: guild.approximate_member_count,
+      online: guild.approximate_presence_count ?? 0,
+    };
+    await ctx.db.run(sql`
+      insert into daily_stats as known (guild_id, day, members, online)
+      values (${ctx.guildId}, ${await this.today(ctx)}, ${now.members}, ${now.online})
+      on conflict (guild_id, day) do update
+      set members = excluded.members, online = greatest(known.online, excluded.online)`);
+    return now;
+  }
+
+  private async today(ctx: GuildContext): Promise<string> {
+    return dayIn(
+      (await this.standings.of(ctx)).settings(generalFeature).time_zone,
+      this.clock.millis(),
+    );
+  }
+}

@@ -1,0 +1,15 @@
+import { FeatureModule, memberData } from '../../platform/index.js';
+import { VoiceCommands } from './discord/voice.commands.js';
+import { VoiceController } from './voice.controller.js';
+import { voiceFeature } from './voice.feature.js';
+import { Voice } from './voice.service.js';
+import { VoiceRecorder } from './voice-recorder.js';
+import { VoiceTime } from './voice-time.entity.js';
+
+@FeatureModule(voiceFeature, {
+  entities: [VoiceTime],
+  data: [memberData(VoiceTime)],
+  controllers: [VoiceController],
+  providers: [Voice, VoiceCommands, VoiceRecorder],
+})
+export class VoiceModule {}

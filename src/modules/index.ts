@@ -1,9 +1,15 @@
 import { BansModule } from './bans/index.js';
+import { DiagnoseModule } from './diagnose/index.js';
+import { EnforcementModule } from './enforcement/index.js';
+import { ScheduledEventsModule } from './scheduled-events/index.js';
 import { GuildsModule } from './guilds/index.js';
 import { LedgerModule } from './ledger/index.js';
 import { LicensingModule } from './licensing/index.js';
 import { PointsModule } from './points/index.js';
 import { RewardsModule } from './rewards/index.js';
+import { SetupModule } from './setup/index.js';
+import { StatsModule } from './stats/index.js';
+import { VoiceModule } from './voice/index.js';
 import { VoltageModule } from './voltage/index.js';
 
 /** Every feature. Each wires its own tables, routes, commands and jobs. */
@@ -17,4 +23,10 @@ export const FEATURE_MODULES = [
   VoltageModule,
   RewardsModule,
   PointsModule,
+  EnforcementModule,
+  VoiceModule,
+  StatsModule,
+  ScheduledEventsModule,
+  SetupModule,
+  DiagnoseModule,
 ];

@@ -139,6 +139,8 @@ export class World {
     guild.api = this.api.of(guild);
     guild.invitesBot();
     await this.settle();
+    // The welcome is cleared away, so that a test sees only the messages that it causes.
+    for (const welcome of guild.botMessagesIn(guild.general)) welcome.isDeleted = true;
     return guild;
   }
 

@@ -1,0 +1,93 @@
+import { ChannelType, PermissionFlagsBits as Can } from 'discord-api-types/v10';
+import { channelMention, roleMention } from '../../platform/index.js';
+import {
+  type Authority,
+  type Channel,
+  INVITE_PERMISSIONS,
+  lacking,
+  type Role,
+} from '../guilds/index.js';
+
+export interface Finding {
+  readonly code: string;
+  readonly message: string;
+  readonly fix: string;
+}
+
+export interface Layout {
+  readonly bot: Authority;
+  readonly channels: ReadonlyMap<string, Channel>;
+  readonly roles: ReadonlyMap<string, Role>;
+}
+
+const THREADS: readonly number[] = [
+  ChannelType.AnnouncementThread,
+  ChannelType.PublicThread,
+  ChannelType.PrivateThread,
+];
+
+export function checkPermissions({ bot }: Layout): Finding[] {
+  return lacking(bot.permissions(), INVITE_PERMISSIONS).map((name) => ({
+    code: 'permission_missing',
+    message: `The bot lacks the permission ${name}.`,
+    fix: `In Server Settings → Roles, give the bot's role ${name}.`,
+  }));
+}
+
+/** `setting` says where the id is set, such as "Rewards → Announcement channel". */
+export function checkChannel(
+  { bot, channels }: Layout,
+  setting: string,
+  id: string,
+  isPostedIn: boolean,
+): Finding[] {
+  const channel = channels.get(id);
+  if (!channel)
+    return [
+      {
+        code: 'channel_missing',
+        message: `${setting} names a channel that was deleted.`,
+        fix: 'Pick it again in /settings.',
+      },
+    ];
+
+  const isThread = THREADS.includes(channel.type);
+  const toPost =
+    (isThread ? Can.SendMessagesInThreads : Can.SendMessages) | Can.EmbedLinks | Can.AttachFiles;
+  const held = bot.permissions(
+    (isThread ? channels.get(channel.parentId ?? '') : undefined) ?? channel,
+  );
+  const missing = lacking(held, Can.ViewChannel | (isPostedIn ? toPost : 0n));
+  if (missing.length === 0) return [];
+  return [
+    {
+      code: 'channel_forbidden',
+      message: `${setting} is ${channelMention(id)}, where the bot cannot ${isPostedIn ? 'post' : 'see activity'}.`,
+      fix: `In that channel's permissions, give the bot ${missing.join(', ')}.`,
+    },
+  ];
+}
+
+export function checkRole(
+  { bot, roles }: Layout,
+  setting: string,
+  id: string,
+  isHandedOut: boolean,
+): Finding[] {
+  if (!roles.has(id))
+    return [
+      {
+        code: 'role_missing',
+        message: `${setting} names a role that was deleted.`,
+        fix: 'Pick it again in /settings.',
+      },
+    ];
+  if (!isHandedOut || bot.isAbove(id)) return [];
+  return [
+    {
+      code: 'role_above_bot',
+      message: `${setting} is ${roleMention(id)}, which is not below the bot's role.`,
+      fix: "In Server Settings → Roles, drag the bot's role above it.",
+    },
+  ];
+}

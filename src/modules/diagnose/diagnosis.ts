@@ -1,0 +1,77 @@
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import {
+  Catalog,
+  DiscordApplication,
+  type Feature,
+  type GuildContext,
+  kindOf,
+  plural,
+  Problems,
+  Standings,
+} from '../../platform/index.js';
+import { Directory } from '../guilds/index.js';
+import { checkChannel, checkPermissions, checkRole, type Finding, type Layout } from './checks.js';
+
+const MAX_PROBLEMS = 100;
+
+const NO_MEMBERS_INTENT: Finding = {
+  code: 'intent_missing',
+  message: 'Discord does not tell the bot of joins, leaves and role changes, so bursts are off.',
+  fix: "Ask the bot's operator to switch on the Server Members intent.",
+};
+
+/** Every channel and role setting is checked by its kind, so a new module's are checked too. */
+function checkSettings(
+  layout: Layout,
+  feature: Feature,
+  values: Record<string, unknown>,
+): Finding[] {
+  return Object.entries(feature.settings.shape).flatMap(([key, schema]) => {
+    const kind = kindOf(schema);
+    const setting = `${feature.title} → ${z.globalRegistry.get(schema)?.title ?? key}`;
+    const ids = [values[key]].flat().filter((id) => typeof id === 'string');
+    if (kind === 'channel' || kind === 'channels')
+      return ids.flatMap((id) => checkChannel(layout, setting, id, kind === 'channel'));
+    if (kind === 'role' || kind === 'roles')
+      return ids.flatMap((id) => checkRole(layout, setting, id, kind === 'role'));
+    return [];
+  });
+}
+
+/** Whatever keeps the bot from doing its job in a guild, each with its fix. */
+@Injectable()
+export class Diagnosis {
+  constructor(
+    private readonly directory: Directory,
+    private readonly problems: Problems,
+    private readonly standings: Standings,
+    private readonly catalog: Catalog,
+    private readonly application: DiscordApplication,
+  ) {}
+
+  async of(ctx: GuildContext): Promise<Finding[]> {
+    const standing = await this.standings.of(ctx);
+    const byId = <Item extends { id: string }>(items: Item[]) =>
+      new Map(items.map((item) => [item.id, item]));
+    const layout = {
+      bot: await this.directory.botAuthority(ctx),
+      channels: byId(await this.directory.channels(ctx)),
+      roles: byId(await this.directory.roles(ctx)),
+    };
+    const failures = await this.problems.list(ctx, { limit: MAX_PROBLEMS });
+
+    return [
+      ...checkPermissions(layout),
+      ...this.catalog.features
+        .filter((feature) => standing.runs(feature))
+        .flatMap((feature) => checkSettings(layout, feature, standing.settings(feature))),
+      ...failures.map(({ code, message, fix, occurrences, lastSeenAt }) => ({
+        code,
+        fix,
+        message: `${message} (${plural(occurrences, 'time')}, last on ${lastSeenAt.toISOString().slice(0, 10)})`,
+      })),
+      ...(this.application.hasMembersIntent ? [] : [NO_MEMBERS_INTENT]),
+    ];
+  }
+}

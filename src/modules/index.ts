@@ -1,3 +1,4 @@
+import { AdsModule } from './ads/index.js';
 import { BansModule } from './bans/index.js';
 import { DiagnoseModule } from './diagnose/index.js';
 import { EnforcementModule } from './enforcement/index.js';
@@ -19,6 +20,7 @@ export const FEATURE_MODULES = [
   LedgerModule,
   LicensingModule,
   // The features.
+  AdsModule,
   BansModule,
   VoltageModule,
   RewardsModule,

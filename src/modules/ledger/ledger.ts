@@ -13,6 +13,7 @@ import {
   messageOf,
   newId,
   notFound,
+  rowsOf,
 } from '../../platform/index.js';
 import { type Account, escrow, type Leg, move, net, payOut, wallet } from './accounts.js';
 import { LedgerAccount, LedgerPosting } from './ledger.entities.js';
@@ -32,9 +33,12 @@ export interface Cause {
   readonly reason?: string | undefined;
 }
 
-export interface Posting extends Cause {
-  readonly id: string;
+export interface Draft extends Cause {
   readonly legs: readonly Leg[];
+}
+
+export interface Posting extends Draft {
+  readonly id: string;
   /** The key had been posted before, so nothing moved this time. */
   readonly isRepeat: boolean;
   readonly reversesId?: string;
@@ -64,6 +68,56 @@ export class Ledger {
   /** The legs must add up to zero, and move something. */
   post(ctx: GuildContext, cause: Cause, legs: readonly Leg[]): Promise<Posting> {
     return this.write(ctx, cause, net(legs));
+  }
+
+  /**
+   * Locks accounts in the ledger's order and returns their balances, in the order asked. Until it
+   * ends, the transaction may then make any number of postings among them.
+   */
+  async lock({ db, guildId }: GuildContext, accounts: readonly Account[]): Promise<bigint[]> {
+    const wanted = rowsOf('wanted', accounts, {
+      kind: ['text', ({ kind }) => kind],
+      owner_id: ['bigint', ({ ownerId }) => ownerId],
+    });
+    const rows = await db.rows(sql<Account & { balance: string }>`
+      insert into ledger_accounts as account (guild_id, kind, owner_id, balance)
+      select distinct ${guildId}::bigint, kind, owner_id, 0 from ${wanted}
+      where ledger_keeps_balance(kind) order by kind, owner_id
+      on conflict (guild_id, kind, owner_id) do update set balance = account.balance
+      returning kind, owner_id, balance`);
+    const balances = new Map(rows.map((row) => [`${row.kind}:${row.ownerId}`, row.balance]));
+    return accounts.map(({ kind, ownerId }) => BigInt(balances.get(`${kind}:${ownerId}`) ?? 0));
+  }
+
+  /** Makes several postings in one statement. `lock` their accounts first. */
+  async postMany(tx: GuildContext, drafts: readonly Draft[]): Promise<Posting[]> {
+    if (drafts.length === 0) return [];
+    const createdAt = this.clock.now();
+    const postings = drafts.map((draft) => ({ ...draft, id: newId(), legs: net(draft.legs) }));
+    const arrayOf = (read: (leg: Leg) => string | bigint) => (posting: Draft) =>
+      `{${posting.legs.map(read).join(',')}}`;
+    const draft = rowsOf('draft', postings, {
+      id: ['bigint', ({ id }) => id],
+      key: ['text', ({ key }) => key],
+      kind: ['text', ({ kind }) => kind],
+      reason: ['text', ({ reason }) => reason],
+      kinds: ['text', arrayOf(({ account }) => account.kind)],
+      owner_ids: ['text', arrayOf(({ account }) => account.ownerId)],
+      amounts: ['text', arrayOf(({ amount }) => amount)],
+    });
+    const call = sql<{ id: string }>`
+      select ledger_post(
+        ${tx.guildId}, id, key, kind, reason, ${tx.actor.type}, ${tx.actor.id}, null, ${createdAt},
+        kinds::text[], owner_ids::bigint[], amounts::bigint[]) as id
+      from ${draft}`;
+
+    const stored = await tx.db.rows(call).catch(explain);
+    const made = postings.map((posting, index) => {
+      const id = stored[index]?.id ?? posting.id;
+      return { ...posting, id, createdAt, isRepeat: id !== posting.id };
+    });
+    await this.announce(tx, made);
+    return made;
   }
 
   /** Moves a member's stake into an escrow. */
@@ -147,13 +201,20 @@ export class Ledger {
     return inTransaction(ctx, async (tx) => {
       const { id } = await tx.db.one(call).catch(explain);
       const posting = { ...cause, id, legs, reversesId, createdAt, isRepeat: id !== newPostingId };
-      if (posting.isRepeat) return posting;
-
-      const moves = movesOf(posting, actor).map((data) => ({ guildId, data }));
-      await this.events.publishMany(tx, pointsMoved, moves);
-      await this.hooks.run(posted, tx, posting);
+      await this.announce(tx, [posting]);
       return posting;
     });
+  }
+
+  private async announce(tx: GuildContext, postings: readonly Posting[]): Promise<void> {
+    const fresh = postings.filter(({ isRepeat }) => !isRepeat);
+    const moves = fresh.flatMap((posting) => movesOf(posting, tx.actor));
+    await this.events.publishMany(
+      tx,
+      pointsMoved,
+      moves.map((data) => ({ guildId: tx.guildId, data })),
+    );
+    for (const posting of fresh) await this.hooks.run(posted, tx, posting);
   }
 }
 

@@ -1,7 +1,9 @@
 import type { Clock, Environment } from '../../platform/index.js';
 import { Account } from './account.js';
 import { Checkout } from './checkout.js';
+import { OneOffOrders } from './one-off-orders.js';
 import { Payments } from './payments.js';
+import { Transfers } from './transfers.js';
 
 /**
  * Stripe on loopback, for the real SDK to talk to. Its objects hold the fields that matter here,
@@ -10,6 +12,8 @@ import { Payments } from './payments.js';
 export class StripeStandIn extends Account {
   readonly payments = new Payments(this);
   readonly checkout = new Checkout(this);
+  readonly oneOffOrders = new OneOffOrders(this.checkout, this.payments);
+  readonly transfers = new Transfers(this);
 
   static async start(clock: Clock): Promise<StripeStandIn> {
     const stripe = new StripeStandIn(clock);

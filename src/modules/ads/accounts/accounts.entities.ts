@@ -1,0 +1,39 @@
+import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
+import { column, systemTable } from '../../../platform/index.js';
+
+const account = () => ({
+  id: column.id().primary(),
+  name: p.text(),
+  ownerUserId: column.id().nullable(),
+  keyHash: p.text().unique(),
+  isSuspended: p.boolean(),
+  createdAt: column.instant(),
+});
+
+export const Advertiser = defineEntity({
+  name: 'Advertiser',
+  ...systemTable('ad_advertisers'),
+  properties: account(),
+});
+export type Advertiser = InferEntity<typeof Advertiser>;
+
+export const Publisher = defineEntity({
+  name: 'Publisher',
+  ...systemTable('ad_publishers'),
+  properties: {
+    ...account(),
+    captchaRequired: p.boolean(),
+    servesAds: p.boolean(),
+    /** How far bot ids, which nobody verifies, can multiply the rate limit. */
+    maxBots: p.integer(),
+    stripeAccountId: p.text().nullable(),
+    /** In the last 30 days. A click adds to it at once, and a sweep lets old ones go. */
+    recentClicks: p.integer(),
+    /** When each counted bot was last seen, in milliseconds. */
+    bots: p.json<Record<string, number>>(),
+    minuteStartedAt: column.instant(),
+    minuteRequests: p.integer(),
+    minuteChallenges: p.integer(),
+  },
+});
+export type Publisher = InferEntity<typeof Publisher>;

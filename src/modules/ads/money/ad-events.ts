@@ -1,0 +1,65 @@
+import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
+import {
+  inTransaction,
+  notFound,
+  type Slice,
+  type SystemContext,
+} from '../../../platform/index.js';
+import { Ledger } from '../../ledger/index.js';
+import { RateTiers } from '../serving/rate-tiers.js';
+import { lockViews, type View, VIEW_COLUMNS } from '../serving/view.js';
+import { Surveys } from '../surveys/surveys.js';
+import { Billing } from './billing.js';
+import { inBook } from './book.js';
+
+/** Column values that an event must have. */
+export type EventFilter = Partial<
+  Record<'publisher_id' | 'campaign_id' | 'bot_id' | 'user_id', string>
+>;
+
+/** Confirmed views with what came of them, as the operator checks them for fraud. */
+@Injectable()
+export class AdEvents {
+  constructor(
+    private readonly billing: Billing,
+    private readonly ledger: Ledger,
+    private readonly tiers: RateTiers,
+    private readonly surveys: Surveys,
+  ) {}
+
+  list({ db }: SystemContext, filter: EventFilter, { limit, before }: Slice): Promise<View[]> {
+    const conditions = [
+      sql`confirmed_at is not null`,
+      ...Object.entries(filter).map(([name, value]) => sql`${sql.id(name)} = ${value}`),
+      ...(before ? [sql`id < ${before}`] : []),
+    ];
+    return db.rows(sql<View>`
+      select ${VIEW_COLUMNS} from ad_views where ${sql.join(conditions, sql` and `)}
+      order by id desc limit ${limit}`);
+  }
+
+  /** Reverses their charges and bars later ones. Returns those that were not void before. */
+  void(ctx: SystemContext, ids: readonly string[], reason: string): Promise<View[]> {
+    return inTransaction(ctx, async (tx) => {
+      const views = await lockViews(tx.db, ids);
+      const unknown = ids.find((id) => !views.some((view) => view.id === id && view.confirmedAt));
+      if (unknown) throw notFound(`There is no event ${unknown}. Nothing was voided.`);
+
+      const standing = views.filter(({ state }) => state === 'confirmed');
+      await this.billing.settle(tx, standing, (till) =>
+        standing.forEach((view) => till.void(view)),
+      );
+      for (const { postingId } of standing) {
+        if (postingId)
+          await this.ledger.reverse(inBook(tx), postingId, { kind: 'ad_void', reason });
+      }
+      await this.surveys.void(
+        tx,
+        standing.map(({ id }) => id),
+      );
+      await this.tiers.recount(tx, new Set(standing.map(({ publisherId }) => publisherId)));
+      return standing;
+    });
+  }
+}

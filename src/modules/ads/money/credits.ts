@@ -1,0 +1,39 @@
+import { Injectable } from '@nestjs/common';
+import { inTransaction, type SystemContext } from '../../../platform/index.js';
+import { type Cause, ISSUER, Ledger, move } from '../../ledger/index.js';
+import { Accounts } from '../accounts/accounts.js';
+import { Inventory } from '../targeting/inventory.js';
+import { accountOf, Book, inBook } from './book.js';
+
+/** Puts credit into advertisers' accounts, and takes it back. */
+@Injectable()
+export class Credits {
+  constructor(
+    private readonly accounts: Accounts,
+    private readonly ledger: Ledger,
+    private readonly book: Book,
+    private readonly inventory: Inventory,
+  ) {}
+
+  grant(ctx: SystemContext, advertiserId: string, amount: number, reason?: string) {
+    return inTransaction(ctx, async (tx) => {
+      await this.accounts.advertiser(tx, advertiserId);
+      const cause = { key: tx.cause, kind: 'credit_grant', reason };
+      const postingId = await this.add(tx, advertiserId, amount, cause);
+      return { postingId, balance: await this.book.balance(tx, 'advertiser', advertiserId) };
+    });
+  }
+
+  async add(tx: SystemContext, advertiserId: string, amount: number, cause: Cause) {
+    const legs = move(ISSUER, accountOf('advertiser', advertiserId), BigInt(amount));
+    const { id } = await this.ledger.post(inBook(tx), cause, legs);
+    await this.inventory.changed(tx, [advertiserId]);
+    return id;
+  }
+
+  /** Credit that was spent leaves a debt, and nothing runs until it is made up. */
+  async takeBack(tx: SystemContext, advertiserId: string, postingId: string, reason: string) {
+    await this.ledger.reverse(inBook(tx), postingId, { kind: 'credit_reversal', reason });
+    await this.inventory.changed(tx, [advertiserId]);
+  }
+}

@@ -1,0 +1,73 @@
+import {
+  type CanActivate,
+  createParamDecorator,
+  type ExecutionContext,
+  Injectable,
+} from '@nestjs/common';
+import type { FastifyRequest } from 'fastify';
+import { sql } from 'kysely';
+import { defineRefusal, hashToken, Scopes } from '../../../platform/index.js';
+import type { Publisher } from '../accounts/accounts.entities.js';
+import { GroupCommit } from '../serving/group-commit.js';
+
+const missingAuth = defineRefusal('missing_auth', 'unauthenticated', 'A key is needed');
+const keyNotActive = defineRefusal('key_not_active', 'forbidden', 'The key is suspended');
+const UNKNOWN_KEY = {
+  bearer: defineRefusal('invalid_key', 'unauthenticated', 'The key is not valid'),
+  body: defineRefusal('auth_failed', 'unauthenticated', 'The key is not valid'),
+};
+
+type KeyHolder = Pick<
+  Publisher,
+  'id' | 'keyHash' | 'isSuspended' | 'captchaRequired' | 'servesAds'
+>;
+
+export interface Caller extends KeyHolder {
+  /** Where the key was sent, which selects the names of errors and reasons. */
+  readonly dialect: keyof typeof UNKNOWN_KEY;
+}
+
+const callers = new WeakMap<FastifyRequest, Caller>();
+
+export const CallingPublisher = createParamDecorator((_: unknown, execution: ExecutionContext) =>
+  callers.get(execution.switchToHttp().getRequest<FastifyRequest>()),
+);
+
+function credentialsOf({
+  headers,
+  body,
+}: FastifyRequest): Pick<Caller, 'dialect'> & { key: unknown } {
+  const bearer = /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1];
+  if (bearer) return { dialect: 'bearer', key: bearer };
+  if (typeof body === 'object' && body !== null && 'api_key' in body) {
+    return { dialect: 'body', key: body.api_key };
+  }
+  throw missingAuth('Send the header "Authorization: Bearer KEY", or api_key in the body.');
+}
+
+/** Nothing is cached, so a suspension applies at once. */
+@Injectable()
+export class PublisherGuard implements CanActivate {
+  private readonly lookups = new GroupCommit<string, KeyHolder | undefined>(
+    undefined,
+    async (tickets) => {
+      const holders = await this.scopes.system().db.rows(sql<KeyHolder>`
+        select id, key_hash, is_suspended, captcha_required, serves_ads from ad_publishers
+        where key_hash = any (${tickets.map(({ input }) => input)}::text[])`);
+      const byHash = new Map(holders.map((holder) => [holder.keyHash, holder]));
+      for (const ticket of tickets) ticket.outcome = byHash.get(ticket.input);
+    },
+  );
+
+  constructor(private readonly scopes: Scopes) {}
+
+  async canActivate(execution: ExecutionContext): Promise<boolean> {
+    const request = execution.switchToHttp().getRequest<FastifyRequest>();
+    const { dialect, key } = credentialsOf(request);
+    const holder = typeof key === 'string' ? await this.lookups.submit(hashToken(key)) : undefined;
+    if (!holder) throw UNKNOWN_KEY[dialect]("This is not a publisher's key.");
+    if (holder.isSuspended) throw keyNotActive('The operator has suspended this key.');
+    callers.set(request, { ...holder, dialect });
+    return true;
+  }
+}

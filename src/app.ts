@@ -57,7 +57,7 @@ export async function createApp(
   try {
     const app = await NestFactory.create<NestFastifyApplication>(
       { module: AppModule, imports: [runtime, ...MODULES, ...(options.modules ?? [])] },
-      createAdapter(),
+      createAdapter(config),
       { logger: nestLogger(log), abortOnError: false, rawBody: true },
     );
     configureHttp(app);

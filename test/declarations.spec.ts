@@ -5,7 +5,7 @@ import { useWorld } from './harness/world.js';
 
 const world = useWorld();
 
-const declared = () => world.get(Catalog).declarations.flatMap(({ data }) => data);
+const declared = () => world.get(Catalog).tables;
 
 async function columnsByTable() {
   const rows = await world.sql(`

@@ -5,7 +5,7 @@ import { Command, defineCommand, defineFeature, FeatureModule } from '../src/pla
 import { GalvanProcess } from './harness/process.js';
 import { useWorld, World } from './harness/world.js';
 
-const world = useWorld();
+const world = useWorld({ env: { GALVAN_RATE_LIMIT_FAILED_LOGINS: '10000' } });
 
 async function busyGuild() {
   const guild = await world.guild();

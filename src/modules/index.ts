@@ -1,4 +1,5 @@
 import { AdsModule } from './ads/index.js';
+import { ActivityModule } from './activity/index.js';
 import { BansModule } from './bans/index.js';
 import { DiagnoseModule } from './diagnose/index.js';
 import { EnforcementModule } from './enforcement/index.js';
@@ -7,11 +8,13 @@ import { GuildsModule } from './guilds/index.js';
 import { LedgerModule } from './ledger/index.js';
 import { LicensingModule } from './licensing/index.js';
 import { PointsModule } from './points/index.js';
+import { PrivacyModule } from './privacy/index.js';
 import { RewardsModule } from './rewards/index.js';
 import { SetupModule } from './setup/index.js';
 import { StatsModule } from './stats/index.js';
 import { VoiceModule } from './voice/index.js';
 import { VoltageModule } from './voltage/index.js';
+import { WebhooksModule } from './webhooks/index.js';
 
 /** Every feature. Each wires its own tables, routes, commands and jobs. */
 export const FEATURE_MODULES = [
@@ -21,6 +24,9 @@ export const FEATURE_MODULES = [
   LicensingModule,
   // The features.
   AdsModule,
+  WebhooksModule,
+  PrivacyModule,
+  ActivityModule,
   BansModule,
   VoltageModule,
   RewardsModule,

@@ -4,8 +4,9 @@ import { Draft, PlacedPanel } from './discord/kit/kit.entities.js';
 import { InteractionReceipt } from './discord/interactions/receipt.entity.js';
 import { StoredEvent } from './events/event.entity.js';
 import { IdempotencyKey } from './http/idempotency.entity.js';
+import { RateWindow } from './http/rate-window.entity.js';
 import { OutboxRow } from './outbox/outbox.entity.js';
-import { guildData, memberData, mentionedIn } from './privacy/table-data.js';
+import { guildData, memberData, mentionedIn, platformData } from './privacy/table-data.js';
 import { Problem } from './problems/problem.entity.js';
 import { ModuleSettings } from './settings/settings.entity.js';
 
@@ -23,4 +24,5 @@ export const platformTables = [
   guildData(IdempotencyKey, { secret: 'all' }),
   guildData(InteractionReceipt, { secret: 'all' }),
   guildData(OutboxRow, { secret: 'all' }),
+  platformData(RateWindow, 'The IP addresses of failed logins, for an hour or so.'),
 ];

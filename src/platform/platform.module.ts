@@ -28,12 +28,17 @@ import { Hooks } from './features/hooks.js';
 import { AccessGuard } from './http/access.guard.js';
 import { IdempotencyKey } from './http/idempotency.entity.js';
 import { IdempotencyInterceptor } from './http/idempotency.interceptor.js';
+import { Logins } from './http/logins.js';
 import { ProblemFilter } from './http/problem.filter.js';
+import { RateLimits } from './http/rate-limits.js';
+import { RateWindow } from './http/rate-window.entity.js';
 import { Routes } from './http/routes.js';
 import { ErrorChannel } from './observability/error-channel.js';
 import { Faults } from './observability/faults.js';
 import { HealthController } from './observability/health.controller.js';
 import { Metrics } from './observability/metrics.js';
+import { AddressGuard, HostResolver } from './outbound/address-guard.js';
+import { Outbound } from './outbound/outbound.js';
 import { JobRunner } from './outbox/job-runner.js';
 import { Outbox } from './outbox/outbox.js';
 import { OutboxRow } from './outbox/outbox.entity.js';
@@ -53,6 +58,7 @@ import { Standings } from './tenancy/standings.js';
 
 const providers = [
   AccessGuard,
+  AddressGuard,
   AuditTrail,
   Authenticator,
   Catalog,
@@ -68,17 +74,21 @@ const providers = [
   Events,
   Faults,
   Hooks,
+  HostResolver,
   IdempotencyInterceptor,
   InteractionRouter,
   JobRunner,
+  Logins,
   Messenger,
   Metrics,
+  Outbound,
   Outbox,
   Paginator,
   Panels,
   ProblemFilter,
   Problems,
   QueueBackend,
+  RateLimits,
   Relay,
   Retention,
   Routes,
@@ -101,6 +111,7 @@ const providers = [
     OutboxRow,
     PlacedPanel,
     Problem,
+    RateWindow,
     StoredEvent,
   ],
   data: platformTables,

@@ -23,6 +23,7 @@ const PLATFORM_RULES: readonly RetentionRule[] = [
   { table: 'interaction_receipts', column: 'created_at', keepMs: DAY },
   { table: 'interaction_drafts', column: 'expires_at', keepMs: 0 },
   { table: 'outbox', column: 'due_at', keepMs: 30 * DAY, only: `state = 'failed'` },
+  { table: 'rate_windows', column: 'ends_at', keepMs: 0 },
   { table: 'problems', column: 'last_seen_at', keepMs: 30 * DAY },
 ];
 

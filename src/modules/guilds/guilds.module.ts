@@ -4,6 +4,7 @@ import { Directory } from './directory.js';
 import { GuildsController } from './guilds.controller.js';
 import { Channel, Guild, Member, Role, RoleGrant, VoiceState } from './guilds.entities.js';
 import { Intake } from './intake/intake.js';
+import { MemberErasure } from './member-erasure.js';
 import { MemberSync } from './member-sync.js';
 import { PingCommand } from './ping.command.js';
 import { RoleGrants } from './role-grants.js';
@@ -30,7 +31,7 @@ const mirror = { neededWhileInstalled: true };
     memberData(RoleGrant),
   ],
   controllers: [GuildsController],
-  providers: [Directory, Intake, MemberSync, PingCommand, RoleGrants, SettingsCheck],
+  providers: [Directory, Intake, MemberErasure, MemberSync, PingCommand, RoleGrants, SettingsCheck],
   exports: [Directory, MemberSync, RoleGrants],
 })
 export class GuildsModule {}

@@ -5,6 +5,7 @@ import { LedgerController } from './ledger.controller.js';
 import { ledgerData } from './ledger.data.js';
 import { LedgerAccount, LedgerEntry, LedgerPosting } from './ledger.entities.js';
 import { pointsMoved } from './ledger.events.js';
+import { LedgerErasure } from './ledger-erasure.js';
 import { Statements } from './statements.js';
 
 const ledgerFeature = defineFeature({
@@ -20,7 +21,7 @@ const ledgerFeature = defineFeature({
   data: ledgerData,
   events: [pointsMoved],
   controllers: [LedgerController],
-  providers: [Ledger, Statements],
-  exports: [Ledger, Statements],
+  providers: [Ledger, LedgerErasure, Statements],
+  exports: [Ledger, LedgerErasure, Statements],
 })
 export class LedgerModule {}

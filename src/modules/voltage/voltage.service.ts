@@ -58,7 +58,7 @@ export class Voltage {
     const last = await db.maybeOne(sql<{ lastChannelId: string }>`
       select last_channel_id from voltage_cycles
       join voltage_scores score on (score.guild_id, cycle) = (voltage_cycles.guild_id, number)
-      where score.guild_id = ${guildId} and user_id = ${userId} and last_channel_id is not null
+      where score.guild_id = ${guildId} and user_id = ${userId} and last_channel_id <> 0
       order by number desc limit 1`);
     return last?.lastChannelId;
   }

@@ -1,5 +1,6 @@
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import { z } from 'zod';
+import { SECOND } from '../clock.js';
 import { notFound } from '../errors.js';
 import { Ctx, GUILD, Operation } from '../http/operation.js';
 import { listOf, pageById, type PageQuery, pageQuery } from '../http/paging.js';
@@ -7,15 +8,40 @@ import type { GuildContext } from '../tenancy/context.js';
 import { id } from '../values/ids.js';
 import { text, timestamp } from '../values/text.js';
 import type { ApiKey } from './api-key.entity.js';
-import { ApiKeys, tooManyKeys } from './api-keys.js';
+import {
+  ApiKeys,
+  keyEnded,
+  MAX_GRACE_MS,
+  MAX_KEY_NAME,
+  outlivesCaller,
+  tooManyKeys,
+} from './api-keys.js';
 
 const createBody = z.strictObject({
-  name: text(100),
-  scopes: z.array(text(50)).min(1, 'must name at least one scope').max(100).meta({
-    description: 'Each is `module:read`, `module:write` (which includes reading) or `*`.',
-  }),
-  expires_at: timestamp.nullish(),
+  name: text(MAX_KEY_NAME),
+  scopes: z
+    .array(text(50))
+    .min(1, 'must name at least one scope')
+    .max(100)
+    .meta({
+      description: 'Each is `module:read`, `module:write` (which includes reading) or `*`.',
+      examples: [['points:write', 'voltage:read']],
+    }),
+  expires_at: timestamp
+    .nullish()
+    .meta({ description: "The calling key's own expiry, unless given." }),
 });
+
+const rotationBody = z
+  .strictObject({
+    grace_seconds: z
+      .int()
+      .min(0)
+      .max(MAX_GRACE_MS / SECOND)
+      .default(0)
+      .meta({ description: 'How long the old key still works.' }),
+  })
+  .prefault({});
 
 const keyFields = {
   id,
@@ -60,7 +86,7 @@ export class ApiKeysController {
     tier: 'starter',
     status: 201,
     reply: newApiKey,
-    refusals: [tooManyKeys],
+    refusals: [tooManyKeys, outlivesCaller],
   })
   async create(
     @Ctx() ctx: GuildContext,
@@ -84,6 +110,24 @@ export class ApiKeysController {
   })
   list(@Ctx() ctx: GuildContext, @Query({ schema: pageQuery }) query: PageQuery) {
     return pageById(query, (slice) => this.keys.list(ctx, slice), present);
+  }
+
+  @Post(':key_id/rotation')
+  @Operation({
+    id: 'rotateApiKey',
+    summary: 'Replace an API key with a new one that has the same rights',
+    access: 'write',
+    status: 201,
+    reply: newApiKey,
+    refusals: [notFound, keyEnded, tooManyKeys, outlivesCaller],
+  })
+  async rotate(
+    @Ctx() ctx: GuildContext,
+    @Param('key_id', { schema: id }) keyId: string,
+    @Body({ schema: rotationBody }) body: z.infer<typeof rotationBody>,
+  ) {
+    const { key, secret } = await this.keys.rotate(ctx, keyId, body.grace_seconds * SECOND);
+    return { ...present(key), key: secret };
   }
 
   @Delete(':key_id')

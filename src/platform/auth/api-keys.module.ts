@@ -3,6 +3,7 @@ import { defineFeature, FeatureModule } from '../features/feature.js';
 import { guildData } from '../privacy/table-data.js';
 import { ApiKey } from './api-key.entity.js';
 import { ApiKeys } from './api-keys.js';
+import { ApiKeyCommands } from './api-keys.commands.js';
 import { ApiKeysController } from './api-keys.controller.js';
 
 const keysFeature = defineFeature({
@@ -10,6 +11,7 @@ const keysFeature = defineFeature({
   title: 'API keys',
   description: "Bearer keys for a server's own programs.",
   tier: 'none',
+  commandGroups: { apikey: "Keys for this server's own programs" },
 });
 
 @Global()
@@ -17,7 +19,7 @@ const keysFeature = defineFeature({
   entities: [ApiKey],
   data: [guildData(ApiKey, { secret: ['hash'] })],
   controllers: [ApiKeysController],
-  providers: [ApiKeys],
+  providers: [ApiKeys, ApiKeyCommands],
   exports: [ApiKeys],
 })
 export class ApiKeysModule {}

@@ -1,23 +1,39 @@
 import { Injectable } from '@nestjs/common';
 import { AuditTrail } from '../audit/audit-trail.js';
-import { Clock } from '../clock.js';
+import { Clock, DAY } from '../clock.js';
 import { newestFirst, olderThan, type Slice } from '../database/slice.js';
 import { defineRefusal, invalidRequest, notFound } from '../errors.js';
 import { Catalog } from '../features/catalog.js';
 import { type GuildContext, inTransaction } from '../tenancy/context.js';
 import { newId } from '../values/ids.js';
+import { truncate } from '../values/text.js';
 import { ApiKey } from './api-key.entity.js';
 import { grants, missingScope } from './key-scopes.js';
 import { hashToken, newToken } from './secrets.js';
 
 export const tooManyKeys = defineRefusal('too_many_keys', 'conflict', 'Too many keys');
+export const keyEnded = defineRefusal('key_ended', 'conflict', 'That key no longer works');
+export const outlivesCaller = defineRefusal(
+  'key_outlives_caller',
+  'forbidden',
+  'The new key would outlive yours',
+);
 
+export const MAX_KEY_NAME = 100;
+export const MAX_GRACE_MS = 7 * DAY;
 const MAX_LIVE_KEYS = 100;
 
 export interface KeyRequest {
   readonly name: string;
   readonly scopes: readonly string[];
-  readonly expiresAt?: Date;
+  /** The calling key's own expiry, unless given. */
+  readonly expiresAt?: Date | null | undefined;
+}
+
+export interface NewKey {
+  readonly key: ApiKey;
+  /** Returned this once. Only its hash is kept. */
+  readonly secret: string;
 }
 
 @Injectable()
@@ -28,40 +44,31 @@ export class ApiKeys {
     private readonly clock: Clock,
   ) {}
 
-  /** The secret is returned this once. Only its hash is kept. */
-  create(
-    ctx: GuildContext,
-    { name, scopes, expiresAt }: KeyRequest,
-  ): Promise<{ key: ApiKey; secret: string }> {
-    const now = this.clock.now();
-    for (const scope of scopes) this.checkScope(ctx, scope);
-    if (expiresAt && expiresAt <= now) throw invalidRequest('expires_at: must be in the future');
+  create(ctx: GuildContext, request: KeyRequest): Promise<NewKey> {
+    return this.oneAtATime(ctx, (tx) => this.mint(tx, request, 'api_key.created'));
+  }
 
-    const secret = newToken('gv');
-    const key: ApiKey = {
-      guildId: ctx.guildId,
-      id: newId(),
-      name,
-      hash: hashToken(secret),
-      hint: secret.slice(-4),
-      scopes: [...new Set(scopes)],
-      createdAt: now,
-      expiresAt,
-      revokedAt: null,
-      lastUsedAt: null,
-    };
-    return inTransaction(ctx, async (tx) => {
-      const live = await tx.db.em.count(ApiKey, {
-        guildId: tx.guildId,
-        revokedAt: null,
-        $or: [{ expiresAt: null }, { expiresAt: { $gt: now } }],
-      });
-      if (live >= MAX_LIVE_KEYS)
-        throw tooManyKeys(`A server may have ${MAX_LIVE_KEYS} live keys. Revoke one first.`);
-
-      await tx.db.em.insert(ApiKey, key);
-      await this.audit.record(tx, 'api_key.created', { key_id: key.id, name, scopes: key.scopes });
-      return { key, secret };
+  /** Makes a key with the same name, scopes and expiry. The old one works for the grace period. */
+  rotate(ctx: GuildContext, id: string, graceMs: number): Promise<NewKey> {
+    return this.oneAtATime(ctx, async (tx) => {
+      const old = await this.find(tx, id);
+      if (old.revokedAt || (old.expiresAt && old.expiresAt <= this.clock.now())) {
+        throw keyEnded('A revoked or expired key cannot be rotated. Create a new one.');
+      }
+      const made = await this.mint(
+        tx,
+        { ...old, expiresAt: old.expiresAt ?? null },
+        'api_key.rotated',
+        graceMs === 0 ? id : undefined,
+      );
+      const end = this.clock.after(graceMs);
+      const expiresAt = old.expiresAt && old.expiresAt < end ? old.expiresAt : end;
+      await tx.db.em.nativeUpdate(
+        ApiKey,
+        { guildId: tx.guildId, id },
+        graceMs === 0 ? { revokedAt: end } : { expiresAt },
+      );
+      return made;
     });
   }
 
@@ -73,33 +80,92 @@ export class ApiKeys {
     );
   }
 
+  /** Those that still work, newest first. */
+  live({ db, guildId }: GuildContext): Promise<ApiKey[]> {
+    const unexpired = [{ expiresAt: null }, { expiresAt: { $gt: this.clock.now() } }];
+    return db.em.find(
+      ApiKey,
+      { guildId, revokedAt: null, $or: unexpired },
+      { orderBy: { id: 'desc' } },
+    );
+  }
+
+  async find({ db, guildId }: GuildContext, id: string): Promise<ApiKey> {
+    const key = await db.em.findOne(ApiKey, { guildId, id });
+    if (!key) throw notFound('This server has no such key.');
+    return key;
+  }
+
   revoke(ctx: GuildContext, id: string): Promise<ApiKey> {
-    return inTransaction(ctx, async (tx) => {
-      const where = { guildId: tx.guildId, id };
-      if (
-        await tx.db.em.nativeUpdate(
-          ApiKey,
-          { ...where, revokedAt: null },
-          { revokedAt: this.clock.now() },
-        )
-      ) {
+    return this.oneAtATime(ctx, async (tx) => {
+      const unrevoked = { guildId: tx.guildId, id, revokedAt: null };
+      if (await tx.db.em.nativeUpdate(ApiKey, unrevoked, { revokedAt: this.clock.now() })) {
         await this.audit.record(tx, 'api_key.revoked', { key_id: id });
       }
-      const key = await tx.db.em.findOne(ApiKey, where);
-      if (!key) throw notFound('This server has no such key.');
-      return key;
+      return this.find(tx, id);
     });
+  }
+
+  private oneAtATime<T>(ctx: GuildContext, work: (tx: GuildContext) => Promise<T>): Promise<T> {
+    return inTransaction(ctx, async (tx) => {
+      await tx.db.lock(`api-keys:${tx.guildId}`);
+      return work(tx);
+    });
+  }
+
+  private async mint(
+    tx: GuildContext,
+    request: KeyRequest,
+    action: string,
+    replacedId?: string,
+  ): Promise<NewKey> {
+    const { name, scopes } = request;
+    for (const scope of scopes) this.checkScope(tx, scope);
+    const expiresAt = await this.expiryOf(tx, request);
+    const others = (await this.live(tx)).filter(({ id }) => id !== replacedId);
+    if (others.length >= MAX_LIVE_KEYS) {
+      throw tooManyKeys(`A server may have ${MAX_LIVE_KEYS} live keys. Revoke one first.`);
+    }
+
+    const secret = newToken('gv');
+    const key: ApiKey = {
+      guildId: tx.guildId,
+      id: newId(),
+      name,
+      hash: hashToken(secret),
+      hint: secret.slice(-4),
+      scopes: [...new Set(scopes)],
+      createdAt: this.clock.now(),
+      expiresAt,
+      revokedAt: null,
+      lastUsedAt: null,
+    };
+    await tx.db.em.insert(ApiKey, key);
+    await this.audit.record(tx, action, { key_id: key.id, name, scopes: key.scopes });
+    return { key, secret };
+  }
+
+  /** Time is a right too: a key that expires cannot make one that lasts longer. */
+  private async expiryOf(tx: GuildContext, { expiresAt }: KeyRequest): Promise<Date | null> {
+    const { type, id } = tx.actor;
+    const own = type === 'api_key' && id ? (await this.find(tx, id)).expiresAt : null;
+    if (expiresAt === undefined) return own ?? null;
+
+    if (expiresAt && expiresAt <= this.clock.now()) {
+      throw invalidRequest('expires_at: must be in the future');
+    }
+    if (own && (!expiresAt || expiresAt > own)) {
+      throw outlivesCaller(`Your key expires at ${own.toISOString()}, and the new one must too.`);
+    }
+    return expiresAt;
   }
 
   private checkScope({ actor }: GuildContext, scope: string): void {
     const module = /^([a-z_]+):(read|write)$/.exec(scope)?.[1];
     if (scope !== '*' && !this.catalog.feature(module ?? '')) {
-      const modules = this.catalog.features
-        .map(({ id }) => id)
-        .sort()
-        .join(', ');
+      const modules = this.catalog.features.map(({ id }) => id).sort();
       throw invalidRequest(
-        `scopes: "${scope}" must be *, MODULE:read or MODULE:write. Modules: ${modules}.`,
+        `scopes: "${truncate(scope, 50)}" must be *, MODULE:read or MODULE:write. Modules: ${modules.join(', ')}.`,
       );
     }
     if (actor.scopes && !grants(actor.scopes, scope)) {

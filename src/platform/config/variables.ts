@@ -1,3 +1,4 @@
+import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
 import { isId } from '../values/ids.js';
 import { TIERS } from '../values/tiers.js';
@@ -10,6 +11,14 @@ const roles = z
   .string()
   .transform((list) => list.split(',').map((role) => role.trim()))
   .pipe(z.array(z.enum(ROLES, `must be a comma-separated list of ${ROLES.join(', ')}`)));
+
+const networks = z
+  .string()
+  .transform((list) => list.split(',').map((network) => network.trim()))
+  .refine(
+    (list) => list.every((network) => ipaddr.isValid(network) || ipaddr.isValidCIDR(network)),
+    'must be a comma-separated list of IP addresses or ranges, such as 10.0.0.0/8',
+  );
 
 function secret(minLength: number) {
   return z
@@ -31,6 +40,7 @@ export const variables = z.object({
   GALVAN_ROLES: roles.default([...ROLES]),
   GALVAN_OPERATOR_KEY: secret(16).optional(),
   GALVAN_SECRET: secret(32).optional(),
+  GALVAN_TRUSTED_PROXIES: networks.optional(),
   GALVAN_DEFAULT_TIER: choiceVariable(TIERS).optional(),
   DISCORD_TOKEN: secret(1).optional(),
   DISCORD_APPLICATION_ID: z

@@ -52,6 +52,11 @@ export class Db {
     return Number((await this.execute(query)).numAffectedRows ?? 0);
   }
 
+  /** Waits for whoever holds this name, and holds it until the transaction ends. */
+  async lock(name: string): Promise<void> {
+    await this.run(sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`);
+  }
+
   /** Joins the transaction under way, or starts one. */
   async transaction<T>(work: (db: Db) => Promise<T>): Promise<T> {
     if (this.isInTransaction) return work(this);

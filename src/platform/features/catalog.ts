@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { ModulesContainer } from '@nestjs/core';
+import type { TableData } from '../privacy/table-data.js';
 import { type Declaration, declarationOf, type Feature } from './feature.js';
 
 /** What one kind of decorator has recorded, by the class that it was used in. */
@@ -50,6 +51,10 @@ export class Catalog {
       indexByName('module', this.known, ({ id }) => id);
     }
     return this.known;
+  }
+
+  get tables(): TableData[] {
+    return this.declarations.flatMap(({ data }) => data);
   }
 
   feature(id: string): Feature | undefined {

@@ -1,6 +1,6 @@
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
-import type { FastifyRequest } from 'fastify';
-import { Authenticator, type Caller } from '../auth/authenticator.js';
+import type { FastifyReply, FastifyRequest } from 'fastify';
+import type { Caller } from '../auth/authenticator.js';
 import { admit } from '../auth/gate.js';
 import { grants, missingScope } from '../auth/key-scopes.js';
 import { forbidden, notFound } from '../errors.js';
@@ -8,6 +8,7 @@ import type { GuildContext } from '../tenancy/context.js';
 import { Scopes } from '../tenancy/scopes.js';
 import { guildNotFound, Standings } from '../tenancy/standings.js';
 import { isId } from '../values/ids.js';
+import { Logins } from './logins.js';
 import { type RequestContext, requestContexts } from './operation.js';
 import { isGuildRoute, type Route, Routes } from './routes.js';
 
@@ -18,22 +19,28 @@ type Request = FastifyRequest<{ Params: Record<string, string | undefined> }>;
 export class AccessGuard implements CanActivate {
   constructor(
     private readonly routes: Routes,
-    private readonly authenticator: Authenticator,
+    private readonly logins: Logins,
     private readonly scopes: Scopes,
     private readonly standings: Standings,
   ) {}
 
   async canActivate(execution: ExecutionContext): Promise<boolean> {
     const request = execution.switchToHttp().getRequest<Request>();
-    requestContexts.set(request, await this.enter(request, this.routes.of(execution.getHandler())));
+    const reply = execution.switchToHttp().getResponse<FastifyReply>();
+    const route = this.routes.of(execution.getHandler());
+    requestContexts.set(request, await this.enter(request, reply, route));
     return true;
   }
 
-  private async enter(request: Request, route: Route): Promise<RequestContext> {
+  private async enter(
+    request: Request,
+    reply: FastifyReply,
+    route: Route,
+  ): Promise<RequestContext> {
     const cause = `request:${request.id}`;
     if (route.access === 'public') return this.scopes.system(undefined, cause);
 
-    const caller = await this.authenticator.identify(request.headers.authorization);
+    const caller = await this.logins.admit(reply);
     if (isGuildRoute(route)) return this.enterGuild(request, route, caller, cause);
 
     if (caller.actor.type !== 'operator') {
@@ -64,7 +71,9 @@ export class AccessGuard implements CanActivate {
       feature: route.feature,
       tier: route.tier,
       checkCaller: () => {
-        const accepted = modules.flatMap((module) => (module ? `${module}:${route.access}` : []));
+        const accepted = route.scope
+          ? [route.scope]
+          : modules.flatMap((module) => (module ? `${module}:${route.access}` : []));
         if (!accepted.some((scope) => grants(caller.actor.scopes ?? [], scope))) {
           throw missingScope(`This key needs the scope ${accepted.join(' or ')}.`);
         }

@@ -67,7 +67,7 @@ export class IdempotencyInterceptor implements NestInterceptor {
     reply: FastifyReply,
     next: CallHandler,
   ): Promise<Answer> {
-    const fingerprint = fingerprintOf(reply.request);
+    const fingerprint = fingerprintOf(reply.request, ctx.actor.scopes);
     const where =
       'guildId' in ctx
         ? { guildId: ctx.guildId, owner: '', key }
@@ -119,10 +119,16 @@ function send(reply: FastifyReply, { status, body, location }: Answer): unknown 
   return body;
 }
 
-/** The order of a JSON object's keys is no part of a request. */
-function fingerprintOf({ url, body }: FastifyRequest): string {
+/**
+ * The order of a JSON object's keys is no part of a request. The caller's scopes are, since an
+ * answer can hold a secret that a weaker key must not get by repeating the request.
+ */
+function fingerprintOf({ url, body }: FastifyRequest, scopes: readonly string[] = []): string {
   const content = Buffer.isBuffer(body) ? body : JSON.stringify(body ?? {}, withSortedKeys);
-  return createHash('sha256').update(`${url}\n`).update(content).digest('hex');
+  return createHash('sha256')
+    .update(`${url} ${scopes.toSorted().join()}\n`)
+    .update(content)
+    .digest('hex');
 }
 
 function withSortedKeys(_key: string, value: unknown): unknown {

@@ -1,13 +1,16 @@
 import type { INestApplication } from '@nestjs/common';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
-import { z } from 'zod';
 import { unauthenticated } from '../auth/authenticator.js';
 import { moduleDisabled, tierRequired } from '../auth/gate.js';
 import { missingScope } from '../auth/key-scopes.js';
 import { forbidden, invalidRequest, notFound, type RefusalType } from '../errors.js';
+import { Catalog } from '../features/catalog.js';
 import { guildNotFound } from '../tenancy/standings.js';
 import { VERSION } from '../version.js';
 import { keyReused } from './idempotency.interceptor.js';
+import { describeEvents } from './openapi-events.js';
+import { schemaRef, toOpenApiSchema } from './openapi-schemas.js';
+import { invalidCursor } from './paging.js';
 import {
   bodyTooLarge,
   invalidJson,
@@ -16,6 +19,7 @@ import {
   unavailable,
   unsupportedMediaType,
 } from './problem.js';
+import { rateLimited } from './rate-limits.js';
 import { isGuildRoute, type Route, Routes } from './routes.js';
 import { problemSchema } from './schemas.js';
 
@@ -27,14 +31,22 @@ const DESCRIPTION = `Voltage, rewards and points for Discord servers.
 
 Send \`Authorization: Bearer KEY\`. Ids are strings, and points are decimal strings with two places. \
 Lists are \`{ data, next_cursor }\`. Errors are RFC 9457 problems with a stable \`code\`. \
-Every POST takes an \`Idempotency-Key\`.`;
+Every POST takes an \`Idempotency-Key\`. An operation names the scope and tier that it needs as \
+\`x-scope\` and \`x-tier\`.`;
 
-/** Wrapping the schema makes zod write a named one as a reference, like those inside it. */
-function toOpenApiSchema(schema: unknown, io: 'input' | 'output') {
-  if (!(schema instanceof z.ZodType)) return undefined;
-  const { properties, $defs } = z.toJSONSchema(z.object({ root: schema }), { io });
-  return { schema: properties?.root, components: $defs };
-}
+const INTERNAL_ERROR = { code: 'internal_error', title: 'Something went wrong' };
+
+const HEADERS = {
+  'RateLimit-Policy': {
+    description: 'The quota and its window in seconds: `"key";q=600;w=60`.',
+    schema: { type: 'string' },
+  },
+  RateLimit: {
+    description: 'The requests left, and the seconds until the window ends: `"key";r=599;t=60`.',
+    schema: { type: 'string' },
+  },
+  'Retry-After': { description: 'Seconds to wait.', schema: { type: 'integer' } },
+};
 
 export function buildDocument(app: INestApplication): OpenAPIObject {
   const routes = new Map(app.get(Routes).all.map((route) => [route.id, route]));
@@ -46,7 +58,11 @@ export function buildDocument(app: INestApplication): OpenAPIObject {
     .setLicense('MIT', 'https://opensource.org/license/mit')
     .addServer('/')
     .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: undefined });
-  for (const feature of new Set([...routes.values()].map((route) => route.feature))) {
+  const { declarations } = app.get(Catalog);
+  const publishers = declarations.filter(({ events }) => events.length > 0);
+  for (const feature of new Set(
+    [...routes.values(), ...publishers].map(({ feature }) => feature),
+  )) {
     builder.addTag(feature.title, feature.description);
   }
 
@@ -54,10 +70,11 @@ export function buildDocument(app: INestApplication): OpenAPIObject {
     autoTagControllers: false,
     standardSchemaConverter: (schema, { schemaType }) => toOpenApiSchema(schema, schemaType),
   });
-  Object.assign(
-    ((document.components ??= {}).schemas ??= {}),
-    toOpenApiSchema(problemSchema, 'output')?.components,
-  );
+  const components = Object.assign((document.components ??= {}), { headers: HEADERS });
+  const events = describeEvents(publishers);
+  const problem = toOpenApiSchema(problemSchema, 'output')?.components;
+  Object.assign((components.schemas ??= {}), problem, events.schemas);
+  Object.assign(document, { webhooks: events.webhooks });
 
   for (const [path, item] of Object.entries(document.paths)) {
     for (const method of METHODS) {
@@ -72,20 +89,27 @@ export function buildDocument(app: INestApplication): OpenAPIObject {
 /** Adds what follows from a route's declaration: its access, shared parameters and refusals. */
 function describe(operation: Operation, route: Route, method: string, path: string): void {
   const isKeyed = route.access !== 'public';
-  const refusals = [...(route.refusals ?? [])];
+  const refusals = [invalidRequest, ...(route.refusals ?? [])];
   const parameters = (operation.parameters ??= []);
 
-  if (parameters.length > 0 || operation.requestBody) refusals.push(invalidRequest);
+  if (parameters.some((known) => 'name' in known && known.name === 'cursor'))
+    refusals.push(invalidCursor);
   if (operation.requestBody) refusals.push(invalidJson, bodyTooLarge, unsupportedMediaType);
-  if (isKeyed)
-    refusals.push(unauthenticated, unavailable, isGuildRoute(route) ? missingScope : forbidden);
+  if (isKeyed) {
+    refusals.push(unauthenticated, rateLimited, unavailable);
+    refusals.push(isGuildRoute(route) ? missingScope : forbidden);
+  }
+  if (isKeyed && route.access !== 'operator') {
+    const headers = headerRefs('RateLimit-Policy', 'RateLimit');
+    Object.assign(operation.responses[route.status ?? 200] ?? {}, { headers });
+  }
   if (route.access === 'account') refusals.push(notFound);
   if (isGuildRoute(route)) {
     refusals.push(guildNotFound);
     if (route.tier !== 'none') refusals.push(tierRequired);
     if ('enabled' in route.feature.settings.shape) refusals.push(moduleDisabled);
     Object.assign(operation, {
-      'x-scope': `${route.feature.id}:${route.access}`,
+      'x-scope': route.scope ?? `${route.feature.id}:${route.access}`,
       'x-tier': route.tier,
     });
   }
@@ -102,7 +126,7 @@ function describe(operation: Operation, route: Route, method: string, path: stri
     });
   }
   if (method === 'post' && isKeyed) {
-    refusals.push(keyReused, invalidRequest);
+    refusals.push(keyReused);
     parameters.push({
       name: 'Idempotency-Key',
       in: 'header',
@@ -110,6 +134,13 @@ function describe(operation: Operation, route: Route, method: string, path: stri
       description: 'A repeat within 7 days returns the first answer and does nothing.',
       schema: { type: 'string', minLength: 1, maxLength: 255 },
     });
+  }
+
+  // A body with a default, such as `{}`, may be left out.
+  const { requestBody } = operation;
+  if (requestBody && 'content' in requestBody) {
+    const schema = requestBody.content['application/json']?.schema;
+    if (schema && 'default' in schema) requestBody.required = false;
   }
 
   Object.assign(operation, { 'x-access': route.access });
@@ -120,12 +151,21 @@ function describe(operation: Operation, route: Route, method: string, path: stri
 
 function problemResponses(refusals: readonly RefusalType[]): Operation['responses'] {
   const byStatus = Map.groupBy(new Set(refusals), ({ kind }) => String(STATUS_OF[kind]));
-  const responses: Operation['responses'] = {};
-  for (const [status, types] of byStatus) {
-    responses[status] = {
-      description: types.map(({ code, title }) => `\`${code}\`: ${title}.`).join(' '),
-      content: { [PROBLEM_TYPE]: { schema: { $ref: '#/components/schemas/Problem' } } },
-    };
-  }
+  const responses: Operation['responses'] = { 500: problemResponse([INTERNAL_ERROR]) };
+  for (const [status, types] of byStatus) responses[status] = problemResponse(types);
   return responses;
+}
+
+function problemResponse(types: readonly Pick<RefusalType, 'code' | 'title'>[]) {
+  const codes = types.map(({ code }) => code);
+  return {
+    description: types.map(({ code, title }) => `\`${code}\`: ${title}.`).join(' '),
+    ...(codes.includes(rateLimited.code) && { headers: headerRefs('Retry-After') }),
+    content: { [PROBLEM_TYPE]: { schema: schemaRef('Problem') } },
+    'x-codes': codes,
+  };
+}
+
+function headerRefs(...names: (keyof typeof HEADERS)[]) {
+  return Object.fromEntries(names.map((name) => [name, { $ref: `#/components/headers/${name}` }]));
 }

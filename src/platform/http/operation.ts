@@ -48,6 +48,8 @@ export interface OperationSpec<Reply = unknown> {
   readonly refusals?: readonly RefusalType[];
   /** A path parameter that names another module, whose scope also opens this route. */
   readonly alsoScopeOf?: string;
+  /** For a route that reaches every module's data, which no one module's scope may open. */
+  readonly scope?: '*';
   readonly ownErrors?: OwnErrors;
 }
 

@@ -3,7 +3,7 @@ import type { Slice } from '../database/slice.js';
 import { defineRefusal } from '../errors.js';
 import { isId } from '../values/ids.js';
 
-const invalidCursor = defineRefusal('invalid_cursor', 'invalid', 'That cursor is not valid');
+export const invalidCursor = defineRefusal('invalid_cursor', 'invalid', 'That cursor is not valid');
 
 const LIMIT_ERROR = 'must be a whole number from 1 to 100';
 const LAST_POSITION = 100_000_000;
@@ -38,11 +38,11 @@ export function listOf<Item extends z.ZodType>(name: string, item: Item) {
     .meta({ id: `${name}List` });
 }
 
-function encode(kind: string, value: string | number): string {
+export function encodeCursor(kind: string, value: string | number): string {
   return Buffer.from(`${kind}:${value}`).toString('base64url');
 }
 
-function decode(kind: string, cursor: string | undefined): string | undefined {
+export function decodeCursor(kind: string, cursor: string | undefined): string | undefined {
   if (!cursor) return undefined;
   const [found, value = ''] = Buffer.from(cursor, 'base64url').toString().split(':');
   if (found !== kind || !isId(value) || (kind === 'position' && Number(value) > LAST_POSITION)) {
@@ -57,11 +57,11 @@ export async function pageById<Row extends { id: string }, Item>(
   fetch: (slice: Slice) => Promise<Row[]>,
   present: (row: Row) => Item,
 ): Promise<Page<Item>> {
-  const rows = await fetch({ limit: limit + 1, before: decode('id', cursor) });
+  const rows = await fetch({ limit: limit + 1, before: decodeCursor('id', cursor) });
   const last = rows.length > limit ? rows[limit - 1] : undefined;
   return {
     data: rows.slice(0, limit).map(present),
-    next_cursor: last ? encode('id', last.id) : null,
+    next_cursor: last ? encodeCursor('id', last.id) : null,
   };
 }
 
@@ -71,10 +71,10 @@ export async function pageByPosition<Row, Item>(
   fetch: (slice: Slice) => Promise<Row[]>,
   present: (row: Row) => Item,
 ): Promise<Page<Item>> {
-  const offset = Number(decode('position', cursor) ?? 0);
+  const offset = Number(decodeCursor('position', cursor) ?? 0);
   const rows = await fetch({ limit: limit + 1, offset });
   return {
     data: rows.slice(0, limit).map(present),
-    next_cursor: rows.length > limit ? encode('position', offset + limit) : null,
+    next_cursor: rows.length > limit ? encodeCursor('position', offset + limit) : null,
   };
 }

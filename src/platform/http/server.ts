@@ -23,8 +23,9 @@ function refuse(reply: FastifyReply, refusal: Refusal): void {
   sendProblem(reply, problemOf(refusal));
 }
 
-export function createAdapter(): FastifyAdapter {
+export function createAdapter({ variables }: Config): FastifyAdapter {
   return new FastifyAdapter({
+    trustProxy: variables.GALVAN_TRUSTED_PROXIES ?? false,
     bodyLimit: BODY_LIMIT_BYTES,
     routerOptions: { maxParamLength: 2048 },
     genReqId: () => randomUUID(),

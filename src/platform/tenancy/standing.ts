@@ -16,6 +16,8 @@ export class Standing {
     readonly tenant: Tenant,
     readonly tier: Tier,
     private readonly overrides: ReadonlyMap<string, unknown>,
+    /** The members whose activity must not be recorded. */
+    readonly untracked: ReadonlySet<string> = new Set(),
   ) {}
 
   settings<F extends Feature>(feature: F): SettingsOf<F> {

@@ -18,6 +18,12 @@ export const tenantLookup = new Hook<[ctx: Context, guildIds: string[]], Tenant[
 /** Answered by the module that sells tiers. A guild that it leaves out has the default tier. */
 export const tierLookup = new Hook<[ctx: Context, guildIds: string[]], Map<string, Tier>>();
 
+/** Answered by the module that keeps who has opted out of tracking. */
+export const untrackedLookup = new Hook<
+  [ctx: Context, guildIds: string[]],
+  { guildId: string; userId: string }[]
+>();
+
 const TOPIC = 'standing';
 
 /** Each guild's standing, cached in every process and dropped in all of them when it changes. */
@@ -81,6 +87,8 @@ export class Standings {
     const tenants = (await this.hooks.run(tenantLookup, ctx, guildIds)).flat();
     if (tenants.length === 0) return [];
     const [tiers] = await this.hooks.run(tierLookup, ctx, guildIds);
+    const optOuts = (await this.hooks.run(untrackedLookup, ctx, guildIds)).flat();
+    const optOutsByGuild = Map.groupBy(optOuts, ({ guildId }) => guildId);
     const rows = await ctx.db.em.find(ModuleSettings, { guildId: guildIds });
     const settings = Map.groupBy(rows, ({ guildId }) => guildId);
     const defaultTier = this.config.variables.GALVAN_DEFAULT_TIER ?? 'enterprise';
@@ -88,7 +96,8 @@ export class Standings {
     return tenants.map((tenant) => {
       const own = settings.get(tenant.guildId) ?? [];
       const overrides = new Map(own.map((row) => [row.module, row.overrides]));
-      return new Standing(tenant, tiers?.get(tenant.guildId) ?? defaultTier, overrides);
+      const untracked = new Set(optOutsByGuild.get(tenant.guildId)?.map(({ userId }) => userId));
+      return new Standing(tenant, tiers?.get(tenant.guildId) ?? defaultTier, overrides, untracked);
     });
   }
 }

@@ -8,6 +8,7 @@ import {
   On,
   onBehalfOf,
   type ShardEvent,
+  Signals,
   Standings,
   type SystemContext,
 } from '../../../platform/index.js';
@@ -22,7 +23,8 @@ import {
   saveRoles,
 } from './layout-store.js';
 import { applyMembers } from './member-changes.js';
-import { StoredProfiles } from './stored-profiles.js';
+import { withoutUntracked } from './opt-outs.js';
+import { PROFILES_ERASED, StoredProfiles } from './stored-profiles.js';
 import { afkChannels, loadVoice, saveVoice } from './voice-store.js';
 
 /** Keeps the directory current from each batch, and hands what people did to the features. */
@@ -35,7 +37,10 @@ export class Intake {
     private readonly memberSync: MemberSync,
     private readonly hooks: Hooks,
     private readonly clock: Clock,
-  ) {}
+    signals: Signals,
+  ) {
+    signals.listen(PROFILES_ERASED, (key) => this.storedProfiles.erased(key));
+  }
 
   @On(eventBatch)
   async apply(tx: SystemContext, events: readonly DiscordEvent[]): Promise<void> {
@@ -144,6 +149,6 @@ export class Intake {
     }
     for (const arrival of arrivals) guilds.get(arrival.guildId)?.arrivals.push(arrival);
     for (const departure of departures) guilds.get(departure.guildId)?.departures.push(departure);
-    return [...guilds.values()];
+    return [...guilds.values()].map(withoutUntracked);
   }
 }

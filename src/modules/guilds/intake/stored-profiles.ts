@@ -2,6 +2,9 @@ import { crc32 } from 'node:zlib';
 import { MINUTE, type MemberProfile } from '../../../platform/index.js';
 import { MemberMap } from '../member-map.js';
 
+/** A signal whose key is `guild:user`, or a whole guild's id. */
+export const PROFILES_ERASED = 'profiles_erased';
+
 const MAX_MEMBERS = 250_000;
 /** Another process may change a row too, so nothing is trusted for longer than this. */
 const TRUSTED_MS = 10 * MINUTE;
@@ -33,6 +36,12 @@ export class StoredProfiles {
 
   forget(guildId: string, userId: string): void {
     this.fingerprints.delete(guildId, userId);
+  }
+
+  erased(key = ''): void {
+    const [guildId = '', userId] = key.split(':');
+    if (userId) this.forget(guildId, userId);
+    else this.fingerprints = new MemberMap();
   }
 
   expire(): void {

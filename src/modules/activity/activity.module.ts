@@ -1,0 +1,23 @@
+import { defineFeature, FeatureModule, memberData } from '../../platform/index.js';
+import { BansModule } from '../bans/index.js';
+import { VoltageModule } from '../voltage/index.js';
+import { ActivityController } from './activity.controller.js';
+import { ActivityReceipt } from './activity.entity.js';
+import { Activity } from './activity.service.js';
+import { ReportEarnings } from './report-earnings.js';
+
+const activityFeature = defineFeature({
+  id: 'activity',
+  title: 'Activity',
+  description: 'Voltage for what members do outside Discord.',
+  tier: 'starter',
+});
+
+@FeatureModule(activityFeature, {
+  imports: [BansModule, VoltageModule],
+  entities: [ActivityReceipt],
+  data: [memberData(ActivityReceipt, { blank: { user_id: null } })],
+  controllers: [ActivityController],
+  providers: [Activity, ReportEarnings],
+})
+export class ActivityModule {}

@@ -1,0 +1,99 @@
+import { gzipSync } from 'node:zlib';
+import { Injectable } from '@nestjs/common';
+import {
+  type ArgsOf,
+  Clock,
+  Command,
+  Component,
+  defineCommand,
+  defineRefusal,
+  type FieldsOf,
+  invalidRequest,
+  type MemberContext,
+  MINUTE,
+  type Reply,
+  Submitted,
+  update,
+} from '../../../platform/index.js';
+import { Erasures } from '../erasures.js';
+import { Exports } from '../exports.js';
+import { Tracking } from '../tracking.js';
+import * as controls from './privacy.controls.js';
+import { erasedView, eraseWarning, exportView, privacyPanel } from './privacy.views.js';
+
+const exportTooLarge = defineRefusal('export_too_large', 'too_large', 'The export is too large');
+
+/** What Discord lets a bot attach in any server. */
+const MAX_FILE_BYTES = 10 * 1024 * 1024;
+
+const privacy = defineCommand({
+  name: 'privacy',
+  description: 'Export or erase your data, or stop being tracked',
+  access: 'member',
+});
+
+function attached(name: string, data: Buffer): Reply {
+  if (data.length <= MAX_FILE_BYTES) return exportView({ name, data });
+  throw exportTooLarge("Discord takes 10 MB at most. Use the API, or ask the bot's operator.");
+}
+
+@Injectable()
+export class PrivacyCommands {
+  constructor(
+    private readonly exports: Exports,
+    private readonly erasures: Erasures,
+    private readonly tracking: Tracking,
+    private readonly clock: Clock,
+  ) {}
+
+  @Command(privacy)
+  async open(ctx: MemberContext): Promise<Reply> {
+    return privacyPanel(await this.tracking.isTracked(ctx, ctx.userId), ctx.access);
+  }
+
+  @Component(controls.tracking)
+  async track(ctx: MemberContext, { to }: ArgsOf<typeof controls.tracking>): Promise<Reply> {
+    await this.tracking.set(ctx, ctx.userId, to === 'on');
+    return update(privacyPanel(to === 'on', ctx.access));
+  }
+
+  @Component(controls.exportMine)
+  async exportMine(ctx: MemberContext): Promise<Reply> {
+    const json = Buffer.from(await this.exports.member(ctx, ctx.userId));
+    return json.length > MAX_FILE_BYTES
+      ? attached('my-data.json.gz', gzipSync(json))
+      : attached('my-data.json', json);
+  }
+
+  @Component(controls.askToEraseMine)
+  askToEraseMine({ userId }: MemberContext): Reply {
+    return eraseWarning({ ownerId: userId, expiresAt: this.clock.after(5 * MINUTE) });
+  }
+
+  @Component(controls.eraseMine)
+  async eraseMine(ctx: MemberContext): Promise<Reply> {
+    return update(erasedView('Your data is erased', await this.erasures.member(ctx, ctx.userId)));
+  }
+
+  @Component(controls.exportGuild)
+  async exportGuild(ctx: MemberContext): Promise<Reply> {
+    return attached(`server-${ctx.guildId}.json.gz`, await this.exports.guild(ctx));
+  }
+
+  @Component(controls.askToEraseGuild)
+  askToEraseGuild(): Reply {
+    return controls.eraseGuild.open({});
+  }
+
+  @Submitted(controls.eraseGuild)
+  async eraseGuild(
+    ctx: MemberContext,
+    _args: object,
+    { name }: FieldsOf<typeof controls.eraseGuild>,
+  ): Promise<Reply> {
+    if (name !== ctx.standing.tenant.name.trim()) {
+      throw invalidRequest("That is not this server's name. Nothing was erased.");
+    }
+    return erasedView("The server's data is erased", await this.erasures.guild(ctx));
+  }
+}

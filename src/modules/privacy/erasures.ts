@@ -1,0 +1,141 @@
+import { Injectable } from '@nestjs/common';
+import { type RawBuilder, sql } from 'kysely';
+import {
+  AuditTrail,
+  Catalog,
+  Clock,
+  DAY,
+  Events,
+  Every,
+  Faults,
+  type GuildContext,
+  guildErasing,
+  Hooks,
+  HOUR,
+  inTransaction,
+  type MemberData,
+  memberErasing,
+  onBehalfOf,
+  Scopes,
+  Standings,
+  type SystemContext,
+} from '../../platform/index.js';
+import { Bans } from '../bans/index.js';
+import { guildJoined } from '../guilds/index.js';
+import { LedgerErasure } from '../ledger/index.js';
+import { memberErased } from './privacy.events.js';
+
+export const DAYS_AFTER_REMOVAL = 30;
+
+/** Rows that an erasure left, and why. */
+export interface Kept {
+  readonly table: string;
+  readonly reason: string;
+}
+
+/** Erases what the modules have declared. Each erasure is one transaction. */
+@Injectable()
+export class Erasures {
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly scopes: Scopes,
+    private readonly bans: Bans,
+    private readonly ledger: LedgerErasure,
+    private readonly standings: Standings,
+    private readonly events: Events,
+    private readonly audit: AuditTrail,
+    private readonly hooks: Hooks,
+    private readonly faults: Faults,
+    private readonly clock: Clock,
+  ) {}
+
+  member(ctx: GuildContext, userId: string): Promise<Kept[]> {
+    return this.withFullRights(ctx, async (tx) => {
+      await this.hooks.run(memberErasing, tx, userId);
+      if (!(await this.bans.active(tx, userId))) await this.ledger.eraseWallet(tx, userId);
+
+      const kept: Kept[] = [];
+      for (const { table, member } of this.catalog.tables) {
+        if (!member) continue;
+        const rows = sql`guild_id = ${tx.guildId} and (${member.rows(userId)})`;
+        const { keep } = member;
+        if (!keep || keep.where) await tx.db.run(erasure(table, rows, member));
+        if (keep && (await hasRows(tx, table, sql`${rows} and (${sql.raw(keep.where ?? 'true')})`)))
+          kept.push({ table, reason: keep.because });
+      }
+      await this.audit.record(tx, 'member.erased', { user_id: userId });
+      await this.events.publish(tx, memberErased, { user_id: userId });
+      return kept;
+    });
+  }
+
+  /** Where the bot is still installed, the guild starts again as if it had just added it. */
+  guild(ctx: GuildContext): Promise<Kept[]> {
+    return this.withFullRights(ctx, async (tx) => this.eraseGuild(tx, !(await lockGuild(tx))));
+  }
+
+  @Every(HOUR, 'privacy.erase_departed')
+  async eraseDeparted(ctx: SystemContext): Promise<void> {
+    const cutoff = this.clock.after(-DAYS_AFTER_REMOVAL * DAY);
+    const departed = await ctx.db.rows(sql<{ guildId: string }>`
+      select guild_id from guilds where left_at <= ${cutoff} order by left_at`);
+
+    for (const { guildId } of departed) {
+      await inTransaction(onBehalfOf(ctx, guildId), async (tx) => {
+        const leftAt = await lockGuild(tx);
+        if (leftAt && leftAt <= cutoff) await this.eraseGuild(tx, false);
+      }).catch((error: unknown) => this.faults.report(error, 'erasing a guild', { guildId }));
+    }
+  }
+
+  private async eraseGuild(tx: GuildContext, isInstalled: boolean): Promise<Kept[]> {
+    await this.hooks.run(guildErasing, tx);
+
+    const kept: Kept[] = [];
+    const rows = sql`guild_id = ${tx.guildId}`;
+    for (const { table, owner, outlivesGuild, neededWhileInstalled } of this.catalog.tables) {
+      if (owner !== 'guild' || !(await hasRows(tx, table, rows))) continue;
+      const isNeeded = isInstalled && neededWhileInstalled;
+      const reason = isNeeded ? 'The bot needs this until it is removed.' : outlivesGuild;
+      if (reason) kept.push({ table, reason });
+      else await tx.db.run(sql`delete from ${sql.id(table)} where ${rows}`);
+    }
+    await this.standings.changed(tx, [tx.guildId]);
+    if (isInstalled) {
+      await this.hooks.run(guildJoined, tx);
+      await this.audit.record(tx, 'guild.erased', {});
+    }
+    return kept;
+  }
+
+  /**
+   * A guild's own role cannot touch the ledger's history. This takes another connection, so the
+   * caller must be in no transaction, whose rows it could wait on for ever.
+   */
+  private withFullRights<T>(
+    { actor, cause, guildId }: GuildContext,
+    work: (tx: GuildContext) => Promise<T>,
+  ): Promise<T> {
+    return inTransaction(onBehalfOf(this.scopes.system(actor, cause), guildId), work);
+  }
+}
+
+function erasure(table: string, rows: RawBuilder<unknown>, { blank, keep }: MemberData) {
+  const erasable = sql`${rows} and (${sql.raw(keep?.where ?? 'false')}) is not true`;
+  if (!blank) return sql`delete from ${sql.id(table)} where ${erasable}`;
+  const values = Object.entries(blank).map(([name, value]) => sql`${sql.id(name)} = ${value}`);
+  return sql`update ${sql.id(table)} set ${sql.join(values)} where ${erasable}`;
+}
+
+async function hasRows({ db }: GuildContext, table: string, which: RawBuilder<unknown>) {
+  return (
+    (await db.rows(sql<object>`select from ${sql.id(table)} where ${which} limit 1`)).length > 0
+  );
+}
+
+/** Holds off a rejoin until the transaction ends. Returns when the bot was removed, if it was. */
+async function lockGuild({ db, guildId }: GuildContext): Promise<Date | undefined> {
+  const guild = await db.maybeOne(sql<{ leftAt: Date | null }>`
+    select left_at from guilds where guild_id = ${guildId} for update`);
+  return guild?.leftAt ?? undefined;
+}

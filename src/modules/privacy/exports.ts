@@ -1,0 +1,113 @@
+import { Readable } from 'node:stream';
+import { buffer, text } from 'node:stream/consumers';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { Injectable } from '@nestjs/common';
+import { type RawBuilder, sql } from 'kysely';
+import {
+  AuditTrail,
+  Catalog,
+  Clock,
+  type GuildContext,
+  inTransaction,
+  type TableData,
+} from '../../platform/index.js';
+
+const ROWS_AT_ONCE = 2000;
+
+/** A 64-bit number is written as a string, which no JSON reader rounds. */
+const AS_TEXT: Readonly<Record<string, string>> = {
+  int8: '::text',
+  _int8: '::text[]',
+  numeric: '::text',
+};
+
+interface Column {
+  readonly tableName: string;
+  readonly name: string;
+  readonly type: string;
+}
+
+/** A row, or, without `json`, the start of a table. */
+interface Line {
+  readonly tableName: string;
+  readonly json: string | null;
+}
+
+/** Writes what the modules have declared as one JSON document: `{ ..., tables: { name: rows } }`. */
+@Injectable()
+export class Exports {
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly audit: AuditTrail,
+    private readonly clock: Clock,
+  ) {}
+
+  member(ctx: GuildContext, userId: string): Promise<string> {
+    return inTransaction(ctx, (tx) => text(this.document(tx, userId)));
+  }
+
+  /** Compressed as it is read, so neither the rows nor a slow download hold much. */
+  guild(ctx: GuildContext): Promise<Buffer> {
+    return inTransaction(ctx, async (tx) => {
+      await this.audit.record(tx, 'guild.exported', {});
+      return pipeline(Readable.from(this.document(tx)), createGzip(), buffer);
+    });
+  }
+
+  private async *document(tx: GuildContext, userId?: string): AsyncGenerator<string> {
+    const { db, guildId } = tx;
+    // One cursor over every table sees one moment, so an exported ledger balances.
+    await db.run(sql`declare export no scroll cursor for ${await this.lines(tx, userId)}`);
+    const head = { guild_id: guildId, user_id: userId, exported_at: this.clock.now() };
+    yield `${JSON.stringify(head).slice(0, -1)},"tables":{`;
+
+    let previous: Line | undefined;
+    for (;;) {
+      const lines = await db.rows(sql<Line>`fetch ${sql.lit(ROWS_AT_ONCE)} from export`);
+      if (lines.length === 0) break;
+      let chunk = '';
+      for (const line of lines) {
+        if (line.json === null) chunk += `${previous ? '],' : ''}\n"${line.tableName}":[`;
+        else chunk += `${previous?.json ? ',' : ''}\n  ${line.json}`;
+        previous = line;
+      }
+      yield chunk;
+    }
+    await db.run(sql`close export`);
+    yield ']\n}}\n';
+  }
+
+  private async lines(tx: GuildContext, userId: string | undefined): Promise<RawBuilder<unknown>> {
+    const columns = await tx.db.rows(sql<Column>`
+      select table_name, column_name as name, udt_name as type from information_schema.columns
+      where table_schema = current_schema() order by ordinal_position`);
+    const byTable = Map.groupBy(columns, ({ tableName }) => tableName);
+
+    const selections = this.catalog.tables
+      .toSorted((a, b) => a.table.localeCompare(b.table))
+      .flatMap((data) => selection(data, byTable.get(data.table) ?? [], tx.guildId, userId) ?? []);
+    return sql.join(selections, sql` union all `);
+  }
+}
+
+function selection(
+  { table, secret = [], member }: TableData,
+  columns: readonly Column[],
+  guildId: string,
+  userId: string | undefined,
+): RawBuilder<unknown> | undefined {
+  const wanted = userId ? member?.rows(userId) : sql`true`;
+  if (secret === 'all' || !wanted) return undefined;
+
+  const hidden = ['guild_id', ...secret, ...((userId && member?.aboutOthers) || [])];
+  const shown = columns
+    .filter(({ name }) => !hidden.includes(name))
+    .map(({ name, type }) => sql`${sql.id(name)}${sql.raw(AS_TEXT[type] ?? '')}`);
+  return sql`
+    select ${sql.lit(table)} as table_name, null as json
+    union all
+    select ${sql.lit(table)}, row_to_json(exported)::text from (
+      select ${sql.join(shown)} from ${sql.id(table)} where guild_id = ${guildId} and (${wanted})
+    ) as exported`;
+}

@@ -1,0 +1,26 @@
+import { defineFeature, FeatureModule, guildData } from '../../platform/index.js';
+import { Courier } from './courier.js';
+import { Deliveries } from './deliveries.js';
+import { Endpoints } from './endpoints.js';
+import { Feed } from './feed.js';
+import { DeliveriesController } from './http/deliveries.controller.js';
+import { EndpointsController } from './http/endpoints.controller.js';
+import { FeedController } from './http/feed.controller.js';
+import { Delivery, Endpoint } from './webhooks.entities.js';
+import { testEvent } from './webhooks.events.js';
+
+const webhooksFeature = defineFeature({
+  id: 'webhooks',
+  title: 'Webhooks',
+  description: "The server's events, sent to your address or read as a feed.",
+  tier: 'starter',
+});
+
+@FeatureModule(webhooksFeature, {
+  entities: [Endpoint, Delivery],
+  data: [guildData(Endpoint, { secret: ['secret', 'previous_secret'] }), guildData(Delivery)],
+  events: [testEvent],
+  controllers: [EndpointsController, DeliveriesController, FeedController],
+  providers: [Courier, Deliveries, Endpoints, Feed],
+})
+export class WebhooksModule {}

@@ -1,0 +1,55 @@
+import { Injectable } from '@nestjs/common';
+import type { FastifyReply } from 'fastify';
+import ipaddr from 'ipaddr.js';
+import { LRUCache } from 'lru-cache';
+import { Authenticator, type Caller, unauthenticated } from '../auth/authenticator.js';
+import { isRefusal } from '../errors.js';
+import { Scopes } from '../tenancy/scopes.js';
+import { Standings } from '../tenancy/standings.js';
+import { RateLimits } from './rate-limits.js';
+
+/** One IPv6 customer holds a whole /64. */
+function networkOf(ip: string): string {
+  if (!ipaddr.isValid(ip)) return 'unknown';
+  const address = ipaddr.process(ip);
+  return 'parts' in address ? address.parts.slice(0, 4).join(':') : address.toString();
+}
+
+/** Tells who sent a request, within the limits on their key and on wrong keys. */
+@Injectable()
+export class Logins {
+  /** Where the operator has called from. A stranger's guesses do not lock them out there. */
+  private readonly operatorNetworks = new LRUCache<string, true>({ max: 1000 });
+
+  constructor(
+    private readonly authenticator: Authenticator,
+    private readonly limits: RateLimits,
+    private readonly standings: Standings,
+    private readonly scopes: Scopes,
+  ) {}
+
+  async admit(reply: FastifyReply): Promise<Caller> {
+    const { headers, ip } = reply.request;
+    const { limits } = this;
+    const network = networkOf(ip);
+    const caller = await this.authenticator
+      .identify(headers.authorization)
+      .catch(async (error: unknown) => {
+        if (headers.authorization && isRefusal(error, unauthenticated)) {
+          await limits.take(reply, limits.failedLogins, network);
+        }
+        throw error;
+      });
+
+    if (caller.actor.type !== 'operator') {
+      const { guildId, actor } = caller;
+      const standing = guildId ? await this.standings.of(this.scopes.guild(guildId)) : undefined;
+      await limits.take(reply, limits.tiers[standing?.tier ?? 'starter'], actor.id ?? '');
+    } else if (!this.operatorNetworks.has(network)) {
+      // A person may have chosen this key, so a right guess past the limit must look like a wrong one.
+      await limits.assertRoom(reply, limits.failedLogins, network);
+      this.operatorNetworks.set(network, true);
+    }
+    return caller;
+  }
+}

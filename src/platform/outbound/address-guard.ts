@@ -1,0 +1,78 @@
+import { lookup, Resolver } from 'node:dns/promises';
+import { isIP } from 'node:net';
+import { Injectable } from '@nestjs/common';
+import ipaddr from 'ipaddr.js';
+import { z } from 'zod';
+import { Config } from '../config/config.js';
+import { choiceVariable } from '../config/environment.js';
+import { defineRefusal } from '../errors.js';
+
+export const addressForbidden = defineRefusal(
+  'address_forbidden',
+  'unprocessable',
+  'That address may not be called',
+);
+
+const variables = z.object({
+  GALVAN_ALLOW_PRIVATE_URLS: choiceVariable(['true', 'false']).default('false'),
+});
+
+const GLOBAL_IPV6 = ipaddr.parseCIDR('2000::/3');
+
+/** Ranges that embed an IPv4 address, such as NAT64 and 6to4, count as private too. */
+export function isPublicAddress(address: string): boolean {
+  const parsed = ipaddr.parse(address);
+  return parsed.range() === 'unicast' && (parsed.kind() === 'ipv4' || parsed.match(GLOBAL_IPV6));
+}
+
+@Injectable()
+export class HostResolver {
+  private readonly dns = new Resolver({ timeout: 2000, tries: 2 });
+
+  /**
+   * Nothing, for a name that does not resolve. The system's own look-up also knows local names,
+   * but a slow name holds one of four shared threads, so only private networks get it.
+   */
+  async resolve(host: string, withLocalNames: boolean): Promise<string[]> {
+    const questions = withLocalNames
+      ? [lookup(host, { all: true }).then((found) => found.map(({ address }) => address))]
+      : [this.dns.resolve4(host), this.dns.resolve6(host)];
+    const answers = await Promise.allSettled(questions);
+    return answers.flatMap((answer) => (answer.status === 'fulfilled' ? answer.value : []));
+  }
+}
+
+/** Decides which addresses a tenant may have Galvan call. It opens no connection itself. */
+@Injectable()
+export class AddressGuard {
+  private readonly allowsPrivate: boolean;
+
+  constructor(
+    private readonly resolver: HostResolver,
+    config: Config,
+  ) {
+    this.allowsPrivate = config.read(variables).GALVAN_ALLOW_PRIVATE_URLS === 'true';
+  }
+
+  /** The IP addresses to dial, which are none while the name does not resolve. */
+  async admit({ protocol, hostname, username, password }: URL): Promise<string[]> {
+    if (protocol !== 'https:' && !(protocol === 'http:' && this.allowsPrivate)) {
+      throw addressForbidden('The address must start with https://.');
+    }
+    if (username || password) throw addressForbidden('The address must hold no user or password.');
+
+    const host = hostname.replace(/^\[|\]$/g, '');
+    const isLocalName = /(^|\.)localhost\.?$/.test(host);
+    if (isLocalName && !this.allowsPrivate) throw privateAddress(host);
+
+    const addresses = isIP(host) ? [host] : await this.resolver.resolve(host, this.allowsPrivate);
+    if (!this.allowsPrivate && !addresses.every(isPublicAddress)) throw privateAddress(host);
+    return addresses;
+  }
+}
+
+function privateAddress(host: string): Error {
+  return addressForbidden(
+    `${host} is not on the public internet. Only the operator can allow private addresses.`,
+  );
+}

@@ -59,11 +59,9 @@ export const resultSchema = z
         '`ruled_out` is the cooldown, an untracked or unknown channel or an ignored role.',
     }),
     voltage: z.int(),
-    duplicate: z
-      .boolean()
-      .meta({
-        description: 'It was reported before. This is the first result, and earned nothing more.',
-      }),
+    duplicate: z.boolean().meta({
+      description: 'It was reported before. This is the first result, and earned nothing more.',
+    }),
   })
   .meta({ id: 'ActivityResult' });
 

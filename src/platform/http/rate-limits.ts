@@ -55,13 +55,13 @@ export class RateLimits {
 
   /** Counts one request, writes the `RateLimit` headers, and refuses it if it is one too many. */
   async take(reply: FastifyReply, policy: RatePolicy, subject: string): Promise<void> {
-    const now = this.clock.now();
+    const isOpen = this.isOpen();
     const window = await this.scopes.system().db.one(sql<Window>`
       insert into rate_windows as open (key, used, ends_at)
       values (${`${policy.name}:${subject}`}, 1, ${this.clock.after(MINUTE)})
       on conflict (key) do update
-      set used = case when open.ends_at > ${now} then open.used + 1 else 1 end,
-        ends_at = case when open.ends_at > ${now} then open.ends_at else excluded.ends_at end
+      set used = case when ${isOpen} then open.used + 1 else 1 end,
+        ends_at = case when ${isOpen} then open.ends_at else excluded.ends_at end
       returning used, ends_at`);
     this.answer(reply, policy, window);
   }
@@ -69,10 +69,15 @@ export class RateLimits {
   /** Refuses a subject that has used up its quota, without counting the request. */
   async assertRoom(reply: FastifyReply, policy: RatePolicy, subject: string): Promise<void> {
     const spent = await this.scopes.system().db.maybeOne(sql<Window>`
-      select used + 1 as used, ends_at from rate_windows
-      where key = ${`${policy.name}:${subject}`} and ends_at > ${this.clock.now()}
+      select used + 1 as used, ends_at from rate_windows as open
+      where key = ${`${policy.name}:${subject}`} and ${this.isOpen()}
         and used >= ${policy.quota}`);
     if (spent) this.answer(reply, policy, spent);
+  }
+
+  /** A window that ends far ahead is from before a clock was set back, and holds nobody. */
+  private isOpen() {
+    return sql`open.ends_at between ${this.clock.after(1)} and ${this.clock.after(2 * MINUTE)}`;
   }
 
   private answer(reply: FastifyReply, { name, quota }: RatePolicy, { used, endsAt }: Window): void {

@@ -165,6 +165,305 @@ export class Galvan extends Transport {
   }
 
   /**
+   * Start buying credit through Stripe Checkout.
+   */
+  buyAdCredit(advertiserId: string, body: T.BuyAdCreditData['body'], options?: RequestOptions): Promise<T.BuyAdCreditResponse> {
+    return this.send({ method: 'POST', path: `/v1/advertisers/${segment(advertiserId)}/checkouts`, body }, options);
+  }
+
+  /**
+   * List a publisher's payouts, newest first.
+   */
+  listPayouts(publisherId: string, query?: T.ListPayoutsData['query'], options?: RequestOptions): Pages<T.ListPayoutsResponse> {
+    return this.list({ method: 'GET', path: `/v1/publishers/${segment(publisherId)}/payouts`, query }, options);
+  }
+
+  /**
+   * Open an advertiser's account.
+   */
+  createAdvertiser(body: T.CreateAdvertiserData['body'], options?: RequestOptions): Promise<T.CreateAdvertiserResponse> {
+    return this.send({ method: 'POST', path: `/v1/advertisers`, body }, options);
+  }
+
+  /**
+   * List the advertisers, newest first.
+   */
+  listAdvertisers(query?: T.ListAdvertisersData['query'], options?: RequestOptions): Pages<T.ListAdvertisersResponse> {
+    return this.list({ method: 'GET', path: `/v1/advertisers`, query }, options);
+  }
+
+  /**
+   * Read an advertiser and its credit.
+   */
+  getAdvertiser(advertiserId: string, query?: T.GetAdvertiserData['query'], options?: RequestOptions): Promise<T.GetAdvertiserResponse> {
+    return this.send({ method: 'GET', path: `/v1/advertisers/${segment(advertiserId)}`, query }, options);
+  }
+
+  /**
+   * Rename, suspend or restore an advertiser.
+   */
+  updateAdvertiser(advertiserId: string, body: T.UpdateAdvertiserData['body'], options?: RequestOptions): Promise<T.UpdateAdvertiserResponse> {
+    return this.send({ method: 'PATCH', path: `/v1/advertisers/${segment(advertiserId)}`, body }, options);
+  }
+
+  /**
+   * Replace an advertiser's key.
+   */
+  replaceAdvertiserKey(advertiserId: string, body?: T.ReplaceAdvertiserKeyData['body'], options?: RequestOptions): Promise<T.ReplaceAdvertiserKeyResponse> {
+    return this.send({ method: 'POST', path: `/v1/advertisers/${segment(advertiserId)}/key`, body }, options);
+  }
+
+  /**
+   * Grant an advertiser credit.
+   */
+  grantAdCredit(advertiserId: string, body: T.GrantAdCreditData['body'], options?: RequestOptions): Promise<T.GrantAdCreditResponse> {
+    return this.send({ method: 'POST', path: `/v1/advertisers/${segment(advertiserId)}/credits`, body }, options);
+  }
+
+  /**
+   * List an advertiser's credits and charges, newest first.
+   */
+  listAdvertiserTransactions(advertiserId: string, query?: T.ListAdvertiserTransactionsData['query'], options?: RequestOptions): Pages<T.ListAdvertiserTransactionsResponse> {
+    return this.list({ method: 'GET', path: `/v1/advertisers/${segment(advertiserId)}/transactions`, query }, options);
+  }
+
+  /**
+   * Submit a campaign for review.
+   */
+  createCampaign(advertiserId: string, body: T.CreateCampaignData['body'], options?: RequestOptions): Promise<T.CreateCampaignResponse> {
+    return this.send({ method: 'POST', path: `/v1/advertisers/${segment(advertiserId)}/campaigns`, body }, options);
+  }
+
+  /**
+   * List an advertiser's campaigns, newest first.
+   */
+  listCampaigns(advertiserId: string, query?: T.ListCampaignsData['query'], options?: RequestOptions): Pages<T.ListCampaignsResponse> {
+    return this.list({ method: 'GET', path: `/v1/advertisers/${segment(advertiserId)}/campaigns`, query }, options);
+  }
+
+  /**
+   * Read a campaign.
+   */
+  getCampaign(advertiserId: string, campaignId: string, query?: T.GetCampaignData['query'], options?: RequestOptions): Promise<T.GetCampaignResponse> {
+    return this.send({ method: 'GET', path: `/v1/advertisers/${segment(advertiserId)}/campaigns/${segment(campaignId)}`, query }, options);
+  }
+
+  /**
+   * Edit a campaign.
+   *
+   * A change to what people see or are sent to stops it until it is approved again.
+   */
+  updateCampaign(advertiserId: string, campaignId: string, body: T.UpdateCampaignData['body'], options?: RequestOptions): Promise<T.UpdateCampaignResponse> {
+    return this.send({ method: 'PATCH', path: `/v1/advertisers/${segment(advertiserId)}/campaigns/${segment(campaignId)}`, body }, options);
+  }
+
+  /**
+   * Pause a campaign.
+   */
+  pauseCampaign(advertiserId: string, campaignId: string, body?: T.PauseCampaignData['body'], options?: RequestOptions): Promise<T.PauseCampaignResponse> {
+    return this.send({ method: 'POST', path: `/v1/advertisers/${segment(advertiserId)}/campaigns/${segment(campaignId)}/pause`, body }, options);
+  }
+
+  /**
+   * Resume a paused campaign.
+   */
+  resumeCampaign(advertiserId: string, campaignId: string, body?: T.ResumeCampaignData['body'], options?: RequestOptions): Promise<T.ResumeCampaignResponse> {
+    return this.send({ method: 'POST', path: `/v1/advertisers/${segment(advertiserId)}/campaigns/${segment(campaignId)}/resume`, body }, options);
+  }
+
+  /**
+   * Add an unpaid ad for when no campaign fits.
+   */
+  createHouseAd(body: T.CreateHouseAdData['body'], options?: RequestOptions): Promise<T.CreateHouseAdResponse> {
+    return this.send({ method: 'POST', path: `/v1/house-ads`, body }, options);
+  }
+
+  /**
+   * List the house ads, newest first.
+   */
+  listHouseAds(query?: T.ListHouseAdsData['query'], options?: RequestOptions): Pages<T.ListHouseAdsResponse> {
+    return this.list({ method: 'GET', path: `/v1/house-ads`, query }, options);
+  }
+
+  /**
+   * Delete a house ad, and end its links.
+   */
+  deleteHouseAd(houseAdId: string, query?: T.DeleteHouseAdData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/house-ads/${segment(houseAdId)}`, query }, options);
+  }
+
+  /**
+   * List confirmed views and what came of them, newest first.
+   */
+  listAdEvents(query?: T.ListAdEventsData['query'], options?: RequestOptions): Pages<T.ListAdEventsResponse> {
+    return this.list({ method: 'GET', path: `/v1/ads/events`, query }, options);
+  }
+
+  /**
+   * Void fraudulent events, and reverse their charges.
+   */
+  voidAdEvents(body: T.VoidAdEventsData['body'], options?: RequestOptions): Promise<T.VoidAdEventsResponse> {
+    return this.send({ method: 'POST', path: `/v1/ads/voids`, body }, options);
+  }
+
+  /**
+   * Recompute the ad book from its entries.
+   */
+  verifyAdBook(query?: T.VerifyAdBookData['query'], options?: RequestOptions): Promise<T.VerifyAdBookResponse> {
+    return this.send({ method: 'GET', path: `/v1/ads/ledger/verification`, query }, options);
+  }
+
+  /**
+   * Make a captcha for a user.
+   *
+   * Takes a publisher's key, as a bearer token or as `api_key` in the body.
+   */
+  startCaptcha(body: T.StartCaptchaData['body'], options?: RequestOptions): Promise<T.StartCaptchaResponse> {
+    return this.send({ method: 'POST', path: `/v1/captcha/start`, body, isSentOnce: true }, options);
+  }
+
+  /**
+   * Get an ad to show, and its view token.
+   *
+   * Takes a publisher's key, as a bearer token or as `api_key` in the body.
+   */
+  requestAd(body: T.RequestAdData['body'], options?: RequestOptions): Promise<T.RequestAdResponse> {
+    return this.send({ method: 'POST', path: `/v1/ads/request`, body, isSentOnce: true }, options);
+  }
+
+  /**
+   * Report that an ad was shown, or could not be.
+   *
+   * Takes a publisher's key, as a bearer token or as `api_key` in the body.
+   */
+  confirmView(body: T.ConfirmViewData['body'], options?: RequestOptions): Promise<T.ConfirmViewResponse> {
+    return this.send({ method: 'POST', path: `/v1/views/confirm`, body, isSentOnce: true }, options);
+  }
+
+  /**
+   * Open a publisher's account.
+   */
+  createPublisher(body: T.CreatePublisherData['body'], options?: RequestOptions): Promise<T.CreatePublisherResponse> {
+    return this.send({ method: 'POST', path: `/v1/publishers`, body }, options);
+  }
+
+  /**
+   * List the publishers, newest first.
+   */
+  listPublishers(query?: T.ListPublishersData['query'], options?: RequestOptions): Pages<T.ListPublishersResponse> {
+    return this.list({ method: 'GET', path: `/v1/publishers`, query }, options);
+  }
+
+  /**
+   * Read a publisher, its earnings and its rate limit.
+   */
+  getPublisher(publisherId: string, query?: T.GetPublisherData['query'], options?: RequestOptions): Promise<T.GetPublisherResponse> {
+    return this.send({ method: 'GET', path: `/v1/publishers/${segment(publisherId)}`, query }, options);
+  }
+
+  /**
+   * Change a publisher's terms, suspend it or stop serving it ads.
+   */
+  updatePublisher(publisherId: string, body: T.UpdatePublisherData['body'], options?: RequestOptions): Promise<T.UpdatePublisherResponse> {
+    return this.send({ method: 'PATCH', path: `/v1/publishers/${segment(publisherId)}`, body }, options);
+  }
+
+  /**
+   * Replace a publisher's key.
+   */
+  replacePublisherKey(publisherId: string, body?: T.ReplacePublisherKeyData['body'], options?: RequestOptions): Promise<T.ReplacePublisherKeyResponse> {
+    return this.send({ method: 'POST', path: `/v1/publishers/${segment(publisherId)}/key`, body }, options);
+  }
+
+  /**
+   * List a publisher's earnings and payouts, newest first.
+   */
+  listPublisherTransactions(publisherId: string, query?: T.ListPublisherTransactionsData['query'], options?: RequestOptions): Pages<T.ListPublisherTransactionsResponse> {
+    return this.list({ method: 'GET', path: `/v1/publishers/${segment(publisherId)}/transactions`, query }, options);
+  }
+
+  /**
+   * Sum up an advertiser's spending.
+   */
+  getAdvertiserReport(advertiserId: string, query?: T.GetAdvertiserReportData['query'], options?: RequestOptions): Pages<T.GetAdvertiserReportResponse> {
+    return this.list({ method: 'GET', path: `/v1/advertisers/${segment(advertiserId)}/report`, query }, options);
+  }
+
+  /**
+   * Export an advertiser's spending.
+   */
+  exportAdvertiserReport(advertiserId: string, query?: T.ExportAdvertiserReportData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/v1/advertisers/${segment(advertiserId)}/report.csv`, query }, options);
+  }
+
+  /**
+   * Sum up a publisher's earnings.
+   */
+  getPublisherReport(publisherId: string, query?: T.GetPublisherReportData['query'], options?: RequestOptions): Pages<T.GetPublisherReportResponse> {
+    return this.list({ method: 'GET', path: `/v1/publishers/${segment(publisherId)}/report`, query }, options);
+  }
+
+  /**
+   * Export a publisher's earnings.
+   */
+  exportPublisherReport(publisherId: string, query?: T.ExportPublisherReportData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/v1/publishers/${segment(publisherId)}/report.csv`, query }, options);
+  }
+
+  /**
+   * List every advertiser's campaigns, such as those that wait for review.
+   */
+  listAllCampaigns(query?: T.ListAllCampaignsData['query'], options?: RequestOptions): Pages<T.ListAllCampaignsResponse> {
+    return this.list({ method: 'GET', path: `/v1/campaigns`, query }, options);
+  }
+
+  /**
+   * Let a campaign run.
+   *
+   * Send the `revision` that you reviewed, and a later edit is not approved unseen.
+   */
+  approveCampaign(campaignId: string, body?: T.ApproveCampaignData['body'], options?: RequestOptions): Promise<T.ApproveCampaignResponse> {
+    return this.send({ method: 'POST', path: `/v1/campaigns/${segment(campaignId)}/approval`, body }, options);
+  }
+
+  /**
+   * Turn a campaign down, or take it and its links down.
+   */
+  rejectCampaign(campaignId: string, body: T.RejectCampaignData['body'], options?: RequestOptions): Promise<T.RejectCampaignResponse> {
+    return this.send({ method: 'POST', path: `/v1/campaigns/${segment(campaignId)}/rejection`, body }, options);
+  }
+
+  /**
+   * Show a survey.
+   */
+  showSurvey(token: string, query?: T.ShowSurveyData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/s/${segment(token)}`, query }, options);
+  }
+
+  /**
+   * Take a survey's answers.
+   */
+  submitSurvey(token: string, body: BodyInit, options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'POST', path: `/s/${segment(token)}`, body, bodyType: 'application/x-www-form-urlencoded', isSentOnce: true }, options);
+  }
+
+  /**
+   * List a survey's responses, newest first.
+   */
+  listSurveyResponses(advertiserId: string, campaignId: string, query?: T.ListSurveyResponsesData['query'], options?: RequestOptions): Pages<T.ListSurveyResponsesResponse> {
+    return this.list({ method: 'GET', path: `/v1/advertisers/${segment(advertiserId)}/campaigns/${segment(campaignId)}/responses`, query }, options);
+  }
+
+  /**
+   * Export a survey's responses, an answer on each row.
+   *
+   * A file holds the newest 10000 responses. Use `before` for the next.
+   */
+  exportSurveyResponses(advertiserId: string, campaignId: string, query?: T.ExportSurveyResponsesData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/v1/advertisers/${segment(advertiserId)}/campaigns/${segment(campaignId)}/responses.csv`, query }, options);
+  }
+
+  /**
    * Send events to an address.
    *
    * Scope `webhooks:write`, tier `starter`.

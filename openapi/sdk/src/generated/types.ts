@@ -180,6 +180,319 @@ export type WebhookReceipt = {
     received: boolean;
 };
 
+export type AdCheckout = {
+    id: string;
+    /**
+     * Where the advertiser pays.
+     */
+    url: string | null;
+    expires_at: string;
+};
+
+export type AdPayoutList = {
+    data: Array<AdPayout>;
+    next_cursor: string | null;
+};
+
+export type AdPayout = {
+    id: string;
+    amount_micros: number;
+    status: 'pending' | 'paid' | 'failed';
+    transfer_id: string | null;
+    failure_code: string | null;
+    created_at: string;
+};
+
+export type NewAdvertiser = {
+    id: string;
+    name: string;
+    owner_user_id: string | null;
+    status: 'active' | 'suspended';
+    balance_micros: number;
+    created_at: string;
+    /**
+     * Shown this once.
+     */
+    api_key: string;
+};
+
+export type AdvertiserList = {
+    data: Array<Advertiser>;
+    next_cursor: string | null;
+};
+
+export type Advertiser = {
+    id: string;
+    name: string;
+    owner_user_id: string | null;
+    status: 'active' | 'suspended';
+    balance_micros: number;
+    created_at: string;
+};
+
+export type AdAccountKey = {
+    /**
+     * Shown this once.
+     */
+    api_key: string;
+};
+
+export type AdCredit = {
+    id: string;
+    amount_micros: number;
+    balance_micros: number;
+};
+
+export type AdTransactionList = {
+    data: Array<AdTransaction>;
+    next_cursor: string | null;
+};
+
+export type AdTransaction = {
+    id: string;
+    kind: string;
+    reason: string | null;
+    amount_micros: number;
+    balance_after_micros: number;
+    created_at: string;
+};
+
+export type Campaign = {
+    id: string;
+    advertiser_id: string;
+    name: string;
+    banner_url: string;
+    button_name: string;
+    destination_url: string | null;
+    embed_color: string;
+    /**
+     * Empty for every language.
+     */
+    languages: Array<string>;
+    /**
+     * The price of one billed event.
+     */
+    bid_micros: number;
+    total_budget_micros: number | null;
+    daily_budget_micros: number | null;
+    pacing: 'even' | 'asap';
+    starts_at: string | null;
+    ends_at: string | null;
+    topics: Array<'anime' | 'art' | 'business' | 'crypto' | 'education' | 'entertainment' | 'fitness' | 'food' | 'gaming' | 'music' | 'roleplay' | 'social' | 'sports' | 'technology' | 'travel' | 'vehicles'>;
+    devices: Array<'desktop' | 'mobile' | 'console'>;
+    target_guild_id: string | null;
+    stay_seconds: number | null;
+    questions: Array<{
+        prompt: string;
+        type: 'single_choice' | 'multiple_choice' | 'text';
+        options: Array<string>;
+        required: boolean;
+    }>;
+    target_type: 'views' | 'clicks' | 'joins' | 'stays' | 'surveys';
+    status: 'active' | 'pending_review' | 'rejected' | 'account_suspended' | 'paused' | 'scheduled' | 'ended' | 'bot_not_in_guild' | 'out_of_credit' | 'total_budget_reached' | 'daily_budget_reached';
+    review: 'pending' | 'approved' | 'rejected';
+    review_note: string | null;
+    revision: number;
+    spent_micros: number;
+    spent_today_micros: number;
+    created_at: string;
+};
+
+export type CampaignList = {
+    data: Array<Campaign>;
+    next_cursor: string | null;
+};
+
+export type HouseAd = {
+    id: string;
+    name: string;
+    banner_url: string;
+    button_name: string;
+    destination_url: string;
+    embed_color: string;
+    /**
+     * Empty for every language.
+     */
+    languages: Array<string>;
+    created_at: string;
+};
+
+export type HouseAdList = {
+    data: Array<HouseAd>;
+    next_cursor: string | null;
+};
+
+export type AdEventList = {
+    data: Array<AdEvent>;
+    next_cursor: string | null;
+};
+
+export type AdEvent = {
+    id: string;
+    publisher_id: string;
+    bot_id: string;
+    event_id: string;
+    user_id: string;
+    guild_id: string;
+    campaign_id: string;
+    target_type: 'views' | 'clicks' | 'joins' | 'stays' | 'surveys';
+    price_micros: number;
+    share_micros: number;
+    voided: boolean;
+    confirmed_at: string | null;
+    clicked_at: string | null;
+    charged_at: string | null;
+};
+
+export type AdVoid = {
+    voided: number;
+    refunded_micros: number;
+};
+
+export type AdBookVerification = {
+    balanced: boolean;
+    postings: number;
+    advertisers_micros: number;
+    publishers_micros: number;
+    pending_payouts_micros: number;
+    platform_micros: number;
+    /**
+     * Credit bought and granted, less payouts.
+     */
+    paid_in_micros: number;
+};
+
+export type CaptchaChallenge = {
+    ok: true;
+    captcha_token: string;
+    /**
+     * A PNG, as a data URI.
+     */
+    challenge_text: string;
+    prompt_text: string;
+    expires_in_seconds: number;
+};
+
+export type PublisherError = {
+    ok: false;
+    error: string;
+    message: string;
+    retry_after_seconds?: number;
+    lockout_until_utc?: string;
+};
+
+export type AdOffer = {
+    ok: true;
+    ad: {
+        ad_id: string;
+        banner_url: string;
+        button_name: string;
+        click_url: string;
+        embed_color: string;
+        target_type: 'views' | 'clicks' | 'joins' | 'stays' | 'surveys';
+        join_url?: string;
+    } | null;
+    /**
+     * Null for a house ad: do not confirm.
+     */
+    view_token: string | null;
+    expires_in_seconds?: number;
+    denied_reason?: 'captcha_required' | 'captcha_failed' | 'captcha_expired' | 'captcha_already_used' | 'user_minute_cap' | 'user_daily_cap' | 'guild_minute_cap' | 'partner_minute_cap' | 'ads_disabled' | 'no_ads';
+    retry_after_seconds?: number;
+};
+
+export type ViewConfirmation = {
+    ok: true;
+    billed: boolean;
+    ad_id?: string;
+    auto_paused?: boolean;
+    daily_cap_reached?: boolean;
+    reason?: 'not_sent' | 'missing_message_id' | 'token_expired' | 'token_used' | 'already_confirmed' | 'ad_unavailable' | 'account_too_new' | 'advertiser_insufficient_funds' | 'awaiting_action' | 'advertiser_insufficient_credits';
+};
+
+export type NewPublisher = {
+    id: string;
+    name: string;
+    owner_user_id: string | null;
+    status: 'active' | 'suspended';
+    balance_micros: number;
+    created_at: string;
+    /**
+     * The part of the balance that is too new to pay.
+     */
+    held_micros: number;
+    captcha_required: boolean;
+    serving_enabled: boolean;
+    stripe_account_id: string | null;
+    rate_tier: 'probation' | 'standard' | 'pro' | 'enterprise';
+    recent_clicks: number;
+    bot_count: number;
+    max_bots: number;
+    requests_per_minute: number;
+    /**
+     * Shown this once.
+     */
+    api_key: string;
+};
+
+export type PublisherList = {
+    data: Array<Publisher>;
+    next_cursor: string | null;
+};
+
+export type Publisher = {
+    id: string;
+    name: string;
+    owner_user_id: string | null;
+    status: 'active' | 'suspended';
+    balance_micros: number;
+    created_at: string;
+    /**
+     * The part of the balance that is too new to pay.
+     */
+    held_micros: number;
+    captcha_required: boolean;
+    serving_enabled: boolean;
+    stripe_account_id: string | null;
+    rate_tier: 'probation' | 'standard' | 'pro' | 'enterprise';
+    recent_clicks: number;
+    bot_count: number;
+    max_bots: number;
+    requests_per_minute: number;
+};
+
+export type AdReportRowList = {
+    data: Array<AdReportRow>;
+    next_cursor: string | null;
+};
+
+export type AdReportRow = {
+    day?: string;
+    campaign_id?: string;
+    bot_id?: string;
+    views: number;
+    clicks: number;
+    billed_events: number;
+    /**
+     * Spent by an advertiser, or earned by a publisher.
+     */
+    amount_micros: number;
+};
+
+export type SurveyResponseList = {
+    data: Array<SurveyResponse>;
+    next_cursor: string | null;
+};
+
+export type SurveyResponse = {
+    id: string;
+    answers: Array<{
+        question: string;
+        values: Array<string>;
+    }>;
+    created_at: string;
+};
+
 export type WebhookEndpointWithSecret = {
     id: string;
     url: string;
@@ -1818,6 +2131,2631 @@ export type ReceiveStripeWebhookResponses = {
 };
 
 export type ReceiveStripeWebhookResponse = ReceiveStripeWebhookResponses[keyof ReceiveStripeWebhookResponses];
+
+export type BuyAdCreditData = {
+    body: {
+        amount_micros: number;
+        success_url: string;
+        cancel_url?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        advertiser_id: string;
+    };
+    query?: never;
+    url: '/v1/advertisers/{advertiser_id}/checkouts';
+};
+
+export type BuyAdCreditErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `billing_not_configured`: Payments are not set up.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `provider_unavailable`: The payment provider is not answering. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type BuyAdCreditError = BuyAdCreditErrors[keyof BuyAdCreditErrors];
+
+export type BuyAdCreditResponses = {
+    /**
+     * Success.
+     */
+    201: AdCheckout;
+};
+
+export type BuyAdCreditResponse = BuyAdCreditResponses[keyof BuyAdCreditResponses];
+
+export type ListPayoutsData = {
+    body?: never;
+    path: {
+        publisher_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/publishers/{publisher_id}/payouts';
+};
+
+export type ListPayoutsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListPayoutsError = ListPayoutsErrors[keyof ListPayoutsErrors];
+
+export type ListPayoutsResponses = {
+    /**
+     * Success.
+     */
+    200: AdPayoutList;
+};
+
+export type ListPayoutsResponse = ListPayoutsResponses[keyof ListPayoutsResponses];
+
+export type ListAdvertisersData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/advertisers';
+};
+
+export type ListAdvertisersErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListAdvertisersError = ListAdvertisersErrors[keyof ListAdvertisersErrors];
+
+export type ListAdvertisersResponses = {
+    /**
+     * Success.
+     */
+    200: AdvertiserList;
+};
+
+export type ListAdvertisersResponse = ListAdvertisersResponses[keyof ListAdvertisersResponses];
+
+export type CreateAdvertiserData = {
+    body: {
+        name: string;
+        owner_user_id: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/v1/advertisers';
+};
+
+export type CreateAdvertiserErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateAdvertiserError = CreateAdvertiserErrors[keyof CreateAdvertiserErrors];
+
+export type CreateAdvertiserResponses = {
+    /**
+     * Success.
+     */
+    201: NewAdvertiser;
+};
+
+export type CreateAdvertiserResponse = CreateAdvertiserResponses[keyof CreateAdvertiserResponses];
+
+export type GetAdvertiserData = {
+    body?: never;
+    path: {
+        advertiser_id: string;
+    };
+    query?: never;
+    url: '/v1/advertisers/{advertiser_id}';
+};
+
+export type GetAdvertiserErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetAdvertiserError = GetAdvertiserErrors[keyof GetAdvertiserErrors];
+
+export type GetAdvertiserResponses = {
+    /**
+     * Success.
+     */
+    200: Advertiser;
+};
+
+export type GetAdvertiserResponse = GetAdvertiserResponses[keyof GetAdvertiserResponses];
+
+export type UpdateAdvertiserData = {
+    body: {
+        name?: string;
+        status?: 'active' | 'suspended';
+    };
+    path: {
+        advertiser_id: string;
+    };
+    query?: never;
+    url: '/v1/advertisers/{advertiser_id}';
+};
+
+export type UpdateAdvertiserErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UpdateAdvertiserError = UpdateAdvertiserErrors[keyof UpdateAdvertiserErrors];
+
+export type UpdateAdvertiserResponses = {
+    /**
+     * Success.
+     */
+    200: Advertiser;
+};
+
+export type UpdateAdvertiserResponse = UpdateAdvertiserResponses[keyof UpdateAdvertiserResponses];
+
+export type ReplaceAdvertiserKeyData = {
+    body?: never;
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        advertiser_id: string;
+    };
+    query?: never;
+    url: '/v1/advertisers/{advertiser_id}/key';
+};
+
+export type ReplaceAdvertiserKeyErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ReplaceAdvertiserKeyError = ReplaceAdvertiserKeyErrors[keyof ReplaceAdvertiserKeyErrors];
+
+export type ReplaceAdvertiserKeyResponses = {
+    /**
+     * Success.
+     */
+    201: AdAccountKey;
+};
+
+export type ReplaceAdvertiserKeyResponse = ReplaceAdvertiserKeyResponses[keyof ReplaceAdvertiserKeyResponses];
+
+export type GrantAdCreditData = {
+    body: {
+        amount_micros: number;
+        reason?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        advertiser_id: string;
+    };
+    query?: never;
+    url: '/v1/advertisers/{advertiser_id}/credits';
+};
+
+export type GrantAdCreditErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GrantAdCreditError = GrantAdCreditErrors[keyof GrantAdCreditErrors];
+
+export type GrantAdCreditResponses = {
+    /**
+     * Success.
+     */
+    201: AdCredit;
+};
+
+export type GrantAdCreditResponse = GrantAdCreditResponses[keyof GrantAdCreditResponses];
+
+export type ListAdvertiserTransactionsData = {
+    body?: never;
+    path: {
+        advertiser_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/advertisers/{advertiser_id}/transactions';
+};
+
+export type ListAdvertiserTransactionsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListAdvertiserTransactionsError = ListAdvertiserTransactionsErrors[keyof ListAdvertiserTransactionsErrors];
+
+export type ListAdvertiserTransactionsResponses = {
+    /**
+     * Success.
+     */
+    200: AdTransactionList;
+};
+
+export type ListAdvertiserTransactionsResponse = ListAdvertiserTransactionsResponses[keyof ListAdvertiserTransactionsResponses];
+
+export type ListCampaignsData = {
+    body?: never;
+    path: {
+        advertiser_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/advertisers/{advertiser_id}/campaigns';
+};
+
+export type ListCampaignsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListCampaignsError = ListCampaignsErrors[keyof ListCampaignsErrors];
+
+export type ListCampaignsResponses = {
+    /**
+     * Success.
+     */
+    200: CampaignList;
+};
+
+export type ListCampaignsResponse = ListCampaignsResponses[keyof ListCampaignsResponses];
+
+export type CreateCampaignData = {
+    body: {
+        name: string;
+        banner_url: string;
+        button_name: string;
+        destination_url?: string | null;
+        embed_color?: string;
+        /**
+         * Empty for every language.
+         */
+        languages?: Array<string>;
+        /**
+         * The price of one billed event.
+         */
+        bid_micros: number;
+        total_budget_micros?: number | null;
+        daily_budget_micros?: number | null;
+        pacing?: 'even' | 'asap';
+        starts_at?: string | null;
+        ends_at?: string | null;
+        topics?: Array<'anime' | 'art' | 'business' | 'crypto' | 'education' | 'entertainment' | 'fitness' | 'food' | 'gaming' | 'music' | 'roleplay' | 'social' | 'sports' | 'technology' | 'travel' | 'vehicles'>;
+        devices?: Array<'desktop' | 'mobile' | 'console'>;
+        target_guild_id?: string | null;
+        stay_seconds?: number | null;
+        questions?: Array<{
+            prompt: string;
+            type: 'single_choice' | 'multiple_choice' | 'text';
+            options?: Array<string>;
+            required?: boolean;
+        }>;
+        target_type: 'views' | 'clicks' | 'joins' | 'stays' | 'surveys';
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        advertiser_id: string;
+    };
+    query?: never;
+    url: '/v1/advertisers/{advertiser_id}/campaigns';
+};
+
+export type CreateCampaignErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `too_many_campaigns`: Too many campaigns.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateCampaignError = CreateCampaignErrors[keyof CreateCampaignErrors];
+
+export type CreateCampaignResponses = {
+    /**
+     * Success.
+     */
+    201: Campaign;
+};
+
+export type CreateCampaignResponse = CreateCampaignResponses[keyof CreateCampaignResponses];
+
+export type GetCampaignData = {
+    body?: never;
+    path: {
+        advertiser_id: string;
+        campaign_id: string;
+    };
+    query?: never;
+    url: '/v1/advertisers/{advertiser_id}/campaigns/{campaign_id}';
+};
+
+export type GetCampaignErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetCampaignError = GetCampaignErrors[keyof GetCampaignErrors];
+
+export type GetCampaignResponses = {
+    /**
+     * Success.
+     */
+    200: Campaign;
+};
+
+export type GetCampaignResponse = GetCampaignResponses[keyof GetCampaignResponses];
+
+export type UpdateCampaignData = {
+    body: {
+        name?: string;
+        banner_url?: string;
+        button_name?: string;
+        destination_url?: string | null;
+        embed_color?: string;
+        /**
+         * Empty for every language.
+         */
+        languages?: Array<string>;
+        /**
+         * The price of one billed event.
+         */
+        bid_micros?: number;
+        total_budget_micros?: number | null;
+        daily_budget_micros?: number | null;
+        pacing?: 'even' | 'asap';
+        starts_at?: string | null;
+        ends_at?: string | null;
+        topics?: Array<'anime' | 'art' | 'business' | 'crypto' | 'education' | 'entertainment' | 'fitness' | 'food' | 'gaming' | 'music' | 'roleplay' | 'social' | 'sports' | 'technology' | 'travel' | 'vehicles'>;
+        devices?: Array<'desktop' | 'mobile' | 'console'>;
+        target_guild_id?: string | null;
+        stay_seconds?: number | null;
+        questions?: Array<{
+            prompt: string;
+            type: 'single_choice' | 'multiple_choice' | 'text';
+            options?: Array<string>;
+            required?: boolean;
+        }>;
+    };
+    path: {
+        advertiser_id: string;
+        campaign_id: string;
+    };
+    query?: never;
+    url: '/v1/advertisers/{advertiser_id}/campaigns/{campaign_id}';
+};
+
+export type UpdateCampaignErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UpdateCampaignError = UpdateCampaignErrors[keyof UpdateCampaignErrors];
+
+export type UpdateCampaignResponses = {
+    /**
+     * Success.
+     */
+    200: Campaign;
+};
+
+export type UpdateCampaignResponse = UpdateCampaignResponses[keyof UpdateCampaignResponses];
+
+export type PauseCampaignData = {
+    body?: never;
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        advertiser_id: string;
+        campaign_id: string;
+    };
+    query?: never;
+    url: '/v1/advertisers/{advertiser_id}/campaigns/{campaign_id}/pause';
+};
+
+export type PauseCampaignErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type PauseCampaignError = PauseCampaignErrors[keyof PauseCampaignErrors];
+
+export type PauseCampaignResponses = {
+    /**
+     * Success.
+     */
+    200: Campaign;
+};
+
+export type PauseCampaignResponse = PauseCampaignResponses[keyof PauseCampaignResponses];
+
+export type ResumeCampaignData = {
+    body?: never;
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        advertiser_id: string;
+        campaign_id: string;
+    };
+    query?: never;
+    url: '/v1/advertisers/{advertiser_id}/campaigns/{campaign_id}/resume';
+};
+
+export type ResumeCampaignErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `bot_not_in_guild`: Joins to that server cannot be seen.
+     */
+    409: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ResumeCampaignError = ResumeCampaignErrors[keyof ResumeCampaignErrors];
+
+export type ResumeCampaignResponses = {
+    /**
+     * Success.
+     */
+    200: Campaign;
+};
+
+export type ResumeCampaignResponse = ResumeCampaignResponses[keyof ResumeCampaignResponses];
+
+export type ListHouseAdsData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/house-ads';
+};
+
+export type ListHouseAdsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListHouseAdsError = ListHouseAdsErrors[keyof ListHouseAdsErrors];
+
+export type ListHouseAdsResponses = {
+    /**
+     * Success.
+     */
+    200: HouseAdList;
+};
+
+export type ListHouseAdsResponse = ListHouseAdsResponses[keyof ListHouseAdsResponses];
+
+export type CreateHouseAdData = {
+    body: {
+        name: string;
+        banner_url: string;
+        button_name: string;
+        destination_url: string;
+        embed_color?: string;
+        /**
+         * Empty for every language.
+         */
+        languages?: Array<string>;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/v1/house-ads';
+};
+
+export type CreateHouseAdErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `too_many_house_ads`: Too many house ads.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateHouseAdError = CreateHouseAdErrors[keyof CreateHouseAdErrors];
+
+export type CreateHouseAdResponses = {
+    /**
+     * Success.
+     */
+    201: HouseAd;
+};
+
+export type CreateHouseAdResponse = CreateHouseAdResponses[keyof CreateHouseAdResponses];
+
+export type DeleteHouseAdData = {
+    body?: never;
+    path: {
+        house_ad_id: string;
+    };
+    query?: never;
+    url: '/v1/house-ads/{house_ad_id}';
+};
+
+export type DeleteHouseAdErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type DeleteHouseAdError = DeleteHouseAdErrors[keyof DeleteHouseAdErrors];
+
+export type DeleteHouseAdResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type DeleteHouseAdResponse = DeleteHouseAdResponses[keyof DeleteHouseAdResponses];
+
+export type FollowAdLinkData = {
+    body?: never;
+    path: {
+        token: string;
+    };
+    query?: never;
+    url: '/c/{token}';
+};
+
+export type FollowAdLinkErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * A page that says that the link leads nowhere.
+     */
+    404: unknown;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type FollowAdLinkError = FollowAdLinkErrors[keyof FollowAdLinkErrors];
+
+export type FollowJoinLinkData = {
+    body?: never;
+    path: {
+        token: string;
+    };
+    query?: never;
+    url: '/j/{token}';
+};
+
+export type FollowJoinLinkErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * A page that says that the link leads nowhere.
+     */
+    404: unknown;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type FollowJoinLinkError = FollowJoinLinkErrors[keyof FollowJoinLinkErrors];
+
+export type ListAdEventsData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        publisher_id?: string;
+        campaign_id?: string;
+        bot_id?: string;
+        user_id?: string;
+    };
+    url: '/v1/ads/events';
+};
+
+export type ListAdEventsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListAdEventsError = ListAdEventsErrors[keyof ListAdEventsErrors];
+
+export type ListAdEventsResponses = {
+    /**
+     * Success.
+     */
+    200: AdEventList;
+};
+
+export type ListAdEventsResponse = ListAdEventsResponses[keyof ListAdEventsResponses];
+
+export type VoidAdEventsData = {
+    body: {
+        ids: Array<string>;
+        reason: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/v1/ads/voids';
+};
+
+export type VoidAdEventsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type VoidAdEventsError = VoidAdEventsErrors[keyof VoidAdEventsErrors];
+
+export type VoidAdEventsResponses = {
+    /**
+     * Success.
+     */
+    200: AdVoid;
+};
+
+export type VoidAdEventsResponse = VoidAdEventsResponses[keyof VoidAdEventsResponses];
+
+export type VerifyAdBookData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/ads/ledger/verification';
+};
+
+export type VerifyAdBookErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type VerifyAdBookError = VerifyAdBookErrors[keyof VerifyAdBookErrors];
+
+export type VerifyAdBookResponses = {
+    /**
+     * Success.
+     */
+    200: AdBookVerification;
+};
+
+export type VerifyAdBookResponse = VerifyAdBookResponses[keyof VerifyAdBookResponses];
+
+export type StartCaptchaData = {
+    body: {
+        /**
+         * Your key, unless you send it as a bearer token.
+         */
+        api_key?: string | null;
+        external_bot_id: string;
+        event_id: string;
+        user_id: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/v1/captcha/start';
+};
+
+export type StartCaptchaErrors = {
+    /**
+     * `bad_request`.
+     */
+    400: PublisherError;
+    /**
+     * `missing_auth`, `invalid_key` or `auth_failed`.
+     */
+    401: PublisherError;
+    /**
+     * `key_not_active`, `bad_signature` or `token_identity_mismatch`.
+     */
+    403: PublisherError;
+    /**
+     * `rate_limited` or `captcha_locked`.
+     */
+    429: PublisherError;
+    /**
+     * `unavailable`. Try again.
+     */
+    503: PublisherError;
+};
+
+export type StartCaptchaError = StartCaptchaErrors[keyof StartCaptchaErrors];
+
+export type StartCaptchaResponses = {
+    /**
+     * Success.
+     */
+    200: CaptchaChallenge;
+};
+
+export type StartCaptchaResponse = StartCaptchaResponses[keyof StartCaptchaResponses];
+
+export type RequestAdData = {
+    body: {
+        /**
+         * Your key, unless you send it as a bearer token.
+         */
+        api_key?: string | null;
+        external_bot_id: string;
+        event_id: string;
+        user_id: string;
+        guild_id: string;
+        guild_name: string;
+        guild_description: string;
+        language: string;
+        guild_roles: Array<string>;
+        member_data_provided?: boolean | null;
+        user_roles?: Array<string> | null;
+        is_booster?: boolean | null;
+        captcha_token?: string | null;
+        answer?: string | null;
+        channel_id?: string | '' | null;
+        event_type?: string | null;
+    };
+    path?: never;
+    query?: never;
+    url: '/v1/ads/request';
+};
+
+export type RequestAdErrors = {
+    /**
+     * `bad_request`.
+     */
+    400: PublisherError;
+    /**
+     * `missing_auth`, `invalid_key` or `auth_failed`.
+     */
+    401: PublisherError;
+    /**
+     * `key_not_active`, `bad_signature` or `token_identity_mismatch`.
+     */
+    403: PublisherError;
+    /**
+     * `rate_limited` or `captcha_locked`.
+     */
+    429: PublisherError;
+    /**
+     * `unavailable`. Try again.
+     */
+    503: PublisherError;
+};
+
+export type RequestAdError = RequestAdErrors[keyof RequestAdErrors];
+
+export type RequestAdResponses = {
+    /**
+     * Success.
+     */
+    200: AdOffer;
+};
+
+export type RequestAdResponse = RequestAdResponses[keyof RequestAdResponses];
+
+export type ConfirmViewData = {
+    body: {
+        /**
+         * Your key, unless you send it as a bearer token.
+         */
+        api_key?: string | null;
+        external_bot_id: string;
+        event_id: string;
+        view_token: string;
+        display_status: string;
+        message_id?: string | null;
+        guild_id?: string | '' | null;
+        user_id?: string | '' | null;
+        channel_id?: string | '' | null;
+        language?: string | '' | null;
+    };
+    path?: never;
+    query?: never;
+    url: '/v1/views/confirm';
+};
+
+export type ConfirmViewErrors = {
+    /**
+     * `bad_request`.
+     */
+    400: PublisherError;
+    /**
+     * `missing_auth`, `invalid_key` or `auth_failed`.
+     */
+    401: PublisherError;
+    /**
+     * `key_not_active`, `bad_signature` or `token_identity_mismatch`.
+     */
+    403: PublisherError;
+    /**
+     * `rate_limited` or `captcha_locked`.
+     */
+    429: PublisherError;
+    /**
+     * `unavailable`. Try again.
+     */
+    503: PublisherError;
+};
+
+export type ConfirmViewError = ConfirmViewErrors[keyof ConfirmViewErrors];
+
+export type ConfirmViewResponses = {
+    /**
+     * Success.
+     */
+    200: ViewConfirmation;
+};
+
+export type ConfirmViewResponse = ConfirmViewResponses[keyof ConfirmViewResponses];
+
+export type ListPublishersData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/publishers';
+};
+
+export type ListPublishersErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListPublishersError = ListPublishersErrors[keyof ListPublishersErrors];
+
+export type ListPublishersResponses = {
+    /**
+     * Success.
+     */
+    200: PublisherList;
+};
+
+export type ListPublishersResponse = ListPublishersResponses[keyof ListPublishersResponses];
+
+export type CreatePublisherData = {
+    body: {
+        name: string;
+        owner_user_id: string;
+        captcha_required?: boolean;
+        /**
+         * The most bots that multiply the rate limit.
+         */
+        max_bots?: number;
+        stripe_account_id?: string | null;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/v1/publishers';
+};
+
+export type CreatePublisherErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreatePublisherError = CreatePublisherErrors[keyof CreatePublisherErrors];
+
+export type CreatePublisherResponses = {
+    /**
+     * Success.
+     */
+    201: NewPublisher;
+};
+
+export type CreatePublisherResponse = CreatePublisherResponses[keyof CreatePublisherResponses];
+
+export type GetPublisherData = {
+    body?: never;
+    path: {
+        publisher_id: string;
+    };
+    query?: never;
+    url: '/v1/publishers/{publisher_id}';
+};
+
+export type GetPublisherErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetPublisherError = GetPublisherErrors[keyof GetPublisherErrors];
+
+export type GetPublisherResponses = {
+    /**
+     * Success.
+     */
+    200: Publisher;
+};
+
+export type GetPublisherResponse = GetPublisherResponses[keyof GetPublisherResponses];
+
+export type UpdatePublisherData = {
+    body: {
+        name?: string;
+        status?: 'active' | 'suspended';
+        captcha_required?: boolean;
+        serving_enabled?: boolean;
+        /**
+         * The most bots that multiply the rate limit.
+         */
+        max_bots?: number;
+        stripe_account_id?: string | null;
+    };
+    path: {
+        publisher_id: string;
+    };
+    query?: never;
+    url: '/v1/publishers/{publisher_id}';
+};
+
+export type UpdatePublisherErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UpdatePublisherError = UpdatePublisherErrors[keyof UpdatePublisherErrors];
+
+export type UpdatePublisherResponses = {
+    /**
+     * Success.
+     */
+    200: Publisher;
+};
+
+export type UpdatePublisherResponse = UpdatePublisherResponses[keyof UpdatePublisherResponses];
+
+export type ReplacePublisherKeyData = {
+    body?: never;
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        publisher_id: string;
+    };
+    query?: never;
+    url: '/v1/publishers/{publisher_id}/key';
+};
+
+export type ReplacePublisherKeyErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ReplacePublisherKeyError = ReplacePublisherKeyErrors[keyof ReplacePublisherKeyErrors];
+
+export type ReplacePublisherKeyResponses = {
+    /**
+     * Success.
+     */
+    201: AdAccountKey;
+};
+
+export type ReplacePublisherKeyResponse = ReplacePublisherKeyResponses[keyof ReplacePublisherKeyResponses];
+
+export type ListPublisherTransactionsData = {
+    body?: never;
+    path: {
+        publisher_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/publishers/{publisher_id}/transactions';
+};
+
+export type ListPublisherTransactionsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListPublisherTransactionsError = ListPublisherTransactionsErrors[keyof ListPublisherTransactionsErrors];
+
+export type ListPublisherTransactionsResponses = {
+    /**
+     * Success.
+     */
+    200: AdTransactionList;
+};
+
+export type ListPublisherTransactionsResponse = ListPublisherTransactionsResponses[keyof ListPublisherTransactionsResponses];
+
+export type GetAdvertiserReportData = {
+    body?: never;
+    path: {
+        advertiser_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        /**
+         * Any of `day`, `campaign` and `bot`, with commas between them.
+         */
+        group_by?: string;
+        /**
+         * By default, the report covers 30 days.
+         */
+        from?: string;
+        /**
+         * Included. By default today, in UTC.
+         */
+        to?: string;
+    };
+    url: '/v1/advertisers/{advertiser_id}/report';
+};
+
+export type GetAdvertiserReportErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetAdvertiserReportError = GetAdvertiserReportErrors[keyof GetAdvertiserReportErrors];
+
+export type GetAdvertiserReportResponses = {
+    /**
+     * Success.
+     */
+    200: AdReportRowList;
+};
+
+export type GetAdvertiserReportResponse = GetAdvertiserReportResponses[keyof GetAdvertiserReportResponses];
+
+export type ExportAdvertiserReportData = {
+    body?: never;
+    path: {
+        advertiser_id: string;
+    };
+    query?: {
+        /**
+         * Any of `day`, `campaign` and `bot`, with commas between them.
+         */
+        group_by?: string;
+        /**
+         * By default, the report covers 30 days.
+         */
+        from?: string;
+        /**
+         * Included. By default today, in UTC.
+         */
+        to?: string;
+    };
+    url: '/v1/advertisers/{advertiser_id}/report.csv';
+};
+
+export type ExportAdvertiserReportErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `report_too_large`: The report is too large.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ExportAdvertiserReportError = ExportAdvertiserReportErrors[keyof ExportAdvertiserReportErrors];
+
+export type ExportAdvertiserReportResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type ExportAdvertiserReportResponse = ExportAdvertiserReportResponses[keyof ExportAdvertiserReportResponses];
+
+export type GetPublisherReportData = {
+    body?: never;
+    path: {
+        publisher_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        /**
+         * Any of `day`, `campaign` and `bot`, with commas between them.
+         */
+        group_by?: string;
+        /**
+         * By default, the report covers 30 days.
+         */
+        from?: string;
+        /**
+         * Included. By default today, in UTC.
+         */
+        to?: string;
+    };
+    url: '/v1/publishers/{publisher_id}/report';
+};
+
+export type GetPublisherReportErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetPublisherReportError = GetPublisherReportErrors[keyof GetPublisherReportErrors];
+
+export type GetPublisherReportResponses = {
+    /**
+     * Success.
+     */
+    200: AdReportRowList;
+};
+
+export type GetPublisherReportResponse = GetPublisherReportResponses[keyof GetPublisherReportResponses];
+
+export type ExportPublisherReportData = {
+    body?: never;
+    path: {
+        publisher_id: string;
+    };
+    query?: {
+        /**
+         * Any of `day`, `campaign` and `bot`, with commas between them.
+         */
+        group_by?: string;
+        /**
+         * By default, the report covers 30 days.
+         */
+        from?: string;
+        /**
+         * Included. By default today, in UTC.
+         */
+        to?: string;
+    };
+    url: '/v1/publishers/{publisher_id}/report.csv';
+};
+
+export type ExportPublisherReportErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `report_too_large`: The report is too large.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ExportPublisherReportError = ExportPublisherReportErrors[keyof ExportPublisherReportErrors];
+
+export type ExportPublisherReportResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type ExportPublisherReportResponse = ExportPublisherReportResponses[keyof ExportPublisherReportResponses];
+
+export type ListAllCampaignsData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        review?: 'pending' | 'approved' | 'rejected';
+    };
+    url: '/v1/campaigns';
+};
+
+export type ListAllCampaignsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListAllCampaignsError = ListAllCampaignsErrors[keyof ListAllCampaignsErrors];
+
+export type ListAllCampaignsResponses = {
+    /**
+     * Success.
+     */
+    200: CampaignList;
+};
+
+export type ListAllCampaignsResponse = ListAllCampaignsResponses[keyof ListAllCampaignsResponses];
+
+export type ApproveCampaignData = {
+    body?: {
+        revision?: number;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        campaign_id: string;
+    };
+    query?: never;
+    url: '/v1/campaigns/{campaign_id}/approval';
+};
+
+export type ApproveCampaignErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `bot_not_in_guild`: Joins to that server cannot be seen. `stale_revision`: The campaign was edited meanwhile.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ApproveCampaignError = ApproveCampaignErrors[keyof ApproveCampaignErrors];
+
+export type ApproveCampaignResponses = {
+    /**
+     * Success.
+     */
+    200: Campaign;
+};
+
+export type ApproveCampaignResponse = ApproveCampaignResponses[keyof ApproveCampaignResponses];
+
+export type RejectCampaignData = {
+    body: {
+        reason: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        campaign_id: string;
+    };
+    query?: never;
+    url: '/v1/campaigns/{campaign_id}/rejection';
+};
+
+export type RejectCampaignErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RejectCampaignError = RejectCampaignErrors[keyof RejectCampaignErrors];
+
+export type RejectCampaignResponses = {
+    /**
+     * Success.
+     */
+    200: Campaign;
+};
+
+export type RejectCampaignResponse = RejectCampaignResponses[keyof RejectCampaignResponses];
+
+export type ShowSurveyData = {
+    body?: never;
+    path: {
+        token: string;
+    };
+    query?: never;
+    url: '/s/{token}';
+};
+
+export type ShowSurveyErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * A page that says that the link leads nowhere.
+     */
+    404: unknown;
+    /**
+     * A page that says that the survey is closed.
+     */
+    410: unknown;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type ShowSurveyError = ShowSurveyErrors[keyof ShowSurveyErrors];
+
+export type ShowSurveyResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type ShowSurveyResponse = ShowSurveyResponses[keyof ShowSurveyResponses];
+
+export type SubmitSurveyData = {
+    body: {
+        [key: string]: string | Array<string>;
+    };
+    path: {
+        token: string;
+    };
+    query?: never;
+    url: '/s/{token}';
+};
+
+export type SubmitSurveyErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * A page that says that the link leads nowhere.
+     */
+    404: unknown;
+    /**
+     * The form again, since its questions have changed.
+     */
+    409: unknown;
+    /**
+     * A page that says that the survey is closed.
+     */
+    410: unknown;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type SubmitSurveyError = SubmitSurveyErrors[keyof SubmitSurveyErrors];
+
+export type SubmitSurveyResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type SubmitSurveyResponse = SubmitSurveyResponses[keyof SubmitSurveyResponses];
+
+export type ListSurveyResponsesData = {
+    body?: never;
+    path: {
+        advertiser_id: string;
+        campaign_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/advertisers/{advertiser_id}/campaigns/{campaign_id}/responses';
+};
+
+export type ListSurveyResponsesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListSurveyResponsesError = ListSurveyResponsesErrors[keyof ListSurveyResponsesErrors];
+
+export type ListSurveyResponsesResponses = {
+    /**
+     * Success.
+     */
+    200: SurveyResponseList;
+};
+
+export type ListSurveyResponsesResponse = ListSurveyResponsesResponses[keyof ListSurveyResponsesResponses];
+
+export type ExportSurveyResponsesData = {
+    body?: never;
+    path: {
+        advertiser_id: string;
+        campaign_id: string;
+    };
+    query?: {
+        /**
+         * Only responses with a lower `response_id`.
+         */
+        before?: string;
+    };
+    url: '/v1/advertisers/{advertiser_id}/campaigns/{campaign_id}/responses.csv';
+};
+
+export type ExportSurveyResponsesErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ExportSurveyResponsesError = ExportSurveyResponsesErrors[keyof ExportSurveyResponsesErrors];
+
+export type ExportSurveyResponsesResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type ExportSurveyResponsesResponse = ExportSurveyResponsesResponses[keyof ExportSurveyResponsesResponses];
 
 export type ListWebhookEndpointsData = {
     body?: never;

@@ -12,7 +12,9 @@ export async function start(installation: Installation, cleanups: Cleanup[]): Pr
   const { PORT, HOST, DISCORD_TOKEN } = installation.variables;
   const sandbox = DISCORD_TOKEN
     ? undefined
-    : await (await import('./sandbox/sandbox.js')).Sandbox.open(installation.variables);
+    : await (
+        await import('./sandbox/sandbox.js')
+      ).Sandbox.open(installation.variables, installation.environment);
   if (sandbox) cleanups.push(() => sandbox.close());
   await checkAddress(HOST, PORT);
 

@@ -6,7 +6,7 @@ import { EnforcementModule } from './enforcement/index.js';
 import { ScheduledEventsModule } from './scheduled-events/index.js';
 import { GuildsModule } from './guilds/index.js';
 import { LedgerModule } from './ledger/index.js';
-import { LicensingModule } from './licensing/index.js';
+import { BrandingModule, LicensingModule } from './licensing/index.js';
 import { PointsModule } from './points/index.js';
 import { PrivacyModule } from './privacy/index.js';
 import { RewardsModule } from './rewards/index.js';
@@ -22,6 +22,7 @@ export const FEATURE_MODULES = [
   GuildsModule,
   LedgerModule,
   LicensingModule,
+  BrandingModule,
   // The features.
   AdsModule,
   WebhooksModule,

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { INestApplication } from '@nestjs/common';
 import type { AppOptions } from '../app.js';
+import { BillingLinks } from '../modules/licensing/index.js';
 import { rewardsFeature } from '../modules/rewards/index.js';
 import { Voltage } from '../modules/voltage/index.js';
 import type { Variables } from '../platform/config/variables.js';
@@ -14,6 +15,7 @@ import {
   Standings,
   StartError,
 } from '../platform/index.js';
+import { SandboxBilling } from './billing.js';
 import { DemoGuild } from './demo.js';
 import { DiscordSimulator } from './discord/simulator.js';
 import { MovableClock } from './movable-clock.js';
@@ -31,6 +33,7 @@ export class Sandbox {
   private constructor(
     readonly discord: DiscordSimulator,
     readonly clock: MovableClock,
+    readonly billing: SandboxBilling,
   ) {
     this.demos = [
       new DemoGuild(discord, 'Demo Arcade', 0, 12),
@@ -39,7 +42,7 @@ export class Sandbox {
     discord.useRealIds();
   }
 
-  static async open({ HOST }: Variables): Promise<Sandbox> {
+  static async open({ HOST }: Variables, environment: Environment): Promise<Sandbox> {
     if (!LOOPBACK.test(HOST))
       throw new StartError(
         'HOST must be a loopback address in sandbox mode. Set DISCORD_TOKEN to go live.',
@@ -48,6 +51,7 @@ export class Sandbox {
     return new Sandbox(
       await DiscordSimulator.start({ clock, shards: 2, fixedIdsFrom: new Date('2024-01-01') }),
       clock,
+      await SandboxBilling.open(clock, environment),
     );
   }
 
@@ -58,6 +62,7 @@ export class Sandbox {
   /** Variables that keep the sandbox on loopback, whatever the operator has set. */
   get overrides(): Environment {
     return {
+      ...this.billing.overrides,
       DISCORD_API_URL: this.discord.apiUrl,
       DISCORD_APPLICATION_ID: undefined,
       GALVAN_ROLES: undefined,
@@ -70,6 +75,7 @@ export class Sandbox {
 
   /** Sets the demo going, and returns what to tell the operator. */
   async begin(app: INestApplication): Promise<string[]> {
+    this.billing.sendWebhooksTo(await app.getUrl());
     const scopes = app.get(Scopes);
     const guildIds = this.demos.map(({ guild }) => guild.id);
     await until(
@@ -108,12 +114,24 @@ export class Sandbox {
       '',
       `  curl -H "Authorization: Bearer ${secret}" ${url}/v1/guilds/${guild.id}/voltage/leaderboard`,
       '',
+      ...this.purchaseLines(app, guild),
     ];
   }
 
   async close(): Promise<void> {
     for (const demo of this.demos) demo.stop();
     await this.discord.stop();
+    await this.billing.close();
+  }
+
+  private purchaseLines(
+    app: INestApplication,
+    { id, name, ownerId }: DemoGuild['guild'],
+  ): string[] {
+    if (this.billing.usesOwnStripe) return [];
+    const purchase = { store: 'stripe', tier: 'pro', userId: ownerId } as const;
+    const { url } = app.get(BillingLinks).checkout(app.get(Scopes).guild(id), purchase);
+    return [`Buy ${name} a Pro seat with play money, within the hour:`, '', `  ${url}`, ''];
   }
 
   private async configure(

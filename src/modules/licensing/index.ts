@@ -2,3 +2,7 @@ export { billingNotConfigured, providerUnavailable } from './licensing.errors.js
 export { LicensingModule } from './licensing.module.js';
 export { isStripeOutage, StripeAccount, stripeIdOf } from './stripe/stripe-account.js';
 export { stripeEventReceived } from './stripe/stripe-webhooks.js';
+export { isWhiteLabelled } from './branding/branding.feature.js';
+export { BrandingModule } from './branding/branding.module.js';
+export { BillingLinks } from './checkout/billing-links.js';
+export { licenseChanged, type TierChange } from './licenses.js';

@@ -5,4 +5,5 @@ export const licensingFeature = defineFeature({
   title: 'Premium',
   description: "The server's tier, and the seats that give it.",
   tier: 'none',
+  commandGroups: { premium: "This server's tier, and your seats" },
 });

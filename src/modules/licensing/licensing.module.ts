@@ -1,15 +1,63 @@
-import { FeatureModule } from '../../platform/index.js';
+import { FeatureModule, guildData, platformData } from '../../platform/index.js';
+import { BillingLinks } from './checkout/billing-links.js';
+import { PagesController } from './checkout/pages.controller.js';
+import { Storefront } from './checkout/storefront.js';
+import { Entitlements } from './discord/entitlements.js';
+import { PremiumCommands } from './discord/premium.commands.js';
+import { LicenseController } from './http/license.controller.js';
+import { SeatsController } from './http/seats.controller.js';
 import { WebhooksController } from './http/webhooks.controller.js';
 import { BillingEvent } from './inbox/billing-event.entity.js';
 import { Inbox } from './inbox/inbox.js';
+import { licenseChangedEvent, Licenses } from './licenses.js';
 import { licensingFeature } from './licensing.feature.js';
+import { Offers } from './offers.js';
+import { Grants } from './seats/grants.js';
+import { SeatStore } from './seats/seat-store.js';
+import { License, Seat } from './seats/seat.entities.js';
+import { Seats } from './seats/seats.js';
 import { StripeAccount } from './stripe/stripe-account.js';
 import { StripeWebhooks } from './stripe/stripe-webhooks.js';
+import { Subscriptions } from './stripe/subscriptions.js';
+import { Reconciliation } from './sync/reconciliation.js';
+import { SeatSync } from './sync/seat-sync.js';
+import { Sources } from './sync/sources.js';
+import { Memberships } from './whop/memberships.js';
+import { WhopApi } from './whop/whop-api.js';
+import { WhopVerdict } from './whop/whop-verdict.entity.js';
+import { WhopWebhooks } from './whop/whop-webhooks.js';
 
 @FeatureModule(licensingFeature, {
-  entities: [BillingEvent],
-  controllers: [WebhooksController],
-  providers: [Inbox, StripeAccount, StripeWebhooks],
+  entities: [BillingEvent, License, Seat, WhopVerdict],
+  data: [
+    platformData(BillingEvent, "Payment providers' events, encrypted and deleted after 30 days."),
+    platformData(Seat, "Each subscription, with its holder's Discord id, as a record of the sale."),
+    platformData(WhopVerdict, 'Whether each Whop membership is valid. It names nobody.'),
+    guildData(License, { outlivesGuild: 'The tier follows seats that are still paid for.' }),
+  ],
+  events: [licenseChangedEvent],
+  controllers: [LicenseController, SeatsController, WebhooksController, PagesController],
+  providers: [
+    BillingLinks,
+    Entitlements,
+    Grants,
+    Inbox,
+    Licenses,
+    Memberships,
+    Offers,
+    PremiumCommands,
+    Reconciliation,
+    Seats,
+    SeatStore,
+    SeatSync,
+    Sources,
+    Storefront,
+    StripeAccount,
+    StripeWebhooks,
+    Subscriptions,
+    WhopApi,
+    WhopWebhooks,
+  ],
   exports: [StripeAccount],
 })
 export class LicensingModule {}

@@ -19,7 +19,7 @@ export function admit(standing: Standing, { feature, tier, checkCaller }: Requir
   checkCaller();
   if (!includesTier(standing.tier, tier)) {
     throw tierRequired(
-      `This is part of the ${tierName(tier)} tier, which this server does not have.`,
+      `This is part of the ${tierName(tier)} tier, which this server does not have. Get it with \`/premium buy\`, or use a seat that you hold with \`/premium activate\`.`,
       {
         required_tier: tier,
       },

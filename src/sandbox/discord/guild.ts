@@ -29,6 +29,7 @@ const EVERYONE =
   Can.ReadMessageHistory |
   Can.AddReactions |
   Can.Connect |
+  Can.ChangeNickname |
   Can.UseApplicationCommands;
 const BOT =
   Can.KickMembers |

@@ -12,6 +12,8 @@ import type { ChannelState, MemberState, RoleState, UserState, VoiceState } from
 export class Person implements MemberState {
   readonly roleIds = new Set<string>();
   readonly joinedAt: string;
+  /** Their pictures and bio in this guild. */
+  readonly profile: { avatar?: string | null; banner?: string | null; bio?: string | null } = {};
   nick: string | null = null;
   boostingSince: string | null = null;
   voice: VoiceState | undefined;

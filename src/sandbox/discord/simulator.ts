@@ -4,6 +4,7 @@ import { createServer } from 'node:http';
 import { GatewayIntentBits as Intent } from 'discord-api-types/v10';
 import { WebSocketServer } from 'ws';
 import { Clock } from '../../platform/index.js';
+import { Cdn } from './cdn.js';
 import { type GatewayHost, GatewayServer, type GatewaySession } from './gateway-server.js';
 import { SimGuild } from './guild.js';
 import type { Exchange } from './interactions/exchange.js';
@@ -16,7 +17,10 @@ import { interactionRoutes } from './routes/interactions.js';
 import { memberRoutes } from './routes/members.js';
 import { messageRoutes } from './routes/messages.js';
 import { scheduledEventRoutes } from './routes/scheduled-events.js';
+import { ownProfileRoutes } from './routes/own-profile.js';
+import { storeRoutes } from './routes/store.js';
 import type { UserState } from './state.js';
+import { Store } from './store.js';
 
 const DISCORD_EPOCH = 1_420_070_400_000;
 const ROUTES = [
@@ -24,7 +28,9 @@ const ROUTES = [
   interactionRoutes,
   memberRoutes,
   messageRoutes,
+  ownProfileRoutes,
   scheduledEventRoutes,
+  storeRoutes,
 ];
 
 export interface SimulatorOptions {
@@ -52,6 +58,8 @@ export class DiscordSimulator implements GatewayHost {
   grantedIntents: number;
 
   readonly gateway = new GatewayServer(this);
+  readonly store = new Store(this);
+  readonly cdn = new Cdn(this);
   readonly rest: RestServer;
   readonly bot: UserState;
   readonly users = new Map<string, UserState>();
@@ -62,9 +70,9 @@ export class DiscordSimulator implements GatewayHost {
   /** Requests that are not modelled or that break Discord's rules. A test fails if there is one. */
   readonly violations: string[] = [];
 
-  private readonly http = createServer(
-    (request, response) => void this.rest.serve(request, response),
-  );
+  private readonly http = createServer((request, response) => {
+    if (!this.cdn.serves(request, response)) void this.rest.serve(request, response);
+  });
   private readonly sockets = new WebSocketServer({ server: this.http });
   private port = 0;
   private fixedMillis: number | undefined;

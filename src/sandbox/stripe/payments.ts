@@ -34,7 +34,11 @@ export class Payments {
 
   constructor(private readonly account: Account) {
     const { api } = account;
-    api.on('GET /v1/charges', (call) => pageByPayment(this.charges, call));
+    api.on('GET /v1/charges', (call) => {
+      const { customer } = call.params;
+      const charges = [...this.charges].filter(([, one]) => !customer || one.customer === customer);
+      return pageByPayment(new Map(charges), call);
+    });
     api.on('GET /v1/charges/:id', ({ param }) => find(this.charges, param('id')));
     api.on('GET /v1/disputes', (call) => pageByPayment(this.disputes, call));
     api.on('GET /v1/disputes/:id', ({ param }) => find(this.disputes, param('id')));

@@ -1,9 +1,19 @@
 import type { Clock, Environment } from '../../platform/index.js';
 import { Account } from './account.js';
 import { Checkout } from './checkout.js';
+import { eventRoutes } from './events.js';
+import { checkoutPages, portalPages } from './hosted-pages.js';
 import { OneOffOrders } from './one-off-orders.js';
 import { Payments } from './payments.js';
+import { Subscriptions } from './subscriptions.js';
 import { Transfers } from './transfers.js';
+
+/** The variables that put the stand-in's prices on sale. */
+export const PRICE_VARIABLES: Environment = {
+  STRIPE_PRICE_STARTER: 'price_starter',
+  STRIPE_PRICE_PRO: 'price_pro',
+  STRIPE_PRICE_ENTERPRISE: 'price_enterprise',
+};
 
 /**
  * Stripe on loopback, for the real SDK to talk to. Its objects hold the fields that matter here,
@@ -14,9 +24,13 @@ export class StripeStandIn extends Account {
   readonly checkout = new Checkout(this);
   readonly oneOffOrders = new OneOffOrders(this.checkout, this.payments);
   readonly transfers = new Transfers(this);
+  readonly subscriptions = new Subscriptions(this, this.checkout, this.payments);
 
   static async start(clock: Clock): Promise<StripeStandIn> {
     const stripe = new StripeStandIn(clock);
+    eventRoutes(stripe);
+    checkoutPages(stripe, stripe.checkout);
+    portalPages(stripe, stripe.subscriptions);
     await stripe.server.listen();
     return stripe;
   }

@@ -156,12 +156,148 @@ export class Galvan extends Transport {
   }
 
   /**
+   * Read the server's tier, its seats and what is on sale.
+   *
+   * Scope `licensing:read`, tier `none`.
+   */
+  getLicense(guildId: string, query?: T.GetLicenseData['query'], options?: RequestOptions): Promise<T.GetLicenseResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/license`, query }, options);
+  }
+
+  /**
+   * Make a link at which someone buys a seat for this server.
+   *
+   * Scope `licensing:write`, tier `none`.
+   */
+  createCheckoutLink(guildId: string, body: T.CreateCheckoutLinkData['body'], options?: RequestOptions): Promise<T.CreateCheckoutLinkResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/license/checkout-links`, body }, options);
+  }
+
+  /**
+   * Activate a seat in this server.
+   *
+   * For the seat's holder or the operator. A server's key speaks for no person, and is refused.
+   *
+   * Scope `licensing:write`, tier `none`.
+   */
+  activateSeat(guildId: string, seatId: string, body?: T.ActivateSeatData['body'], options?: RequestOptions): Promise<T.ActivateSeatResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/license/seats/${segment(seatId)}`, body }, options);
+  }
+
+  /**
+   * Free a seat that is active in this server.
+   *
+   * For the seat's holder or the operator. A server's key speaks for no person, and is refused.
+   *
+   * Scope `licensing:write`, tier `none`.
+   */
+  deactivateSeat(guildId: string, seatId: string, query?: T.DeactivateSeatData['query'], options?: RequestOptions): Promise<T.DeactivateSeatResponse> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/license/seats/${segment(seatId)}`, query }, options);
+  }
+
+  /**
+   * List seats, newest first.
+   */
+  listSeats(query?: T.ListSeatsData['query'], options?: RequestOptions): Pages<T.ListSeatsResponse> {
+    return this.list({ method: 'GET', path: `/v1/seats`, query }, options);
+  }
+
+  /**
+   * Grant a seat.
+   */
+  grantSeat(body: T.GrantSeatData['body'], options?: RequestOptions): Promise<T.GrantSeatResponse> {
+    return this.send({ method: 'POST', path: `/v1/seats`, body }, options);
+  }
+
+  /**
+   * Read a seat.
+   */
+  getSeat(seatId: string, query?: T.GetSeatData['query'], options?: RequestOptions): Promise<T.GetSeatResponse> {
+    return this.send({ method: 'GET', path: `/v1/seats/${segment(seatId)}`, query }, options);
+  }
+
+  /**
+   * Give a holder to a seat that has none.
+   */
+  assignSeat(seatId: string, body: T.AssignSeatData['body'], options?: RequestOptions): Promise<T.AssignSeatResponse> {
+    return this.send({ method: 'PATCH', path: `/v1/seats/${segment(seatId)}`, body }, options);
+  }
+
+  /**
+   * End a seat now.
+   *
+   * This cancels no subscription: a seat comes back while its provider counts it as live.
+   */
+  endSeat(seatId: string, query?: T.EndSeatData['query'], options?: RequestOptions): Promise<T.EndSeatResponse> {
+    return this.send({ method: 'DELETE', path: `/v1/seats/${segment(seatId)}`, query }, options);
+  }
+
+  /**
+   * Make a link to the holder's customer portal at Stripe.
+   */
+  createPortalLink(seatId: string, body?: T.CreatePortalLinkData['body'], options?: RequestOptions): Promise<T.CreatePortalLinkResponse> {
+    return this.send({ method: 'POST', path: `/v1/seats/${segment(seatId)}/portal-links`, body }, options);
+  }
+
+  /**
+   * Compare the seats with every provider now.
+   *
+   * This also happens every hour.
+   */
+  reconcileSeats(body?: T.ReconcileSeatsData['body'], options?: RequestOptions): Promise<T.ReconcileSeatsResponse> {
+    return this.send({ method: 'POST', path: `/v1/billing/reconciliations`, body }, options);
+  }
+
+  /**
    * Receive an event from Stripe.
    *
    * Stripe calls this, with a `Stripe-Signature` header.
    */
   receiveStripeWebhook(body?: T.ReceiveStripeWebhookData['body'], options?: RequestOptions): Promise<T.ReceiveStripeWebhookResponse> {
     return this.send({ method: 'POST', path: `/v1/billing/stripe/webhook`, body, isSentOnce: true }, options);
+  }
+
+  /**
+   * Receive an event from Whop.
+   *
+   * Whop calls this, with the headers of Standard Webhooks.
+   */
+  receiveWhopWebhook(body?: T.ReceiveWhopWebhookData['body'], options?: RequestOptions): Promise<T.ReceiveWhopWebhookResponse> {
+    return this.send({ method: 'POST', path: `/v1/billing/whop/webhook`, body, isSentOnce: true }, options);
+  }
+
+  /**
+   * The page after a purchase.
+   */
+  showPurchaseSuccess(query?: T.ShowPurchaseSuccessData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/billing/success`, query }, options);
+  }
+
+  /**
+   * The page after leaving a checkout or the portal.
+   */
+  showBillingReturn(query?: T.ShowBillingReturnData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/billing/done`, query }, options);
+  }
+
+  /**
+   * Read the bot's profile in this server.
+   *
+   * Scope `branding:read`, tier `none`.
+   */
+  getBotProfile(guildId: string, query?: T.GetBotProfileData['query'], options?: RequestOptions): Promise<T.GetBotProfileResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/branding`, query }, options);
+  }
+
+  /**
+   * Change the bot's profile in this server.
+   *
+   * A part that is left out stays as it is. Null clears it.
+   *
+   * Scope `branding:write`, tier `enterprise`.
+   */
+  updateBotProfile(guildId: string, body: T.UpdateBotProfileData['body'], options?: RequestOptions): Promise<T.UpdateBotProfileResponse> {
+    return this.send({ method: 'PATCH', path: `/v1/guilds/${segment(guildId)}/branding`, body }, options);
   }
 
   /**

@@ -4,7 +4,7 @@ export type ClientOptions = {
     baseUrl: `${string}://${string}` | (string & {});
 };
 
-export type Webhooks = OnPointsMovedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest;
+export type Webhooks = OnPointsMovedWebhookRequest | OnLicenseChangedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest;
 
 export type Health = {
     status: 'ok';
@@ -176,8 +176,91 @@ export type LedgerVerification = {
     in_fees: string;
 };
 
+export type License = {
+    tier: 'none' | 'starter' | 'pro' | 'enterprise';
+    /**
+     * What a server has without a seat.
+     */
+    default_tier: 'none' | 'starter' | 'pro' | 'enterprise';
+    /**
+     * Best first.
+     */
+    seats: Array<ActiveSeat>;
+    offers: Array<{
+        tier: 'starter' | 'pro' | 'enterprise';
+        provider: 'stripe' | 'discord' | 'whop';
+    }>;
+};
+
+export type ActiveSeat = {
+    id: string;
+    tier: 'starter' | 'pro' | 'enterprise';
+    provider: 'stripe' | 'discord' | 'whop' | 'operator';
+    /**
+     * Its holder.
+     */
+    user_id: string | null;
+    activated_at: string | null;
+    /**
+     * Null while it renews, or has no end.
+     */
+    ends_at: string | null;
+};
+
+export type BillingLink = {
+    url: string;
+    expires_at: string;
+};
+
+export type SeatList = {
+    data: Array<Seat>;
+    next_cursor: string | null;
+};
+
+export type Seat = {
+    id: string;
+    tier: 'starter' | 'pro' | 'enterprise';
+    provider: 'stripe' | 'discord' | 'whop' | 'operator';
+    /**
+     * Its holder.
+     */
+    user_id: string | null;
+    activated_at: string | null;
+    /**
+     * Null while it renews, or has no end.
+     */
+    ends_at: string | null;
+    /**
+     * `trialing`, `active` and `past_due` give the tier.
+     */
+    status: 'pending' | 'trialing' | 'active' | 'past_due' | 'suspended' | 'ended';
+    guild_id: string | null;
+    /**
+     * The provider's id for the subscription.
+     */
+    external_id: string;
+    /**
+     * Bought for one server, and not movable.
+     */
+    pinned: boolean;
+    renews_at: string | null;
+    note: string | null;
+    created_at: string;
+};
+
+export type ReconciliationReceipt = {
+    started: boolean;
+};
+
 export type WebhookReceipt = {
     received: boolean;
+};
+
+export type BotProfile = {
+    nickname: string | null;
+    bio: string | null;
+    has_avatar: boolean;
+    has_banner: boolean;
 };
 
 export type AdCheckout = {
@@ -576,6 +659,8 @@ export type FeedEntry = {
 export type Event = ({
     type: 'points.moved';
 } & PointsMovedEvent) | ({
+    type: 'license.changed';
+} & LicenseChangedEvent) | ({
     type: 'webhook.test';
 } & WebhookTestEvent) | ({
     type: 'member.erased';
@@ -1033,6 +1118,20 @@ export type PointsMovedEvent = {
              */
             amount: string;
         }>;
+    };
+};
+
+export type LicenseChangedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'license.changed';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        previous_tier: 'none' | 'starter' | 'pro' | 'enterprise';
+        tier: 'none' | 'starter' | 'pro' | 'enterprise';
     };
 };
 
@@ -2099,6 +2198,713 @@ export type VerifyLedgerResponses = {
 
 export type VerifyLedgerResponse = VerifyLedgerResponses[keyof VerifyLedgerResponses];
 
+export type GetLicenseData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/license';
+};
+
+export type GetLicenseErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetLicenseError = GetLicenseErrors[keyof GetLicenseErrors];
+
+export type GetLicenseResponses = {
+    /**
+     * Success.
+     */
+    200: License;
+};
+
+export type GetLicenseResponse = GetLicenseResponses[keyof GetLicenseResponses];
+
+export type CreateCheckoutLinkData = {
+    body: {
+        /**
+         * Who will hold the seat.
+         */
+        user_id: string;
+        tier: 'starter' | 'pro' | 'enterprise';
+        provider?: 'stripe' | 'whop';
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/license/checkout-links';
+};
+
+export type CreateCheckoutLinkErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `not_on_sale`: That is not on sale.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateCheckoutLinkError = CreateCheckoutLinkErrors[keyof CreateCheckoutLinkErrors];
+
+export type CreateCheckoutLinkResponses = {
+    /**
+     * Success.
+     */
+    201: BillingLink;
+};
+
+export type CreateCheckoutLinkResponse = CreateCheckoutLinkResponses[keyof CreateCheckoutLinkResponses];
+
+export type DeactivateSeatData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        seat_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/license/seats/{seat_id}';
+};
+
+export type DeactivateSeatErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `seat_not_found`: No such seat. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `seat_pinned`: The seat cannot move.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type DeactivateSeatError = DeactivateSeatErrors[keyof DeactivateSeatErrors];
+
+export type DeactivateSeatResponses = {
+    /**
+     * Success.
+     */
+    200: License;
+};
+
+export type DeactivateSeatResponse = DeactivateSeatResponses[keyof DeactivateSeatResponses];
+
+export type ActivateSeatData = {
+    body?: {
+        /**
+         * Take it from the server that has it.
+         */
+        move?: boolean;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        seat_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/license/seats/{seat_id}';
+};
+
+export type ActivateSeatErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `seat_not_found`: No such seat. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `seat_in_use`: The seat is in use. `seat_lapsed`: The seat has lapsed. `seat_pinned`: The seat cannot move.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ActivateSeatError = ActivateSeatErrors[keyof ActivateSeatErrors];
+
+export type ActivateSeatResponses = {
+    /**
+     * Success.
+     */
+    200: License;
+};
+
+export type ActivateSeatResponse = ActivateSeatResponses[keyof ActivateSeatResponses];
+
+export type ListSeatsData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        user_id?: string;
+        guild_id?: string;
+        external_id?: string;
+    };
+    url: '/v1/seats';
+};
+
+export type ListSeatsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListSeatsError = ListSeatsErrors[keyof ListSeatsErrors];
+
+export type ListSeatsResponses = {
+    /**
+     * Success.
+     */
+    200: SeatList;
+};
+
+export type ListSeatsResponse = ListSeatsResponses[keyof ListSeatsResponses];
+
+export type GrantSeatData = {
+    body: {
+        tier: 'starter' | 'pro' | 'enterprise';
+        /**
+         * Who holds it, and may move it.
+         */
+        user_id?: string;
+        /**
+         * Where it is active.
+         */
+        guild_id?: string;
+        ends_at?: string | null;
+        note?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/v1/seats';
+};
+
+export type GrantSeatErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GrantSeatError = GrantSeatErrors[keyof GrantSeatErrors];
+
+export type GrantSeatResponses = {
+    /**
+     * Success.
+     */
+    201: Seat;
+};
+
+export type GrantSeatResponse = GrantSeatResponses[keyof GrantSeatResponses];
+
+export type EndSeatData = {
+    body?: never;
+    path: {
+        seat_id: string;
+    };
+    query?: never;
+    url: '/v1/seats/{seat_id}';
+};
+
+export type EndSeatErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `seat_not_found`: No such seat.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type EndSeatError = EndSeatErrors[keyof EndSeatErrors];
+
+export type EndSeatResponses = {
+    /**
+     * Success.
+     */
+    200: Seat;
+};
+
+export type EndSeatResponse = EndSeatResponses[keyof EndSeatResponses];
+
+export type GetSeatData = {
+    body?: never;
+    path: {
+        seat_id: string;
+    };
+    query?: never;
+    url: '/v1/seats/{seat_id}';
+};
+
+export type GetSeatErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `seat_not_found`: No such seat.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetSeatError = GetSeatErrors[keyof GetSeatErrors];
+
+export type GetSeatResponses = {
+    /**
+     * Success.
+     */
+    200: Seat;
+};
+
+export type GetSeatResponse = GetSeatResponses[keyof GetSeatResponses];
+
+export type AssignSeatData = {
+    body: {
+        user_id: string;
+    };
+    path: {
+        seat_id: string;
+    };
+    query?: never;
+    url: '/v1/seats/{seat_id}';
+};
+
+export type AssignSeatErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `seat_not_found`: No such seat.
+     */
+    404: Problem;
+    /**
+     * `seat_has_holder`: The seat has a holder.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type AssignSeatError = AssignSeatErrors[keyof AssignSeatErrors];
+
+export type AssignSeatResponses = {
+    /**
+     * Success.
+     */
+    200: Seat;
+};
+
+export type AssignSeatResponse = AssignSeatResponses[keyof AssignSeatResponses];
+
+export type CreatePortalLinkData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        seat_id: string;
+    };
+    query?: never;
+    url: '/v1/seats/{seat_id}/portal-links';
+};
+
+export type CreatePortalLinkErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `seat_not_found`: No such seat.
+     */
+    404: Problem;
+    /**
+     * `wrong_provider`: The seat's provider does not offer this.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreatePortalLinkError = CreatePortalLinkErrors[keyof CreatePortalLinkErrors];
+
+export type CreatePortalLinkResponses = {
+    /**
+     * Success.
+     */
+    201: BillingLink;
+};
+
+export type CreatePortalLinkResponse = CreatePortalLinkResponses[keyof CreatePortalLinkResponses];
+
+export type ReconcileSeatsData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/v1/billing/reconciliations';
+};
+
+export type ReconcileSeatsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ReconcileSeatsError = ReconcileSeatsErrors[keyof ReconcileSeatsErrors];
+
+export type ReconcileSeatsResponses = {
+    /**
+     * Success.
+     */
+    202: ReconciliationReceipt;
+};
+
+export type ReconcileSeatsResponse = ReconcileSeatsResponses[keyof ReconcileSeatsResponses];
+
 export type ReceiveStripeWebhookData = {
     body?: never;
     path?: never;
@@ -2131,6 +2937,252 @@ export type ReceiveStripeWebhookResponses = {
 };
 
 export type ReceiveStripeWebhookResponse = ReceiveStripeWebhookResponses[keyof ReceiveStripeWebhookResponses];
+
+export type ReceiveWhopWebhookData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/billing/whop/webhook';
+};
+
+export type ReceiveWhopWebhookErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_signature`: The signature is not valid.
+     */
+    400: Problem;
+    /**
+     * `billing_not_configured`: Payments are not set up.
+     */
+    409: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type ReceiveWhopWebhookError = ReceiveWhopWebhookErrors[keyof ReceiveWhopWebhookErrors];
+
+export type ReceiveWhopWebhookResponses = {
+    /**
+     * Success.
+     */
+    200: WebhookReceipt;
+};
+
+export type ReceiveWhopWebhookResponse = ReceiveWhopWebhookResponses[keyof ReceiveWhopWebhookResponses];
+
+export type FollowBillingLinkData = {
+    body?: never;
+    path: {
+        token: string;
+    };
+    query?: never;
+    url: '/billing/go/{token}';
+};
+
+export type FollowBillingLinkErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * The link is out of date.
+     */
+    410: string;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * The provider is not answering.
+     */
+    502: string;
+};
+
+export type FollowBillingLinkError = FollowBillingLinkErrors[keyof FollowBillingLinkErrors];
+
+export type ShowPurchaseSuccessData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/billing/success';
+};
+
+export type ShowPurchaseSuccessErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type ShowPurchaseSuccessError = ShowPurchaseSuccessErrors[keyof ShowPurchaseSuccessErrors];
+
+export type ShowPurchaseSuccessResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type ShowPurchaseSuccessResponse = ShowPurchaseSuccessResponses[keyof ShowPurchaseSuccessResponses];
+
+export type ShowBillingReturnData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/billing/done';
+};
+
+export type ShowBillingReturnErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type ShowBillingReturnError = ShowBillingReturnErrors[keyof ShowBillingReturnErrors];
+
+export type ShowBillingReturnResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type ShowBillingReturnResponse = ShowBillingReturnResponses[keyof ShowBillingReturnResponses];
+
+export type GetBotProfileData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/branding';
+};
+
+export type GetBotProfileErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetBotProfileError = GetBotProfileErrors[keyof GetBotProfileErrors];
+
+export type GetBotProfileResponses = {
+    /**
+     * Success.
+     */
+    200: BotProfile;
+};
+
+export type GetBotProfileResponse = GetBotProfileResponses[keyof GetBotProfileResponses];
+
+export type UpdateBotProfileData = {
+    body: {
+        nickname?: string | null;
+        bio?: string | null;
+        avatar?: string | null;
+        banner?: string | null;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/branding';
+};
+
+export type UpdateBotProfileErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UpdateBotProfileError = UpdateBotProfileErrors[keyof UpdateBotProfileErrors];
+
+export type UpdateBotProfileResponses = {
+    /**
+     * Success.
+     */
+    200: BotProfile;
+};
+
+export type UpdateBotProfileResponse = UpdateBotProfileResponses[keyof UpdateBotProfileResponses];
 
 export type BuyAdCreditData = {
     body: {
@@ -8590,6 +9642,15 @@ export type OnPointsMovedWebhookPayload = PointsMovedEvent;
 export type OnPointsMovedWebhookRequest = {
     body: OnPointsMovedWebhookPayload;
     key: 'points.moved';
+    path?: never;
+    query?: never;
+};
+
+export type OnLicenseChangedWebhookPayload = LicenseChangedEvent;
+
+export type OnLicenseChangedWebhookRequest = {
+    body: OnLicenseChangedWebhookPayload;
+    key: 'license.changed';
     path?: never;
     query?: never;
 };

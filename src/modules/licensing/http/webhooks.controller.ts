@@ -4,13 +4,17 @@ import { z } from 'zod';
 import { Ctx, Operation, type SystemContext } from '../../../platform/index.js';
 import { billingNotConfigured, invalidSignature } from '../licensing.errors.js';
 import { StripeWebhooks } from '../stripe/stripe-webhooks.js';
+import { WhopWebhooks } from '../whop/whop-webhooks.js';
 
 const receipt = z.object({ received: z.boolean() }).meta({ id: 'WebhookReceipt' });
 const refusals = [invalidSignature, billingNotConfigured];
 
 @Controller('v1/billing')
 export class WebhooksController {
-  constructor(private readonly stripe: StripeWebhooks) {}
+  constructor(
+    private readonly stripe: StripeWebhooks,
+    private readonly whop: WhopWebhooks,
+  ) {}
 
   @Post('stripe/webhook')
   @Operation({
@@ -24,6 +28,20 @@ export class WebhooksController {
   async fromStripe(@Ctx() ctx: SystemContext, @Req() request: RawBodyRequest<FastifyRequest>) {
     const signature = request.headers['stripe-signature']?.toString();
     await this.stripe.receive(ctx, request.rawBody ?? Buffer.alloc(0), signature);
+    return { received: true };
+  }
+
+  @Post('whop/webhook')
+  @Operation({
+    id: 'receiveWhopWebhook',
+    summary: 'Receive an event from Whop',
+    description: 'Whop calls this, with the headers of Standard Webhooks.',
+    access: 'public',
+    reply: receipt,
+    refusals,
+  })
+  async fromWhop(@Ctx() ctx: SystemContext, @Req() request: RawBodyRequest<FastifyRequest>) {
+    await this.whop.receive(ctx, request.rawBody ?? Buffer.alloc(0), request.headers);
     return { received: true };
   }
 }

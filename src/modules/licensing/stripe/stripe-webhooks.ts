@@ -3,6 +3,7 @@ import Stripe from 'stripe';
 import { z } from 'zod';
 import {
   Clock,
+  DAY,
   defineJob,
   HandlesForSystem,
   Hook,
@@ -23,6 +24,18 @@ import { isStripeOutage, StripeAccount } from './stripe-account.js';
 export const stripeEventReceived = new Hook<[ctx: SystemContext, event: Stripe.Event]>();
 
 const TOLERANCE_SECONDS = 300;
+
+/** Shorter than the inbox keeps events, so that none is handled as new a second time. */
+const LOOK_BACK_MS = 7 * DAY;
+
+const MONEY_EVENTS: Stripe.Event.Type[] = [
+  'checkout.session.completed',
+  'checkout.session.async_payment_succeeded',
+  'charge.refunded',
+  'charge.dispute.created',
+  'charge.dispute.updated',
+  'charge.dispute.closed',
+];
 
 const envelope = z.object({
   object: z.literal('event'),
@@ -53,7 +66,23 @@ export class StripeWebhooks {
   ) {}
 
   async receive(ctx: SystemContext, body: Buffer, signature: string | undefined): Promise<void> {
-    const { id, type } = parseInput(envelope, this.verify(body, signature), 'body');
+    await this.store(ctx, parseInput(envelope, this.verify(body, signature), 'body'), body);
+  }
+
+  /** Fetches the events that moved money and never arrived. Those already stored are skipped. */
+  async collectMissed(ctx: SystemContext): Promise<void> {
+    const created = { gte: Math.floor((this.clock.millis() - LOOK_BACK_MS) / 1000) };
+    const { events } = this.account.requireClient().v1;
+    for await (const event of events.list({ types: MONEY_EVENTS, created, limit: 100 })) {
+      await this.store(ctx, event, Buffer.from(JSON.stringify(event)));
+    }
+  }
+
+  private async store(
+    ctx: SystemContext,
+    { id, type }: { id: string; type: string },
+    body: Buffer,
+  ): Promise<void> {
     const modules = new Set(this.hooks.listeners(stripeEventReceived).map((to) => to.feature.id));
     const jobs = [...modules].map((module) => ({
       payload: { eventId: id, module },

@@ -52,6 +52,10 @@ export class Resolver {
     );
   }
 
+  attachment(id: string): void {
+    this.add('attachments', id, this.guild.discord.cdn.payload(id));
+  }
+
   private add(kind: string, id: string, payload: object | undefined): void {
     if (!payload) throw new Error(`Discord does not offer ${id} among the ${kind} here.`);
     (this.parts[kind] ??= {})[id] = payload;
@@ -91,6 +95,7 @@ function fill(
     if (!isAccepted(option, value))
       throw new Error(`Discord does not accept ${String(value)} for ${name}.`);
     if (option.type === Type.User) resolver.user(String(value));
+    if (option.type === Type.Attachment) resolver.attachment(String(value));
     if (option.type === Type.Role) resolver.role(String(value));
     if (option.type === Type.Channel) resolver.channel(String(value), option.channel_types);
     return { name, type: option.type, value };

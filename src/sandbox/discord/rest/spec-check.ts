@@ -10,6 +10,9 @@ const specSchema = z.looseObject({
   paths: z.record(z.string(), z.record(z.string(), z.unknown())),
 });
 
+/** Discord's manual describes List SKUs, but its OpenAPI document leaves it out. */
+const LEFT_OUT = /^GET \/applications\/\d+\/skus$/;
+
 /** Holds requests against Discord's own OpenAPI document. */
 export class SpecCheck {
   private static readonly loaded = new Map<string, SpecCheck>();
@@ -40,7 +43,8 @@ export class SpecCheck {
   faultOf(method: string, path: string, query: URLSearchParams, body: unknown): string | undefined {
     const verb = method.toLowerCase();
     const template = this.templateOf(verb, path);
-    if (!template) return 'there is no such operation';
+    if (!template)
+      return LEFT_OUT.test(`${method} ${path}`) ? undefined : 'there is no such operation';
     const { parameters, requestBody } = operation.parse(this.spec.paths[template]?.[verb]);
     const pointer = `discord#/paths/${encodeURIComponent(template.replaceAll('/', '~1'))}/${verb}`;
 

@@ -1,0 +1,103 @@
+import { DAY, isId, newId, type Tier, TIERS } from '../../../platform/index.js';
+import type { PaidTier } from '../offers.js';
+import type { Provider, Seat, SeatStatus } from './seat.entities.js';
+
+const GRACE_MS = 7 * DAY;
+
+export const LIVE_STATUSES: SeatStatus[] = ['trialing', 'active', 'past_due'];
+
+/** What a provider says of a subscription now. */
+export interface Terms {
+  readonly externalId: string;
+  /** Nothing, for a product that the operator has not named. */
+  readonly tier: PaidTier | undefined;
+  /** Nothing, for a status that this version does not know. */
+  readonly status: SeatStatus | undefined;
+  readonly userId: string | null;
+  readonly guildId: string | null;
+  readonly endsAt: Date | null;
+  readonly renewsAt?: Date | null;
+  readonly overdueSince?: Date | undefined;
+  readonly customerId?: string | undefined;
+  readonly isPinned?: boolean;
+  readonly hasReversals?: boolean;
+}
+
+/** Providers' metadata names the holder and the guild. Anything but an id counts as unset. */
+export function namedIn(metadata: Readonly<Record<string, unknown>> | null | undefined) {
+  const read = (value: unknown) => (typeof value === 'string' && isId(value) ? value : null);
+  return { userId: read(metadata?.discord_user_id), guildId: read(metadata?.guild_id) };
+}
+
+export function isLive({ status }: Seat): boolean {
+  return LIVE_STATUSES.includes(status);
+}
+
+export function byBestTier(a: { tier: Tier }, b: { tier: Tier }): number {
+  return TIERS.indexOf(b.tier) - TIERS.indexOf(a.tier);
+}
+
+export function newSeat(provider: Provider, externalId: string, tier: PaidTier, now: Date): Seat {
+  return {
+    id: newId(),
+    provider,
+    externalId,
+    customerId: null,
+    userId: null,
+    guildId: null,
+    activatedAt: null,
+    isPinned: false,
+    isMovedHere: false,
+    hasReversals: false,
+    tier,
+    status: 'pending',
+    overdueSince: null,
+    renewsAt: null,
+    endsAt: null,
+    note: null,
+    createdAt: now,
+  };
+}
+
+function earliest(...instants: (Date | null | undefined)[]): Date | null {
+  const known = instants.flatMap((instant) => instant?.getTime() ?? []);
+  return known.length > 0 ? new Date(Math.min(...known)) : null;
+}
+
+/** The seat as its provider's terms leave it. The same terms always give the same seat. */
+export function applyTerms(seat: Seat, terms: Terms, now: Date): Seat {
+  const status = terms.status ?? seat.status;
+  // A second failed invoice must not start the grace again, so only a payment clears this.
+  const isOwing = status === 'past_due' || (status === 'suspended' && seat.overdueSince);
+  const overdueSince = isOwing ? earliest(seat.overdueSince, terms.overdueSince ?? now) : null;
+  const graceEnd = overdueSince && new Date(overdueSince.getTime() + GRACE_MS);
+  const endsAt = earliest(terms.endsAt, graceEnd);
+
+  return lapseIfDue(
+    {
+      ...seat,
+      tier: terms.tier ?? seat.tier,
+      status,
+      userId: terms.userId ?? seat.userId,
+      guildId: seat.isMovedHere ? (seat.guildId ?? null) : terms.guildId,
+      isMovedHere: seat.isMovedHere && seat.guildId !== terms.guildId,
+      isPinned: terms.isPinned ?? false,
+      hasReversals: seat.hasReversals || (terms.hasReversals ?? false),
+      customerId: terms.customerId ?? null,
+      overdueSince,
+      endsAt,
+      renewsAt: endsAt ? null : (terms.renewsAt ?? null),
+    },
+    now,
+  );
+}
+
+export function lapseIfDue(seat: Seat, now: Date): Seat {
+  if (!isLive(seat) || !seat.endsAt || seat.endsAt > now) return seat;
+  return { ...seat, status: seat.status === 'past_due' ? 'suspended' : 'ended' };
+}
+
+export function isSameSeat(a: Seat, b: Seat): boolean {
+  const flatten = (seat: Seat) => JSON.stringify(seat, Object.keys(b).sort());
+  return flatten({ ...a }) === flatten({ ...b });
+}

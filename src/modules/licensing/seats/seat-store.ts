@@ -1,0 +1,58 @@
+import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
+import {
+  AuditTrail,
+  Clock,
+  inTransaction,
+  onBehalfOf,
+  Outbox,
+  type SystemContext,
+} from '../../../platform/index.js';
+import { Licenses } from '../licenses.js';
+import { syncOf, syncSeat } from '../sync/sync-job.js';
+import { isLive, isSameSeat } from './seat-rules.js';
+import { Seat } from './seat.entities.js';
+
+/** The one writer of seats. It keeps the guilds' tiers and the seats' due times in step. */
+@Injectable()
+export class SeatStore {
+  constructor(
+    private readonly licenses: Licenses,
+    private readonly outbox: Outbox,
+    private readonly audit: AuditTrail,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Seats change rarely and a move spans guilds, so one lock covers them all. */
+  locked<T>(ctx: SystemContext, work: (tx: SystemContext) => Promise<T>): Promise<T> {
+    return inTransaction(ctx, async (tx) => {
+      await tx.db.run(sql`select pg_advisory_xact_lock(hashtextextended('galvan.seats', 0))`);
+      return work(tx);
+    });
+  }
+
+  /** Call it inside `locked`, with the seat as it was read there. */
+  async save(tx: SystemContext, before: Seat | null, changed: Seat): Promise<Seat> {
+    const now = this.clock.now();
+    const hasMoved = (before?.guildId ?? null) !== changed.guildId;
+    const seat = { ...changed, ...(hasMoved && { activatedAt: changed.guildId ? now : null }) };
+    if (before && isSameSeat(before, seat)) return before;
+
+    if (before) await tx.db.em.nativeUpdate(Seat, { id: seat.id }, seat);
+    else await tx.db.em.insert(Seat, { ...seat });
+
+    if (isLive(seat) && seat.endsAt) {
+      await this.outbox.addMany(tx, syncSeat, [syncOf(seat, 'due', seat.endsAt)]);
+    }
+    for (const guildId of new Set([before?.guildId, seat.guildId])) {
+      if (!guildId) continue;
+      if (hasMoved) {
+        const action = guildId === seat.guildId ? 'seat.activated' : 'seat.deactivated';
+        const details = { seat_id: seat.id, user_id: seat.userId, tier: seat.tier };
+        await this.audit.record(onBehalfOf(tx, guildId), action, details);
+      }
+      await this.licenses.recompute(tx, guildId);
+    }
+    return seat;
+  }
+}

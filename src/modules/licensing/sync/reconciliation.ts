@@ -1,0 +1,89 @@
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import {
+  Clock,
+  defineJob,
+  Every,
+  HandlesForSystem,
+  HOUR,
+  Log,
+  Outbox,
+  type SystemContext,
+} from '../../../platform/index.js';
+import { BILLING_QUEUE } from '../inbox/inbox.js';
+import { Offers, type Store, STORES } from '../offers.js';
+import { applyTerms, isSameSeat } from '../seats/seat-rules.js';
+import { Seat } from '../seats/seat.entities.js';
+import { StripeWebhooks } from '../stripe/stripe-webhooks.js';
+import type { SeatSource } from './seat-source.js';
+import { Sources } from './sources.js';
+import { syncOf, syncSeat } from './sync-job.js';
+
+/** Repairs go out at this pace, so that a backlog never delays a new purchase. */
+const REPAIRS_A_SECOND = 10;
+
+const reconcileStore = defineJob({
+  name: 'licensing.reconcile-store',
+  title: 'Comparing seats with a store',
+  payload: z.enum(STORES),
+  queue: BILLING_QUEUE,
+  maxAttempts: 3,
+});
+
+/** Finds what missed events have left wrong. It only asks for a fresh look, and writes no seat. */
+@Injectable()
+export class Reconciliation {
+  constructor(
+    private readonly offers: Offers,
+    private readonly sources: Sources,
+    private readonly stripeWebhooks: StripeWebhooks,
+    private readonly outbox: Outbox,
+    private readonly clock: Clock,
+    private readonly log: Log,
+  ) {}
+
+  @Every(HOUR, 'licensing.reconcile')
+  async request(ctx: SystemContext): Promise<void> {
+    const jobs = [];
+    for (const store of STORES) {
+      const isUsed =
+        store === 'discord'
+          ? this.offers.sellsAt(store) || (await ctx.db.em.count(Seat, { provider: store })) > 0
+          : this.sources.byStore[store];
+      if (isUsed) jobs.push({ payload: store, key: store, lane: `reconcile:${store}` });
+    }
+    await this.outbox.addMany(ctx, reconcileStore, jobs);
+  }
+
+  @HandlesForSystem(reconcileStore)
+  async reconcile(ctx: SystemContext, store: Store): Promise<void> {
+    const source = this.sources.byStore[store];
+    if (!source) return;
+    try {
+      const repairs = (await this.drifted(ctx, store, source)).map((externalId, index) => {
+        const dueAt = this.clock.after(Math.floor(index / REPAIRS_A_SECOND) * 1000);
+        return syncOf({ provider: store, externalId }, 'drift', dueAt);
+      });
+      await this.outbox.addMany(ctx, syncSeat, repairs);
+      if (store === 'stripe') await this.stripeWebhooks.collectMissed(ctx);
+    } catch (error) {
+      if (!source.isOutage(error)) throw error;
+      this.log.warn({ store }, 'A store is not answering; its seats stay as they are');
+    }
+  }
+
+  private async drifted(ctx: SystemContext, provider: Store, source: SeatSource) {
+    const seats = await ctx.db.em.find(Seat, { provider, status: { $ne: 'ended' } });
+    const unlisted = new Map(seats.map((seat) => [seat.externalId, seat]));
+    const drifted: string[] = [];
+    for await (const terms of source.list(ctx)) {
+      const seat = unlisted.get(terms.externalId);
+      unlisted.delete(terms.externalId);
+      const isOff = seat
+        ? !isSameSeat(seat, applyTerms(seat, terms, this.clock.now()))
+        : terms.tier && terms.status !== 'ended';
+      if (isOff) drifted.push(terms.externalId);
+    }
+    return [...drifted, ...unlisted.keys()];
+  }
+}

@@ -1,0 +1,70 @@
+import { Injectable } from '@nestjs/common';
+import { Clock, HandlesForSystem, Log, type SystemContext } from '../../../platform/index.js';
+import { afterOutage } from '../inbox/inbox.js';
+import { applyTerms, isLive, lapseIfDue, newSeat, type Terms } from '../seats/seat-rules.js';
+import { SeatStore } from '../seats/seat-store.js';
+import { Seat } from '../seats/seat.entities.js';
+import type { SeatSource } from './seat-source.js';
+import { Sources } from './sources.js';
+import { type SyncRequest, syncSeat } from './sync-job.js';
+
+/** Brings a seat up to date with its store. Even a lapse that is due waits for the store's word. */
+@Injectable()
+export class SeatSync {
+  constructor(
+    private readonly sources: Sources,
+    private readonly store: SeatStore,
+    private readonly clock: Clock,
+    private readonly log: Log,
+  ) {}
+
+  @HandlesForSystem(syncSeat)
+  async sync(ctx: SystemContext, request: SyncRequest): Promise<void> {
+    const { provider, externalId } = request;
+    const source = provider === 'operator' ? undefined : this.sources.byStore[provider];
+    const terms = source && (await this.ask(ctx, source, request));
+
+    await this.store.locked(ctx, async (tx) => {
+      const now = this.clock.now();
+      const stored = await tx.db.em.findOne(Seat, { provider, externalId });
+      if (typeof terms === 'object') {
+        const seat = stored ?? (await this.firstSeen(tx, request, terms));
+        if (seat) await this.store.save(tx, stored, applyTerms(seat, terms, now));
+      } else if (stored) {
+        const seat: Seat = terms ? { ...stored, status: 'ended' } : lapseIfDue(stored, now);
+        await this.store.save(tx, stored, seat);
+      }
+    });
+  }
+
+  private async ask(ctx: SystemContext, source: SeatSource, request: SyncRequest) {
+    const { provider, externalId, reason, dueAt } = request;
+    const seat = await ctx.db.em.findOne(Seat, { provider, externalId });
+    try {
+      if (seat?.isMovedHere && isLive(seat)) {
+        await source.storeGuild?.(externalId, seat.guildId ?? null);
+      }
+      const withPayments = reason === 'reversal' || (seat?.hasReversals ?? false);
+      return await source.fetch(ctx, externalId, { withPayments });
+    } catch (error) {
+      if (!source.isOutage(error)) throw error;
+      this.log.warn({ provider, externalId }, 'A store is not answering; the seat stays as it is');
+      throw afterOutage(this.clock.millis() - dueAt);
+    }
+  }
+
+  private async firstSeen(
+    { db }: SystemContext,
+    { provider }: SyncRequest,
+    { externalId, tier, userId, guildId }: Terms,
+  ): Promise<Seat | undefined> {
+    if (!tier) return undefined;
+    const seat = newSeat(provider, externalId, tier, this.clock.now());
+    if (provider !== 'discord' || guildId || !userId) return seat;
+
+    // Discord changes a person's plan by ending one entitlement and making another.
+    const where = { provider, userId, isPinned: false };
+    const earlier = await db.em.findOne(Seat, where, { orderBy: { id: 'desc' } });
+    return { ...seat, guildId: earlier?.guildId ?? null, isMovedHere: true };
+  }
+}

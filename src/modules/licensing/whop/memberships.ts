@@ -1,0 +1,59 @@
+import { Injectable } from '@nestjs/common';
+import type { SystemContext } from '../../../platform/index.js';
+import { Offers } from '../offers.js';
+import { namedIn, type Terms } from '../seats/seat-rules.js';
+import type { SeatStatus } from '../seats/seat.entities.js';
+import type { SeatSource } from '../sync/seat-source.js';
+import { type Membership, WhopApi, WhopOutage } from './whop-api.js';
+import { WhopVerdict } from './whop-verdict.entity.js';
+
+const STATUSES: Partial<Record<string, SeatStatus>> = {
+  drafted: 'pending',
+  trialing: 'trialing',
+  active: 'active',
+  canceling: 'active',
+  completed: 'active',
+  past_due: 'past_due',
+  unresolved: 'suspended',
+  canceled: 'ended',
+  expired: 'ended',
+};
+
+/** Whop's memberships as seats. */
+@Injectable()
+export class Memberships implements SeatSource {
+  constructor(
+    private readonly whop: WhopApi,
+    private readonly offers: Offers,
+  ) {}
+
+  async fetch(ctx: SystemContext, id: string): Promise<Terms | undefined> {
+    const membership = await this.whop.membership(id);
+    return membership && this.termsOf(ctx, membership);
+  }
+
+  async *list(ctx: SystemContext): AsyncIterable<Terms> {
+    for await (const membership of this.whop.memberships()) yield this.termsOf(ctx, membership);
+  }
+
+  isOutage(error: unknown): boolean {
+    return error instanceof WhopOutage;
+  }
+
+  private async termsOf({ db }: SystemContext, membership: Membership): Promise<Terms> {
+    const { id, status, plan, metadata, cancel_at_period_end } = membership;
+    const periodEnd = membership.renewal_period_end ?? null;
+    // A one-off purchase is `completed` both while it is valid and afterwards.
+    const isWithdrawn =
+      status === 'completed' &&
+      (await db.em.count(WhopVerdict, { membershipId: id, isValid: false })) > 0;
+    return {
+      externalId: id,
+      ...namedIn(metadata),
+      tier: this.offers.tierOf('whop', plan.id),
+      status: isWithdrawn ? 'ended' : STATUSES[status],
+      renewsAt: periodEnd,
+      endsAt: cancel_at_period_end || status === 'canceling' ? periodEnd : null,
+    };
+  }
+}

@@ -1,7 +1,7 @@
 import * as fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { operationsOf } from '../scripts/openapi/document.js';
-import { HostResolver } from '../src/platform/index.js';
+import { DAY, HostResolver } from '../src/platform/index.js';
 import { BAD_BODIES, FAULTS, placesIn, replaced, sampleOf } from './harness/bad-input.js';
 import { useWorld } from './harness/world.js';
 
@@ -29,71 +29,84 @@ function addressOf(template, { path, query }) {
   return `${template.replace(/\{(\w+)\}/g, (_, name) => asText(path[name] ?? 'null') || '%20')}?${search}`;
 }
 
+/** What makes a thing comes before what needs it, and what deletes it comes last. */
+function turnOf({ method, path, responses }) {
+  if (method === 'DELETE') return 100;
+  // A ban would keep the other operations from their use cases.
+  if (path.includes('/bans')) return 99;
+  return responses[201] || responses[202] ? path.split('/').length : 50;
+}
+
 test('no operation answers bad input with a 5xx, or with a code that it does not list', async () => {
   world.get(HostResolver).resolve = async () => [];
   const guild = await world.guild();
+  const role = guild.addRole('regulars');
+  guild.alice.gains(role);
   await world.credit(guild.alice, '1000');
+  await world.settle();
   const document = (await world.api.get('/openapi.json')).body;
-  const known = { id: guild.alice.id, time: world.clock.after(60_000).toISOString() };
-  const sample = (schema) => sampleOf(document, schema, known);
-  /** The id of something in each collection, by its path. */
-  const made = new Map([
-    ['/v1/guilds', guild.id],
-    ['/v1/guilds/{guild_id}/settings', 'voltage'],
-  ]);
+  const fields = {
+    to_user_id: guild.bob.id,
+    external_bot_id: guild.bob.id,
+    guild_id: guild.id,
+    role_id: role.id,
+    language: 'en',
+    destination_url: 'https://example.invalid/',
+  };
+  const known = { id: guild.alice.id, time: world.clock.after(DAY).toISOString(), fields };
+  /** The id of something in each collection, by the last word of the collection's name. */
+  const made = { guilds: guild.id, settings: 'voltage' };
+  const collectionOf = (path) => path.split(/[/-]/).at(-1);
   const failures = new Set();
   const worked = new Set();
 
-  function soundRequest({ path, parameters, requestBody }) {
+  function soundRequest({ path, parameters, requestBody }, withOptional) {
+    const sample = (schema) => sampleOf(document, schema, known, withOptional);
     const valuesIn = (place, valueOf) =>
       Object.fromEntries(parameters.filter((p) => p.in === place).map((p) => [p.name, valueOf(p)]));
     const json = requestBody?.content['application/json'];
     return {
       path: valuesIn(
         'path',
-        ({ name, schema }) => made.get(path.split(`/{${name}}`)[0]) ?? sample(schema),
+        ({ name, schema }) => made[collectionOf(path.split(`/{${name}}`)[0])] ?? sample(schema),
       ),
       query: valuesIn('query', ({ required, schema }) => (required ? sample(schema) : undefined)),
       body: json && sample(json.schema),
     };
   }
 
-  async function send({ operationId, method, path, responses }, request, fault) {
-    const reply = await world.api.send(method, addressOf(path, request), request.body);
+  async function send({ operationId, method, path, responses, security }, request, fault) {
+    const api = security.length > 0 ? world.api : world.api.as(undefined);
+    const reply = await api.send(method, addressOf(path, request), request.body);
     const codes = responses[reply.status]?.['x-codes'];
-    if (reply.status >= 500 || (codes && !codes.includes(reply.body.code))) {
-      failures.add(
-        `${operationId}: ${reply.status} ${reply.body.code}${reply.status >= 500 ? ` for ${fault}` : ''}`,
-      );
-    }
+    if (reply.status >= 500) failures.add(`${operationId}: ${reply.status} for ${fault}`);
+    else if (codes && !codes.includes(reply.body.code))
+      failures.add(`${operationId}: ${reply.body.code}`);
     return reply;
   }
 
-  const operations = operationsOf(document.paths).sort(
-    (a, b) => Number(a.method === 'DELETE') - Number(b.method === 'DELETE'),
-  );
+  const operations = operationsOf(document.paths).sort((a, b) => turnOf(a) - turnOf(b));
   for (const operation of operations) {
-    const sound = soundRequest(operation);
-    const faulty = placesIn(sound)
-      .filter((place) => place.length > 1)
-      .flatMap((place) =>
-        Object.values(FAULTS)
-          .flatMap(pick)
-          .map((fault) => [place, fault]),
-      );
-    if (operation.requestBody) faulty.push(...BAD_BODIES.map((body) => [['body'], body]));
-
+    const [sound, full] = [soundRequest(operation, false), soundRequest(operation, true)];
     const { status, body } = await send(operation, sound, 'a sound request');
     if (status < 300) worked.add(operation.operationId);
-    if (status === 201 && body.id) made.set(operation.path, body.id);
-    for (const [place, fault] of faulty) {
-      const name = `${place.join('.')} = ${JSON.stringify(fault)?.slice(0, 40)}`;
-      await send(operation, replaced(sound, place, fault), name);
+    if (status < 300 && body.id)
+      made[body.event_type ? 'deliveries' : collectionOf(operation.path)] ??= body.id;
+    if (operation.path.includes('/publishers')) fields.api_key = body.api_key ?? fields.api_key;
+
+    for (const place of placesIn(full).filter(({ length }) => length > 1)) {
+      const [part, field] = place;
+      const request = replaced(sound, [part, field], full[part][field]);
+      for (const fault of Object.values(FAULTS).flatMap(pick)) {
+        const name = `${place.join('.')} = ${JSON.stringify(fault)?.slice(0, 40)}`;
+        await send(operation, replaced(request, place, fault), name);
+      }
+    }
+    for (const raw of operation.requestBody ? BAD_BODIES : []) {
+      await send(operation, { ...sound, body: raw }, `the body ${raw.slice(0, 40)}`);
     }
   }
 
   expect([...failures]).toEqual([]);
-  expect(worked.size, 'most sound requests reach their use case').toBeGreaterThan(
-    operations.length / 2,
-  );
+  expect(worked.size / operations.length, 'sound requests that work').toBeGreaterThan(0.7);
 }, 600_000);

@@ -82,6 +82,14 @@ test('a key gains no rights by rotation, by a later expiry or by repeating a req
   expect((await weak.ok('POST', 'api-keys', child)).expires_at).toBe(expires_at);
 });
 
+test('an expiry past the year 9999 is refused by name', async () => {
+  const guild = await world.guild();
+  const body = { name: 'test', scopes: ['*'], expires_at: '9999-12-31T23:59:59-23:59' };
+  expect((await guild.api.post('api-keys', body)).body.detail).toBe(
+    'expires_at: must be in the years 1970 to 9999',
+  );
+});
+
 test('an administrator creates, lists, rotates and revokes a key in Discord', async () => {
   const guild = await world.guild();
   const { owner, alice } = guild;

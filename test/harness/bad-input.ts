@@ -21,17 +21,19 @@ export const BAD_BODIES = [
 
 const ID_PATTERN = '^[1-9]\\d{0,18}$';
 
-/** A value that fits the schema where it can, so that a request with one fault gets far. */
-export function sampleOf(document, reference, known) {
+/**
+ * A value that fits the schema where it can, so that a request with one fault gets far. `known`
+ * gives `id`, `time`, and values by a field's name for what no schema can tell.
+ */
+export function sampleOf(document, reference, known, withOptional = true) {
   const schema = resolve(document, reference) ?? {};
-  const sample = (inner) => sampleOf(document, inner, known);
+  const sample = (inner) => sampleOf(document, inner, known, withOptional);
   const branches = schema.anyOf ?? schema.oneOf;
   if (branches) return sample(branches[0]);
   if (schema.pattern === ID_PATTERN) return known.id;
-  if (schema.format === 'uri') return 'https://example.invalid/';
   if (schema.format === 'date-time') return known.time;
   if (schema.format === 'date') return known.time.slice(0, 10);
-  const given = schema.const ?? schema.examples?.[0] ?? schema.enum?.[0];
+  const given = schema.const ?? schema.example ?? schema.enum?.[0];
   if (given !== undefined) return given;
 
   const [type] = [schema.type].flat();
@@ -39,9 +41,14 @@ export function sampleOf(document, reference, known) {
   if (type === 'boolean') return true;
   if (type === 'integer' || type === 'number') return Math.max(1, schema.minimum ?? 1);
   if (type === 'string') return schema.default ?? 'a'.repeat(schema.minLength ?? 1);
-  return Object.fromEntries(
-    Object.entries(schema.properties ?? {}).map(([name, inner]) => [name, sample(inner)]),
-  );
+
+  const fields = Object.entries(schema.properties ?? {})
+    .filter(([name]) => withOptional || schema.required?.includes(name) || name in known.fields)
+    .map(([name, inner]) => [
+      name,
+      /url$/.test(name) ? 'https://example.invalid/' : (known.fields[name] ?? sample(inner)),
+    ]);
+  return Object.fromEntries(fields);
 }
 
 /** The keys that lead to each value inside this one. */

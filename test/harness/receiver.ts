@@ -4,7 +4,7 @@ import { text } from 'node:stream/consumers';
 import { Webhook } from 'standardwebhooks';
 import { onTestFinished } from 'vitest';
 
-/** A webhook receiver on loopback, for one test. `answer` gives a status, or a status and headers. */
+/** A webhook receiver on loopback, for one test. `answer` gives a status, or `[status, headers, body]`. */
 export async function startReceiver(answer = () => 200) {
   const receiver = {
     answer,
@@ -16,8 +16,8 @@ export async function startReceiver(answer = () => 200) {
   const server = createServer(async (request, response) => {
     const seen = { path: request.url, headers: request.headers, body: await text(request) };
     receiver.requests.push(seen);
-    const [status, headers] = [await receiver.answer(seen)].flat();
-    response.writeHead(status, headers).end();
+    const [status, headers, body] = [await receiver.answer(seen)].flat();
+    response.writeHead(status, headers).end(body);
   });
   await once(server.listen(0, '127.0.0.1'), 'listening');
   onTestFinished(() => {

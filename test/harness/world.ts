@@ -71,7 +71,7 @@ export class World {
     config.listeningAt(this.url);
     this.replyCheck = modules
       ? undefined
-      : (replyCheck ??= new ReplyCheck(buildDocument(this.app)));
+      : (replyCheck ??= new ReplyCheck(buildDocument(this.app, { isExact: true })));
     await this.settle();
   }
 

@@ -26,7 +26,7 @@ function nameOf(type: string): string {
 }
 
 /** The catalogue of events: a webhook and a schema for each, and `Event` as their union. */
-export function describeEvents(declarations: readonly Declaration[]) {
+export function describeEvents(declarations: readonly Declaration[], isExact: boolean) {
   const schemas: Record<string, unknown> = {};
   const webhooks: Record<string, unknown> = {};
   const mapping: Record<string, string> = {};
@@ -35,7 +35,7 @@ export function describeEvents(declarations: readonly Declaration[]) {
     for (const { type, summary, description, data } of events) {
       const name = `${nameOf(type)}Event`;
       const envelope = z.object({ ...envelopeFields, type: z.literal(type), data });
-      const { schema, components } = toOpenApiSchema(envelope, 'output') ?? {};
+      const { schema, components } = toOpenApiSchema(envelope, 'output', isExact) ?? {};
       Object.assign(schemas, components, { [name]: schema });
       mapping[type] = schemaRef(name).$ref;
       webhooks[type] = {

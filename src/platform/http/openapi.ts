@@ -48,7 +48,7 @@ const HEADERS = {
   'Retry-After': { description: 'Seconds to wait.', schema: { type: 'integer' } },
 };
 
-export function buildDocument(app: INestApplication): OpenAPIObject {
+export function buildDocument(app: INestApplication, { isExact = false } = {}): OpenAPIObject {
   const routes = new Map(app.get(Routes).all.map((route) => [route.id, route]));
   const builder = new DocumentBuilder()
     .setOpenAPIVersion('3.1.0')
@@ -68,10 +68,11 @@ export function buildDocument(app: INestApplication): OpenAPIObject {
 
   const document = SwaggerModule.createDocument(app, builder.build(), {
     autoTagControllers: false,
-    standardSchemaConverter: (schema, { schemaType }) => toOpenApiSchema(schema, schemaType),
+    standardSchemaConverter: (schema, { schemaType }) =>
+      toOpenApiSchema(schema, schemaType, isExact),
   });
   const components = Object.assign((document.components ??= {}), { headers: HEADERS });
-  const events = describeEvents(publishers);
+  const events = describeEvents(publishers, isExact);
   const problem = toOpenApiSchema(problemSchema, 'output')?.components;
   Object.assign((components.schemas ??= {}), problem, events.schemas);
   Object.assign(document, { webhooks: events.webhooks });

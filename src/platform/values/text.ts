@@ -24,7 +24,11 @@ export function truncate(value: string, max: number): string {
   return `${value.slice(0, max - 1).replace(/[\ud800-\udbff]$/, '')}…`;
 }
 
-export const timestamp = z.iso.datetime({ offset: true });
+/** An offset can push an instant past the year 9999, which the database driver cannot write. */
+export const timestamp = z.iso.datetime({ offset: true, abort: true }).refine((value) => {
+  const year = new Date(value).getUTCFullYear();
+  return year >= 1970 && year <= 9999;
+}, 'must be in the years 1970 to 9999');
 
 export function formatCount(value: number | bigint): string {
   return value.toLocaleString('en-US');

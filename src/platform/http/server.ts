@@ -90,6 +90,6 @@ export function configureHttp(app: NestFastifyApplication): void {
     raw: ['json'],
     customSiteTitle: 'Galvan API',
     customCss: '.swagger-ui .topbar { display: none }',
-    swaggerOptions: { validatorUrl: null, docExpansion: 'list' },
+    swaggerOptions: { validatorUrl: null, docExpansion: 'list', showExtensions: true },
   });
 }

@@ -1,6 +1,9 @@
 import type { GuildActivity } from '../activity.js';
 
-/** No feature hears of a member who has opted out. In voice they still keep others company. */
+/**
+ * No feature hears what a member who has opted out does, though in voice they still keep others
+ * company. Coming and going stays: an advertiser must not pay for the stay of someone who left.
+ */
 export function withoutUntracked(guild: GuildActivity): GuildActivity {
   const { untracked } = guild.standing;
   if (untracked.size === 0) return guild;
@@ -11,7 +14,5 @@ export function withoutUntracked(guild: GuildActivity): GuildActivity {
     messages: guild.messages.filter(({ member }) => isTracked(member)),
     reactions: guild.reactions.filter(({ member }) => isTracked(member)),
     voice: guild.voice.filter(isTracked),
-    arrivals: guild.arrivals.filter(isTracked),
-    departures: guild.departures.filter(isTracked),
   };
 }

@@ -200,7 +200,7 @@ describe('white label', () => {
       (await guild.owner.runs('/branding set', { avatar: world.discord.cdn.upload('a.png', data) }))
         .text;
     expect(await set(Buffer.from('<svg>'))).toContain('PNG, JPEG or GIF');
-    expect(await set(Buffer.alloc(3_000_000))).toContain('2048 KiB at most');
+    expect(await set(Buffer.alloc(3_000_000))).toContain('2 MiB at most');
 
     guild.roles.get(guild.id).permissions &= ~PermissionFlagsBits.ChangeNickname;
     await guild.api.ok('PATCH', 'branding', { nickname: 'Sparky' });

@@ -86,3 +86,6 @@ export * from './discord/views/template.js';
 export * from './values/calendar.js';
 export { allOptions } from './discord/interactions/command-tree.js';
 export { render } from './discord/views/render.js';
+export { DiscordCdn, readUpTo } from './discord/discord-cdn.js';
+export { Upload } from './http/upload.js';
+export * from './threads.js';

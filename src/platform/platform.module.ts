@@ -6,6 +6,7 @@ import { Authenticator } from './auth/authenticator.js';
 import { SecretBox } from './auth/secrets.js';
 import { Signals } from './database/signals.js';
 import { DiscordApplication } from './discord/application.js';
+import { DiscordCdn } from './discord/discord-cdn.js';
 import { DiscordRest } from './discord/discord-rest.js';
 import { CommandTable } from './discord/interactions/command-table.js';
 import { Dispatcher } from './discord/interactions/dispatcher.js';
@@ -67,6 +68,7 @@ const providers = [
   CommandTable,
   Confirmations,
   DiscordApplication,
+  DiscordCdn,
   DiscordRest,
   Dispatcher,
   Drafts,

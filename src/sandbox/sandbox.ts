@@ -64,6 +64,7 @@ export class Sandbox {
     return {
       ...this.billing.overrides,
       DISCORD_API_URL: this.discord.apiUrl,
+      DISCORD_CDN_URL: this.discord.cdn.url,
       DISCORD_APPLICATION_ID: undefined,
       GALVAN_ROLES: undefined,
     };

@@ -40,6 +40,7 @@ export class GalvanProcess {
     const galvan = new GalvanProcess({
       DISCORD_TOKEN: discord.token,
       DISCORD_API_URL: discord.apiUrl,
+      DISCORD_CDN_URL: discord.cdn.url,
       DATABASE_URL: database.url,
       GALVAN_OPERATOR_KEY: OPERATOR_KEY,
       GALVAN_SECRET: 'a-secret-that-only-the-tests-use',

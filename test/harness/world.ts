@@ -53,6 +53,7 @@ export class World {
     const config = new Config(
       {
         DISCORD_API_URL: this.discord.apiUrl,
+        DISCORD_CDN_URL: this.discord.cdn.url,
         ...(typeof env === 'function' ? env(this) : env),
         ...extraEnv,
       },

@@ -10,12 +10,16 @@ export const moduleDisabled = defineRefusal('module_disabled', 'conflict', 'This
 export interface Requirement {
   readonly feature: Feature;
   readonly tier: Tier;
+  readonly evenWhenOff?: boolean | undefined;
   /** Throws a refusal unless the caller may use it. */
   readonly checkCaller: () => void;
 }
 
 /** The one gate. Every use of a route, command or component in a guild passes it. */
-export function admit(standing: Standing, { feature, tier, checkCaller }: Requirement): void {
+export function admit(
+  standing: Standing,
+  { feature, tier, evenWhenOff, checkCaller }: Requirement,
+): void {
   checkCaller();
   if (!includesTier(standing.tier, tier)) {
     throw tierRequired(
@@ -25,7 +29,7 @@ export function admit(standing: Standing, { feature, tier, checkCaller }: Requir
       },
     );
   }
-  if (!standing.isSwitchedOn(feature)) {
+  if (!evenWhenOff && !standing.isSwitchedOn(feature)) {
     throw moduleDisabled(
       `${feature.title} is switched off here. An admin can switch it on in the settings.`,
     );

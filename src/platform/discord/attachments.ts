@@ -1,7 +1,8 @@
 import type { APIAttachment } from 'discord-api-types/v10';
-import { SECOND } from '../clock.js';
+import { MINUTE } from '../clock.js';
 import { invalidRequest } from '../errors.js';
 import { unavailable } from '../http/problem.js';
+import { download } from './discord-cdn.js';
 
 /** Fetches a file that someone gave a command. Its address and size come from Discord. */
 export async function downloadAttachment(
@@ -9,10 +10,9 @@ export async function downloadAttachment(
   option: string,
   maxBytes: number,
 ): Promise<Buffer> {
-  if (size > maxBytes) throw invalidRequest(`${option}: may have ${maxBytes / 1024} KiB at most`);
-  const bytes = await fetch(url, { redirect: 'error', signal: AbortSignal.timeout(30 * SECOND) })
-    .then((response) => (response.ok ? response.arrayBuffer() : undefined))
-    .catch(() => undefined);
+  const limit = maxBytes < 2 ** 20 ? `${maxBytes / 1024} KiB` : `${maxBytes / 2 ** 20} MiB`;
+  if (size > maxBytes) throw invalidRequest(`${option}: may have ${limit} at most`);
+  const bytes = await download(url, maxBytes, 2 * MINUTE);
   if (!bytes) throw unavailable('Discord did not hand the file over. Try again.');
-  return Buffer.from(bytes);
+  return bytes;
 }

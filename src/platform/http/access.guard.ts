@@ -70,6 +70,7 @@ export class AccessGuard implements CanActivate {
     admit(await this.standings.of(ctx), {
       feature: route.feature,
       tier: route.tier,
+      evenWhenOff: route.evenWhenOff,
       checkCaller: () => {
         const accepted = route.scope
           ? [route.scope]

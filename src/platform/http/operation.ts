@@ -40,6 +40,8 @@ export interface OperationSpec<Reply = unknown> {
   readonly access: RouteAccess;
   /** The module's tier, unless given. */
   readonly tier?: Tier;
+  /** Answers also while the module is switched off. Only for reading what is stored. */
+  readonly evenWhenOff?: boolean;
   readonly status?: number;
   readonly reply?: z.ZodType<unknown, Reply>;
   /** The media type of a reply that is not JSON. */

@@ -13,6 +13,7 @@ import { IdempotencyInterceptor } from './idempotency.interceptor.js';
 import { buildDocument } from './openapi.js';
 import { BODY_LIMIT_BYTES, problemOf, sendProblem } from './problem.js';
 import { ProblemFilter } from './problem.filter.js';
+import { acceptUploads, UploadInterceptor } from './upload.js';
 
 const MAX_BODY_DEPTH = 32;
 
@@ -51,11 +52,12 @@ function isDeeperThan(levels: number, value: unknown): boolean {
 
 export function configureHttp(app: NestFastifyApplication): void {
   app.useGlobalGuards(app.get(AccessGuard));
-  app.useGlobalInterceptors(app.get(IdempotencyInterceptor));
+  app.useGlobalInterceptors(new UploadInterceptor(), app.get(IdempotencyInterceptor));
   app.useGlobalPipes(new ValidationPipe());
   app.useGlobalFilters(app.get(ProblemFilter));
 
   const fastify = app.getHttpAdapter().getInstance();
+  acceptUploads(fastify);
   const log = app.get(Log);
   const servesApi = app.get(Config).runs('api');
   const durations = app

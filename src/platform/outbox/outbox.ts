@@ -4,7 +4,7 @@ import { Clock } from '../clock.js';
 import { rowsOf } from '../database/rows-of.js';
 import { NO_GUILD } from '../database/tables.js';
 import type { Context } from '../tenancy/context.js';
-import type { Job } from './job.js';
+import type { Job, JobRun } from './job.js';
 
 export interface JobRequest<Payload> {
   readonly payload: Payload;
@@ -88,6 +88,23 @@ export class Outbox {
     await ctx.db.run(sql`
       delete from outbox
       where guild_id = ${guildOf(ctx)} and job = ${job.name} and key = ${key} and claim = 0`);
+  }
+
+  /**
+   * Ends a running job in its own transaction, for work that is not safe to repeat. False if an
+   * earlier attempt has already done so.
+   */
+  async finishNow(tx: Scope, { id }: JobRun): Promise<boolean> {
+    return (
+      (await tx.db.run(sql`delete from outbox where id = ${id} and guild_id = ${guildOf(tx)}`)) > 0
+    );
+  }
+
+  async countWaiting(ctx: Scope, job: Job): Promise<number> {
+    const { count } = await ctx.db.one(sql<{ count: number }>`
+      select count(*)::integer from outbox
+      where guild_id = ${guildOf(ctx)} and job = ${job.name} and state <> 'failed'`);
+    return count;
   }
 
   /** Lets a relay in this process start new work without waiting for its next look. */

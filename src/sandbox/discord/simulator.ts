@@ -71,7 +71,7 @@ export class DiscordSimulator implements GatewayHost {
   readonly violations: string[] = [];
 
   private readonly http = createServer((request, response) => {
-    if (!this.cdn.serves(request, response)) void this.rest.serve(request, response);
+    if (!this.cdn.serve(request.url ?? '', response)) void this.rest.serve(request, response);
   });
   private readonly sockets = new WebSocketServer({ server: this.http });
   private port = 0;

@@ -53,7 +53,7 @@ export class Resolver {
   }
 
   attachment(id: string): void {
-    this.add('attachments', id, this.guild.discord.cdn.payload(id));
+    this.add('attachments', id, this.guild.discord.cdn.attachments.get(id));
   }
 
   private add(kind: string, id: string, payload: object | undefined): void {

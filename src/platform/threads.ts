@@ -1,0 +1,29 @@
+import { Piscina } from 'piscina';
+
+const IDLE_MS = 10_000;
+
+/**
+ * Runs a module's default export in a worker thread, one task at a time. The thread starts on first
+ * use and ends when idle. The module should import little, since a thread loads its own copies.
+ */
+export class Thread<Input, Output> {
+  private pool: Piscina<Input, Output> | undefined;
+
+  /** `file` is the built module's path under `dist`. */
+  constructor(
+    private readonly file: string,
+    private readonly limits: { timeoutMs: number; heapMegabytes: number },
+  ) {}
+
+  run(input: Input): Promise<Output> {
+    this.pool ??= new Piscina({
+      filename: new URL(`../../dist/${this.file}`, import.meta.url).href,
+      minThreads: 0,
+      maxThreads: 1,
+      idleTimeout: IDLE_MS,
+      execArgv: ['--no-warnings'],
+      resourceLimits: { maxOldGenerationSizeMb: this.limits.heapMegabytes },
+    });
+    return this.pool.run(input, { signal: AbortSignal.timeout(this.limits.timeoutMs) });
+  }
+}

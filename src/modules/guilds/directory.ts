@@ -4,6 +4,7 @@ import {
   type Context,
   defineRefusal,
   DiscordApplication,
+  forbidden,
   type GuildContext,
   guildNotFound,
   invalidRequest,
@@ -94,6 +95,26 @@ export class Directory {
     if (!channel) throw invalidRequest(`${field}: ${channelId} is not a channel of this server`);
     if (!postable.includes(channel.type))
       throw invalidRequest(`${field}: must be a channel that takes messages`);
+  }
+
+  /** Refuses an id that is not one of this guild's roles, or one that the actor may not hand out. */
+  async assertRole(
+    ctx: GuildContext,
+    id: string,
+    field: string,
+    isHandedOut: boolean,
+  ): Promise<void> {
+    const role = (await this.roles(ctx)).find((candidate) => candidate.id === id);
+    if (!role) throw invalidRequest(`${field}: ${id} is not a role of this server`);
+    if (!isHandedOut) return;
+    if (role.isManaged || id === ctx.guildId)
+      throw invalidRequest(`${field}: Discord does not let a bot hand out the role ${role.name}`);
+
+    // Otherwise an admin could have the bot give them a role that they could not give themselves.
+    const { type, id: userId } = ctx.actor;
+    if (type === 'member' && userId && !(await this.authorityOf(ctx, userId)).isAbove(id)) {
+      throw forbidden(`The role ${role.name} is not below your own highest role.`);
+    }
   }
 
   /** The channel, then its parent if it is a thread, then its category. */

@@ -91,6 +91,10 @@ export class RoleGrants {
     return this.outbox.addMany(ctx, reconcileRole, requests);
   }
 
+  waiting(ctx: GuildContext): Promise<number> {
+    return this.outbox.countWaiting(ctx, reconcileRole);
+  }
+
   @Handles(reconcileRole)
   async apply(ctx: GuildContext, { userId, roleId }: Grant): Promise<void> {
     const { guildId, db } = ctx;

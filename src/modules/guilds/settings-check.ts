@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import {
-  forbidden,
   type GuildContext,
   invalidRequest,
   kindOf,
@@ -30,31 +29,8 @@ export class SettingsCheck {
         if (kind === 'channels' && !(await this.directory.channel(ctx, id)))
           throw invalidRequest(`${key}: ${id} is not a channel of this server`);
         if (kind === 'role' || kind === 'roles')
-          await this.checkRole(ctx, key, id, kind === 'role');
+          await this.directory.assertRole(ctx, id, key, kind === 'role');
       }
-    }
-  }
-
-  private async checkRole(
-    ctx: GuildContext,
-    key: string,
-    id: string,
-    isHandedOut: boolean,
-  ): Promise<void> {
-    const role = (await this.directory.roles(ctx)).find((candidate) => candidate.id === id);
-    if (!role) throw invalidRequest(`${key}: ${id} is not a role of this server`);
-    if (isHandedOut && (role.isManaged || id === ctx.guildId)) {
-      throw invalidRequest(`${key}: Discord does not let a bot hand out the role ${role.name}`);
-    }
-    // Otherwise an admin could have the bot give them a role that they could not give themselves.
-    const { type, id: userId } = ctx.actor;
-    if (
-      isHandedOut &&
-      type === 'member' &&
-      userId &&
-      !(await this.directory.authorityOf(ctx, userId)).isAbove(id)
-    ) {
-      throw forbidden(`The role ${role.name} is not below your own highest role.`);
     }
   }
 }

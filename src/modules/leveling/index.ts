@@ -1,0 +1,5 @@
+export * from './bulk-lock.js';
+export * from './curves.js';
+export { curveOf, levelingFeature } from './leveling.feature.js';
+export * from './leveling.module.js';
+export * from './sync.js';

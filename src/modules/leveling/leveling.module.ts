@@ -1,0 +1,37 @@
+import { FeatureModule, guildData, memberData } from '../../platform/index.js';
+import { RankCards } from './card/rank-cards.js';
+import { LevelCommands } from './discord/level.commands.js';
+import { XpCommands } from './discord/xp.commands.js';
+import { XpRuleCommands } from './discord/xp-rule.commands.js';
+import { MessagePoints } from './earning/message-points.js';
+import { XpEarnings } from './earning/xp-earnings.js';
+import { LevelsController } from './http/levels.controller.js';
+import { LevelUpMessages } from './level-up.js';
+import { LevelSync, MemberXp, OwedPoints } from './leveling.entities.js';
+import { levelingFeature } from './leveling.feature.js';
+import { Levels } from './levels.js';
+import { levelReached, Progression } from './progression.js';
+import { LevelSyncs } from './sync.js';
+import { XpAdmin } from './xp-admin.js';
+
+@FeatureModule(levelingFeature, {
+  entities: [MemberXp, OwedPoints, LevelSync],
+  data: [memberData(MemberXp), memberData(OwedPoints), guildData(LevelSync)],
+  events: [levelReached],
+  controllers: [LevelsController],
+  providers: [
+    LevelCommands,
+    Levels,
+    LevelSyncs,
+    LevelUpMessages,
+    MessagePoints,
+    Progression,
+    RankCards,
+    XpAdmin,
+    XpCommands,
+    XpEarnings,
+    XpRuleCommands,
+  ],
+  exports: [LevelSyncs],
+})
+export class LevelingModule {}

@@ -5,8 +5,10 @@ import { DiagnoseModule } from './diagnose/index.js';
 import { EnforcementModule } from './enforcement/index.js';
 import { ScheduledEventsModule } from './scheduled-events/index.js';
 import { GuildsModule } from './guilds/index.js';
+import { ImportsModule } from './imports/index.js';
 import { LedgerModule } from './ledger/index.js';
 import { BrandingModule, LicensingModule } from './licensing/index.js';
+import { LevelingModule } from './leveling/index.js';
 import { PointsModule } from './points/index.js';
 import { PrivacyModule } from './privacy/index.js';
 import { RewardsModule } from './rewards/index.js';
@@ -32,6 +34,8 @@ export const FEATURE_MODULES = [
   VoltageModule,
   RewardsModule,
   PointsModule,
+  LevelingModule,
+  ImportsModule,
   EnforcementModule,
   VoiceModule,
   StatsModule,

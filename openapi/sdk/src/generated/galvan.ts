@@ -975,6 +975,150 @@ export class Galvan extends Transport {
   }
 
   /**
+   * Rank members by XP.
+   *
+   * Scope `leveling:read`, tier `starter`.
+   */
+  listLevels(guildId: string, query?: T.ListLevelsData['query'], options?: RequestOptions): Pages<T.ListLevelsResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/levels`, query }, options);
+  }
+
+  /**
+   * Read a member's XP, level and rank.
+   *
+   * Scope `leveling:read`, tier `starter`.
+   */
+  getLevel(guildId: string, userId: string, query?: T.GetLevelData['query'], options?: RequestOptions): Promise<T.GetLevelResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/levels/${segment(userId)}`, query }, options);
+  }
+
+  /**
+   * Draw a member's rank card.
+   *
+   * Scope `leveling:read`, tier `starter`.
+   */
+  getRankCard(guildId: string, userId: string, query?: T.GetRankCardData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/levels/${segment(userId)}/card`, query }, options);
+  }
+
+  /**
+   * Add to a member's XP, or set their XP or level.
+   *
+   * Scope `leveling:write`, tier `starter`.
+   */
+  changeXp(guildId: string, userId: string, body: T.ChangeXpData['body'], options?: RequestOptions): Promise<T.ChangeXpResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/levels/${segment(userId)}/changes`, body }, options);
+  }
+
+  /**
+   * Read a member's preferences.
+   *
+   * Scope `leveling:read`, tier `starter`.
+   */
+  getLevelingPreferences(guildId: string, userId: string, query?: T.GetLevelingPreferencesData['query'], options?: RequestOptions): Promise<T.GetLevelingPreferencesResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/levels/${segment(userId)}/preferences`, query }, options);
+  }
+
+  /**
+   * Change a member's preferences, at their wish.
+   *
+   * Scope `leveling:write`, tier `starter`.
+   */
+  updateLevelingPreferences(guildId: string, userId: string, body: T.UpdateLevelingPreferencesData['body'], options?: RequestOptions): Promise<T.UpdateLevelingPreferencesResponse> {
+    return this.send({ method: 'PATCH', path: `/v1/guilds/${segment(guildId)}/levels/${segment(userId)}/preferences`, body }, options);
+  }
+
+  /**
+   * Reset everyone's XP.
+   *
+   * Scope `leveling:write`, tier `starter`.
+   */
+  resetAllXp(guildId: string, body: T.ResetAllXpData['body'], options?: RequestOptions): Promise<T.ResetAllXpResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/leveling/reset`, body }, options);
+  }
+
+  /**
+   * Clear the XP of members who have left.
+   *
+   * Scope `leveling:write`, tier `starter`.
+   */
+  pruneXp(guildId: string, body?: T.PruneXpData['body'], options?: RequestOptions): Promise<T.PruneXpResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/leveling/prune`, body }, options);
+  }
+
+  /**
+   * Bring everyone's level roles in line.
+   *
+   * Scope `leveling:write`, tier `starter`.
+   */
+  startLevelSync(guildId: string, body?: T.StartLevelSyncData['body'], options?: RequestOptions): Promise<T.StartLevelSyncResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/leveling/sync`, body }, options);
+  }
+
+  /**
+   * Read the latest sync's progress.
+   *
+   * Scope `leveling:read`, tier `starter`.
+   */
+  getLevelSync(guildId: string, query?: T.GetLevelSyncData['query'], options?: RequestOptions): Promise<T.GetLevelSyncResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/leveling/sync`, query }, options);
+  }
+
+  /**
+   * Import XP or points from another bot's file.
+   *
+   * Scope `imports:write`, tier `starter`.
+   */
+  createImport(guildId: string, body: BodyInit, options: RequestOptions & { query: T.CreateImportData['query'] }): Promise<T.CreateImportResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/imports`, body, bodyType: 'application/octet-stream', query: options.query }, options);
+  }
+
+  /**
+   * List imports, newest first.
+   *
+   * Scope `imports:read`, tier `starter`.
+   */
+  listImports(guildId: string, query?: T.ListImportsData['query'], options?: RequestOptions): Pages<T.ListImportsResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/imports`, query }, options);
+  }
+
+  /**
+   * Read an import's report and progress.
+   *
+   * Scope `imports:read`, tier `starter`.
+   */
+  getImport(guildId: string, importId: string, query?: T.GetImportData['query'], options?: RequestOptions): Promise<T.GetImportResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/imports/${segment(importId)}`, query }, options);
+  }
+
+  /**
+   * Apply a previewed import.
+   *
+   * Scope `imports:write`, tier `starter`.
+   */
+  applyImport(guildId: string, importId: string, body?: T.ApplyImportData['body'], options?: RequestOptions): Promise<T.ApplyImportResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/imports/${segment(importId)}/apply`, body }, options);
+  }
+
+  /**
+   * Undo an import, within 30 days.
+   *
+   * Scope `imports:write`, tier `starter`.
+   */
+  undoImport(guildId: string, importId: string, body?: T.UndoImportData['body'], options?: RequestOptions): Promise<T.UndoImportResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/imports/${segment(importId)}/undo`, body }, options);
+  }
+
+  /**
+   * Export everyone's XP or balance as CSV.
+   *
+   * Scope `imports:read`, tier `none`.
+   */
+  exportTotals(guildId: string, query: T.ExportTotalsData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/exports`, query }, options);
+  }
+
+  /**
    * Scan for the server tag now.
    *
    * The setting `tag_scan` of `enforcement` switches the scan on and off.

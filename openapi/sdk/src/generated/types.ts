@@ -4,7 +4,7 @@ export type ClientOptions = {
     baseUrl: `${string}://${string}` | (string & {});
 };
 
-export type Webhooks = OnPointsMovedWebhookRequest | OnLicenseChangedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest;
+export type Webhooks = OnPointsMovedWebhookRequest | OnLicenseChangedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest | OnLevelReachedWebhookRequest;
 
 export type Health = {
     status: 'ok';
@@ -670,7 +670,9 @@ export type Event = ({
     type: 'ban.lifted';
 } & BanLiftedEvent) | ({
     type: 'cycle.closed';
-} & CycleClosedEvent);
+} & CycleClosedEvent) | ({
+    type: 'level.reached';
+} & LevelReachedEvent);
 
 export type MemberExport = {
     guild_id: string;
@@ -959,6 +961,106 @@ export type PointsTransfer = {
     from_balance: string;
 };
 
+export type LevelPlaceList = {
+    data: Array<LevelPlace>;
+    next_cursor: string | null;
+};
+
+export type LevelPlace = {
+    rank: number;
+    user_id: string;
+    display_name: string | null;
+    /**
+     * In the period.
+     */
+    xp: number;
+    level: number;
+};
+
+export type MemberLevel = {
+    user_id: string;
+    /**
+     * Whole points, where levels follow the points balance.
+     */
+    xp: number;
+    level: number;
+    rank: number | null;
+    text_xp: number;
+    voice_xp: number;
+    xp_into_level: number;
+    /**
+     * Null at the highest level.
+     */
+    level_size: number | null;
+};
+
+export type LevelingPreferences = {
+    participate: boolean;
+    pinged: boolean;
+};
+
+export type ClearedXp = {
+    members: number;
+};
+
+export type LevelSync = {
+    total: number;
+    done: number;
+    role_changes_waiting: number;
+    finished: boolean;
+};
+
+/**
+ * The findings are there once the file has been read.
+ */
+export type Import = {
+    id: string;
+    kind: 'xp' | 'points';
+    status: 'reading' | 'previewed' | 'applying' | 'applied' | 'undoing' | 'undone' | 'failed';
+    /**
+     * The progress of the step under way.
+     */
+    rows_done: number;
+    error: string | null;
+    created_at: string;
+    format?: string;
+    /**
+     * Members that can be imported.
+     */
+    rows?: number;
+    /**
+     * Members whose XP or balance differs from the file.
+     */
+    changed?: number;
+    unchanged?: number;
+    /**
+     * What these members hold now: XP, or points as a decimal.
+     */
+    total_before?: string;
+    total_after?: string;
+    /**
+     * Members whose level would differ from the old one, if that is known.
+     */
+    level_changes?: number | null;
+    /**
+     * The curve under which every member keeps their level.
+     */
+    matching_curve?: 'mee6' | 'lurkr' | 'amari' | 'arcane' | 'arcane_exponential' | 'arcane_flat' | 'tatsu' | 'polaris' | 'quadratic' | 'nadeko' | 'activityrank' | 'points' | null;
+    refused_count?: number;
+    /**
+     * The first 1,000.
+     */
+    refused?: Array<{
+        line: number;
+        cause: string;
+    }>;
+};
+
+export type ImportList = {
+    data: Array<Import>;
+    next_cursor: string | null;
+};
+
 export type TagScan = {
     checked: number;
     /**
@@ -1208,6 +1310,22 @@ export type CycleClosedEvent = {
     timestamp: string;
     guild_id: string;
     data: ClosedCycle;
+};
+
+export type LevelReachedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'level.reached';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        user_id: string;
+        level: number;
+        previous_level: number;
+        xp: number;
+    };
 };
 
 export type GetHealthData = {
@@ -8766,6 +8884,1200 @@ export type TransferPointsResponses = {
 
 export type TransferPointsResponse = TransferPointsResponses[keyof TransferPointsResponses];
 
+export type ListLevelsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        period?: 'all' | 'month' | 'week';
+    };
+    url: '/v1/guilds/{guild_id}/levels';
+};
+
+export type ListLevelsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListLevelsError = ListLevelsErrors[keyof ListLevelsErrors];
+
+export type ListLevelsResponses = {
+    /**
+     * Success.
+     */
+    200: LevelPlaceList;
+};
+
+export type ListLevelsResponse = ListLevelsResponses[keyof ListLevelsResponses];
+
+export type GetLevelData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        user_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/levels/{user_id}';
+};
+
+export type GetLevelErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetLevelError = GetLevelErrors[keyof GetLevelErrors];
+
+export type GetLevelResponses = {
+    /**
+     * Success.
+     */
+    200: MemberLevel;
+};
+
+export type GetLevelResponse = GetLevelResponses[keyof GetLevelResponses];
+
+export type GetRankCardData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        user_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/levels/{user_id}/card';
+};
+
+export type GetRankCardErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetRankCardError = GetRankCardErrors[keyof GetRankCardErrors];
+
+export type GetRankCardResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type GetRankCardResponse = GetRankCardResponses[keyof GetRankCardResponses];
+
+export type ChangeXpData = {
+    body: {
+        /**
+         * Negative to take XP away, down to zero.
+         */
+        add: number;
+    } | {
+        set: number;
+    } | {
+        level: number;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        user_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/levels/{user_id}/changes';
+};
+
+export type ChangeXpErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `levels_follow_points`: Levels follow points here. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_person`: That is a bot. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ChangeXpError = ChangeXpErrors[keyof ChangeXpErrors];
+
+export type ChangeXpResponses = {
+    /**
+     * Success.
+     */
+    200: MemberLevel;
+};
+
+export type ChangeXpResponse = ChangeXpResponses[keyof ChangeXpResponses];
+
+export type GetLevelingPreferencesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        user_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/levels/{user_id}/preferences';
+};
+
+export type GetLevelingPreferencesErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetLevelingPreferencesError = GetLevelingPreferencesErrors[keyof GetLevelingPreferencesErrors];
+
+export type GetLevelingPreferencesResponses = {
+    /**
+     * Success.
+     */
+    200: LevelingPreferences;
+};
+
+export type GetLevelingPreferencesResponse = GetLevelingPreferencesResponses[keyof GetLevelingPreferencesResponses];
+
+export type UpdateLevelingPreferencesData = {
+    body: {
+        participate?: boolean;
+        pinged?: boolean;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        user_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/levels/{user_id}/preferences';
+};
+
+export type UpdateLevelingPreferencesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UpdateLevelingPreferencesError = UpdateLevelingPreferencesErrors[keyof UpdateLevelingPreferencesErrors];
+
+export type UpdateLevelingPreferencesResponses = {
+    /**
+     * Success.
+     */
+    200: LevelingPreferences;
+};
+
+export type UpdateLevelingPreferencesResponse = UpdateLevelingPreferencesResponses[keyof UpdateLevelingPreferencesResponses];
+
+export type ResetAllXpData = {
+    body: {
+        confirm: true;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/leveling/reset';
+};
+
+export type ResetAllXpErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ResetAllXpError = ResetAllXpErrors[keyof ResetAllXpErrors];
+
+export type ResetAllXpResponses = {
+    /**
+     * Success.
+     */
+    200: ClearedXp;
+};
+
+export type ResetAllXpResponse = ResetAllXpResponses[keyof ResetAllXpResponses];
+
+export type PruneXpData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/leveling/prune';
+};
+
+export type PruneXpErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type PruneXpError = PruneXpErrors[keyof PruneXpErrors];
+
+export type PruneXpResponses = {
+    /**
+     * Success.
+     */
+    200: ClearedXp;
+};
+
+export type PruneXpResponse = PruneXpResponses[keyof PruneXpResponses];
+
+export type GetLevelSyncData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/leveling/sync';
+};
+
+export type GetLevelSyncErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetLevelSyncError = GetLevelSyncErrors[keyof GetLevelSyncErrors];
+
+export type GetLevelSyncResponses = {
+    /**
+     * Success.
+     */
+    200: LevelSync;
+};
+
+export type GetLevelSyncResponse = GetLevelSyncResponses[keyof GetLevelSyncResponses];
+
+export type StartLevelSyncData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/leveling/sync';
+};
+
+export type StartLevelSyncErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type StartLevelSyncError = StartLevelSyncErrors[keyof StartLevelSyncErrors];
+
+export type StartLevelSyncResponses = {
+    /**
+     * Success.
+     */
+    202: LevelSync;
+};
+
+export type StartLevelSyncResponse = StartLevelSyncResponses[keyof StartLevelSyncResponses];
+
+export type ListImportsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/imports';
+};
+
+export type ListImportsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListImportsError = ListImportsErrors[keyof ListImportsErrors];
+
+export type ListImportsResponses = {
+    /**
+     * Success.
+     */
+    200: ImportList;
+};
+
+export type ListImportsResponse = ListImportsResponses[keyof ListImportsResponses];
+
+export type CreateImportData = {
+    /**
+     * The file itself, up to 64 MiB.
+     */
+    body: Blob | File;
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query: {
+        kind: 'xp' | 'points';
+        /**
+         * Only preview. The preview can then be applied without a second upload.
+         */
+        dry_run?: '0' | '1' | 'true' | 'false' | '';
+        /**
+         * Import the other rows if some are refused.
+         */
+        skip_refused?: '0' | '1' | 'true' | 'false' | '';
+        /**
+         * `levels` gives each member the XP that their old level takes here.
+         */
+        keep?: 'xp' | 'levels';
+        /**
+         * The old bot's curve, where the file does not tell.
+         */
+        source_curve?: 'mee6' | 'lurkr' | 'amari' | 'arcane' | 'arcane_exponential' | 'arcane_flat' | 'tatsu' | 'polaris' | 'quadratic' | 'nadeko' | 'activityrank' | 'points';
+    };
+    url: '/v1/guilds/{guild_id}/imports';
+};
+
+export type CreateImportErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `imports_busy`: Other imports are under way. `balance_limit`: That balance would be too large.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `unreadable_file`: The file cannot be imported. `rows_refused`: Some rows cannot be imported. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateImportError = CreateImportErrors[keyof CreateImportErrors];
+
+export type CreateImportResponses = {
+    /**
+     * Success.
+     */
+    200: Import;
+    /**
+     * A large import goes on. Poll its `Location`.
+     */
+    202: Import;
+};
+
+export type CreateImportResponse = CreateImportResponses[keyof CreateImportResponses];
+
+export type GetImportData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        import_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/imports/{import_id}';
+};
+
+export type GetImportErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetImportError = GetImportErrors[keyof GetImportErrors];
+
+export type GetImportResponses = {
+    /**
+     * Success.
+     */
+    200: Import;
+};
+
+export type GetImportResponse = GetImportResponses[keyof GetImportResponses];
+
+export type ApplyImportData = {
+    body?: {
+        skip_refused?: boolean;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        import_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/imports/{import_id}/apply';
+};
+
+export type ApplyImportErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `wrong_import_status`: The import is not ready for that.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rows_refused`: Some rows cannot be imported. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ApplyImportError = ApplyImportErrors[keyof ApplyImportErrors];
+
+export type ApplyImportResponses = {
+    /**
+     * Success.
+     */
+    200: Import;
+    /**
+     * A large import goes on. Poll its `Location`.
+     */
+    202: Import;
+};
+
+export type ApplyImportResponse = ApplyImportResponses[keyof ApplyImportResponses];
+
+export type UndoImportData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        import_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/imports/{import_id}/undo';
+};
+
+export type UndoImportErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `wrong_import_status`: The import is not ready for that.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UndoImportError = UndoImportErrors[keyof UndoImportErrors];
+
+export type UndoImportResponses = {
+    /**
+     * Success.
+     */
+    200: Import;
+    /**
+     * A large import goes on. Poll its `Location`.
+     */
+    202: Import;
+};
+
+export type UndoImportResponse = UndoImportResponses[keyof UndoImportResponses];
+
+export type ExportTotalsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query: {
+        kind: 'xp' | 'points';
+    };
+    url: '/v1/guilds/{guild_id}/exports';
+};
+
+export type ExportTotalsErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ExportTotalsError = ExportTotalsErrors[keyof ExportTotalsErrors];
+
+export type ExportTotalsResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type ExportTotalsResponse = ExportTotalsResponses[keyof ExportTotalsResponses];
+
 export type RunTagScanData = {
     body?: {
         [key: string]: never;
@@ -9696,6 +11008,15 @@ export type OnCycleClosedWebhookPayload = CycleClosedEvent;
 export type OnCycleClosedWebhookRequest = {
     body: OnCycleClosedWebhookPayload;
     key: 'cycle.closed';
+    path?: never;
+    query?: never;
+};
+
+export type OnLevelReachedWebhookPayload = LevelReachedEvent;
+
+export type OnLevelReachedWebhookRequest = {
+    body: OnLevelReachedWebhookPayload;
+    key: 'level.reached';
     path?: never;
     query?: never;
 };

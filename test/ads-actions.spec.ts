@@ -197,11 +197,11 @@ describe('a survey', () => {
     const { bot, api, path } = await surveyMarket();
     const shown = await bot.show();
     const page = await pageOf(shown);
-    expect(page.body).toContain('Which &#60;b&#62;lamp');
+    expect(page.body).toContain('Which &lt;b&gt;lamp');
 
     const faulty = await page.send('revision=1&q0=7&q2=%3C/textarea%3EBright');
     expect([faulty.status, await bot.earned()]).toEqual([400, 0]);
-    expect(faulty.body).toMatch(/Pick from the answers.*&#60;\/textarea&#62;Bright/s);
+    expect(faulty.body).toMatch(/Pick from the answers.*&lt;\/textarea&gt;Bright/s);
     expect((await page.send('revision=1&q0=0')).body).toContain('This needs an answer');
 
     for (const { body } of await times(5, () => page.send(FILLED)))

@@ -181,3 +181,24 @@ test('verification notices a balance that was tampered with', async () => {
     mismatched_accounts: 1,
   });
 });
+
+test('postings made together each show their own balance, and fail together', async () => {
+  const [ledger, statements] = [world.get(Ledger), world.get(Statements)];
+  const ctx = world.ctx(await world.guild());
+  const draft = (key, from, to, amount) => ({ key, kind: 'test', legs: move(from, to, amount) });
+  const [first, second] = [wallet('1'), wallet('2')];
+
+  await ledger.postMany(ctx, [
+    draft('a', ISSUER, first, 10n),
+    draft('b', first, second, 3n),
+    draft('c', first, second, 5n),
+  ]);
+  const history = await statements.history(ctx, first, { limit: 10 });
+  expect(history.map(({ balanceAfter }) => balanceAfter)).toEqual([2n, 7n, 10n]);
+
+  const overdrawing = [draft('d', first, second, 3n), draft('e', ISSUER, first, 9n)];
+  await expect(ledger.postMany(ctx, overdrawing)).rejects.toThrow('the balance is 0.02');
+  await expect(ledger.postMany(ctx, [draft('a', ISSUER, first, 1n)])).rejects.toThrow('duplicate');
+  expect(await ledger.lock(ctx, [second, wallet('3'), first])).toEqual([8n, 0n, 2n]);
+  expect(await statements.verify(ctx)).toMatchObject({ balanced: true, postings: 3 });
+});

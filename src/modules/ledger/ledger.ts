@@ -89,35 +89,35 @@ export class Ledger {
     return accounts.map(({ kind, ownerId }) => BigInt(balances.get(`${kind}:${ownerId}`) ?? 0));
   }
 
-  /** Makes several postings in one statement. `lock` their accounts first. */
-  async postMany(tx: GuildContext, drafts: readonly Draft[]): Promise<Posting[]> {
+  /** Makes several postings in one statement, all or none. Unlike `post`, it fails on a used key. */
+  async postMany(ctx: GuildContext, drafts: readonly Draft[]): Promise<Posting[]> {
     if (drafts.length === 0) return [];
     const createdAt = this.clock.now();
-    const postings = drafts.map((draft) => ({ ...draft, id: newId(), legs: net(draft.legs) }));
-    const arrayOf = (read: (leg: Leg) => string | bigint) => (posting: Draft) =>
-      `{${posting.legs.map(read).join(',')}}`;
-    const draft = rowsOf('draft', postings, {
-      id: ['bigint', ({ id }) => id],
-      key: ['text', ({ key }) => key],
-      kind: ['text', ({ kind }) => kind],
-      reason: ['text', ({ reason }) => reason],
-      kinds: ['text', arrayOf(({ account }) => account.kind)],
-      owner_ids: ['text', arrayOf(({ account }) => account.ownerId)],
-      amounts: ['text', arrayOf(({ amount }) => amount)],
+    const postings = drafts.map(({ key, kind, reason, legs }) => {
+      return { key, kind, reason, id: newId(), legs: net(legs), createdAt, isRepeat: false };
     });
-    const call = sql<{ id: string }>`
-      select ledger_post(
-        ${tx.guildId}, id, key, kind, reason, ${tx.actor.type}, ${tx.actor.id}, null, ${createdAt},
-        kinds::text[], owner_ids::bigint[], amounts::bigint[]) as id
-      from ${draft}`;
+    const lines = postings.flatMap(({ id, legs }) =>
+      legs.map(({ account, amount }, index) => ({ id, line: index + 1, account, amount })),
+    );
+    const call = sql`
+      select ledger_post_many(
+        ${ctx.guildId}, ${ctx.actor.type}, ${ctx.actor.id}, ${createdAt},
+        ${idArray(postings.map(({ id }) => id))},
+        ${postings.map(({ key }) => key)}::text[],
+        ${postings.map(({ kind }) => kind)}::text[],
+        ${postings.map(({ reason }) => reason ?? null)}::text[],
+        ${postings.map(({ legs }) => legs.length)}::integer[],
+        ${idArray(lines.map(({ id }) => id))},
+        ${lines.map(({ line }) => line)}::integer[],
+        ${lines.map(({ account }) => account.kind)}::text[],
+        ${idArray(lines.map(({ account }) => account.ownerId))},
+        ${idArray(lines.map(({ amount }) => String(amount)))})`;
 
-    const stored = await tx.db.rows(call).catch(explain);
-    const made = postings.map((posting, index) => {
-      const id = stored[index]?.id ?? posting.id;
-      return { ...posting, id, createdAt, isRepeat: id !== posting.id };
+    return inTransaction(ctx, async (tx) => {
+      await tx.db.run(call).catch(explain);
+      await this.announce(tx, postings);
+      return postings;
     });
-    await this.announce(tx, made);
-    return made;
   }
 
   /** Moves a member's stake into an escrow. */

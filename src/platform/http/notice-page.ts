@@ -10,6 +10,8 @@ export interface NoticeAction {
 export interface Notice {
   readonly title: string;
   readonly paragraphs: readonly string[];
+  /** Goes in as it is, below the paragraphs: escape what it holds. */
+  readonly markup?: string;
   /** The first stands out. */
   readonly actions?: readonly NoticeAction[];
 }
@@ -39,7 +41,7 @@ function actionOf({ label, url, method }: NoticeAction): string {
 }
 
 /** A page that tells a person one thing. It names no product, so it suits a white label. */
-export function noticePage({ title, paragraphs, actions = [] }: Notice): string {
+export function noticePage({ title, paragraphs, markup = '', actions = [] }: Notice): string {
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -49,6 +51,7 @@ export function noticePage({ title, paragraphs, actions = [] }: Notice): string 
 <main>
 <h1>${escapeHtml(title)}</h1>
 ${paragraphs.map((paragraph) => `<p>${escapeHtml(paragraph)}</p>`).join('\n')}
+${markup}
 <nav>${actions.map(actionOf).join('')}</nav>
 </main>
 </html>`;

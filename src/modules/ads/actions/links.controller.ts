@@ -1,9 +1,9 @@
 import { Controller, Get, Param, Res } from '@nestjs/common';
 import { ApiResponse } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { Ctx, Operation, type SystemContext } from '../../../platform/index.js';
+import { Ctx, NOTICE_HEADERS, Operation, type SystemContext } from '../../../platform/index.js';
 import { Clicks } from './clicks.js';
-import { keepPrivate, LINK_GONE, showPage } from './pages.js';
+import { LINK_GONE, showPage } from './pages.js';
 import { isPerson } from './visitors.js';
 
 const redirect = {
@@ -48,8 +48,7 @@ export class LinksController {
   private async follow(ctx: SystemContext, token: string, reply: FastifyReply): Promise<string> {
     const address = await this.clicks.follow(ctx, token, isPerson(reply.request));
     if (!address) return showPage(reply, LINK_GONE);
-    keepPrivate(reply);
-    reply.header('location', address);
+    reply.headers({ ...NOTICE_HEADERS, location: address });
     return '';
   }
 }

@@ -26,6 +26,7 @@ const claims = z.object({
   price: z.int(),
   share: z.int(),
 });
+type Claims = z.infer<typeof claims>;
 
 export interface VerifiedToken {
   readonly deal: Deal;
@@ -43,6 +44,8 @@ function keyIdAt(seconds: number): string {
 @Injectable()
 export class ViewTokens {
   private readonly keys = new LRUCache<string, Promise<webcrypto.CryptoKey>>({ max: 8 });
+  /** A token that is, letter for letter, one that this process made needs no second signature. */
+  private readonly justSigned = new LRUCache<string, Claims>({ max: 10_000 });
 
   constructor(
     private readonly box: SecretBox,
@@ -52,7 +55,7 @@ export class ViewTokens {
   async sign(deal: Deal): Promise<string> {
     const iat = Math.ceil(this.clock.millis() / SECOND);
     const kid = keyIdAt(iat);
-    const payload: z.infer<typeof claims> = {
+    const payload: Claims = {
       jti: deal.id,
       iat,
       exp: iat + TOKEN_SECONDS,
@@ -65,27 +68,18 @@ export class ViewTokens {
       price: deal.price,
       share: deal.sharePercent,
     };
-    return new SignJWT(payload)
+    const token = await new SignJWT(payload)
       .setProtectedHeader({ alg: ALGORITHM, typ: TYPE, kid })
       .sign(await this.key(kid));
+    this.justSigned.set(token, payload);
+    return token;
   }
 
   /** An expired token is still read, since a repeat of its confirm has an answer of its own. */
   async verify(token: string): Promise<VerifiedToken> {
     const now = this.clock.millis();
-    const signed = await jwtVerify(token, ({ kid }) => this.key(kid), {
-      algorithms: [ALGORITHM],
-      typ: TYPE,
-      currentDate: new Date(0),
-    }).catch((error: unknown) => {
-      if (error instanceof errors.JOSEError) return undefined;
-      throw error;
-    });
-    const { data } = claims.safeParse(signed?.payload);
-    if (!data || signed?.protectedHeader.kid !== keyIdAt(data.iat) || !isCanonical(token)) {
-      throw badSignature('view_token: must be sent exactly as it was received');
-    }
-
+    const data = this.justSigned.get(token) ?? (await this.claimsOf(token));
+    this.justSigned.delete(token);
     const deal: Deal = {
       id: data.jti,
       publisherId: data.key,
@@ -98,6 +92,23 @@ export class ViewTokens {
       sharePercent: data.share,
     };
     return { deal, isExpired: now >= Math.min(data.exp, data.iat + TOKEN_SECONDS) * SECOND };
+  }
+
+  private async claimsOf(token: string): Promise<Claims> {
+    const signed = await jwtVerify(token, ({ kid }) => this.key(kid), {
+      algorithms: [ALGORITHM],
+      typ: TYPE,
+      // Leaves the expiry to `verify`.
+      currentDate: new Date(0),
+    }).catch((error: unknown) => {
+      if (error instanceof errors.JOSEError) return undefined;
+      throw error;
+    });
+    const { data } = claims.safeParse(signed?.payload);
+    if (!data || signed?.protectedHeader.kid !== keyIdAt(data.iat) || !isCanonical(token)) {
+      throw badSignature('view_token: must be sent exactly as it was received');
+    }
+    return data;
   }
 
   private key(kid: unknown): Promise<webcrypto.CryptoKey> {

@@ -132,6 +132,7 @@ const messageBody = z.strictObject({
     .optional(),
   allowed_mentions: mentions.optional(),
   flags: z.int().optional(),
+  tts: z.boolean().optional(),
   nonce: z.union([z.int(), z.string().max(25)]).optional(),
   enforce_nonce: z.boolean().optional(),
 });

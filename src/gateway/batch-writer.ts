@@ -16,6 +16,7 @@ import {
   type SystemContext,
 } from '../platform/index.js';
 import type { Batch } from './batch.js';
+import { Leases } from './leases.js';
 
 /** Commits a batch's effects and its shards' places in one transaction: both, or neither. */
 @Injectable()
@@ -24,6 +25,7 @@ export class BatchWriter {
 
   constructor(
     private readonly scopes: Scopes,
+    private readonly leases: Leases,
     private readonly hooks: Hooks,
     private readonly faults: Faults,
     metrics: Metrics,
@@ -34,9 +36,10 @@ export class BatchWriter {
     );
   }
 
-  /** Throws only when the same batch should be tried again later. */
+  /** Throws only when the same batch should be tried again later, or a lease is lost. */
   write(batch: Batch): Promise<void> {
     return inTransaction(this.scopes.system(undefined, `batch:${batch.id}`), async (tx) => {
+      await this.leases.hold(tx.db, [...batch.places.keys()]);
       if (!(await this.checkpoint(tx, batch))) return;
       await this.apply(tx, batch.events);
       for (const payload of batch.dispatches) {

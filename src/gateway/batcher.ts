@@ -16,6 +16,7 @@ export class Batcher {
   private readonly sealed: Batch[] = [];
   private onPressure: ((isBehind: boolean) => void) | undefined;
   private isFailing = false;
+  private writing: Promise<void> | undefined;
   private readonly loop: Loop;
   private readonly committed: Counter;
   private readonly durations: Histogram;
@@ -42,6 +43,17 @@ export class Batcher {
 
   get waiting(): number {
     return this.sealed.reduce((sum, batch) => sum + batch.size, this.open.size);
+  }
+
+  get waitingShardIds(): number[] {
+    return [...this.sealed, this.open].flatMap(({ places }) => [...places.keys()]);
+  }
+
+  /** Forgets what is not committed. Once this resolves, none of it will be. */
+  async discard(): Promise<void> {
+    this.sealed.length = 0;
+    this.open = new Batch();
+    await this.writing?.catch(() => undefined);
   }
 
   /** `onPressure` is told when commits fall behind the events, and when they have caught up. */
@@ -101,8 +113,9 @@ export class Batcher {
     for (let [batch] = this.sealed; batch; [batch] = this.sealed) {
       const stopTimer = this.durations.startTimer();
       try {
-        await this.writer.write(batch);
-        this.sealed.shift();
+        this.writing = this.writer.write(batch);
+        await this.writing;
+        if (this.sealed[0] === batch) this.sealed.shift();
       } finally {
         this.isFailing = this.sealed[0] === batch;
         this.reportPressure();

@@ -15,6 +15,7 @@ const CLOSE_WITHIN_MS = 3000;
 
 export interface SessionHolder {
   session: Session | undefined;
+  mayConnect(): boolean;
   waitForIdentify(signal: AbortSignal): Promise<void>;
 }
 
@@ -52,10 +53,11 @@ export class Connection implements IContextFetchingStrategy {
     this.isGreeted = true;
   }
 
-  retrieveSessionInfo(): SessionInfo | null | Promise<never> {
+  retrieveSessionInfo(): SessionInfo | null | Promise<SessionInfo | null> {
     if (this.socket.status === WebSocketShardStatus.Idle) {
       // The library reconnects on a timer that closing does not cancel. It stops here.
       if (this.isClosed) return new Promise<never>(() => undefined);
+      if (!this.holder.mayConnect()) return sleep(100).then(() => this.retrieveSessionInfo());
       this.isGreeted = false;
     }
     const { session } = this.holder;

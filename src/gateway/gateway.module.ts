@@ -3,6 +3,11 @@ import { BatchWriter } from './batch-writer.js';
 import { Batcher } from './batcher.js';
 import { ShardCheckpoint } from './checkpoint.entity.js';
 import { Gateway } from './gateway.js';
+import { Identifies } from './identifies.js';
+import { Leases } from './leases.js';
+import { Presence } from './presence.js';
+import { ShardSet } from './shard-set.js';
+import { GatewayProcess, IdentifyBucket, ShardLease } from './sharing.entities.js';
 
 const gatewayFeature = defineFeature({
   id: 'gateway',
@@ -11,9 +16,11 @@ const gatewayFeature = defineFeature({
   tier: 'none',
 });
 
+const entities = [ShardCheckpoint, ShardLease, GatewayProcess, IdentifyBucket];
+
 @FeatureModule(gatewayFeature, {
-  entities: [ShardCheckpoint],
-  data: [platformData(ShardCheckpoint, 'Nothing about people.')],
-  providers: [Gateway, Batcher, BatchWriter],
+  entities,
+  data: entities.map((entity) => platformData(entity, 'Nothing about people.')),
+  providers: [Gateway, ShardSet, Leases, Presence, Identifies, Batcher, BatchWriter],
 })
 export class GatewayModule {}

@@ -1,8 +1,4 @@
-import {
-  type FetchingStrategyOptions,
-  type IIdentifyThrottler,
-  WebSocketShardEvents as On,
-} from '@discordjs/ws';
+import { type FetchingStrategyOptions, WebSocketShardEvents as On } from '@discordjs/ws';
 import {
   GatewayDispatchEvents,
   type GatewayDispatchPayload,
@@ -18,23 +14,32 @@ import {
 import type { Session } from './batch.js';
 import type { Batcher } from './batcher.js';
 import { Connection, type SessionHolder } from './connection.js';
+import type { Identifies } from './identifies.js';
 import { translate } from './translate.js';
+
+/** How long frames wait for an earlier one, before it is taken to be lost. */
+const OVERTAKEN_FOR_MS = 2000;
 
 export interface ShardServices {
   readonly batcher: Batcher;
   readonly router: InteractionRouter;
-  readonly throttler: IIdentifyThrottler;
+  readonly identifies: Identifies;
+  readonly isLeaseFresh: () => boolean;
   readonly clock: Clock;
   readonly faults: Faults;
   readonly log: Log;
 }
 
-/** One shard of the gateway: feeds each of its events to the batcher exactly once. */
+/** One shard of the gateway: feeds each of its events to the batcher exactly once, in order. */
 export class Shard implements SessionHolder {
   /** The last sequence number taken. A resume replays from the committed one, which may be lower. */
   received: number;
   private connection: Connection | undefined;
+  private closing: Promise<void> | undefined;
   private isReplaying = false;
+  /** Frames that came before their turn, by sequence number. */
+  private readonly early = new Map<number, GatewayDispatchPayload>();
+  private earlySince = 0;
 
   constructor(
     readonly id: number,
@@ -59,6 +64,8 @@ export class Shard implements SessionHolder {
     connection.socket
       .on(On.Hello, () => {
         connection.greeted();
+        // A resume brings them again, and a new session numbers afresh.
+        this.early.clear();
         this.isReplaying = this.session !== undefined;
         this.mark('shard_gap');
       })
@@ -77,15 +84,21 @@ export class Shard implements SessionHolder {
     this.pulse();
     const { connection } = this;
     this.connection = undefined;
-    await connection?.close();
+    if (connection) this.closing = connection.close();
+    await this.closing;
   }
 
   setPaused(isPaused: boolean): void {
     this.connection?.setPaused(isPaused);
   }
 
+  /** A resume would take the session away from whoever may have the shard by now. */
+  mayConnect(): boolean {
+    return this.services.isLeaseFresh();
+  }
+
   waitForIdentify(signal: AbortSignal): Promise<void> {
-    return this.services.throttler.waitForIdentify(this.id, signal);
+    return this.services.identifies.waitForTurn(this.id, this.options.shardCount, signal);
   }
 
   /** Records that the shard has been watching until now. */
@@ -96,6 +109,16 @@ export class Shard implements SessionHolder {
   /** Records that nothing has been watched since the last pulse. */
   gap(): void {
     this.mark('shard_gap');
+  }
+
+  /** Goes on past frames that never came. */
+  skipLostFrames(): void {
+    if (this.early.size === 0 || !this.connection?.isReady) return;
+    if (performance.now() - this.earlySince < OVERTAKEN_FOR_MS) return;
+    const next = [...this.early.keys()].reduce((least, sequence) => Math.min(least, sequence));
+    this.services.log.warn({ shard: this.id, after: this.received, next }, 'Frames never came');
+    this.received = next - 1;
+    this.takeEarly();
   }
 
   private mark(kind: 'shard_gap' | 'shard_pulse'): void {
@@ -136,12 +159,32 @@ export class Shard implements SessionHolder {
   }
 
   private take(payload: GatewayDispatchPayload): void {
-    const { batcher, router, clock, faults, log } = this.services;
     if (payload.t === GatewayDispatchEvents.Resumed) {
       this.isReplaying = false;
-      log.info({ shard: this.id }, 'Shard resumed');
+      this.services.log.info({ shard: this.id }, 'Shard resumed');
     }
-    if (!this.session || payload.s <= this.received) return;
+    if (payload.s === this.received + 1) {
+      this.accept(payload);
+      if (this.early.size > 0) this.takeEarly();
+    } else if (payload.s > this.received) {
+      if (this.early.size === 0) this.earlySince = performance.now();
+      this.early.set(payload.s, payload);
+    }
+  }
+
+  private takeEarly(): void {
+    for (;;) {
+      const payload = this.early.get(this.received + 1);
+      if (!payload) return;
+      this.early.delete(payload.s);
+      this.earlySince = performance.now();
+      this.accept(payload);
+    }
+  }
+
+  private accept(payload: GatewayDispatchPayload): void {
+    if (!this.session) return;
+    const { batcher, router, clock, faults } = this.services;
     this.received = payload.s;
     const batch = batcher.at(this.session, payload.s);
 

@@ -20,7 +20,7 @@ export function temporaryFolder() {
 export class GalvanProcess {
   output = '';
 
-  constructor(env, args = ['start']) {
+  constructor(env, args = ['start'], whenOver = onTestFinished) {
     this.child = spawn(process.execPath, ['bin/galvan.js', ...args], {
       env: {
         PATH: process.env.PATH,
@@ -32,12 +32,12 @@ export class GalvanProcess {
     this.child.stdout.on('data', (chunk) => (this.output += chunk));
     this.child.stderr.on('data', (chunk) => (this.output += chunk));
     this.exited = once(this.child, 'close').then(([code]) => code);
-    onTestFinished(() => this.end('SIGTERM'));
+    whenOver(() => this.end('SIGTERM'));
   }
 
   /** One that serves the given simulator from the given database. */
-  static async live(discord, database, env = {}) {
-    const galvan = new GalvanProcess({
+  static async live(discord, database, env = {}, whenOver = onTestFinished) {
+    const variables = {
       DISCORD_TOKEN: discord.token,
       DISCORD_API_URL: discord.apiUrl,
       DISCORD_CDN_URL: discord.cdn.url,
@@ -45,7 +45,8 @@ export class GalvanProcess {
       GALVAN_OPERATOR_KEY: OPERATOR_KEY,
       GALVAN_SECRET: 'a-secret-that-only-the-tests-use',
       ...env,
-    });
+    };
+    const galvan = new GalvanProcess(variables, ['start'], whenOver);
     [, galvan.url] = await galvan.prints(/listening on (\S+)/);
     galvan.api = new Api(galvan, OPERATOR_KEY);
     return galvan;

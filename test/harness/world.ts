@@ -49,6 +49,12 @@ export class World {
   }
 
   async start(extraEnv = {}) {
+    await this.launch(extraEnv);
+    await this.settle();
+  }
+
+  /** Starts without waiting for the shards. */
+  async launch(extraEnv = {}) {
     const { env = {}, modules } = this.options;
     const config = new Config(
       {
@@ -73,7 +79,6 @@ export class World {
     this.replyCheck = modules
       ? undefined
       : (replyCheck ??= new ReplyCheck(buildDocument(this.app, { isExact: true })));
-    await this.settle();
   }
 
   async stop() {
@@ -112,6 +117,7 @@ export class World {
     const hasAll = ({ isReady, session }) =>
       isReady && session?.committed === sessions.get(session?.sessionId)?.sequence;
     return (
+      this.get(Gateway).whyNotReady() === undefined &&
       this.get(Gateway).shards.every(hasAll) &&
       this.get(Batcher).waiting === 0 &&
       this.get(InteractionRouter).isIdle

@@ -4,7 +4,7 @@ export function failureCode(error: unknown): string | undefined {
   return typeof error.code === 'string' ? error.code : undefined;
 }
 
-const TRANSIENT_CODE = /^(08|40|53|55|57|58|25006|E[A-Z_]+$)/;
+const TRANSIENT_CODE = /^(08|40|53|55|57|58|25006|25P03|E[A-Z_]+$)/;
 const LOST_CONNECTION = /connection (terminated|error)|not queryable|timeout exceeded when trying/i;
 
 /** Whether the same work may succeed later: the server was away, busy, full or deadlocked. */

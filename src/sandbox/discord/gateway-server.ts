@@ -89,6 +89,8 @@ export class GatewayServer {
   readonly sessions = new Map<string, GatewaySession>();
   identifies = 0;
   resumes = 0;
+  /** Identifies that were refused for coming too soon after the last of their bucket. */
+  hastyIdentifies = 0;
   private readonly lastIdentifyAt = new Map<number, number>();
 
   constructor(private readonly host: GatewayHost) {}
@@ -184,8 +186,10 @@ export class GatewayServer {
       return socket.close(Close.ShardingRequired);
 
     const bucket = shardId % this.host.maxConcurrency;
-    if (Date.now() - (this.lastIdentifyAt.get(bucket) ?? 0) < IDENTIFY_WINDOW_MS)
+    if (Date.now() - (this.lastIdentifyAt.get(bucket) ?? 0) < IDENTIFY_WINDOW_MS) {
+      this.hastyIdentifies += 1;
       return socket.send(frame(Op.InvalidSession, false));
+    }
     this.lastIdentifyAt.set(bucket, Date.now());
 
     this.identifies += 1;

@@ -50,7 +50,7 @@ export interface SimulatorOptions {
 /** Discord, on loopback: a gateway and a REST API that its real libraries connect to unchanged. */
 export class DiscordSimulator implements GatewayHost {
   readonly token = `simulated.${randomBytes(16).toString('hex')}`;
-  readonly maxConcurrency = 16;
+  maxConcurrency = 16;
   readonly clock: Clock;
   readonly heartbeatMs: number;
   readonly replayLimit: number;

@@ -52,6 +52,8 @@ export class Intake {
         continue;
       }
       shardEvents.push(event);
+      // Another process may have had the shard meanwhile, and stored other profiles.
+      if (event.kind !== 'shard_pulse') this.storedProfiles.erased();
       if (event.kind !== 'shard_ready') continue;
       for (const guildId of await missingGuilds(tx.db, event))
         guildEvents.push({ kind: 'guild_left', guildId, at: event.at });

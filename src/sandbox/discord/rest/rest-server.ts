@@ -55,6 +55,10 @@ export class RestServer {
     this.mishaps.set(route, [...(this.mishaps.get(route) ?? []), ...mishaps]);
   }
 
+  mishapsLeft(route: string): number {
+    return this.mishaps.get(route)?.length ?? 0;
+  }
+
   callsTo(route: string): Call[] {
     return this.calls.filter((call) => call.route === route);
   }

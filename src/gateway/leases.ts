@@ -1,0 +1,110 @@
+import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
+import { type Db, Scopes } from '../platform/index.js';
+import type { Session } from './batch.js';
+import { ShardCheckpoint } from './checkpoint.entity.js';
+import { LEASE_MS, Presence } from './presence.js';
+import { ShardLease } from './sharing.entities.js';
+
+export class LeaseLost extends Error {
+  constructor() {
+    super('This process no longer holds the lease of a shard.');
+  }
+}
+
+export interface Allotment {
+  readonly shardCount: number;
+  /** How many shards this process should run. */
+  readonly share: number;
+  /** The shards that it has just been given, each with the session to resume if there is one. */
+  readonly gained: readonly { shardId: number; session: Session | undefined }[];
+}
+
+/** A process that hangs in a transaction must not keep its locks for longer than its leases. */
+const boundedLocks = sql`set_config('idle_in_transaction_session_timeout', ${String(LEASE_MS)}, true)`;
+
+/** Which process runs which shard. */
+@Injectable()
+export class Leases {
+  constructor(
+    private readonly scopes: Scopes,
+    private readonly presence: Presence,
+  ) {}
+
+  /**
+   * Sets the shard count at a start. A change ends every lease and session, so Discord's advice is
+   * taken only upwards, and only when no other process is running.
+   */
+  plan(configured: number | undefined, advised: number): Promise<void> {
+    return this.inTurn(async (tx, living) => {
+      const current = await tx.em.count(ShardLease);
+      const isOpen = current === 0 || living.length === 1;
+      const count = configured ?? (isOpen ? Math.max(current, advised) : current);
+      if (count === current) return;
+      await tx.run(sql`delete from shard_leases`);
+      await tx.run(sql`delete from shard_checkpoints where shard_count <> ${count}`);
+      await tx.run(
+        sql`insert into shard_leases (shard_id) select generate_series(0, ${count - 1})`,
+      );
+    });
+  }
+
+  /**
+   * Keeps the shards in use, frees this process's others, and takes free ones up to its share.
+   * Nothing, if a shard in use is no longer its own.
+   */
+  balance(inUse: readonly number[], intents: number): Promise<Allotment | undefined> {
+    const { id } = this.presence;
+    return this.inTurn(async (tx, living) => {
+      await tx.run(sql`
+        update shard_leases set holder_id = null
+        where holder_id = ${id} and shard_id <> all (${inUse}::integer[])`);
+      const { shardCount, held } = await tx.one(sql<{ shardCount: number; held: number }>`
+        select count(*)::integer as shard_count,
+          (count(*) filter (where holder_id = ${id}))::integer as held
+        from shard_leases`);
+      if (held < inUse.length) return undefined;
+
+      const rank = living.indexOf(id);
+      const share = rank < 0 ? held : Math.ceil((shardCount - rank) / living.length);
+      const shardIds = share > held ? await this.claim(tx, living, share - held) : [];
+      if (shardIds.length === 0) return { shardCount, share, gained: [] };
+
+      const stored = await tx.em.find(ShardCheckpoint, { shardId: shardIds, shardCount, intents });
+      const gained = shardIds.map((shardId) => {
+        const row = stored.find((checkpoint) => checkpoint.shardId === shardId);
+        return { shardId, session: row && { ...row, committed: row.sequence } };
+      });
+      return { shardCount, share, gained };
+    });
+  }
+
+  /** Throws unless the shards are this process's. They then stay so until the transaction ends. */
+  async hold(tx: Db, shardIds: readonly number[]): Promise<void> {
+    const held = await tx.rows(sql<object>`
+      select ${boundedLocks} from shard_leases
+      where holder_id = ${this.presence.id} and shard_id = any (${shardIds}::integer[])
+      for share`);
+    if (held.length < shardIds.length) throw new LeaseLost();
+  }
+
+  /** Passes over a shard whose last holder is still committing: its checkpoint may yet move. */
+  private async claim(tx: Db, living: readonly string[], count: number): Promise<number[]> {
+    const rows = await tx.rows(sql<{ shardId: number }>`
+      update shard_leases set holder_id = ${this.presence.id}
+      where shard_id = any (array(
+        select shard_id from shard_leases
+        where holder_id is null or holder_id <> all (${living}::uuid[])
+        order by shard_id limit ${count} for update skip locked))
+      returning shard_id`);
+    return rows.map(({ shardId }) => shardId);
+  }
+
+  private inTurn<T>(work: (tx: Db, living: string[]) => Promise<T>): Promise<T> {
+    return this.scopes.system().db.transaction(async (tx) => {
+      await tx.run(sql`select ${boundedLocks}`);
+      await tx.lock('shard_leases');
+      return work(tx, await this.presence.rollCall(tx));
+    });
+  }
+}

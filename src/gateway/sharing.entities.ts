@@ -1,0 +1,33 @@
+import { defineEntity, p } from '@mikro-orm/core';
+import { column, systemTable } from '../platform/index.js';
+
+/** A running process with the gateway role. Its leases end when this row goes. */
+export const GatewayProcess = defineEntity({
+  name: 'GatewayProcess',
+  ...systemTable('gateway_processes'),
+  properties: {
+    id: p.uuid().primary(),
+    expiresAt: column.instant(),
+  },
+});
+
+/** There is one row for each shard, so the number of rows is the shard count. */
+export const ShardLease = defineEntity({
+  name: 'ShardLease',
+  ...systemTable('shard_leases'),
+  properties: {
+    shardId: p.integer().primary().autoincrement(false),
+    holderId: p.uuid().nullable(),
+    identifiedAt: column.instant().nullable(),
+  },
+});
+
+/** Discord allows one identify in five seconds for each `shard_id % max_concurrency`. */
+export const IdentifyBucket = defineEntity({
+  name: 'IdentifyBucket',
+  ...systemTable('identify_buckets'),
+  properties: {
+    bucket: p.integer().primary().autoincrement(false),
+    freeAt: column.instant(),
+  },
+});

@@ -1,5 +1,5 @@
 import pg from 'pg';
-import { Child, until } from './support/child.js';
+import { Child, OPERATOR_KEY, until } from './support/child.js';
 import { Flood } from './support/flood.js';
 
 const WORKLOAD = { guilds: 1000, members: 100_000 };
@@ -34,7 +34,19 @@ async function reference(flood, script, count, env = {}) {
   return measure(flood, child, count, () => child.prints(/done/));
 }
 
-async function galvan(flood, databaseUrl) {
+async function enableLeveling({ url }, guilds) {
+  const headers = { authorization: `Bearer ${OPERATOR_KEY}`, 'content-type': 'application/json' };
+  for (const id of guilds.keys()) {
+    const reply = await fetch(`${url}/v1/guilds/${id}/settings/leveling`, {
+      method: 'PATCH',
+      headers,
+      body: '{"enabled":true}',
+    });
+    if (!(await reply.json()).enabled) throw new Error('Leveling was not switched on.');
+  }
+}
+
+async function galvan(flood, databaseUrl, withLeveling) {
   const child = await Child.galvan(flood.discord, databaseUrl);
   const db = new pg.Client(databaseUrl);
   await db.connect();
@@ -47,6 +59,7 @@ async function galvan(flood, databaseUrl) {
 
   try {
     await until('the guilds', isCommitted);
+    if (withLeveling) await enableLeveling(child, flood.discord.guilds);
     await until(
       'their first jobs',
       async () => (await sumOf(`(state <> 'scheduled')::integer`, 'outbox')) === 0,
@@ -57,6 +70,10 @@ async function galvan(flood, databaseUrl) {
     const voltage = await sumOf('voltage', 'voltage_scores');
     if (voltage !== MESSAGES * 10)
       throw new Error(`${MESSAGES} messages earned ${voltage} voltage.`);
+    if ((await sumOf('messages', 'daily_stats')) !== MESSAGES)
+      throw new Error('Statistics missed messages.');
+    if (withLeveling && (await sumOf('text_xp', 'member_xp')) < MESSAGES * 15)
+      throw new Error('Not every message earned XP.');
     return result;
   } finally {
     await db.end();
@@ -70,28 +87,39 @@ export async function run(server) {
     const baseline = await reference(flood, 'per-message', BASELINE_MESSAGES, {
       DATABASE_URL: await server.ensureDatabase('baseline'),
     });
-    const own = await galvan(flood, await server.ensureDatabase('messages'));
+    const own = await galvan(flood, await server.ensureDatabase('messages'), false);
+    const full = await galvan(flood, await server.ensureDatabase('leveling'), true);
 
     const describe = ({ rate, megabytes }) =>
       `${Math.round(rate).toLocaleString('en-US')} messages/s in ${megabytes} MB`;
-    const ratio = own.rate / baseline.rate;
+    const times = ({ rate }, least) => ({
+      what: '  against the baseline',
+      figure: `${(rate / baseline.rate).toFixed(1)} ×`,
+      target: `${least} ×`,
+      isMet: rate / baseline.rate >= least,
+    });
+    const memory = ({ megabytes }) => ({
+      what: '  peak memory',
+      figure: `${megabytes} MB`,
+      target: 'under 400 MB',
+      isMet: megabytes < 400,
+    });
+    const share = full.rate / floor.rate;
     return [
       { what: 'Socket floor', figure: describe(floor) },
       { what: 'Per-message baseline', figure: describe(baseline) },
-      { what: 'Galvan, committed', figure: describe(own) },
-      { what: 'Against the floor', figure: `${Math.round((own.rate / floor.rate) * 100)}%` },
+      { what: 'Galvan with voltage and statistics', figure: describe(own) },
+      times(own, 12),
+      memory(own),
+      { what: 'Galvan with leveling too', figure: describe(full) },
+      times(full, 10),
       {
-        what: 'Against the baseline',
-        figure: `${ratio.toFixed(1)} ×`,
-        target: '12 ×',
-        isMet: ratio >= 12,
+        what: '  against the floor',
+        figure: `${Math.round(share * 100)}%`,
+        target: '30%',
+        isMet: share >= 0.3,
       },
-      {
-        what: 'Peak memory',
-        figure: `${own.megabytes} MB`,
-        target: 'under 400 MB',
-        isMet: own.megabytes < 400,
-      },
+      memory(full),
     ];
   } finally {
     await flood.discord.stop();

@@ -11,7 +11,7 @@ export async function until(what, check, timeoutMs = 300_000) {
     const value = await check();
     if (value) return value;
     if (Date.now() > deadline) throw new Error(`Gave up waiting for ${what}.`);
-    await sleep(20);
+    await sleep(50);
   }
 }
 

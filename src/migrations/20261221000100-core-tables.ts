@@ -247,6 +247,7 @@ export class CoreTables extends Migration {
         "last_message_at" timestamptz(3) null,
         "last_reaction_at" timestamptz(3) null,
         "last_channel_id" bigint null,
+        "last_worth" int null,
         "voice_rest_ms" int null,
         primary key ("guild_id", "cycle", "user_id")
       );

@@ -9,3 +9,4 @@ export * from './picked-user.js';
 export * from './role-grants.js';
 export * from './permissions.js';
 export * from './bot-permissions.js';
+export * from './rounds.js';

@@ -32,6 +32,8 @@ export const Score = defineEntity({
     lastMessageAt: column.instant().nullable(),
     lastReactionAt: column.instant().nullable(),
     lastChannelId: column.id().nullable(),
+    /** What the last message earned. The statement that pays it returns this for the totals. */
+    lastWorth: p.integer().nullable(),
     /** Time in voice that does not make a whole minute yet. */
     voiceRestMs: p.integer().nullable(),
   },

@@ -51,7 +51,7 @@ export class LayoutChanges {
 export function foldLayout(events: readonly GuildEvent[]): LayoutChanges[] {
   const byGuild = new Map<string, LayoutChanges>();
   for (const event of events) {
-    if (!/^(guild|channel|role)/.test(event.kind)) continue;
+    if (event.kind === 'message' || !/^(guild|channel|role)/.test(event.kind)) continue;
     const changes = byGuild.get(event.guildId) ?? new LayoutChanges(event.guildId);
     byGuild.set(event.guildId, changes);
     changes.apply(event);

@@ -52,18 +52,3 @@ export function gainsOf(
   }
   return gains.sort((a, b) => a.at - b.at);
 }
-
-/** One statement can change a row only once, so each member's nth gain goes into the nth round. */
-export function inRounds(byGuild: readonly (readonly Gain[])[], kind: Gain['kind']): Gain[][] {
-  const rounds: Gain[][] = [];
-  for (const gains of byGuild) {
-    const counts = new Map<string, number>();
-    for (const gain of gains) {
-      if (gain.kind !== kind) continue;
-      const round = counts.get(gain.userId) ?? 0;
-      counts.set(gain.userId, round + 1);
-      (rounds[round] ??= []).push(gain);
-    }
-  }
-  return rounds;
-}

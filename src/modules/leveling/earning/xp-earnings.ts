@@ -19,13 +19,13 @@ import {
   type SystemContext,
   toHundredths,
 } from '../../../platform/index.js';
-import { activityBatch, type GuildActivity } from '../../guilds/index.js';
+import { activityBatch, type GuildActivity, inRounds } from '../../guilds/index.js';
 import { guildsInBulkChange } from '../bulk-lock.js';
 import { curveOf, levelingFeature } from '../leveling.feature.js';
 import { periodsAt } from '../periods.js';
 import { type LevelUp, Progression } from '../progression.js';
 import { type Gain, gainSchema, saveGains, type Terms } from './gain-store.js';
-import { gainsOf, inRounds } from './gains.js';
+import { gainsOf } from './gains.js';
 import { MessagePoints, type Owed } from './message-points.js';
 
 const payLater = defineJob({
@@ -95,8 +95,7 @@ export class XpEarnings {
         const byGuild = new Map(part.map((guild) => [guild.terms.guildId, guild]));
         for (const kind of gainSchema.shape.kind.options) {
           for (const round of inRounds(
-            part.map(({ gains }) => gains),
-            kind,
+            part.map(({ gains }) => gains.filter((gain) => gain.kind === kind)),
           )) {
             const terms = [...new Set(round.map(({ guildId }) => guildId))].flatMap(
               (guildId) => byGuild.get(guildId)?.terms ?? [],

@@ -14,11 +14,12 @@ import { Bans } from '../../bans/index.js';
 import { activityBatch, Directory } from '../../guilds/index.js';
 import { Cycles } from '../cycles.js';
 import { voltageFeature } from '../voltage.feature.js';
+import { offersOf, saveMessages } from './message-store.js';
 import { isShutOutByRole } from './rules.js';
 import { Tally } from './tally.js';
 import { type Earnable, loadCountedReactions, loadPaces, saveTallies } from './tally-store.js';
 
-/** Scores rose in these guilds. Runs in that transaction. */
+/** Scores may have risen in these guilds. Runs in that transaction. */
 export const voltageEarned = new Hook<[tx: Context, guildIds: readonly string[]]>();
 
 export interface Award {
@@ -43,21 +44,44 @@ export class Earnings {
   /** Call it in a transaction. Its statements are set-based, whatever the number of guilds. */
   @On(activityBatch)
   async record(tx: Context, all: readonly Earnable[]): Promise<void> {
-    const guilds = all.filter((guild) => sizeOf(guild) > 0);
+    const guilds = all.filter(
+      ({ messages, reactions, voice }) => messages.length + reactions.length + voice.length > 0,
+    );
     if (guilds.length === 0) return;
-
+    const now = this.clock.millis();
     const tallies = await this.openTallies(tx, guilds);
-    const banned = await this.bans.bannedIn(tx, tallies.keys());
-    await loadCountedReactions(tx.db, guilds, tallies);
-    await inOverlappingParts(guilds, sizeOf, async (part) => {
-      await loadPaces(tx.db, part, tallies, this.clock.millis());
-      const counted = part.flatMap((guild) => {
-        const tally = tallies.get(guild.guildId);
-        return tally?.add(guild, (userId) => !banned.get(guild.guildId, userId)) ?? [];
-      });
-      await saveTallies(tx.db, counted);
+    const counted = guilds.flatMap((guild) => {
+      const tally = tallies.get(guild.guildId);
+      return tally ? [{ guild, tally }] : [];
     });
-    await this.announce(tx, [...tallies.values()]);
+
+    await inOverlappingParts(
+      counted,
+      ({ guild }) => guild.messages.length,
+      (part) =>
+        saveMessages(
+          tx.db,
+          part.map(({ guild, tally }) => offersOf(guild.messages, tally, now)),
+        ),
+    );
+
+    const others = counted.filter(({ guild }) => guild.reactions.length + guild.voice.length > 0);
+    const activity = others.map(({ guild }) => guild);
+    await loadCountedReactions(tx.db, activity, tallies);
+    await loadPaces(tx.db, activity, tallies, now);
+    await saveTallies(
+      tx.db,
+      others.map(({ guild, tally }) => tally.add(guild)),
+    );
+
+    const active = counted.filter(
+      ({ guild, tally }) => guild.messages.length + tally.sources.length > 0,
+    );
+    await this.hooks.run(
+      voltageEarned,
+      tx,
+      active.map(({ guild }) => guild.guildId),
+    );
   }
 
   /** Adds a fixed amount, with no multiplier or cooldown. Returns what the member really got. */
@@ -77,7 +101,7 @@ export class Earnings {
       ];
       for (const tally of tallies) tally.earn(userId, this.clock.millis(), voltage, source, '0');
       await saveTallies(tx.db, tallies);
-      await this.announce(tx, tallies);
+      await this.hooks.run(voltageEarned, tx, [tx.guildId]);
       return voltage;
     });
   }
@@ -90,23 +114,20 @@ export class Earnings {
       tx,
       guilds.map(({ guildId }) => guildId),
     );
+    const banned = await this.bans.bannedIn(tx, cycles.keys());
     const tallies = new Map<string, Tally>();
     for (const { guildId, standing } of guilds) {
       const cycle = cycles.get(guildId);
       if (!cycle) throw new Error(`Guild ${guildId} has no open cycle.`);
-      tallies.set(guildId, new Tally(cycle, standing.settings(voltageFeature)));
+      tallies.set(
+        guildId,
+        new Tally(
+          cycle,
+          standing.settings(voltageFeature),
+          (userId) => !banned.get(guildId, userId),
+        ),
+      );
     }
     return tallies;
   }
-
-  private async announce(tx: Context, tallies: readonly Tally[]): Promise<void> {
-    const risen = tallies
-      .filter(({ sources }) => sources.length > 0)
-      .map(({ cycle }) => cycle.guildId);
-    if (risen.length > 0) await this.hooks.run(voltageEarned, tx, risen);
-  }
-}
-
-function sizeOf({ messages, reactions, voice }: Earnable): number {
-  return messages.length + reactions.length + voice.length;
 }

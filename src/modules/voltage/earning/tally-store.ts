@@ -15,15 +15,13 @@ interface Lookup extends MemberKey {
 }
 
 function lookupsOf(
-  { guildId, messages, reactions, voice }: Earnable,
+  { guildId, reactions, voice }: Earnable,
   { cycle, cooldownMs }: Tally,
   now: number,
 ): Lookup[] {
   const firstAt = new Map<string, number>();
-  for (const posts of [messages, reactions]) {
-    for (const { member, at } of posts)
-      firstAt.set(member.userId, Math.min(at, firstAt.get(member.userId) ?? at));
-  }
+  for (const { member, at } of reactions)
+    firstAt.set(member.userId, Math.min(at, firstAt.get(member.userId) ?? at));
   const inVoice = new Set(voice.map(({ userId }) => userId));
   for (const { userId, from } of voice)
     firstAt.set(userId, Math.min(from, firstAt.get(userId) ?? from));
@@ -52,6 +50,7 @@ export async function loadPaces(
     const tally = tallies.get(guild.guildId);
     return tally ? lookupsOf(guild, tally, now) : [];
   });
+  if (lookups.length === 0) return;
   const wanted = rowsOf('wanted', lookups, {
     ...memberKeys,
     cycle: ['integer', ({ cycle }) => cycle],
@@ -59,15 +58,14 @@ export async function loadPaces(
   });
   const rows = await db.rows(sql<MemberKey & Pace>`
     select guild_id, user_id,
-      millis_of(max(last_message_at)) as last_message_at,
       millis_of(max(last_reaction_at)) as last_reaction_at,
       coalesce((array_agg(voice_rest_ms order by voice_rest_ms is null, cycle desc))[1], 0)
         as voice_rest_ms
     from ${wanted}, lateral (
-      select last_message_at, last_reaction_at, voice_rest_ms from voltage_scores score
+      select last_reaction_at, voice_rest_ms from voltage_scores score
       where (score.guild_id, score.cycle, score.user_id) = (wanted.guild_id, wanted.cycle, wanted.user_id)
       limit 1) as score
-    where since = 0 or greatest(last_message_at, last_reaction_at) > instant_of(since)
+    where since = 0 or last_reaction_at > instant_of(since)
     group by guild_id, user_id`);
   for (const { guildId, userId, ...pace } of rows) tallies.get(guildId)?.paces.set(userId, pace);
 }
@@ -105,23 +103,19 @@ export async function saveTallies(db: Db, tallies: readonly Tally[]): Promise<vo
     cycle: ['integer', ({ cycle }) => cycle],
     voltage: ['bigint', ({ voltage }) => voltage],
     reached: ['bigint', ({ reachedAt }) => reachedAt],
-    messaged: ['bigint', ({ lastMessageAt }) => lastMessageAt],
     reacted: ['bigint', ({ lastReactionAt }) => lastReactionAt],
-    channel_id: ['bigint', ({ lastChannelId }) => lastChannelId],
     rest: ['integer', ({ hasVoice, voiceRestMs }) => (hasVoice ? voiceRestMs : null)],
   });
   await db.run(sql`
     insert into voltage_scores as score (guild_id, user_id, cycle, voltage, reached_at,
-      last_message_at, last_reaction_at, last_channel_id, voice_rest_ms)
+      last_reaction_at, voice_rest_ms)
     select guild_id, user_id, cycle, voltage, instant_of(reached),
-      instant_of(messaged), instant_of(reacted), channel_id, rest
+      instant_of(reacted), rest
     from ${gained}
     on conflict (guild_id, cycle, user_id) do update
     set voltage = score.voltage + excluded.voltage,
       reached_at = greatest(score.reached_at, excluded.reached_at),
-      last_message_at = greatest(score.last_message_at, excluded.last_message_at),
       last_reaction_at = greatest(score.last_reaction_at, excluded.last_reaction_at),
-      last_channel_id = coalesce(excluded.last_channel_id, score.last_channel_id),
       voice_rest_ms = coalesce(excluded.voice_rest_ms, score.voice_rest_ms)`);
 
   const sources = rowsOf(

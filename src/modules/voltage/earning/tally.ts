@@ -1,10 +1,5 @@
 import { MINUTE, SECOND } from '../../../platform/index.js';
-import type {
-  GuildActivity,
-  MessageActivity,
-  ReactionActivity,
-  VoiceSpan,
-} from '../../guilds/index.js';
+import type { GuildActivity, ReactionActivity, VoiceSpan } from '../../guilds/index.js';
 import type { VoltageSettings } from '../voltage.feature.js';
 import { worthOfMinute, worthOfPost } from './rules.js';
 
@@ -17,7 +12,6 @@ export interface OpenCycle {
 
 /** What a member's next earning depends on. */
 export interface Pace {
-  lastMessageAt: number | null;
   lastReactionAt: number | null;
   voiceRestMs: number;
 }
@@ -28,7 +22,6 @@ export interface Gain extends Pace {
   readonly userId: string;
   voltage: number;
   reachedAt: number | null;
-  lastChannelId: string | null;
   /** Whether `voiceRestMs` is new. */
   hasVoice: boolean;
 }
@@ -41,7 +34,7 @@ export interface SourceGain {
   voltage: number;
 }
 
-/** Adds up what one guild's members earn in one batch. It touches no database. */
+/** Adds up what one guild's reactions, voice time and awards earn in one batch. It touches no database. */
 export class Tally {
   readonly gains: Gain[] = [];
   readonly sources: SourceGain[] = [];
@@ -55,34 +48,18 @@ export class Tally {
 
   constructor(
     readonly cycle: OpenCycle,
-    private readonly settings: VoltageSettings,
+    readonly settings: VoltageSettings,
+    readonly mayEarn: (userId: string) => boolean,
   ) {
     // At least a millisecond, so that an event delivered twice still earns once.
     this.cooldownMs = Math.max(1, settings.cooldown_seconds * SECOND);
   }
 
-  add(
-    { messages, reactions, voice }: Pick<GuildActivity, 'messages' | 'reactions' | 'voice'>,
-    mayEarn: (userId: string) => boolean,
-  ): this {
-    for (const message of messages.toSorted((a, b) => a.at - b.at)) {
-      if (mayEarn(message.member.userId)) this.message(message);
-    }
-    for (const reaction of reactions) if (mayEarn(reaction.member.userId)) this.reaction(reaction);
-    for (const span of voice) if (mayEarn(span.userId)) this.voice(span);
+  add({ reactions, voice }: Pick<GuildActivity, 'reactions' | 'voice'>): this {
+    for (const reaction of reactions)
+      if (this.mayEarn(reaction.member.userId)) this.reaction(reaction);
+    for (const span of voice) if (this.mayEarn(span.userId)) this.voice(span);
     return this;
-  }
-
-  message(message: MessageActivity): number {
-    const { member, at, channelId } = message;
-    const worth = worthOfPost(this.settings, this.settings.message_voltage, message);
-    const pace = this.paceOf(member.userId);
-    if (worth === 0 || this.isCooling(pace.lastMessageAt, at)) return 0;
-
-    const gain = this.earn(member.userId, at, worth, 'message', channelId);
-    gain.lastMessageAt = pace.lastMessageAt = at;
-    gain.lastChannelId = channelId;
-    return worth;
   }
 
   reaction(reaction: ReactionActivity): number {
@@ -153,7 +130,7 @@ export class Tally {
   private paceOf(userId: string): Pace {
     let pace = this.paces.get(userId);
     if (!pace) {
-      pace = { lastMessageAt: null, lastReactionAt: null, voiceRestMs: 0 };
+      pace = { lastReactionAt: null, voiceRestMs: 0 };
       this.paces.set(userId, pace);
     }
     return pace;
@@ -171,9 +148,7 @@ export class Tally {
         userId,
         voltage: 0,
         reachedAt: null,
-        lastMessageAt: null,
         lastReactionAt: null,
-        lastChannelId: null,
         voiceRestMs: 0,
         hasVoice: false,
       };

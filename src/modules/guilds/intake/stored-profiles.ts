@@ -1,20 +1,27 @@
-import { crc32 } from 'node:zlib';
 import { MINUTE, type MemberProfile } from '../../../platform/index.js';
 import { MemberMap } from '../member-map.js';
 
 /** A signal whose key is `guild:user`, or a whole guild's id. */
 export const PROFILES_ERASED = 'profiles_erased';
 
+const FNV_PRIME = 16_777_619;
 const MAX_MEMBERS = 250_000;
 /** Another process may change a row too, so nothing is trusted for longer than this. */
 const TRUSTED_MS = 10 * MINUTE;
 
+/** FNV-1a, written out because it runs for every message and must allocate nothing. */
+function mix(hash: number, text: string | null | undefined): number {
+  let mixed = Math.imul(hash ^ (text?.length ?? (text === null ? -1 : -2)), FNV_PRIME);
+  for (let index = 0; text && index < text.length; index += 1)
+    mixed = Math.imul(mixed ^ text.charCodeAt(index), FNV_PRIME);
+  return mixed;
+}
+
 function fingerprintOf(member: MemberProfile): number {
-  const { username, displayName, avatar, roleIds, isBoosting, joinedAt, tagGuildId } = member;
-  return (
-    crc32(
-      [username, displayName, avatar, isBoosting, joinedAt, String(tagGuildId), roleIds].join(' '),
-    ) | 0
+  const names = mix(mix(Number(member.isBoosting), member.username), member.displayName);
+  return member.roleIds.reduce(
+    mix,
+    mix(mix(mix(names, member.avatar), member.joinedAt), member.tagGuildId),
   );
 }
 

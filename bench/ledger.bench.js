@@ -1,0 +1,65 @@
+import pg from 'pg';
+import { DiscordSimulator } from '../dist/sandbox/discord/simulator.js';
+import { Child, until } from './support/child.js';
+import { atLeast, call, perSecond, rateOf } from './support/load.js';
+
+const GUILDS = 20;
+const MEMBERS = 200;
+
+export async function run(server) {
+  const discord = await DiscordSimulator.start();
+  const guilds = Array.from({ length: GUILDS }, (_, index) => discord.addGuild(`Guild ${index}`));
+  const people = guilds.map((guild) =>
+    Array.from({ length: MEMBERS }, (_, index) => guild.addMember(`member${index}`).id),
+  );
+  const url = await server.ensureDatabase('ledger');
+  const galvan = await Child.galvan(discord, url);
+  const pool = new pg.Pool({ connectionString: url, max: 16 });
+
+  const post = (guild, path, body) =>
+    call(galvan, 'POST', `/v1/guilds/${guilds[guild].id}/${path}`, body);
+  const credit = (guild, turn) =>
+    post(guild, 'points/credits', { user_id: people[guild][turn % MEMBERS], amount: '1' });
+  const pair = (turn) => [people[0][turn % MEMBERS], people[0][(turn + 97) % MEMBERS]];
+
+  try {
+    await until(
+      'the members',
+      async () =>
+        (await pool.query('select from guilds where members_synced_at is not null')).rowCount ===
+        GUILDS,
+    );
+    await post(0, 'rewards/bursts', {
+      role_id: guilds[0].id,
+      amount: '100000',
+      reason: 'Benchmark',
+    });
+
+    const floor = await rateOf((turn) =>
+      pool.query({
+        name: 'transfer',
+        text: `select ledger_post($1, $2::bigint, $2::text, 'transfer', null, 'system', null, null, now(), '{wallet,wallet}', $3, '{-1,1}')`,
+        values: [guilds[0].id, turn, pair(turn)],
+      }),
+    );
+    const transfers = await rateOf((turn) =>
+      post(0, 'points/transfers', {
+        from_user_id: pair(turn)[0],
+        to_user_id: pair(turn)[1],
+        amount: '0.01',
+      }),
+    );
+    const spread = await rateOf((turn) => credit(turn % GUILDS, Math.floor(turn / GUILDS)));
+    const single = await rateOf((turn) => credit(0, turn));
+    return [
+      { what: 'SQL floor', figure: perSecond(floor) },
+      { what: 'Transfers over REST', figure: perSecond(transfers) },
+      atLeast('  against the floor', transfers / floor, 0.25),
+      { what: `Credits over ${GUILDS} guilds`, figure: perSecond(spread) },
+      atLeast('  within one guild, against that', single / spread, 0.8),
+    ];
+  } finally {
+    await Promise.all([pool.end(), galvan.stop()]);
+    await discord.stop();
+  }
+}

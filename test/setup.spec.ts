@@ -286,6 +286,7 @@ test('/help pages by module, finds old names, and shows only what the caller can
     return text;
   };
 
+  await world.configure(guild, 'leveling', { enabled: true });
   const forOwner = await everything(owner);
   for (const { name } of (await world.api.as(undefined).ok('GET', '/v1/commands')).data)
     expect(forOwner).toContain(`\`/${name}`);

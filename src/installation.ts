@@ -4,6 +4,7 @@ import { type Environment, readEnvironment } from './platform/config/environment
 import { StoredSecrets } from './platform/config/stored-secrets.js';
 import { type Variables, variables } from './platform/config/variables.js';
 import { EmbeddedServer } from './platform/database/embedded/embedded-server.js';
+import { StartError } from './platform/errors.js';
 
 /** One Galvan on one machine: its variables, its generated secrets and its database. */
 export class Installation {
@@ -32,9 +33,22 @@ export class Installation {
     if (given) return { hash: hashToken(given) };
 
     const candidate = newToken('gvo');
-    const name = this.isSandbox ? 'sandbox-operator-key-hash' : 'operator-key-hash';
-    const hash = this.secrets.obtain(name, () => hashToken(candidate));
+    const hash = this.secrets.obtain(this.operatorKeyName, () => hashToken(candidate));
     return { hash, created: hash === hashToken(candidate) ? candidate : undefined };
+  }
+
+  rotateOperatorKey(): string {
+    if (this.variables.GALVAN_OPERATOR_KEY)
+      throw new StartError('GALVAN_OPERATOR_KEY is set: change that instead.');
+    this.secrets.forget(this.operatorKeyName);
+    return this.operatorKey().created ?? '';
+  }
+
+  /** For maintenance: an outside database whenever one is named, or the embedded one even in use. */
+  async visitDatabase(): Promise<string> {
+    if (this.variables.DATABASE_URL) return this.variables.DATABASE_URL;
+    this.embedded ??= await EmbeddedServer.visit(this.dataDirectory);
+    return this.openDatabase();
   }
 
   /** Starts the embedded server if it is needed. Demo data never goes into an outside database. */
@@ -46,5 +60,9 @@ export class Installation {
 
   async close(): Promise<void> {
     await this.embedded?.stop();
+  }
+
+  private get operatorKeyName(): string {
+    return this.isSandbox ? 'sandbox-operator-key-hash' : 'operator-key-hash';
   }
 }

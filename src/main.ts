@@ -1,3 +1,4 @@
+import { MAINTENANCE } from './cli/commands.js';
 import { Installation } from './installation.js';
 import { StartError } from './platform/errors.js';
 import { VERSION } from './platform/version.js';
@@ -5,34 +6,23 @@ import type { Cleanup } from './start.js';
 
 const USAGE = `Usage: galvan COMMAND
 
-  start      Run Galvan. Without DISCORD_TOKEN, run the sandbox.
-  migrate    Bring the database up to date, and exit.
+  start                  Run Galvan. Without DISCORD_TOKEN, run the sandbox.
+  migrate                Bring the database up to date.
+  backup FILE            Write the whole database to a file.
+  restore FILE           Load a backup into an empty database.
+  doctor                 Check the database, the ledger, the jobs and Discord.
+  keys rotate-operator   Replace the generated operator key.
 
 Settings are environment variables: see docs/configuration.md.`;
 
 const STOP_WITHIN_MS = 20_000;
 
-type Command = (installation: Installation, cleanups: Cleanup[], args: string[]) => Promise<void>;
-
-const COMMANDS: Record<string, Command | undefined> = {
-  async start(installation, cleanups) {
-    const stopped = stopRequested();
-    const { start } = await import('./start.js');
-    console.log((await start(installation, cleanups)).join('\n'));
-    await stopped;
-  },
-
-  async migrate(installation) {
-    const [{ ENTITIES }, { migrate }] = await Promise.all([
-      import('./app.js'),
-      import('./platform/database/migrate.js'),
-    ]);
-    const applied = await migrate(await installation.openDatabase(), ENTITIES);
-    console.log(
-      applied.length > 0 ? `Applied ${applied.join(', ')}.` : 'The database is up to date.',
-    );
-  },
-};
+async function serve(installation: Installation, cleanups: Cleanup[]): Promise<void> {
+  const stopped = stopRequested();
+  const { start } = await import('./start.js');
+  console.log((await start(installation, cleanups)).join('\n'));
+  await stopped;
+}
 
 /** A terminal, npm and the launcher may each pass the same Ctrl-C on, so repeats are ignored. */
 function stopRequested(): Promise<void> {
@@ -51,8 +41,8 @@ async function cleanUp(cleanups: Cleanup[]): Promise<void> {
 }
 
 async function main([name = 'help', ...args]: string[]): Promise<number> {
-  const command = Object.hasOwn(COMMANDS, name) ? COMMANDS[name] : undefined;
-  if (!command) {
+  const command = Object.hasOwn(MAINTENANCE, name) ? MAINTENANCE[name] : undefined;
+  if (!command && name !== 'start') {
     console.log(name === '--version' ? VERSION : USAGE);
     return ['help', '--help', '--version'].includes(name) ? 0 : 2;
   }
@@ -61,7 +51,7 @@ async function main([name = 'help', ...args]: string[]): Promise<number> {
   try {
     const installation = new Installation(process.env);
     cleanups.push(() => installation.close());
-    await command(installation, cleanups, args);
+    await (command ? command(installation, args) : serve(installation, cleanups));
     return 0;
   } catch (error) {
     console.error(error instanceof StartError ? `galvan: ${error.message}` : error);

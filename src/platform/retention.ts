@@ -18,6 +18,7 @@ export interface RetentionRule {
 export const retentionRules = new Hook<[], readonly RetentionRule[]>();
 
 const PLATFORM_RULES: readonly RetentionRule[] = [
+  { table: 'audit_entries', column: 'created_at', keepMs: 400 * DAY },
   { table: 'events', column: 'created_at', keepMs: 30 * DAY },
   { table: 'idempotency_keys', column: 'created_at', keepMs: 7 * DAY },
   { table: 'interaction_receipts', column: 'created_at', keepMs: DAY },

@@ -11,6 +11,10 @@ export class StoredSecrets {
     this.directory = join(dataDirectory, 'secrets');
   }
 
+  forget(name: string): void {
+    rmSync(join(this.directory, name), { force: true });
+  }
+
   /** The stored value. Processes that start together agree on one, since a link never overwrites. */
   obtain(name: string, generate = () => randomBytes(32).toString('base64url')): string {
     const path = join(this.directory, name);

@@ -26,8 +26,16 @@ async function loadMigrations(): Promise<{ name: string; class: MigrationClass }
   );
 }
 
+export async function migrationNames(): Promise<string[]> {
+  return (await loadMigrations()).map(({ name }) => name);
+}
+
 /** Brings the schema up to date and names what it applied. Simultaneous starts take turns. */
-export async function migrate(url: string, entities: readonly Entity[]): Promise<string[]> {
+export async function migrate(
+  url: string,
+  entities: readonly Entity[],
+  only?: readonly string[],
+): Promise<string[]> {
   const lock = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
   try {
     await lock.connect();
@@ -41,7 +49,7 @@ export async function migrate(url: string, entities: readonly Entity[]): Promise
     const orm = await openOrm(url, entities, {
       extensions: [Migrator],
       migrations: {
-        migrationsList: await loadMigrations(),
+        migrationsList: (await loadMigrations()).filter(({ name }) => only?.includes(name) ?? true),
         tableName: 'migrations',
         snapshot: false,
         disableForeignKeys: false,

@@ -22,12 +22,29 @@ export class EmbeddedServer {
 
   /** Starts the server, or takes over the one that a killed process left running. */
   static async start(dataDirectory: string, tuning: string[] = []): Promise<EmbeddedServer> {
-    const password = new StoredSecrets(dataDirectory).obtain('database-password');
-    const server = new EmbeddedServer(placeServer(dataDirectory), password, tuning);
-    server.claim();
+    const server = EmbeddedServer.at(dataDirectory, tuning);
+    if (server.otherOwner) {
+      throw new StartError(
+        `GALVAN_DATA_DIR is in use by process ${server.otherOwner}. To run several processes, set DATABASE_URL.`,
+      );
+    }
+    writeFileSync(server.ownerFile, String(process.pid));
     if (!existsSync(server.cluster)) await server.initialise();
     await server.launch();
     return server;
+  }
+
+  /** Joins the server that another process owns, and will leave it running. Else starts it. */
+  static async visit(dataDirectory: string): Promise<EmbeddedServer> {
+    const server = EmbeddedServer.at(dataDirectory, []);
+    if (!server.otherOwner) return EmbeddedServer.start(dataDirectory);
+    await server.launch();
+    return server;
+  }
+
+  private static at(dataDirectory: string, tuning: string[]): EmbeddedServer {
+    const password = new StoredSecrets(dataDirectory).obtain('database-password');
+    return new EmbeddedServer(placeServer(dataDirectory), password, tuning);
   }
 
   url(database: string): string {
@@ -47,6 +64,7 @@ export class EmbeddedServer {
   }
 
   async stop(): Promise<void> {
+    if (this.otherOwner) return;
     await this.run('pg_ctl', ['stop', '--wait', '--mode=fast', '-D', this.cluster]);
     rmSync(this.ownerFile, { force: true });
   }
@@ -95,19 +113,10 @@ export class EmbeddedServer {
     return join(this.placement.home, 'owner.pid');
   }
 
-  private claim(): void {
+  private get otherOwner(): number | undefined {
     const owner = Number(readIfPresent(this.ownerFile));
-    if (
-      owner &&
-      owner !== process.pid &&
-      isAlive(owner) &&
-      existsSync(join(this.cluster, 'postmaster.pid'))
-    ) {
-      throw new StartError(
-        `GALVAN_DATA_DIR is in use by process ${owner}. To run several processes, set DATABASE_URL.`,
-      );
-    }
-    writeFileSync(this.ownerFile, String(process.pid));
+    const isRunning = existsSync(join(this.cluster, 'postmaster.pid'));
+    return owner && owner !== process.pid && isRunning && isAlive(owner) ? owner : undefined;
   }
 
   /** Builds the cluster beside its place, so that an interrupted first start leaves none. */

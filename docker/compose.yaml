@@ -1,0 +1,31 @@
+# One Galvan process and PostgreSQL. Put the variables in docker/.env.
+services:
+  galvan:
+    build: { context: .., dockerfile: docker/Dockerfile }
+    restart: unless-stopped
+    stop_grace_period: 60s
+    env_file: .env
+    environment:
+      DATABASE_URL: postgres://galvan:${POSTGRES_PASSWORD:?}@postgres:5432/galvan
+      DISCORD_TOKEN: ${DISCORD_TOKEN:?}
+      GALVAN_OPERATOR_KEY: ${GALVAN_OPERATOR_KEY:?}
+      GALVAN_SECRET: ${GALVAN_SECRET:?}
+    ports: ['127.0.0.1:3000:3000']
+    depends_on:
+      postgres: { condition: service_healthy }
+
+  postgres:
+    image: postgres:18
+    restart: unless-stopped
+    command: postgres -c max_connections=200 -c jit=off
+    environment:
+      POSTGRES_USER: galvan
+      POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?}
+    volumes: ['postgres:/var/lib/postgresql']
+    healthcheck:
+      test: pg_isready --host=127.0.0.1 --username=galvan
+      interval: 2s
+      retries: 30
+
+volumes:
+  postgres:

@@ -33,6 +33,16 @@ export function openOrm(
 /** A dropped connection fails the query that uses it. Unheard, it would also end the process. */
 export function survivePoolErrors(pool: pg.Pool): void {
   const ignore = (): void => undefined;
+  const lent = new Set<pg.PoolClient>();
   pool.on('error', ignore);
-  pool.on('connect', (client) => client.on('error', ignore));
+  pool.on('acquire', (client) => lent.add(client));
+  pool.on('release', (_error, client) => lent.delete(client));
+  pool.on('connect', (client) =>
+    client.on('error', () => {
+      if (!lent.has(client)) return;
+      // Kysely never returns a connection whose rollback failed, and its place would stay taken.
+      client.release(true);
+      client.release = ignore;
+    }),
+  );
 }

@@ -33,7 +33,8 @@ export class QueueBackend {
     const worker = new Worker(
       name,
       (job: { data: Claim }) => run(job.data),
-      { connection, concurrency },
+      // By default, a refused connection would halt the queue for 15 seconds.
+      { connection, concurrency, runRetryDelay: 1000 },
       createPostgresBackend,
     );
     const warn = (error: Error): void => this.log.warn({ err: error, queue: name }, 'Queue error');

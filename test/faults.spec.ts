@@ -27,7 +27,7 @@ beforeAll(async () => {
   await prize.api.ok('PATCH', 'settings/voltage', { cooldown_seconds: 0, message_voltage: 1000 });
   await prize.api.ok('PATCH', 'settings/rewards', { announcement_channel_id: prize.news.id });
   await cluster.settle();
-}, 120_000);
+}, 180_000);
 
 afterAll(() => cluster.close());
 

@@ -29,7 +29,9 @@ export class Cluster {
       openApiFile: process.env.DISCORD_OPENAPI,
     });
     this.#cleanups.push(() => this.discord.stop());
-    await Promise.all(Object.keys(ROLES).map((name) => this.start(name)));
+    // Two at a time, so that none is starved of a small machine's cores.
+    await Promise.all([this.start('api'), this.start('worker')]);
+    await Promise.all([this.start('gateway'), this.start('otherGateway')]);
     await this.sharedBy(2);
   }
 
@@ -70,7 +72,10 @@ export class Cluster {
 
   /** Waits until all that Discord has sent so far is committed. */
   async committed() {
-    const sent = [...this.discord.gateway.sessions.values()].map(({ id, sequence }) => [id, sequence]);
+    const sent = [...this.discord.gateway.sessions.values()].map(({ id, sequence }) => [
+      id,
+      sequence,
+    ]);
     await until('the events to be committed', async () => {
       const rows = await this.sql('select session_id, sequence from shard_checkpoints');
       return sent.every(([id, sequence]) =>

@@ -60,7 +60,10 @@ export class SteadyLoad {
     const repeat = async (pauseMs, step) => {
       while (!isOver) await Promise.all([step(), sleep(pauseMs)]);
     };
-    const load = Promise.all([repeat(20, () => this.chat(chat)), repeat(100, () => this.trade(trade))]);
+    const load = Promise.all([
+      repeat(20, () => this.chat(chat)),
+      repeat(100, () => this.trade(trade)),
+    ]);
     const course = sleep(200 + timing(200))
       .then(() => fault(timing))
       .then(() => sleep(200))

@@ -17,6 +17,11 @@ module.exports = {
       { path: '^src/gateway/' },
       { path: '^src/', pathNot: '^src/(gateway/|platform/index\\.ts)' },
     ),
+    forbid(
+      'proxy-holds-no-feature-rule',
+      { path: '^src/proxy/' },
+      { path: '^src/', pathNot: '^src/(proxy/|platform/index\\.ts)' },
+    ),
     forbid('core-knows-no-feature', { path: CORE }, { path: '^src/modules/', pathNot: CORE }),
     forbid(
       'modules-meet-at-their-index',

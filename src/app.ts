@@ -17,8 +17,9 @@ import {
   nestLogger,
   PlatformModule,
 } from './platform/index.js';
+import { ProxyModule } from './proxy/proxy.module.js';
 
-const MODULES = [PlatformModule, ApiKeysModule, ...FEATURE_MODULES, GatewayModule];
+const MODULES = [PlatformModule, ApiKeysModule, ...FEATURE_MODULES, GatewayModule, ProxyModule];
 
 export const ENTITIES: readonly Entity[] = MODULES.flatMap(
   (module) => declarationOf(module)?.entities ?? [],

@@ -89,3 +89,5 @@ export { render } from './discord/views/render.js';
 export { DiscordCdn, readUpTo } from './discord/discord-cdn.js';
 export { Upload } from './http/upload.js';
 export * from './threads.js';
+export { Signals } from './database/signals.js';
+export { PROXY_ROUTE } from './http/server.js';

@@ -33,6 +33,7 @@ import { Logins } from './http/logins.js';
 import { ProblemFilter } from './http/problem.filter.js';
 import { RateLimits } from './http/rate-limits.js';
 import { RateWindow } from './http/rate-window.entity.js';
+import { RateWindows } from './http/rate-windows.js';
 import { Routes } from './http/routes.js';
 import { ErrorChannel } from './observability/error-channel.js';
 import { Faults } from './observability/faults.js';
@@ -49,6 +50,7 @@ import { platformTables } from './platform.data.js';
 import { Problem } from './problems/problem.entity.js';
 import { Problems } from './problems/problems.js';
 import { ProblemsController } from './problems/problems.controller.js';
+import { Redis } from './redis/redis.js';
 import { Retention } from './retention.js';
 import { generalFeature } from './settings/general.feature.js';
 import { SettingsController } from './settings/settings.controller.js';
@@ -91,6 +93,8 @@ const providers = [
   Problems,
   QueueBackend,
   RateLimits,
+  RateWindows,
+  Redis,
   Relay,
   Retention,
   Routes,

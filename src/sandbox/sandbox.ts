@@ -67,6 +67,8 @@ export class Sandbox {
       DISCORD_CDN_URL: this.discord.cdn.url,
       DISCORD_APPLICATION_ID: undefined,
       GALVAN_ROLES: undefined,
+      GALVAN_PROXY_URL: undefined,
+      REDIS_URL: undefined,
     };
   }
 

@@ -73,7 +73,7 @@ export class World {
     );
     const log = pino({ level: 'info' }, { write: (line) => this.logs.push(JSON.parse(line)) });
     this.app = await createApp(config, { clock: this.clock, log, modules });
-    await this.app.listen(0, '127.0.0.1');
+    await this.app.listen(Number(extraEnv.PORT ?? 0), '127.0.0.1');
     this.url = await this.app.getUrl();
     config.listeningAt(this.url);
     this.replyCheck = modules

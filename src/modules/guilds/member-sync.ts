@@ -61,7 +61,10 @@ export class MemberSync {
     const { guildId, db } = ctx;
     const at = this.clock.millis();
     try {
-      const member = await this.rest.get<APIGuildMember>(Routes.guildMember(guildId, userId));
+      // The answer is stored as of now, so a cached one could overwrite a newer event.
+      const member = await this.rest.get<APIGuildMember>(Routes.guildMember(guildId, userId), {
+        headers: { 'cache-control': 'no-cache' },
+      });
       await saveMembers(db, [{ guildId, at, member: profileOf(member.user, member) }]);
       return true;
     } catch (error) {

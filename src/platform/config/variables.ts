@@ -4,7 +4,8 @@ import { isId } from '../values/ids.js';
 import { TIERS } from '../values/tiers.js';
 import { choiceVariable, httpUrlVariable, wholeNumberVariable } from './environment.js';
 
-const ROLES = ['api', 'gateway', 'worker'] as const;
+const DEFAULT_ROLES = ['api', 'gateway', 'worker'] as const;
+const ROLES = [...DEFAULT_ROLES, 'proxy'] as const;
 export type Role = (typeof ROLES)[number];
 
 const roles = z
@@ -27,7 +28,7 @@ function secret(minLength: number) {
     .regex(/^[\x21-\x7e]+$/, 'must be printable ASCII without spaces');
 }
 
-export const variables = z.object({
+const fields = z.object({
   PORT: wholeNumberVariable(0, 65535).default(3000),
   HOST: z.string().default('127.0.0.1'),
   PUBLIC_URL: httpUrlVariable.optional(),
@@ -36,8 +37,13 @@ export const variables = z.object({
     .url({ protocol: /^postgres(ql)?$/, error: 'must be a postgres:// address' })
     .optional(),
   DATABASE_POOL_SIZE: wholeNumberVariable(4, 200).default(16),
+  REDIS_URL: z
+    .url({ protocol: /^rediss?$/, error: 'must be a redis:// or rediss:// address' })
+    .optional(),
   GALVAN_DATA_DIR: z.string().default('.galvan'),
-  GALVAN_ROLES: roles.default([...ROLES]),
+  GALVAN_ROLES: roles.default([...DEFAULT_ROLES]),
+  GALVAN_PROXY_URL: httpUrlVariable.optional(),
+  GALVAN_PROXY_SECRET: secret(32).optional(),
   GALVAN_OPERATOR_KEY: secret(16).optional(),
   GALVAN_SECRET: secret(32).optional(),
   GALVAN_TRUSTED_PROXIES: networks.optional(),
@@ -49,5 +55,14 @@ export const variables = z.object({
     .optional(),
   DISCORD_API_URL: httpUrlVariable.default('https://discord.com/api'),
 });
+
+export const variables = fields.refine(
+  ({ GALVAN_PROXY_SECRET, GALVAN_PROXY_URL, GALVAN_ROLES }) =>
+    GALVAN_PROXY_SECRET !== undefined || !(GALVAN_PROXY_URL ?? GALVAN_ROLES.includes('proxy')),
+  {
+    path: ['GALVAN_PROXY_SECRET'],
+    error: 'must be set for the proxy role and with GALVAN_PROXY_URL',
+  },
+);
 
 export type Variables = z.infer<typeof variables>;

@@ -39,12 +39,7 @@ export class DiscordApplication implements OnModuleInit {
     const application = await this.rest
       .get<APIApplication>(Routes.currentApplication())
       .catch((error: unknown) => {
-        const isRefused = error instanceof DiscordAPIError && error.status === 401;
-        throw new StartError(
-          isRefused
-            ? 'DISCORD_TOKEN was refused by Discord.'
-            : `DISCORD_API_URL does not answer: ${messageOf(error)}.`,
-        );
+        throw new StartError(this.explain(error));
       });
 
     const expected = this.config.variables.DISCORD_APPLICATION_ID;
@@ -56,5 +51,16 @@ export class DiscordApplication implements OnModuleInit {
     this.id = application.id;
     this.botUserId = application.bot?.id ?? application.id;
     this.flags = application.flags;
+  }
+
+  private explain(error: unknown): string {
+    const { isProxied } = this.rest;
+    if (!(error instanceof DiscordAPIError && error.status === 401)) {
+      const variable = isProxied ? 'GALVAN_PROXY_URL' : 'DISCORD_API_URL';
+      return `${variable} does not answer: ${messageOf(error)}.`;
+    }
+    return isProxied
+      ? `The proxy said no: ${error.message}.`
+      : 'DISCORD_TOKEN was refused by Discord.';
   }
 }

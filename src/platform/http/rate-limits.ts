@@ -1,13 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { sql } from 'kysely';
 import { z } from 'zod';
 import { Clock, MINUTE, SECOND } from '../clock.js';
 import { Config } from '../config/config.js';
 import { wholeNumberVariable } from '../config/environment.js';
 import { defineRefusal } from '../errors.js';
-import { Scopes } from '../tenancy/scopes.js';
 import type { Tier } from '../values/tiers.js';
+import { RateWindows, type Window } from './rate-windows.js';
 
 export const rateLimited = defineRefusal('rate_limited', 'rate_limited', 'Too many requests');
 
@@ -27,19 +26,14 @@ export interface RatePolicy {
   readonly quota: number;
 }
 
-interface Window {
-  readonly used: number;
-  readonly endsAt: Date;
-}
-
-/** Counts requests in the database, so that every process shares one window. */
+/** Holds callers to their quotas, and tells them where they stand. */
 @Injectable()
 export class RateLimits {
   readonly tiers: Readonly<Record<Tier, RatePolicy>>;
   readonly failedLogins: RatePolicy;
 
   constructor(
-    private readonly scopes: Scopes,
+    private readonly windows: RateWindows,
     private readonly clock: Clock,
     config: Config,
   ) {
@@ -55,29 +49,14 @@ export class RateLimits {
 
   /** Counts one request, writes the `RateLimit` headers, and refuses it if it is one too many. */
   async take(reply: FastifyReply, policy: RatePolicy, subject: string): Promise<void> {
-    const isOpen = this.isOpen();
-    const window = await this.scopes.system().db.one(sql<Window>`
-      insert into rate_windows as open (key, used, ends_at)
-      values (${`${policy.name}:${subject}`}, 1, ${this.clock.after(MINUTE)})
-      on conflict (key) do update
-      set used = case when ${isOpen} then open.used + 1 else 1 end,
-        ends_at = case when ${isOpen} then open.ends_at else excluded.ends_at end
-      returning used, ends_at`);
-    this.answer(reply, policy, window);
+    this.answer(reply, policy, await this.windows.count(`${policy.name}:${subject}`));
   }
 
   /** Refuses a subject that has used up its quota, without counting the request. */
   async assertRoom(reply: FastifyReply, policy: RatePolicy, subject: string): Promise<void> {
-    const spent = await this.scopes.system().db.maybeOne(sql<Window>`
-      select used + 1 as used, ends_at from rate_windows as open
-      where key = ${`${policy.name}:${subject}`} and ${this.isOpen()}
-        and used >= ${policy.quota}`);
-    if (spent) this.answer(reply, policy, spent);
-  }
-
-  /** A window that ends far ahead is from before a clock was set back, and holds nobody. */
-  private isOpen() {
-    return sql`open.ends_at between ${this.clock.after(1)} and ${this.clock.after(2 * MINUTE)}`;
+    const window = await this.windows.read(`${policy.name}:${subject}`);
+    if (window && window.used >= policy.quota)
+      this.answer(reply, policy, { ...window, used: window.used + 1 });
   }
 
   private answer(reply: FastifyReply, { name, quota }: RatePolicy, { used, endsAt }: Window): void {

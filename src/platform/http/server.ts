@@ -20,6 +20,9 @@ const MAX_BODY_DEPTH = 32;
 /** What a process serves even without the `api` role. */
 const PROBES = new Set(['/healthz', '/readyz', '/metrics']);
 
+/** Discord's own paths, which exist only in a process with the `proxy` role. */
+export const PROXY_ROUTE = '/api/v10/*';
+
 function refuse(reply: FastifyReply, refusal: Refusal): void {
   sendProblem(reply, problemOf(refusal));
 }
@@ -66,7 +69,8 @@ export function configureHttp(app: NestFastifyApplication): void {
 
   fastify.addHook('onRequest', (request, reply, done) => {
     reply.header('x-request-id', request.id).header('x-content-type-options', 'nosniff');
-    if (servesApi || PROBES.has(request.routeOptions.url ?? '')) done();
+    const route = request.routeOptions.url ?? '';
+    if (servesApi || PROBES.has(route) || route === PROXY_ROUTE) done();
     else refuse(reply, notFound('This process does not have the api role.'));
   });
   fastify.addHook('preValidation', (request, reply, done) => {

@@ -4,8 +4,10 @@ import pg from 'pg';
 import { Config } from '../config/config.js';
 import { survivePoolErrors } from '../database/orm.js';
 import { Log } from '../observability/log.js';
+import { Redis } from '../redis/redis.js';
 import type { JobQueue } from './job.js';
 import type { Claim } from './outbox-store.js';
+import { openRedisQueue } from './redis-queue.js';
 
 export interface OpenQueue {
   push(claims: readonly Claim[]): Promise<void>;
@@ -18,10 +20,17 @@ export interface OpenQueue {
 export class QueueBackend {
   constructor(
     private readonly config: Config,
+    private readonly redis: Redis,
     private readonly log: Log,
   ) {}
 
-  open({ name, concurrency }: JobQueue, run: (claim: Claim) => Promise<void>): OpenQueue {
+  open(spec: JobQueue, run: (claim: Claim) => Promise<void>): OpenQueue {
+    const { name, concurrency } = spec;
+    const warn = (error: unknown): void =>
+      this.log.warn({ err: error, queue: name }, 'Queue error');
+    const redisConnection = this.redis.connect?.({ maxRetriesPerRequest: null });
+    if (redisConnection) return openRedisQueue(spec, this.redis, redisConnection, run, warn);
+
     const connection = new pg.Pool({
       connectionString: this.config.resolved.databaseUrl,
       options: '-c search_path=bullmq -c synchronous_commit=off',
@@ -37,7 +46,6 @@ export class QueueBackend {
       { connection, concurrency, runRetryDelay: 1000 },
       createPostgresBackend,
     );
-    const warn = (error: Error): void => this.log.warn({ err: error, queue: name }, 'Queue error');
     queue.on('error', warn);
     worker.on('error', warn);
     worker.on('failed', (_job, error) => warn(error));

@@ -1,0 +1,64 @@
+import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
+import { z } from 'zod';
+import { Clock, MINUTE } from '../clock.js';
+import { Redis, REDIS_PREFIX } from '../redis/redis.js';
+import { Scopes } from '../tenancy/scopes.js';
+
+export interface Window {
+  readonly used: number;
+  readonly endsAt: Date;
+}
+
+/** Adds ARGV[1] to a window of ARGV[2] ms. Returns its count and the milliseconds that are left. */
+const COUNT = `
+  local used = redis.call('incrby', KEYS[1], ARGV[1])
+  if redis.call('pttl', KEYS[1]) < 0 then redis.call('pexpire', KEYS[1], ARGV[2]) end
+  return { used, redis.call('pttl', KEYS[1]) }`;
+const counted = z.tuple([z.number(), z.number()]);
+
+/** Counts requests where every process sees them: in Redis while it answers, else in the database. */
+@Injectable()
+export class RateWindows {
+  constructor(
+    private readonly redis: Redis,
+    private readonly scopes: Scopes,
+    private readonly clock: Clock,
+  ) {}
+
+  async count(key: string): Promise<Window> {
+    return (await this.addInRedis(key, 1)) ?? this.countInDatabase(key);
+  }
+
+  async read(key: string): Promise<Window | undefined> {
+    return (
+      (await this.addInRedis(key, 0)) ??
+      this.scopes.system().db.maybeOne(sql<Window>`
+        select used, ends_at from rate_windows as open where key = ${key} and ${this.isOpen()}`)
+    );
+  }
+
+  private addInRedis(key: string, amount: number): Promise<Window | undefined> {
+    return this.redis.attempt(async (client) => {
+      const reply = await client.eval(COUNT, 1, `${REDIS_PREFIX}-rate:${key}`, amount, MINUTE);
+      const [used, leftMs] = counted.parse(reply);
+      return { used, endsAt: this.clock.after(leftMs) };
+    });
+  }
+
+  private countInDatabase(key: string): Promise<Window> {
+    const isOpen = this.isOpen();
+    return this.scopes.system().db.one(sql<Window>`
+      insert into rate_windows as open (key, used, ends_at)
+      values (${key}, 1, ${this.clock.after(MINUTE)})
+      on conflict (key) do update
+      set used = case when ${isOpen} then open.used + 1 else 1 end,
+        ends_at = case when ${isOpen} then open.ends_at else excluded.ends_at end
+      returning used, ends_at`);
+  }
+
+  /** A window that ends far ahead is from before a clock was set back, and holds nobody. */
+  private isOpen() {
+    return sql`open.ends_at between ${this.clock.after(1)} and ${this.clock.after(2 * MINUTE)}`;
+  }
+}

@@ -38,7 +38,7 @@ describe('with Redis', () => {
         await world
           .get(Messenger)
           .post(world.ctx(guild), channels[sent.length % 4].id, { content });
-        await world.credit(guild.alice, 1);
+        await world.credit(guild.alice, '1');
         sent.push(content);
         await sleep(sent.length < 60 ? 30 : 250);
       }
@@ -60,7 +60,7 @@ describe('with Redis', () => {
         await world.settle();
         const posted = calls().map(({ body }) => body.content);
         expect(posted.sort((a, b) => a - b)).toEqual(sent);
-        expect(await world.balance(guild.alice)).toBe(sent.length);
+        expect(Number(await world.balance(guild.alice))).toBe(sent.length);
       },
     };
   }
@@ -73,13 +73,15 @@ describe('with Redis', () => {
       await guess(world),
       await guess(peer),
     ];
-    await world.credit((await world.guild()).alice, 1);
+    await world.credit((await world.guild()).alice, '1');
 
     expect(await round()).toEqual([401, 401, 401, 429]);
     expect(await world.sql('select from rate_windows')).toEqual([]);
     await server.kill();
     expect(await round()).toEqual([401, 401, 401, 429]);
     expect(await world.sql('select used from rate_windows')).toEqual([{ used: 4 }]);
+    await world.pass(61_000);
+    expect(await guess(peer)).toBe(401);
   });
 
   it('hands over again the claims that an emptied Redis has lost', async () => {

@@ -15,7 +15,17 @@ async function leaderboard(galvan) {
 }
 
 test('the sandbox serves a live leaderboard, survives kill -9, and Ctrl-C leaves nothing running', async () => {
-  const env = { GALVAN_DATA_DIR: temporaryFolder() };
+  let redisCalls = 0;
+  const redis = createServer((socket) => {
+    redisCalls += 1;
+    socket.destroy();
+  });
+  await once(redis.listen(0, '127.0.0.1'), 'listening');
+  onTestFinished(() => redis.close());
+  const env = {
+    GALVAN_DATA_DIR: temporaryFolder(),
+    REDIS_URL: `redis://127.0.0.1:${redis.address().port}`,
+  };
   const pidFile = join(env.GALVAN_DATA_DIR, 'postgres/cluster/postmaster.pid');
   const first = new GalvanProcess(env);
   const [leader] = await leaderboard(first);
@@ -38,6 +48,7 @@ test('the sandbox serves a live leaderboard, survives kill -9, and Ctrl-C leaves
 
   expect(await second.end('SIGINT')).toBe(0);
   expect(existsSync(pidFile)).toBe(false);
+  expect(redisCalls).toBe(0);
 }, 120_000);
 
 async function refusal(env) {

@@ -37,6 +37,7 @@ export async function start(installation: Installation, cleanups: Cleanup[]): Pr
 
   const app = await createApp(config, sandbox?.appOptions);
   cleanups.push(() => app.close());
+  await sandbox?.prepare(app);
   await app.listen(PORT, HOST);
   config.listeningAt(await app.getUrl());
 

@@ -70,6 +70,22 @@ describe('guilds and sessions', () => {
     expect(world.discord.rest.callsTo('PUT /applications/:application/commands')).toHaveLength(1);
   });
 
+  test('a session whose own address is dead is resumed at the main one', async () => {
+    const guild = await world.guild();
+    const dead = await tcpRelay(world.discord.gatewayUrl);
+    dead.cut();
+    await world.stop();
+    await world.sql('update shard_checkpoints set resume_url = $1', [dead.url]);
+    guild.alice.says('while you were away');
+    await world.start();
+    expect(await world.voltage(guild.alice)).toBe(10);
+
+    await world.stop();
+    await world.sql('update shard_checkpoints set resume_url = $1', [world.discord.gatewayUrl]);
+    dead.close();
+    await world.start();
+  });
+
   test('commands that differ from the wanted ones are registered again', async () => {
     world.discord.commands[0].description = 'Changed by hand';
     await world.restart();

@@ -43,6 +43,9 @@ test('the sandbox serves a live leaderboard, survives kill -9, and Ctrl-C leaves
   const second = new GalvanProcess(env);
   const kept = (await leaderboard(second)).find(({ user_id }) => user_id === leader.user_id);
   expect(kept.voltage).toBeGreaterThanOrEqual(leader.voltage);
+  const total = async () =>
+    (await leaderboard(second)).reduce((sum, { voltage }) => sum + voltage, 0);
+  await expect.poll(total, { timeout: 30_000, interval: 250 }).toBeGreaterThan(await total());
   expect(readFileSync(pidFile, 'utf8').split('\n')[0]).toBe(orphan);
   expect(second.output).not.toContain('Operator key');
 

@@ -11,6 +11,7 @@ import type { Session } from './batch.js';
 
 /** Any code but 1000 and 1001 leaves the session open for a resume. */
 const KEEP_SESSION = 4200;
+const TRIES_AT_RESUME_URL = 3;
 const CLOSE_WITHIN_MS = 3000;
 
 export interface SessionHolder {
@@ -27,6 +28,8 @@ export class Connection implements IContextFetchingStrategy {
   readonly socket: WebSocketShard;
   private isGreeted = false;
   private isClosed = false;
+  /** Connections in a row that got no HELLO. */
+  private unanswered = 0;
 
   constructor(
     shardId: number,
@@ -58,12 +61,16 @@ export class Connection implements IContextFetchingStrategy {
       // The library reconnects on a timer that closing does not cancel. It stops here.
       if (this.isClosed) return new Promise<never>(() => undefined);
       if (!this.holder.mayConnect()) return sleep(100).then(() => this.retrieveSessionInfo());
+      this.unanswered = this.isGreeted ? 0 : this.unanswered + 1;
       this.isGreeted = false;
     }
     const { session } = this.holder;
     if (!session) return null;
     const { shardId, shardCount, sessionId, resumeUrl, committed } = session;
-    return { shardId, shardCount, sessionId, resumeURL: resumeUrl, sequence: committed };
+    // A session's own address may be gone for good. The main one resumes it, or says that it cannot.
+    const resumeURL =
+      this.unanswered > TRIES_AT_RESUME_URL ? this.options.gatewayInformation.url : resumeUrl;
+    return { shardId, shardCount, sessionId, resumeURL, sequence: committed };
   }
 
   /** The library also forgets a session when it cannot connect, or is closed. Discord has not. */

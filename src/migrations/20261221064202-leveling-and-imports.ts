@@ -115,5 +115,11 @@ export class LevelingAndImports extends Migration {
         using (guild_id = nullif(current_setting('galvan.guild_id', true), '')::bigint)
         with check (guild_id = nullif(current_setting('galvan.guild_id', true), '')::bigint);
     `);
+
+    // Room in each page lets a busy row be rewritten in place, without touching an index.
+    this.addSql(`
+      alter table "member_xp" set (fillfactor = 60);
+      alter table "daily_stats" set (fillfactor = 50);
+    `);
   }
 }

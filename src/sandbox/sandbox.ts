@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { INestApplication } from '@nestjs/common';
+import { sql } from 'kysely';
 import type { AppOptions } from '../app.js';
 import { BillingLinks } from '../modules/licensing/index.js';
 import { rewardsFeature } from '../modules/rewards/index.js';
@@ -74,6 +75,14 @@ export class Sandbox {
 
   get appOptions(): AppOptions {
     return { clock: this.clock };
+  }
+
+  /** The sessions of an earlier run ended with its simulator. */
+  async prepare(app: INestApplication): Promise<void> {
+    await app
+      .get(Scopes)
+      .system()
+      .db.run(sql`delete from shard_checkpoints; delete from identify_buckets`);
   }
 
   /** Sets the demo going, and returns what to tell the operator. */

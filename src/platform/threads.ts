@@ -1,7 +1,5 @@
 import { Piscina } from 'piscina';
 
-const IDLE_MS = 10_000;
-
 /**
  * Runs a module's default export in a worker thread, one task at a time. The thread starts on first
  * use and ends when idle. The module should import little, since a thread loads its own copies.
@@ -12,7 +10,7 @@ export class Thread<Input, Output> {
   /** `file` is the built module's path under `dist`. */
   constructor(
     private readonly file: string,
-    private readonly limits: { timeoutMs: number; heapMegabytes: number },
+    private readonly limits: { timeoutMs: number; heapMegabytes: number; idleMs: number },
   ) {}
 
   run(input: Input): Promise<Output> {
@@ -20,7 +18,7 @@ export class Thread<Input, Output> {
       filename: new URL(`../../dist/${this.file}`, import.meta.url).href,
       minThreads: 0,
       maxThreads: 1,
-      idleTimeout: IDLE_MS,
+      idleTimeout: this.limits.idleMs,
       execArgv: ['--no-warnings'],
       resourceLimits: { maxOldGenerationSizeMb: this.limits.heapMegabytes },
     });

@@ -27,6 +27,7 @@ const IMPORT_LOCK = 7_426_008;
 const reader = new Thread<ReadRequest, ReadResult>('modules/imports/reading/read-file.thread.js', {
   timeoutMs: 5 * MINUTE,
   heapMegabytes: 400,
+  idleMs: 50,
 });
 
 export function refuseRows({

@@ -75,12 +75,23 @@ export class Collector {
     }
 
     const order = this.distinctRows();
+    // In shared memory, so that handing them to the main thread copies nothing.
+    const shared = (bytes: number) => new SharedArrayBuffer(order.length * bytes);
+    const columns = {
+      userIds: new BigInt64Array(shared(8)),
+      amounts: new Float64Array(shared(8)),
+      voiceAmounts: new Float64Array(shared(8)),
+      levels: new Int32Array(shared(4)),
+    };
+    order.forEach((row, position) => {
+      columns.userIds[position] = this.ids[row] ?? 0n;
+      columns.amounts[position] = this.amounts[row] ?? 0;
+      columns.voiceAmounts[position] = this.voiceAmounts[row] ?? 0;
+      columns.levels[position] = this.levels[row] ?? -1;
+    });
     return {
       format,
-      userIds: BigInt64Array.from(order, (row) => this.ids[row] ?? 0n),
-      amounts: Float64Array.from(order, (row) => this.amounts[row] ?? 0),
-      voiceAmounts: Float64Array.from(order, (row) => this.voiceAmounts[row] ?? 0),
-      levels: Int32Array.from(order, (row) => this.levels[row] ?? -1),
+      ...columns,
       refusedCount: this.refusedCount,
       refused: this.refused.sort((a, b) => a.line - b.line),
     };
@@ -102,7 +113,7 @@ export class Collector {
     const row = this.count++;
     this.ids[row] = id;
     this.amounts[row] = total;
-    this.voiceAmounts[row] = hasVoice ? last : 0;
+    if (hasVoice) this.voiceAmounts[row] = last;
     this.levels[row] = level && /^\d{1,6}$/.test(level) ? Number(level) : -1;
     this.lines[row] = line;
     const guild = guildId ? bareId(guildId) : '';
@@ -120,21 +131,21 @@ export class Collector {
       );
 
     const idAt = (row: number): bigint => this.ids[row] ?? 0n;
-    const rows = new Int32Array(this.count)
-      .map((_zero, row) => row)
-      .filter((row) => this.guildOfRow[row] === own);
+    const rows = new Int32Array(this.count).map((_zero, row) => row);
     rows.sort((a, b) => (idAt(a) < idAt(b) ? -1 : Number(idAt(a) > idAt(b)) || a - b));
 
-    let first = -1;
-    return rows.filter((row) => {
-      if (first < 0 || idAt(row) !== idAt(first)) first = row;
-      if (this.amounts[row] !== this.amounts[first]) {
+    let [kept, first] = [0, -1];
+    for (const row of rows) {
+      if (this.guildOfRow[row] !== own) continue;
+      if (first < 0 || idAt(row) !== idAt(first)) {
+        rows[kept++] = first = row;
+      } else if (this.amounts[row] !== this.amounts[first]) {
         this.refuse(
           this.lines[row] ?? 0,
           `the id ${idAt(row)} is also on line ${this.lines[first]}, with another amount`,
         );
       }
-      return row === first;
-    });
+    }
+    return rows.subarray(0, kept);
   }
 }

@@ -14,6 +14,7 @@ import type { RankCard } from './rank-card.thread.js';
 const painter = new Thread<RankCard, Uint8Array>('modules/leveling/card/rank-card.thread.js', {
   timeoutMs: 60_000,
   heapMegabytes: 128,
+  idleMs: 60_000,
 });
 const compact = new Intl.NumberFormat('en-US', { notation: 'compact', maximumFractionDigits: 2 });
 

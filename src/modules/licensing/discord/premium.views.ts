@@ -34,9 +34,9 @@ const STATUS_NOTES: Partial<Record<SeatStatus, string>> = {
 };
 
 const CONTENTS: Record<PaidTier, string> = {
-  starter: 'Voltage, rewards, points, leveling, the economy, forms, statistics and the API.',
-  pro: 'Everything in Starter, with moderation, games, look-ups, and custom embeds and cards.',
-  enterprise: "Everything in Pro, with tickets, audio, and the bot's own name and picture here.",
+  starter: 'Voltage, rewards, points, leveling, voice time, statistics and the API.',
+  pro: 'Everything in Starter, with your own leaderboard, announcement and rich list embeds.',
+  enterprise: "Everything in Pro, with the bot's own name and picture here.",
 };
 
 function placeOf({ guildId, guildName }: HeldSeat): string {

@@ -5,6 +5,7 @@ import {
   DiscordApplication,
   type Feature,
   type GuildContext,
+  idsIn,
   kindOf,
   plural,
   Problems,
@@ -30,7 +31,7 @@ function checkSettings(
   return Object.entries(feature.settings.shape).flatMap(([key, schema]) => {
     const kind = kindOf(schema);
     const setting = `${feature.title} → ${z.globalRegistry.get(schema)?.title ?? key}`;
-    const ids = [values[key]].flat().filter((id) => typeof id === 'string');
+    const ids = idsIn(values[key]);
     if (kind === 'channel' || kind === 'channels')
       return ids.flatMap((id) => checkChannel(layout, setting, id, kind === 'channel'));
     if (kind === 'role' || kind === 'roles')

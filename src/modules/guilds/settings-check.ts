@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import {
   type GuildContext,
+  idsIn,
   invalidRequest,
   kindOf,
   On,
@@ -8,10 +9,6 @@ import {
   settingsChanged,
 } from '../../platform/index.js';
 import { Directory } from './directory.js';
-
-function idsIn(value: unknown): string[] {
-  return [value].flat().filter((id) => typeof id === 'string');
-}
 
 /** Refuses a setting that names a channel or role which is not this guild's. */
 @Injectable()

@@ -5,6 +5,7 @@ import {
   embedTemplate,
   escapeText,
   type Feature,
+  idsIn,
   invalidRequest,
   MAX_CHOICES,
   notFound,
@@ -37,10 +38,6 @@ const EMBED_PARTS = {
   thumbnail_url: { label: 'Thumbnail address', max: 500 },
   footer: { label: 'Footer', max: 200 },
 };
-
-function idsIn(value: unknown): string[] {
-  return [value].flat().filter((id) => typeof id === 'string');
-}
 
 /** One setting as a form shows and reads it, known only from its schema. */
 export class SettingField {

@@ -110,3 +110,8 @@ export const setting = {
 export function kindOf(schema: z.core.$ZodType): unknown {
   return z.globalRegistry.get(schema)?.['x-kind'];
 }
+
+/** The ids in the value of a channel or role setting, whether it holds one or a list. */
+export function idsIn(value: unknown): string[] {
+  return [value].flat().filter((id) => typeof id === 'string');
+}

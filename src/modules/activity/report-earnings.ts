@@ -34,7 +34,7 @@ export class ReportEarnings {
       messageId: '0',
       channelId: channelId ?? NO_CHANNEL,
       channelPath: channelId
-        ? await this.pathOf(tx, channelId)
+        ? await this.directory.pathOf(tx, channelId)
         : standing.settings(voltageFeature).tracked_channel_ids,
       at,
       isInVoice: false,
@@ -44,11 +44,6 @@ export class ReportEarnings {
       { guildId: tx.guildId, standing, messages: [message], reactions: [], voice: [] },
     ]);
     return (await this.scoreOf(tx, member.userId, before.cycle)).voltage - before.voltage;
-  }
-
-  private async pathOf(tx: GuildContext, channelId: string): Promise<string[]> {
-    const parentId = (await this.directory.channel(tx, channelId))?.parentId;
-    return parentId ? [channelId, ...(await this.pathOf(tx, parentId))] : [channelId];
   }
 
   /** From a cycle on, the latest unless given. Locked, so that the gateway adds nothing meanwhile. */

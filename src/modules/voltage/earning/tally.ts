@@ -62,23 +62,22 @@ export class Tally {
     return this;
   }
 
-  reaction(reaction: ReactionActivity): number {
+  private reaction(reaction: ReactionActivity): void {
     const { member, at, messageId } = reaction;
     const { userId } = member;
     const worth = worthOfPost(this.settings, this.settings.reaction_voltage, reaction);
     const pace = this.paceOf(userId);
     if (worth === 0 || reaction.authorId === userId || this.isCooling(pace.lastReactionAt, at))
-      return 0;
-    if (this.countedReactions.has(`${userId}:${messageId}`)) return 0;
+      return;
+    if (this.countedReactions.has(`${userId}:${messageId}`)) return;
 
     this.countedReactions.add(`${userId}:${messageId}`);
     this.newReactions.push({ guildId: this.cycle.guildId, userId, messageId });
     this.earn(userId, at, worth, 'reaction', reaction.channelId).lastReactionAt =
       pace.lastReactionAt = at;
-    return worth;
   }
 
-  voice(span: VoiceSpan): void {
+  private voice(span: VoiceSpan): void {
     const worth = worthOfMinute(this.settings, span);
     if (worth === 0) return;
     const { from, to } = span;

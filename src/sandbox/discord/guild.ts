@@ -13,6 +13,7 @@ import {
   guildPayload,
   memberPayload,
   rolePayload,
+  userPayload,
 } from './payloads.js';
 import { isThread } from './permissions.js';
 import { Person } from './person.js';
@@ -43,12 +44,21 @@ const BOT =
   Can.ModerateMembers;
 
 const GUILDS = { intent: Intent.Guilds };
+const MODERATION = { intent: Intent.GuildModeration };
+
+interface ChannelOptions extends Partial<
+  Pick<ChannelState, 'type' | 'topic' | 'slowmodeSeconds' | 'overwrites'>
+> {
+  readonly parent?: ChannelState;
+}
 
 /** A Discord server. It starts with an owner, the bot, its role and a `general` channel. */
 export class SimGuild implements GuildState {
   readonly members = new Map<string, Person>();
   readonly roles = new Map<string, RoleState>();
   readonly channels = new Map<string, ChannelState>();
+  /** By user id. */
+  readonly bans = new Map<string, { reason: string | null }>();
   readonly owner: Person;
   readonly bot: Person;
   readonly botRole: RoleState;
@@ -98,6 +108,19 @@ export class SimGuild implements GuildState {
     return person;
   }
 
+  /** Banning someone who is banned already changes nothing, not even the reason. */
+  ban(user: UserState, reason: string | null = null): void {
+    if (this.bans.has(user.id)) return;
+    this.bans.set(user.id, { reason });
+    this.emit('GUILD_BAN_ADD', { guild_id: this.id, user: userPayload(user) }, MODERATION);
+    this.members.get(user.id)?.leaves();
+  }
+
+  unban(user: UserState): void {
+    this.bans.delete(user.id);
+    this.emit('GUILD_BAN_REMOVE', { guild_id: this.id, user: userPayload(user) }, MODERATION);
+  }
+
   /** Below the bot's role, unless its position is above 100. */
   addRole(name: string, options: Partial<RoleState> = {}): RoleState {
     const role = {
@@ -132,7 +155,7 @@ export class SimGuild implements GuildState {
 
   addChannel(
     name: string,
-    { type = ChannelType.GuildText, parent }: { type?: ChannelType; parent?: ChannelState } = {},
+    { type = ChannelType.GuildText, parent, ...rest }: ChannelOptions = {},
   ): ChannelState {
     const channel = {
       id: this.discord.newId(),
@@ -140,6 +163,7 @@ export class SimGuild implements GuildState {
       type,
       parentId: parent?.id ?? null,
       overwrites: [],
+      ...rest,
     };
     this.channels.set(channel.id, channel);
     this.emitChannel('CREATE', channel);

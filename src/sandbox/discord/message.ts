@@ -20,6 +20,7 @@ export class SimMessage {
   pings: string[] = [];
   edits = 0;
   isDeleted = false;
+  isPinned = false;
 
   constructor(
     readonly id: string,
@@ -97,7 +98,7 @@ export class SimMessage {
       })),
       embeds: this.embeds,
       components: this.rows,
-      pinned: false,
+      pinned: this.isPinned,
       flags: this.flags,
     };
   }

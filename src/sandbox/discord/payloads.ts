@@ -30,6 +30,7 @@ export function bareMemberPayload(member: MemberState) {
     roles: [...member.roleIds],
     joined_at: member.joinedAt,
     premium_since: member.boostingSince,
+    communication_disabled_until: member.timedOutUntil,
     deaf: false,
     mute: false,
     flags: 0,
@@ -57,7 +58,15 @@ export function rolePayload({ id, name, position, permissions, managed }: RoleSt
 
 export function channelPayload(guild: GuildState, channel: ChannelState) {
   const { id, type, name, parentId } = channel;
-  const shared = { id, type, name, guild_id: guild.id, parent_id: parentId, flags: 0 };
+  const shared = {
+    id,
+    type,
+    name,
+    guild_id: guild.id,
+    parent_id: parentId,
+    flags: 0,
+    rate_limit_per_user: channel.slowmodeSeconds ?? 0,
+  };
   if (isThread(channel))
     return {
       ...shared,
@@ -65,6 +74,7 @@ export function channelPayload(guild: GuildState, channel: ChannelState) {
     };
   return {
     ...shared,
+    topic: channel.topic ?? null,
     position: [...guild.channels.keys()].indexOf(id),
     permission_overwrites: channel.overwrites.map((overwrite) => ({
       ...overwrite,

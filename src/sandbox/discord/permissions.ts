@@ -30,7 +30,8 @@ export function permissionsOf(
 ): bigint {
   const base = rolesOf(guild, member).reduce((bits, { permissions }) => bits | permissions, 0n);
   if (guild.ownerId === member.user.id || base & Can.Administrator) return EVERYTHING;
-  if (!channel) return base;
+  const kept = member.isTimedOut ? Can.ViewChannel | Can.ReadMessageHistory : EVERYTHING;
+  if (!channel) return base & kept;
 
   const { overwrites } =
     (isThread(channel) ? guild.channels.get(channel.parentId ?? '') : undefined) ?? channel;
@@ -39,7 +40,7 @@ export function permissionsOf(
     overwrites.filter(({ id }) => member.roleIds.has(id)),
     overwrites.filter(({ id }) => id === member.user.id),
   ];
-  const permissions = steps.reduce(overwritten, base);
+  const permissions = steps.reduce(overwritten, base) & kept;
   if (!(permissions & Can.ViewChannel)) return 0n;
   return permissions & sendPermission(channel) ? permissions : permissions & ~NEEDS_SENDING;
 }
@@ -57,4 +58,16 @@ function isAbove(role: RoleState, other: RoleState): boolean {
 /** Whether the member's top role is strictly above the role. */
 export function outranks(guild: GuildState, member: MemberState, role: RoleState): boolean {
   return rolesOf(guild, member).some((own) => isAbove(own, role));
+}
+
+/** Whether the member's top role is strictly above the other's. Nobody is above the owner. */
+export function outranksMember(
+  guild: GuildState,
+  member: MemberState,
+  other: MemberState,
+): boolean {
+  return (
+    other.user.id !== guild.ownerId &&
+    rolesOf(guild, other).every((role) => outranks(guild, member, role))
+  );
 }

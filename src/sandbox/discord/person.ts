@@ -16,6 +16,7 @@ export class Person implements MemberState {
   readonly profile: { avatar?: string | null; banner?: string | null; bio?: string | null } = {};
   nick: string | null = null;
   boostingSince: string | null = null;
+  timedOutUntil: string | null = null;
   voice: VoiceState | undefined;
   /** Their latest interaction, and its event for delivering it a second time. */
   lastInteraction: { exchange: Exchange; payload: object } | undefined;
@@ -29,6 +30,30 @@ export class Person implements MemberState {
 
   get id(): string {
     return this.user.id;
+  }
+
+  get isTimedOut(): boolean {
+    return (
+      this.timedOutUntil !== null &&
+      Date.parse(this.timedOutUntil) > this.guild.discord.clock.millis()
+    );
+  }
+
+  /** What the bot has sent them directly, oldest first. */
+  get directMessages(): SimMessage[] {
+    return this.guild.discord.directMessages.to(this);
+  }
+
+  closesDirectMessages(): void {
+    this.guild.discord.directMessages.closed.add(this.id);
+  }
+
+  joinsThread(thread: ChannelState): void {
+    (thread.memberIds ??= new Set()).add(this.id);
+  }
+
+  isTimedOutUntil(until: string | null): void {
+    this.changes(() => (this.timedOutUntil = until));
   }
 
   /** `type` is Discord's message type: 19 is a reply, 7 a join notice. */

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { afterEach, beforeEach, expect, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { MINUTE } from '../../platform/index.js';
+import { DAY, MINUTE } from '../../platform/index.js';
 import { MovableClock } from '../movable-clock.js';
 import { DiscordSimulator } from './simulator.js';
 
@@ -108,4 +108,62 @@ test('an intent that was not granted closes the connection with 4014', async () 
     }),
   );
   expect((await once(socket, 'close'))[0]).toBe(4014);
+});
+
+test('bulk deletion takes 2 to 100 messages, none over 14 days old', async () => {
+  const bulk = (...messages) =>
+    call('POST', `/channels/${guild.general.id}/messages/bulk-delete`, {
+      messages: messages.map(({ id }) => id),
+    });
+  const old = guild.owner.says('old');
+  discord.clock.advance(15 * DAY);
+  const [one, two] = [guild.owner.says('one'), guild.owner.says('two')];
+  expect((await bulk(one)).status).toBe(400);
+  expect((await bulk(one, old)).code).toBe(50034);
+  expect((await bulk(one, two)).status).toBe(204);
+  expect(guild.messagesIn(guild.general)).toEqual([old]);
+});
+
+test('the owner and higher roles cannot be removed, and a timeout ends within 28 days', async () => {
+  const high = guild.addMember('high', { roles: [guild.addRole('high', { position: 200 })] });
+  const low = guild.addMember('low');
+  for (const { id } of [guild.owner, high]) {
+    expect((await call('PUT', `/guilds/${guild.id}/bans/${id}`, {})).code).toBe(50013);
+    expect((await call('DELETE', `/guilds/${guild.id}/members/${id}`)).code).toBe(50013);
+  }
+  const timeOut = (days) =>
+    call('PATCH', `/guilds/${guild.id}/members/${low.id}`, {
+      communication_disabled_until: discord.clock.after(days * DAY).toISOString(),
+    });
+  expect([(await timeOut(29)).status, low.isTimedOut]).toEqual([400, false]);
+  expect([(await timeOut(28)).status, low.isTimedOut]).toEqual([200, true]);
+});
+
+test('a category holds 50 channels, which outlive it', async () => {
+  const create = (body) => call('POST', `/guilds/${guild.id}/channels`, { name: 'new', ...body });
+  const category = guild.channels.get((await create({ type: 4 })).id);
+  for (let count = 0; count < 49; count += 1) guild.addChannel('full', { parent: category });
+  const last = await create({ parent_id: category.id });
+  expect((await create({ parent_id: category.id })).code).toBe(50035);
+  await call('DELETE', `/channels/${category.id}`);
+  expect((await call('GET', `/channels/${last.id}`)).parent_id).toBe(null);
+});
+
+test('an overwrite can hold only permissions that the bot has', async () => {
+  const path = `/channels/${guild.general.id}/permissions/${guild.id}`;
+  expect((await call('PUT', path, { type: 0, deny: String(1 << 17) })).code).toBe(50013);
+  expect((await call('PUT', path, { type: 0, deny: String(1 << 11) })).status).toBe(204);
+});
+
+test('a direct message needs a shared guild and an open inbox', async () => {
+  const [open, closed, gone] = ['open', 'closed', 'gone'].map((name) => guild.addMember(name));
+  closed.closesDirectMessages();
+  gone.leaves();
+  const codes = [];
+  for (const person of [open, closed, gone]) {
+    const { id } = await call('POST', '/users/@me/channels', { recipient_id: person.id });
+    codes.push((await call('POST', `/channels/${id}/messages`, { content: 'hi' })).code);
+  }
+  expect(codes).toEqual([undefined, 50007, 50278]);
+  expect(open.directMessages.map(({ text }) => text)).toEqual(['hi']);
 });

@@ -5,6 +5,7 @@ import { GatewayIntentBits as Intent } from 'discord-api-types/v10';
 import { WebSocketServer } from 'ws';
 import { Clock } from '../../platform/index.js';
 import { Cdn } from './cdn.js';
+import { DirectMessages } from './direct-messages.js';
 import { type GatewayHost, GatewayServer, type GatewaySession } from './gateway-server.js';
 import { SimGuild } from './guild.js';
 import type { Exchange } from './interactions/exchange.js';
@@ -13,9 +14,12 @@ import { guildCreatePayload, userPayload } from './payloads.js';
 import { RestServer } from './rest/rest-server.js';
 import { SpecCheck } from './rest/spec-check.js';
 import { applicationFlags, applicationRoutes } from './routes/application.js';
+import { channelRoutes } from './routes/channels.js';
+import { historyRoutes } from './routes/history.js';
 import { interactionRoutes } from './routes/interactions.js';
 import { memberRoutes } from './routes/members.js';
 import { messageRoutes } from './routes/messages.js';
+import { moderationRoutes } from './routes/moderation.js';
 import { scheduledEventRoutes } from './routes/scheduled-events.js';
 import { ownProfileRoutes } from './routes/own-profile.js';
 import { storeRoutes } from './routes/store.js';
@@ -25,10 +29,14 @@ import { Store } from './store.js';
 const DISCORD_EPOCH = 1_420_070_400_000;
 const ROUTES = [
   applicationRoutes,
+  channelRoutes,
+  historyRoutes,
   interactionRoutes,
   memberRoutes,
   messageRoutes,
   ownProfileRoutes,
+  // After the bot's own profile, whose `@me` it would take for a user's id.
+  moderationRoutes,
   scheduledEventRoutes,
   storeRoutes,
 ];
@@ -60,6 +68,7 @@ export class DiscordSimulator implements GatewayHost {
   readonly gateway = new GatewayServer(this);
   readonly store = new Store(this);
   readonly cdn = new Cdn(this);
+  readonly directMessages = new DirectMessages(this);
   readonly rest: RestServer;
   readonly bot: UserState;
   readonly users = new Map<string, UserState>();

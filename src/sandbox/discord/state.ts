@@ -23,6 +23,8 @@ export interface MemberState {
   readonly roleIds: Set<string>;
   nick: string | null;
   boostingSince: string | null;
+  timedOutUntil: string | null;
+  readonly isTimedOut: boolean;
   voice?: VoiceState | undefined;
 }
 
@@ -48,6 +50,10 @@ export interface ChannelState {
   name: string;
   parentId: string | null;
   overwrites: OverwriteState[];
+  topic?: string | null;
+  slowmodeSeconds?: number;
+  /** Who is in a thread. */
+  memberIds?: Set<string>;
 }
 
 export interface GuildState {

@@ -13,6 +13,7 @@ import type { DiscordSimulator } from '../simulator.js';
 import type { ChannelState } from '../state.js';
 
 const NONCE_WINDOW_MS = 3 * 60_000;
+const UNDELETABLE_TYPES = [1, 2, 3, 4, 5, 21];
 const PINGS_BY_DEFAULT = ['users', 'roles', 'everyone'];
 const WITHOUT_MESSAGES = [
   ChannelType.GuildCategory,
@@ -40,7 +41,7 @@ export function placeOf(discord: DiscordSimulator, { param }: Call): Place {
   return { guild, channel, permissions };
 }
 
-function messageOf({ guild, channel }: Place, { param }: Call): SimMessage {
+export function messageOf({ guild, channel }: Place, { param }: Call): SimMessage {
   return found(
     guild.messagesIn(channel).find(({ id }) => id === param('message')),
     Code.UnknownMessage,
@@ -54,10 +55,13 @@ function checkContent({ permissions }: Place, { embeds = [], files }: MessageBod
 }
 
 export function messageRoutes(discord: DiscordSimulator): void {
-  const { rest, bot, clock } = discord;
+  const { rest, bot, clock, directMessages } = discord;
   const byNonce = new Map<string, { message: SimMessage; at: number }>();
 
+  rest.on('POST /users/@me/channels', (call) => directMessages.open(call));
+
   rest.on('POST /channels/:channel/messages', (call) => {
+    if (directMessages.handles(call)) return directMessages.send(call);
     const place = placeOf(discord, call);
     const { guild, channel, permissions } = place;
     if (WITHOUT_MESSAGES.includes(channel.type))
@@ -91,10 +95,14 @@ export function messageRoutes(discord: DiscordSimulator): void {
   });
 
   rest.on('DELETE /channels/:channel/messages/:message', (call) => {
+    if (directMessages.handles(call)) return directMessages.remove(call);
     const place = placeOf(discord, call);
     const message = messageOf(place, call);
     if (message.author !== bot && !(place.permissions & Can.ManageMessages))
       throw missingPermissions();
+    if (UNDELETABLE_TYPES.includes(message.type))
+      throw new ApiError(400, Code.CannotExecuteActionOnSystemMessage, 'This is a system message');
     place.guild.deleteMessage(message);
+    return undefined;
   });
 }

@@ -1,0 +1,176 @@
+import {
+  ChannelType,
+  GatewayIntentBits as Intent,
+  PermissionFlagsBits as Can,
+  RESTJSONErrorCodes as Code,
+} from 'discord-api-types/v10';
+import { z } from 'zod';
+import { compareIds } from '../../../platform/index.js';
+import { ApiError, found, missingAccess, missingPermissions, readBody } from '../api-error.js';
+import type { SimGuild } from '../guild.js';
+import { channelPayload, memberPayload } from '../payloads.js';
+import { isThread, permissionsOf } from '../permissions.js';
+import type { Call } from '../rest/rest-server.js';
+import type { DiscordSimulator } from '../simulator.js';
+import type { OverwriteState } from '../state.js';
+import { guildOf } from './members.js';
+import { type Place, placeOf } from './messages.js';
+
+const MAX_CHANNELS = 500;
+const MAX_IN_CATEGORY = 50;
+
+/** Discord's manual has these as strings, and its OpenAPI document as integers. */
+const bits = z
+  .union([z.string().regex(/^\d+$/), z.int().min(0)])
+  .nullish()
+  .transform((value) => BigInt(value ?? 0));
+const overwriteBody = z.strictObject({ type: z.literal([0, 1]), allow: bits, deny: bits });
+const editBody = z.strictObject({
+  name: z.string().min(1).max(100).optional(),
+  topic: z.string().max(1024).nullish(),
+  parent_id: z.string().nullish(),
+  rate_limit_per_user: z.int().min(0).max(21_600).nullish(),
+  permission_overwrites: z
+    .array(overwriteBody.extend({ id: z.string() }))
+    .max(1000)
+    .optional(),
+});
+const createBody = editBody
+  .required({ name: true })
+  .extend({ type: z.enum(ChannelType).default(ChannelType.GuildText) });
+const threadMembersQuery = z.object({
+  with_member: z.stringbool().default(false),
+  limit: z.coerce.number().int().min(1).max(100).default(100),
+  after: z.string().default('0'),
+});
+
+function wrongType(): ApiError {
+  return new ApiError(400, Code.CannotExecuteActionOnThisChannelType, 'Wrong channel type');
+}
+
+/** An overwrite may allow or deny only what the bot itself may do. */
+function assertHeld(guild: SimGuild, overwrites: readonly OverwriteState[], barred = 0n): void {
+  const held = permissionsOf(guild, guild.bot);
+  const usable = held & Can.Administrator ? held : held & ~barred;
+  if (overwrites.some(({ allow, deny }) => (allow | deny) & ~usable)) throw missingPermissions();
+}
+
+function assertRoomIn({ channels }: SimGuild, parentId: string | null | undefined): void {
+  if (!parentId) return;
+  const children = [...channels.values()].filter((channel) => channel.parentId === parentId);
+  const isCategory = channels.get(parentId)?.type === ChannelType.GuildCategory;
+  if (!isCategory || children.length >= MAX_IN_CATEGORY) {
+    throw new ApiError(400, Code.InvalidFormBodyOrContentType, 'Invalid Form Body', {
+      parent_id: { _errors: [{ code: 'INVALID', message: 'Not a category with room' }] },
+    });
+  }
+}
+
+/** Channels, their permission overwrites, and the members of threads. */
+export function channelRoutes(discord: DiscordSimulator): void {
+  const { rest } = discord;
+
+  const managed = (call: Call): Place => {
+    const place = placeOf(discord, call);
+    const needed = isThread(place.channel) ? Can.ManageThreads : Can.ManageChannels;
+    if (!(place.permissions & needed)) throw missingPermissions();
+    return place;
+  };
+  const overwritable = (call: Call): Place => {
+    const place = placeOf(discord, call);
+    if (isThread(place.channel)) throw wrongType();
+    if (!(place.permissions & Can.ManageRoles)) throw missingPermissions();
+    return place;
+  };
+
+  rest.on('GET /channels/:channel', (call) => {
+    const { guild, channel } = placeOf(discord, call);
+    return channelPayload(guild, channel);
+  });
+
+  rest.on('POST /guilds/:guild/channels', (call) => {
+    const guild = guildOf(discord, call);
+    const body = readBody(createBody, call.body);
+    if (!(permissionsOf(guild, guild.bot) & Can.ManageChannels)) throw missingPermissions();
+    if ([...guild.channels.values()].filter((one) => !isThread(one)).length >= MAX_CHANNELS)
+      throw new ApiError(400, Code.MaximumNumberOfGuildChannelsReached, 'Too many channels');
+    assertRoomIn(guild, body.parent_id);
+    assertHeld(guild, body.permission_overwrites ?? [], Can.ManageRoles);
+    const parent = guild.channels.get(body.parent_id ?? '');
+    const channel = guild.addChannel(body.name, {
+      type: body.type,
+      parent,
+      topic: body.topic,
+      slowmodeSeconds: body.rate_limit_per_user ?? 0,
+      overwrites: body.permission_overwrites ?? [...(parent?.overwrites ?? [])],
+    });
+    return channelPayload(guild, channel);
+  });
+
+  rest.on('PATCH /channels/:channel', (call) => {
+    const { guild, channel } = managed(call);
+    const body = readBody(editBody, call.body);
+    if (body.parent_id !== channel.parentId) assertRoomIn(guild, body.parent_id);
+    if (body.rate_limit_per_user && channel.type === ChannelType.GuildAnnouncement)
+      throw wrongType();
+    if (body.permission_overwrites) {
+      assertHeld(overwritable(call).guild, body.permission_overwrites);
+      channel.overwrites = body.permission_overwrites;
+    }
+    channel.name = body.name ?? channel.name;
+    if (body.topic !== undefined) channel.topic = body.topic;
+    if (body.parent_id !== undefined) channel.parentId = body.parent_id;
+    if (body.rate_limit_per_user !== undefined)
+      channel.slowmodeSeconds = body.rate_limit_per_user ?? 0;
+    guild.emitChannel('UPDATE', channel);
+    return channelPayload(guild, channel);
+  });
+
+  rest.on('DELETE /channels/:channel', (call) => {
+    const { guild, channel } = managed(call);
+    const payload = channelPayload(guild, channel);
+    guild.deleteChannel(channel);
+    for (const child of guild.channels.values()) {
+      if (child.parentId !== channel.id || isThread(child)) continue;
+      child.parentId = null;
+      guild.emitChannel('UPDATE', child);
+    }
+    return payload;
+  });
+
+  rest.on('PUT /channels/:channel/permissions/:target', (call) => {
+    const { guild, channel } = overwritable(call);
+    const overwrite = { id: call.param('target'), ...readBody(overwriteBody, call.body) };
+    const target = overwrite.type === 0 ? guild.roles : discord.users;
+    found(target.get(overwrite.id), Code.UnknownPermissionOverwrite, 'Overwrite');
+    assertHeld(guild, [overwrite]);
+    guild.overwrite(channel, overwrite, overwrite);
+  });
+
+  rest.on('DELETE /channels/:channel/permissions/:target', (call) => {
+    const { guild, channel } = overwritable(call);
+    channel.overwrites = channel.overwrites.filter(({ id }) => id !== call.param('target'));
+    guild.emitChannel('UPDATE', channel);
+  });
+
+  rest.on('GET /channels/:channel/thread-members', (call) => {
+    const { guild, channel } = placeOf(discord, call);
+    if (!isThread(channel)) throw wrongType();
+    if (!(discord.grantedIntents & Intent.GuildMembers)) throw missingAccess();
+    const query = readBody(threadMembersQuery, Object.fromEntries(call.query));
+    const members = [...(channel.memberIds ?? [])]
+      .sort(compareIds)
+      .flatMap((id) => guild.members.get(id) ?? []);
+    // Discord pages this list only when it includes the members.
+    const page = query.with_member
+      ? members.filter(({ id }) => compareIds(id, query.after) > 0).slice(0, query.limit)
+      : members;
+    return page.map((member) => ({
+      id: channel.id,
+      user_id: member.id,
+      join_timestamp: member.joinedAt,
+      flags: 0,
+      ...(query.with_member && { member: memberPayload(member) }),
+    }));
+  });
+}

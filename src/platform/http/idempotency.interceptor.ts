@@ -10,13 +10,13 @@ import { sql } from 'kysely';
 import { from, lastValueFrom, type Observable } from 'rxjs';
 import { z } from 'zod';
 import { SecretBox } from '../auth/secrets.js';
-import { Clock } from '../clock.js';
+import { Clock, MINUTE } from '../clock.js';
 import { NO_GUILD } from '../database/tables.js';
 import { defineRefusal, invalidRequest, Refusal } from '../errors.js';
 import { attempt, inTransaction } from '../tenancy/context.js';
 import { IdempotencyKey } from './idempotency.entity.js';
 import { type RequestContext, requestContexts } from './operation.js';
-import { PROBLEM_TYPE, problemOf } from './problem.js';
+import { PROBLEM_TYPE, problemOf, unavailable } from './problem.js';
 import { Routes } from './routes.js';
 
 export const keyReused = defineRefusal(
@@ -34,6 +34,8 @@ type Answer = z.infer<typeof answerSchema>;
 
 /** A request that never reached its use case, or that may succeed by waiting, is not remembered. */
 const FORGOTTEN = new Set(['invalid', 'rate_limited', 'unavailable']);
+/** A request that has left no answer for this long died with its process. */
+const ABANDONED_AFTER = 5 * MINUTE;
 
 /**
  * Runs a POST that has an `Idempotency-Key` in one transaction with the record of its answer, so
@@ -58,7 +60,11 @@ export class IdempotencyInterceptor implements NestInterceptor {
       throw invalidRequest('Idempotency-Key: must be 1 to 255 printable ASCII characters');
     }
     const reply = execution.switchToHttp().getResponse<FastifyReply>();
-    return from(this.once(ctx, key, reply, next).then((answer) => send(reply, answer)));
+    const { ownTransactions = false } = this.routes.of(execution.getHandler());
+    const answer = ownTransactions
+      ? this.onceInSteps(ctx, key, reply, next)
+      : this.once(ctx, key, reply, next);
+    return from(answer.then((given) => send(reply, given)));
   }
 
   private once(
@@ -67,43 +73,90 @@ export class IdempotencyInterceptor implements NestInterceptor {
     reply: FastifyReply,
     next: CallHandler,
   ): Promise<Answer> {
-    const fingerprint = fingerprintOf(reply.request, ctx.actor.scopes);
-    const where =
-      'guildId' in ctx
-        ? { guildId: ctx.guildId, owner: '', key }
-        : { guildId: NO_GUILD, owner: `${ctx.actor.type}:${ctx.actor.id ?? ''}`, key };
-
     return inTransaction(ctx, async (tx) => {
-      const record = await tx.db.one(sql<{ fingerprint: string; answer: string | null }>`
-        insert into idempotency_keys (guild_id, owner, key, fingerprint, created_at)
-        values (${where.guildId}, ${where.owner}, ${key}, ${fingerprint}, ${this.clock.now()})
-        on conflict (guild_id, owner, key) do update set key = excluded.key
-        returning fingerprint, answer`);
-
-      if (record.fingerprint !== fingerprint) {
-        throw keyReused('This key was used for another request. Give each request its own key.');
-      }
-      if (record.answer) {
-        reply.header('idempotent-replayed', 'true');
-        return answerSchema.parse(JSON.parse(this.box.open(record.answer)));
-      }
-      const answer = await handle(tx, reply, next);
-      await tx.db.em.nativeUpdate(IdempotencyKey, where, {
-        answer: this.box.seal(JSON.stringify(answer)),
-      });
-      return answer;
+      const { answer } = await this.claim(tx, key, reply);
+      if (answer) return answer;
+      requestContexts.set(reply.request, tx);
+      const given = await answerOf(
+        reply,
+        attempt(tx, () => lastValueFrom<unknown>(next.handle())),
+      );
+      return this.remember(tx, key, given);
     });
+  }
+
+  /** The record is committed first, so a simultaneous repeat is told to come back. */
+  private async onceInSteps(
+    ctx: RequestContext,
+    key: string,
+    reply: FastifyReply,
+    next: CallHandler,
+  ): Promise<Answer> {
+    const { answer, isNew } = await this.claim(ctx, key, reply);
+    if (answer) return answer;
+    const where = placeOf(ctx, key);
+    const abandoned = {
+      ...where,
+      answer: null,
+      createdAt: { $lt: this.clock.after(-ABANDONED_AFTER) },
+    };
+    if (
+      !isNew &&
+      !(await ctx.db.em.nativeUpdate(IdempotencyKey, abandoned, { createdAt: this.clock.now() }))
+    )
+      throw unavailable('A request with this Idempotency-Key is still under way.');
+
+    const given = await answerOf(reply, lastValueFrom<unknown>(next.handle())).catch(
+      async (error: unknown) => {
+        await ctx.db.em.nativeDelete(IdempotencyKey, where);
+        throw error;
+      },
+    );
+    return this.remember(ctx, key, given);
+  }
+
+  private async claim(
+    ctx: RequestContext,
+    key: string,
+    reply: FastifyReply,
+  ): Promise<{ isNew: boolean; answer?: Answer }> {
+    const fingerprint = fingerprintOf(reply.request, ctx.actor.scopes);
+    const { guildId, owner } = placeOf(ctx, key);
+    const record = await ctx.db.one(sql<{
+      fingerprint: string;
+      answer: string | null;
+      isNew: boolean;
+    }>`
+      insert into idempotency_keys (guild_id, owner, key, fingerprint, created_at)
+      values (${guildId}, ${owner}, ${key}, ${fingerprint}, ${this.clock.now()})
+      on conflict (guild_id, owner, key) do update set key = excluded.key
+      returning fingerprint, answer, xmax = 0 as is_new`);
+
+    if (record.fingerprint !== fingerprint) {
+      throw keyReused('This key was used for another request. Give each request its own key.');
+    }
+    if (!record.answer) return { isNew: record.isNew };
+    reply.header('idempotent-replayed', 'true');
+    return { isNew: false, answer: answerSchema.parse(JSON.parse(this.box.open(record.answer))) };
+  }
+
+  private async remember(ctx: RequestContext, key: string, answer: Answer): Promise<Answer> {
+    await ctx.db.em.nativeUpdate(IdempotencyKey, placeOf(ctx, key), {
+      answer: this.box.seal(JSON.stringify(answer)),
+    });
+    return answer;
   }
 }
 
-async function handle(
-  tx: RequestContext,
-  reply: FastifyReply,
-  next: CallHandler<unknown>,
-): Promise<Answer> {
-  requestContexts.set(reply.request, tx);
+function placeOf(ctx: RequestContext, key: string) {
+  return 'guildId' in ctx
+    ? { guildId: ctx.guildId, owner: '', key }
+    : { guildId: NO_GUILD, owner: `${ctx.actor.type}:${ctx.actor.id ?? ''}`, key };
+}
+
+async function answerOf(reply: FastifyReply, handling: Promise<unknown>): Promise<Answer> {
   try {
-    const body = await attempt(tx, () => lastValueFrom(next.handle()));
+    const body = await handling;
     return { status: reply.statusCode, body, location: reply.getHeader('location')?.toString() };
   } catch (error) {
     if (!(error instanceof Refusal) || FORGOTTEN.has(error.type.kind)) throw error;

@@ -53,6 +53,8 @@ export interface OperationSpec<Reply = unknown> {
   /** For a route that reaches every module's data, which no one module's scope may open. */
   readonly scope?: '*';
   readonly ownErrors?: OwnErrors;
+  /** For a POST that must commit before it calls Discord: an `Idempotency-Key` adds no transaction. */
+  readonly ownTransactions?: boolean;
 }
 
 const specs = new WeakMap<object, OperationSpec>();

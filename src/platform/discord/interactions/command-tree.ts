@@ -18,7 +18,16 @@ export const audienceOptions = {
 };
 
 export function allOptions(spec: CommandSpec): Options {
-  return spec.audience === 'chosen' ? { ...spec.options, ...audienceOptions } : spec.options;
+  if (spec.audience !== 'chosen') return spec.options;
+  return {
+    ...spec.options,
+    ...(takesReplyChannel(spec) ? audienceOptions : { public: audienceOptions.public }),
+  };
+}
+
+/** A command with a `channel` option of its own acts on that channel, and replies where it is run. */
+export function takesReplyChannel({ audience, options }: CommandSpec): boolean {
+  return audience === 'chosen' && !('channel' in options);
 }
 
 type IsSuggested = (command: string, option: string) => boolean;

@@ -9,7 +9,7 @@ import { channelMention } from '../views/markup.js';
 import { success } from '../views/message.js';
 import type { Suggestion } from './command.js';
 import { CommandTable } from './command-table.js';
-import { audienceOptions } from './command-tree.js';
+import { audienceOptions, takesReplyChannel } from './command-tree.js';
 import { expired, type Use } from './component.js';
 import { decodeCustomId } from './custom-id.js';
 import type { Invocation } from './invocation.js';
@@ -30,11 +30,9 @@ export class Dispatcher {
 
   /** Known before the command runs, since a deferral already fixes who sees the reply. */
   isPublic({ name, given }: Invocation): boolean {
-    const audience = this.table.commands.get(name)?.entry.spec.audience;
-    return (
-      audience === 'public' ||
-      (audience === 'chosen' && given.get('public') === true && !given.has('channel'))
-    );
+    const spec = this.table.commands.get(name)?.entry.spec;
+    if (spec?.audience !== 'chosen') return spec?.audience === 'public';
+    return given.get('public') === true && !(takesReplyChannel(spec) && given.has('channel'));
   }
 
   async command(ctx: MemberContext, { name, given, resolved }: Invocation): Promise<Reply> {
@@ -43,10 +41,9 @@ export class Dispatcher {
     const { spec, run } = handler.entry;
     admitMember(ctx, handler.feature, spec);
 
-    const channel =
-      spec.audience === 'chosen'
-        ? readOptions(audienceOptions, given, resolved).channel
-        : undefined;
+    const channel = takesReplyChannel(spec)
+      ? readOptions(audienceOptions, given, resolved).channel
+      : undefined;
     if (channel && (BigInt(channel.permissions) & CAN_POST) !== CAN_POST) {
       throw forbidden('You cannot post in that channel yourself.');
     }

@@ -25,6 +25,7 @@ export interface MemberContext extends GuildContext {
   readonly roleIds: readonly string[];
   readonly access: Access;
   readonly standing: Standing;
+  readonly interactionId?: string;
   /** The message that holds the component. */
   readonly messageId?: string;
 }

@@ -133,6 +133,7 @@ export class InteractionRouter implements BeforeApplicationShutdown {
       channelId: channel.id,
       roleIds: member.roles,
       access: accessOf(member, standing),
+      interactionId: id,
       messageId: message?.id,
     };
   }

@@ -21,7 +21,7 @@ test('the invite asks for the right permissions, and the welcome points to /setu
   expect(Object.fromEntries(address.searchParams)).toMatchObject({
     client_id: world.discord.bot.id,
     scope: 'bot applications.commands',
-    permissions: '1376823405654',
+    permissions: '1376890514518',
   });
 
   const guild = world.discord.addGuild('New', { withBot: false });

@@ -16,6 +16,7 @@ export const BOT_PERMISSIONS = {
   'Kick Members': Can.KickMembers,
   'Ban Members': Can.BanMembers,
   'Timeout Members': Can.ModerateMembers,
+  'Change Nickname': Can.ChangeNickname,
   Connect: Can.Connect,
   'Move Members': Can.MoveMembers,
 };

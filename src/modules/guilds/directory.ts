@@ -10,6 +10,7 @@ import {
   invalidRequest,
   isOutage,
   isRejection,
+  type MemberContext,
   On,
   POSTABLE_CHANNELS,
   type Slice,
@@ -84,6 +85,13 @@ export class Directory {
     return new Authority({ guildId: ctx.guildId, userId, roleIds, isOwner }, await this.roles(ctx));
   }
 
+  /** Of the person who is acting, if one is. An interaction's roles are fresher than the stored. */
+  async actorAuthority(ctx: GuildContext | MemberContext): Promise<Authority | undefined> {
+    const { type, id } = ctx.actor;
+    if (type !== 'member' || !id) return undefined;
+    return this.authorityOf(ctx, id, 'roleIds' in ctx ? ctx.roleIds : undefined);
+  }
+
   botAuthority(ctx: GuildContext): Promise<Authority> {
     return this.authorityOf(ctx, this.application.botUserId);
   }
@@ -111,8 +119,7 @@ export class Directory {
       throw invalidRequest(`${field}: Discord does not let a bot hand out the role ${role.name}`);
 
     // Otherwise an admin could have the bot give them a role that they could not give themselves.
-    const { type, id: userId } = ctx.actor;
-    if (type === 'member' && userId && !(await this.authorityOf(ctx, userId)).isAbove(id)) {
+    if ((await this.actorAuthority(ctx))?.isAbove(id) === false) {
       throw forbidden(`The role ${role.name} is not below your own highest role.`);
     }
   }

@@ -35,6 +35,11 @@ export class Authority {
     return bits & Can.ViewChannel ? bits : 0n;
   }
 
+  /** Whether their top role is strictly above the other member's. Nobody is above the owner. */
+  outranks(other: Authority): boolean {
+    return !other.member.isOwner && this.isAbove(other.held[0]?.id ?? this.member.guildId);
+  }
+
   /** Whether their top role is strictly above this one. */
   isAbove(roleId: string): boolean {
     const rankOf = (id: string | undefined): number =>

@@ -19,18 +19,20 @@ export function call(galvan, method, path, body) {
   });
 }
 
-/** How often a second the work gets done by 16 callers, after a second of warming up. */
-export async function rateOf(work, seconds = 3) {
+export const CALLERS = 16;
+
+/** How often a second the callers get the work done, after as long again of warming up. */
+export async function rateOf(work, seconds = 5) {
   let done = 0;
   const runFor = (length) => {
     const end = performance.now() + length * 1000;
     return Promise.all(
-      Array.from({ length: 16 }, async () => {
-        while (performance.now() < end) await work((done += 1));
+      Array.from({ length: CALLERS }, async (_, caller) => {
+        while (performance.now() < end) await work((done += 1), caller);
       }),
     );
   };
-  await runFor(1);
+  await runFor(seconds);
   const [before, startedAt] = [done, performance.now()];
   await runFor(seconds);
   return (done - before) / ((performance.now() - startedAt) / 1000);

@@ -14,6 +14,8 @@ export * from './database/rows-of.js';
 export * from './database/signals.js';
 export * from './database/slice.js';
 export * from './database/tables.js';
+export { prepared } from './database/prepared.js';
+export { together } from './database/together.js';
 export * from './discord/application.js';
 export * from './discord/attachments.js';
 export * from './discord/discord-rest.js';

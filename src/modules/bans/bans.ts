@@ -12,6 +12,7 @@ import {
   inTransaction,
   newId,
   type Slice,
+  prepared,
 } from '../../platform/index.js';
 import { Directory, type MemberKey, MemberMap } from '../guilds/index.js';
 import { VoltageBan } from './ban.entity.js';
@@ -49,7 +50,11 @@ export class Bans {
 
   /** Call it before moving a member's points at anyone's request. */
   async assertClear({ db, guildId, actor }: GuildContext, ...userIds: string[]): Promise<void> {
-    const ban = await db.em.findOne(VoltageBan, { guildId, userId: userIds, liftedAt: null });
+    const ban = await db.maybeOne(
+      prepared(sql<{ userId: string }>`
+      select user_id from voltage_bans
+      where guild_id = ${guildId} and user_id = any (${idArray(userIds)}) and lifted_at is null`),
+    );
     if (!ban) return;
     const who = ban.userId === actor.id ? 'You are' : 'That member is';
     throw walletRestricted(`${who} under a voltage ban, which freezes the wallet.`, {

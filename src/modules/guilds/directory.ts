@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
 import {
   channelOwnership,
   type Context,
@@ -16,6 +17,7 @@ import {
   type Slice,
   type Tenant,
   tenantLookup,
+  prepared,
 } from '../../platform/index.js';
 import { Channel, Guild, Member, Role, VoiceState } from './guilds.entities.js';
 import { channelPaths } from './intake/layout-store.js';
@@ -135,12 +137,17 @@ export class Directory {
 
   /** Refuses a bot. Where the directory may not know everyone, Discord is asked. */
   async assertPerson(ctx: GuildContext, userId: string): Promise<void> {
-    let member = await this.member(ctx, userId);
+    const look = () =>
+      ctx.db.maybeOne(
+        prepared(sql<Pick<Member, 'isBot'>>`
+        select is_bot from members where guild_id = ${ctx.guildId} and user_id = ${userId}`),
+      );
+    let member = await look();
     if (!member && !(await this.sync.isComplete(ctx))) {
       await this.sync.refresh(ctx, userId).catch((error: unknown) => {
         if (!isRejection(error) && !isOutage(error)) throw error;
       });
-      member = await this.member(ctx, userId);
+      member = await look();
     }
     if (member?.isBot || userId === this.application.botUserId)
       throw notAPerson('Bots cannot take part. Pick a person.');

@@ -13,10 +13,12 @@ import {
   messageOf,
   newId,
   notFound,
+  prepared,
   rowsOf,
+  together,
 } from '../../platform/index.js';
 import { type Account, escrow, type Leg, move, net, payOut, wallet } from './accounts.js';
-import { LedgerAccount, LedgerPosting } from './ledger.entities.js';
+import { LedgerPosting } from './ledger.entities.js';
 import {
   alreadyReversed,
   balanceLimit,
@@ -68,6 +70,19 @@ export class Ledger {
   /** The legs must add up to zero, and move something. */
   post(ctx: GuildContext, cause: Cause, legs: readonly Leg[]): Promise<Posting> {
     return this.write(ctx, cause, net(legs));
+  }
+
+  /** Also tells what one of its accounts holds afterwards. */
+  postAndRead(
+    ctx: GuildContext,
+    cause: Cause,
+    legs: readonly Leg[],
+    account: Account,
+  ): Promise<[posting: Posting, balance: bigint]> {
+    // The posting is sent before anything is awaited, so the read comes behind it in one round trip.
+    return inTransaction(ctx, (tx) =>
+      together(this.post(tx, cause, legs), this.balance(tx, account)),
+    );
   }
 
   /**
@@ -178,7 +193,12 @@ export class Ledger {
 
   /** Of a wallet or an escrow. */
   async balance({ db, guildId }: GuildContext, { kind, ownerId }: Account): Promise<bigint> {
-    return (await db.em.findOne(LedgerAccount, { guildId, kind, ownerId }))?.balance ?? 0n;
+    const account = await db.maybeOne(
+      prepared(sql<{ balance: string }>`
+      select balance from ledger_accounts
+      where guild_id = ${guildId} and kind = ${kind} and owner_id = ${ownerId}`),
+    );
+    return BigInt(account?.balance ?? 0);
   }
 
   private write(
@@ -190,13 +210,13 @@ export class Ledger {
     const { guildId, actor } = ctx;
     const newPostingId = newId();
     const createdAt = this.clock.now();
-    const call = sql<{ id: string }>`
+    const call = prepared(sql<{ id: string }>`
       select ledger_post(
         ${guildId}, ${newPostingId}, ${cause.key}, ${cause.kind}, ${cause.reason ?? null},
         ${actor.type}, ${actor.id}, ${reversesId ?? null}, ${createdAt},
         ${legs.map(({ account }) => account.kind)}::text[],
         ${idArray(legs.map(({ account }) => account.ownerId))},
-        ${idArray(legs.map(({ amount }) => String(amount)))}) as id`;
+        ${idArray(legs.map(({ amount }) => String(amount)))}) as id`);
 
     return inTransaction(ctx, async (tx) => {
       const { id } = await tx.db.one(call).catch(explain);

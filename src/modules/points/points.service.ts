@@ -8,6 +8,7 @@ import {
   inTransaction,
   type Slice,
   toDecimal,
+  together,
 } from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
 import { Directory } from '../guilds/index.js';
@@ -85,9 +86,11 @@ export class Points {
   ): Promise<Receipt> {
     if (fromUserId === toUserId)
       throw selfTransfer('Points cannot be sent to the wallet that they come from.');
-    await this.directory.assertPerson(ctx, toUserId);
     return inTransaction(ctx, async (tx) => {
-      await this.bans.assertClear(tx, fromUserId, toUserId);
+      await together(
+        this.directory.assertPerson(tx, toUserId),
+        this.bans.assertClear(tx, fromUserId, toUserId),
+      );
       return this.post(
         tx,
         'transfer',
@@ -129,9 +132,8 @@ export class Points {
     { userId, amount, reason }: Adjustment,
     legs: Leg[],
   ): Promise<Receipt> {
-    await this.directory.assertPerson(ctx, userId);
     return inTransaction(ctx, async (tx) => {
-      await this.bans.assertClear(tx, userId);
+      await together(this.directory.assertPerson(tx, userId), this.bans.assertClear(tx, userId));
       const receipt = await this.post(tx, kind, reason, userId, legs);
       await this.audit.record(tx, `points.${kind}ed`, {
         user_id: userId,
@@ -149,12 +151,14 @@ export class Points {
     userId: string,
     legs: Leg[],
   ): Promise<Receipt> {
-    const { id, createdAt } = await this.ledger.post(
+    const cause = { key: `${kind}:${tx.cause}`, kind, reason };
+    const [{ id, createdAt }, balance] = await this.ledger.postAndRead(
       tx,
-      { key: `${kind}:${tx.cause}`, kind, reason },
+      cause,
       legs,
+      wallet(userId),
     );
-    return { id, createdAt, balance: await this.ledger.balance(tx, wallet(userId)) };
+    return { id, createdAt, balance };
   }
 }
 

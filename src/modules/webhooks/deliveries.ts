@@ -24,6 +24,7 @@ import {
   retentionRules,
   type Slice,
   StoredEvent,
+  prepared,
 } from '../../platform/index.js';
 import { Endpoints } from './endpoints.js';
 import { Delivery, type Endpoint } from './webhooks.entities.js';
@@ -62,10 +63,12 @@ export class Deliveries {
 
   @On(eventsPublished)
   async fanOut(tx: Context, events: readonly PublishedEvent[]): Promise<void> {
-    const listening = await tx.db.rows(sql<Pick<Endpoint, 'guildId' | 'id' | 'eventTypes'>>`
+    const listening = await tx.db.rows(
+      prepared(sql<Pick<Endpoint, 'guildId' | 'id' | 'eventTypes'>>`
       select guild_id, id, event_types from webhook_endpoints
       where guild_id = any (${idArray(new Set(events.map(({ guildId }) => guildId)))})
-        and disabled_reason is null`);
+        and disabled_reason is null`),
+    );
     const byGuild = Map.groupBy(listening, ({ guildId }) => guildId);
     const parcels = events
       .filter(({ type }) => type !== testEvent.type)

@@ -1,5 +1,19 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
-import { type Kysely, type RawBuilder, sql } from 'kysely';
+import { type RawBuilder, sql } from 'kysely';
+import type pg from 'pg';
+import { preparedName } from './prepared.js';
+import { TENANT_ROLE, TENANT_VARIABLE } from './tables.js';
+import { type Result, send, type Statement, Transaction } from './transaction.js';
+
+export interface Database {
+  readonly root: EntityManager;
+  readonly pool: Promise<pg.Pool>;
+}
+
+interface Open {
+  readonly transaction: Transaction;
+  readonly commitListeners: (() => void)[];
+}
 
 const camelNames = new Map<string, string>();
 
@@ -23,13 +37,21 @@ function withCamelKeys<Row extends object>(row: Row): Row {
  * `rows` and `run`, on the same connection and under the same row-level security.
  */
 export class Db {
+  private entities: EntityManager | undefined;
+
+  /** Without a guild, it is in the system scope. */
   constructor(
-    readonly em: EntityManager,
-    private readonly commitListeners?: (() => void)[],
+    private readonly database: Database,
+    private readonly guildId?: string,
+    private readonly open?: Open,
   ) {}
 
+  get em(): EntityManager {
+    return (this.entities ??= this.forkEntities());
+  }
+
   get isInTransaction(): boolean {
-    return this.commitListeners !== undefined;
+    return this.open !== undefined;
   }
 
   /** Columns arrive in camelCase. `bigint` and `numeric` values arrive as strings. */
@@ -49,7 +71,7 @@ export class Db {
 
   /** Runs a statement and counts the rows that it changed. */
   async run(query: RawBuilder<unknown>): Promise<number> {
-    return Number((await this.execute(query)).numAffectedRows ?? 0);
+    return Number((await this.execute(query)).numAffectedRows);
   }
 
   /** Waits for whoever holds this name, and holds it until the transaction ends. */
@@ -61,40 +83,64 @@ export class Db {
   async transaction<T>(work: (db: Db) => Promise<T>): Promise<T> {
     if (this.isInTransaction) return work(this);
 
-    const listeners: (() => void)[] = [];
-    const em = this.em.fork();
-    const result = await em.transactional((bound) => work(new Db(bound, listeners)));
-    for (const listener of listeners) listener();
+    const transaction = await Transaction.begin(await this.database.pool, this.guildId);
+    const open: Open = { transaction, commitListeners: [] };
+    let result: T;
+    try {
+      result = await work(new Db(this.database, this.guildId, open));
+    } catch (error) {
+      await transaction.rollBack();
+      throw error;
+    }
+    await transaction.commit();
+    for (const listener of open.commitListeners) listener();
     return result;
   }
 
   /** Like `transaction`, but a failure undoes only this work and leaves the outer one usable. */
   async attempt<T>(work: (db: Db) => Promise<T>): Promise<T> {
-    if (!this.commitListeners) return this.transaction(work);
+    if (!this.open) return this.transaction(work);
 
-    const listenersBefore = this.commitListeners.length;
+    const listenersBefore = this.open.commitListeners.length;
     await this.run(sql`savepoint attempt`);
     try {
       const result = await work(this);
       await this.run(sql`release savepoint attempt`);
       return result;
     } catch (error) {
-      this.commitListeners.length = listenersBefore;
+      this.open.commitListeners.length = listenersBefore;
       await this.run(sql`rollback to savepoint attempt; release savepoint attempt`);
       throw error;
     }
   }
 
   afterCommit(listener: () => void): void {
-    if (this.commitListeners) this.commitListeners.push(listener);
+    if (this.open) this.open.commitListeners.push(listener);
     else listener();
   }
 
-  private async execute<Row>(query: RawBuilder<Row>): ReturnType<RawBuilder<Row>['execute']> {
-    const transaction = this.em.getTransactionContext<Kysely<unknown>>();
-    if (transaction) return query.execute(transaction);
+  private execute<Row>(query: RawBuilder<Row>): Promise<Result<Row>> {
+    const { sql: text, parameters } = query.compile(this.database.root.getConnection().getClient());
+    return this.send({ sql: text, parameters, name: preparedName(query, text) });
+  }
+
+  private async send<Row>(statement: Statement): Promise<Result<Row>> {
+    if (this.open) return this.open.transaction.execute(statement);
+    const pool = await this.database.pool;
     // A tenant's role and guild are set for the length of a transaction, so it always needs one.
-    if (this.em.getSessionContext()) return this.transaction((db) => db.execute(query));
-    return query.execute(this.em.getConnection().getClient());
+    if (this.guildId !== undefined) return Transaction.once(pool, this.guildId, statement);
+    return send(pool, statement);
+  }
+
+  private forkEntities(): EntityManager {
+    const { guildId } = this;
+    // MikroORM's own binding is slower, and applies only if a statement should go round `send`.
+    const em = this.database.root.fork(
+      guildId === undefined
+        ? {}
+        : { session: { role: TENANT_ROLE, variables: { [TENANT_VARIABLE]: guildId } } },
+    );
+    em.setTransactionContext({ executeQuery: (statement: Statement) => this.send(statement) });
+    return em;
   }
 }

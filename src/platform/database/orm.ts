@@ -23,6 +23,7 @@ export function openOrm(
     driverOptions: {
       connectionString: url,
       types,
+      pipeline: true,
       connectionTimeoutMillis: 30_000,
       onPoolCreated: survivePoolErrors,
     },

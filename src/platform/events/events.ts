@@ -1,8 +1,10 @@
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { sql } from 'kysely';
 import { Clock } from '../clock.js';
+import { prepared } from '../database/prepared.js';
 import { rowsOf } from '../database/rows-of.js';
 import { NO_GUILD } from '../database/tables.js';
+import { together } from '../database/together.js';
 import { Catalog, indexByName } from '../features/catalog.js';
 import { Hook, Hooks } from '../features/hooks.js';
 import { type Context, type GuildContext, inTransaction } from '../tenancy/context.js';
@@ -66,12 +68,13 @@ export class Events implements OnModuleInit {
       id: ['bigint', ({ id }) => id],
       data: ['text', ({ data }) => JSON.stringify(data)],
     });
-    await inTransaction(ctx, async (tx) => {
-      await tx.db.run(sql`
-        insert into events (guild_id, id, type, data, created_at)
-        select guild_id, id, ${type}, data::jsonb, ${this.clock.now()} from ${added}`);
-      await this.hooks.run(eventsPublished, tx, events);
-    });
+    const insert = prepared(sql`
+      insert into events (guild_id, id, type, data, created_at)
+      select guild_id, id, ${type}, data::jsonb, ${this.clock.now()} from ${added}`);
+    // A transaction runs statements in the order sent, so the listeners need not wait.
+    await inTransaction(ctx, (tx) =>
+      together(tx.db.run(insert), this.hooks.run(eventsPublished, tx, events)),
+    );
     return events;
   }
 }

@@ -1,22 +1,24 @@
 import { MikroORM } from '@mikro-orm/postgresql';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
-import { Db } from '../database/db.js';
-import { TENANT_ROLE, TENANT_VARIABLE } from '../database/tables.js';
+import { type Database, Db } from '../database/db.js';
 import { newId } from '../values/ids.js';
 import { type Actor, type GuildContext, SYSTEM, type SystemContext } from './context.js';
 
 /** The only way to the database: bound to one guild, or in the system scope. */
 @Injectable()
 export class Scopes implements OnApplicationShutdown {
-  constructor(private readonly orm: MikroORM) {}
+  private readonly database: Database;
+
+  constructor(private readonly orm: MikroORM) {
+    this.database = { root: orm.em, pool: orm.em.getConnection().getNativeClient() };
+  }
 
   guild(guildId: string, actor: Actor = SYSTEM, cause = `work:${newId()}`): GuildContext {
-    const session = { role: TENANT_ROLE, variables: { [TENANT_VARIABLE]: guildId } };
-    return { guildId, actor, cause, db: new Db(this.orm.em.fork({ session })) };
+    return { guildId, actor, cause, db: new Db(this.database, guildId) };
   }
 
   system(actor: Actor = SYSTEM, cause = `work:${newId()}`): SystemContext {
-    return { scope: 'system', actor, cause, db: new Db(this.orm.em.fork()) };
+    return { scope: 'system', actor, cause, db: new Db(this.database) };
   }
 
   async onApplicationShutdown(): Promise<void> {

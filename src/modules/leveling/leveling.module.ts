@@ -6,6 +6,8 @@ import { XpRuleCommands } from './discord/xp-rule.commands.js';
 import { MessagePoints } from './earning/message-points.js';
 import { XpEarnings } from './earning/xp-earnings.js';
 import { LevelsController } from './http/levels.controller.js';
+import { XpLadder, XpLadderMove, XpLadderPlace, XpLadderRung } from './ladder/ladder.entities.js';
+import { Ladders } from './ladder/ladders.js';
 import { LevelUpMessages } from './level-up.js';
 import { LevelSync, MemberXp, OwedPoints } from './leveling.entities.js';
 import { levelingFeature } from './leveling.feature.js';
@@ -15,11 +17,21 @@ import { LevelSyncs } from './sync.js';
 import { XpAdmin } from './xp-admin.js';
 
 @FeatureModule(levelingFeature, {
-  entities: [MemberXp, OwedPoints, LevelSync],
-  data: [memberData(MemberXp), memberData(OwedPoints), guildData(LevelSync)],
+  entities: [MemberXp, OwedPoints, LevelSync, XpLadder, XpLadderPlace, XpLadderRung, XpLadderMove],
+  data: [
+    memberData(MemberXp),
+    memberData(OwedPoints),
+    guildData(LevelSync),
+    // Derived from the XP, so they are not exported.
+    guildData(XpLadder, { secret: 'all' }),
+    memberData(XpLadderPlace, { secret: 'all' }),
+    memberData(XpLadderRung, { secret: 'all' }),
+    memberData(XpLadderMove, { secret: 'all' }),
+  ],
   events: [levelReached],
   controllers: [LevelsController],
   providers: [
+    Ladders,
     LevelCommands,
     Levels,
     LevelSyncs,

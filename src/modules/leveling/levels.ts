@@ -8,6 +8,8 @@ import {
   Standings,
 } from '../../platform/index.js';
 import type { LevelProgress } from './curves.js';
+import { pageOn, rankOn, sizeOf } from './ladder/ladder-store.js';
+import { Ladders } from './ladder/ladders.js';
 import { curveOf, levelingFeature, type LevelingSettings } from './leveling.feature.js';
 import { periodsAt } from './periods.js';
 
@@ -52,37 +54,53 @@ export function levelTotals(
 @Injectable()
 export class Levels {
   constructor(
+    private readonly ladders: Ladders,
     private readonly standings: Standings,
     private readonly clock: Clock,
   ) {}
 
   async of(ctx: GuildContext, userId: string): Promise<MemberLevel> {
     const settings = (await this.standings.of(ctx)).settings(levelingFeature);
-    const ranked = await this.ranked(ctx, 'all');
-    const own = await ctx.db.one(sql<Pick<MemberLevel, 'xp' | 'textXp' | 'voiceXp' | 'rank'>>`
+    const own = await ctx.db.one(sql<Pick<MemberLevel, 'xp' | 'textXp' | 'voiceXp'>>`
       select coalesce(own.xp, 0)::float8 as xp,
-        coalesce(text_xp, 0)::float8 as text_xp, coalesce(voice_xp, 0)::float8 as voice_xp,
-        case when exists (select from ${ranked} where user_id = ${userId}) then (
-          select count(*)::integer from ${ranked} where (-xp, user_id) <= (-own.xp, own.user_id))
-        end as rank
+        coalesce(text_xp, 0)::float8 as text_xp, coalesce(voice_xp, 0)::float8 as voice_xp
       from (values (${ctx.guildId}::bigint, ${userId}::bigint)) as asked (guild_id, user_id)
       left join ${levelTotals(ctx.guildId, settings)} as own using (guild_id, user_id)
       left join member_xp using (guild_id, user_id)`);
-    return { userId, ...own, ...curveOf(settings).progressAt(own.xp) };
+    const rank = await this.read(
+      ctx,
+      'all',
+      (tx) => rankOn(tx, userId),
+      async (ranked) => {
+        const row = await ctx.db.maybeOne(sql<{ rank: number }>`
+          with own as materialized (select xp from ${ranked} where user_id = ${userId})
+          select (
+            select count(*)::integer from ${ranked} where (-xp, user_id) <= (-own.xp, ${userId})) as rank
+          from own`);
+        return row?.rank ?? null;
+      },
+    );
+    return { userId, ...own, rank, ...curveOf(settings).progressAt(own.xp) };
   }
 
-  async top(ctx: GuildContext, period: XpPeriod, { limit, offset = 0 }: Slice): Promise<XpPlace[]> {
+  async top(ctx: GuildContext, period: XpPeriod, slice: Slice): Promise<XpPlace[]> {
+    const { limit, offset = 0 } = slice;
     const curve = curveOf((await this.standings.of(ctx)).settings(levelingFeature));
-    const rows = await ctx.db.rows(sql<{
-      userId: string;
-      displayName: string | null;
-      xp: number;
-      total: number;
-    }>`
-      select user_id, display_name, xp::float8, total::float8
-      from (select * from ${await this.ranked(ctx, period)} order by xp desc, user_id limit ${limit} offset ${offset}) as page
-      left join members using (guild_id, user_id)
-      order by page.xp desc, user_id`);
+    const named = ({ db }: GuildContext, page: RawBuilder<unknown>) =>
+      db.rows(sql<Omit<XpPlace, 'rank' | 'level'> & { total: number }>`
+        select user_id, xp::float8, total::float8,
+          (select display_name from members where (guild_id, user_id) = (page.guild_id, page.user_id))
+        from ${page} as page order by page.xp desc, user_id`);
+    const rows = await this.read(
+      ctx,
+      period,
+      (tx) => named(tx, pageOn(tx.guildId, slice)),
+      (ranked) =>
+        named(
+          ctx,
+          sql`(select * from ${ranked} order by xp desc, user_id limit ${limit} offset ${offset})`,
+        ),
+    );
     return rows.map(({ total, ...row }, index) => ({
       ...row,
       rank: offset + index + 1,
@@ -90,12 +108,13 @@ export class Levels {
     }));
   }
 
-  async topSize(ctx: GuildContext, period: XpPeriod): Promise<number> {
-    return (
-      await ctx.db.one(
-        sql<{ count: number }>`select count(*)::integer from ${await this.ranked(ctx, period)}`,
-      )
-    ).count;
+  topSize(ctx: GuildContext, period: XpPeriod): Promise<number> {
+    return this.read(ctx, period, sizeOf, async (ranked) => {
+      const { count } = await ctx.db.one(
+        sql<{ count: number }>`select count(*)::integer from ${ranked}`,
+      );
+      return count;
+    });
   }
 
   async preferencesOf({ db, guildId }: GuildContext, userId: string): Promise<Preferences> {
@@ -117,6 +136,18 @@ export class Levels {
       on conflict (guild_id, user_id) do update
       set is_opted_out = coalesce(${optedOut}, own.is_opted_out), is_pinged = coalesce(${pinged ?? null}, own.is_pinged)
       returning not is_opted_out as participate, is_pinged as pinged`);
+  }
+
+  /** Only all-time XP has a ladder. */
+  private async read<T>(
+    ctx: GuildContext,
+    period: XpPeriod,
+    onLadder: (tx: GuildContext) => Promise<T>,
+    byCounting: (ranked: RawBuilder<unknown>) => Promise<T>,
+  ): Promise<T> {
+    const { level_source: source } = (await this.standings.of(ctx)).settings(levelingFeature);
+    const count = async () => byCounting(await this.ranked(ctx, period));
+    return period === 'all' && source === 'xp' ? this.ladders.read(ctx, onLadder, count) : count();
   }
 
   /** Those who left or opted out are taken out before ranking. Ties go to the older account. */

@@ -1,5 +1,6 @@
-import pg from 'pg';
-import { Child, OPERATOR_KEY, until } from './support/child.js';
+import { LEVELING, Listener } from './support/chat.js';
+import { Child } from './support/child.js';
+import { commandsUnder } from './support/commands.js';
 import { Flood } from './support/flood.js';
 
 const WORKLOAD = { guilds: 1000, members: 100_000 };
@@ -7,19 +8,11 @@ const MESSAGES = 200_000;
 const BASELINE_MESSAGES = 30_000;
 
 async function measure(flood, child, count, isDone) {
-  try {
-    const send = flood.prepare(count);
-    const startedAt = performance.now();
-    send();
-    await isDone();
-    return {
-      rate: count / ((performance.now() - startedAt) / 1000),
-      megabytes: child.peakMegabytes,
-    };
-  } finally {
-    await child.stop();
-    flood.reset();
-  }
+  const send = flood.prepare(count);
+  const startedAt = performance.now();
+  send();
+  await isDone();
+  return { rate: count / ((performance.now() - startedAt) / 1000), megabytes: child.peakMegabytes };
 }
 
 async function reference(flood, script, count, env = {}) {
@@ -30,53 +23,29 @@ async function reference(flood, script, count, env = {}) {
     MESSAGES: count,
     ...env,
   });
-  await child.prints(/ready/);
-  return measure(flood, child, count, () => child.prints(/done/));
-}
-
-async function enableLeveling({ url }, guilds) {
-  const headers = { authorization: `Bearer ${OPERATOR_KEY}`, 'content-type': 'application/json' };
-  for (const id of guilds.keys()) {
-    const reply = await fetch(`${url}/v1/guilds/${id}/settings/leveling`, {
-      method: 'PATCH',
-      headers,
-      body: '{"enabled":true}',
-    });
-    if (!(await reply.json()).enabled) throw new Error('Leveling was not switched on.');
+  try {
+    await child.prints(/ready/);
+    return await measure(flood, child, count, () => child.prints(/done/));
+  } finally {
+    await child.stop();
+    flood.reset();
   }
 }
 
 async function galvan(flood, databaseUrl, withLeveling) {
-  const child = await Child.galvan(flood.discord, databaseUrl);
-  const db = new pg.Client(databaseUrl);
-  await db.connect();
-  const sumOf = async (column, table) =>
-    Number((await db.query(`select sum(${column}) from ${table}`)).rows[0].sum);
-  const isCommitted = async () =>
-    flood.sessions.length === flood.discord.shardCount &&
-    (await sumOf('sequence', 'shard_checkpoints')) ===
-      flood.sessions.reduce((sum, { sequence }) => sum + sequence, 0);
-
+  const listener = await Listener.start(flood, databaseUrl, withLeveling ? LEVELING : {});
   try {
-    await until('the guilds', isCommitted);
-    if (withLeveling) await enableLeveling(child, flood.discord.guilds);
-    await until(
-      'their first jobs',
-      async () => (await sumOf(`(state <> 'scheduled')::integer`, 'outbox')) === 0,
-    );
-    const result = await measure(flood, child, MESSAGES, () =>
-      until('the last commit', isCommitted),
-    );
-    const voltage = await sumOf('voltage', 'voltage_scores');
-    if (voltage !== MESSAGES * 10)
-      throw new Error(`${MESSAGES} messages earned ${voltage} voltage.`);
-    if ((await sumOf('messages', 'daily_stats')) !== MESSAGES)
-      throw new Error('Statistics missed messages.');
-    if (withLeveling && (await sumOf('text_xp', 'member_xp')) < MESSAGES * 15)
-      throw new Error('Not every message earned XP.');
-    return result;
+    const peak = await measure(flood, listener.child, MESSAGES, () => listener.committed());
+    await listener.check(MESSAGES, withLeveling);
+    if (!withLeveling) return peak;
+
+    const { messages, times } = await commandsUnder(flood, peak.rate / 2);
+    await listener.committed();
+    await listener.check(MESSAGES + messages, true);
+    const percentile = (share) => Math.round(times[Math.ceil(times.length * share) - 1]);
+    return { ...peak, median: percentile(0.5), p99: percentile(0.99) };
   } finally {
-    await db.end();
+    await listener.stop();
   }
 }
 
@@ -120,6 +89,12 @@ export async function run(server) {
         isMet: share >= 0.3,
       },
       memory(full),
+      {
+        what: 'Slash commands under half that load',
+        figure: `${full.median} ms at the median, ${full.p99} ms at p99`,
+        target: '250 ms',
+        isMet: full.p99 <= 250,
+      },
     ];
   } finally {
     await flood.discord.stop();

@@ -180,3 +180,19 @@ survives('Discord answering 429, 500 or not at all', async () => {
   await distribute();
   await until('every mishap', () => discord.rest.mishapsLeft(POST) === 0);
 });
+
+survives('kill -9 of the proxy, with a message posted and its answer on the way', async () => {
+  const secret = { GALVAN_PROXY_SECRET: 'a-proxy-secret-that-only-tests-use' };
+  await Promise.all([cluster.start('proxy', secret), cluster.processes.worker.end('SIGTERM')]);
+  const { url } = cluster.processes.proxy;
+  await cluster.start('worker', { ...secret, GALVAN_PROXY_URL: url });
+
+  await earnPrize();
+  discord.rest.failNext(POST, 'lost', 'hang');
+  await distribute();
+  await until('the second attempt', () => discord.rest.mishapsLeft(POST) === 0);
+  const calls = discord.rest.callsTo(POST).length;
+  await cluster.kill('proxy');
+  await cluster.start('proxy', { ...secret, PORT: new URL(url).port });
+  await until('the message to be sent again', () => discord.rest.callsTo(POST).length > calls);
+});

@@ -7,6 +7,8 @@ const BETWEEN_ROUNDS_MS = 61_000;
 
 /** A simulated Discord that can send a great many messages faster than anything reads them. */
 export class Flood {
+  turn = 0;
+
   /** Without the members intent, Galvan first hears of each member in the flood itself. */
   static async open({ guilds, members }) {
     // The guilds are old, so the bot greets none of them.
@@ -35,9 +37,9 @@ export class Flood {
   /** Frames the messages ahead of time, and returns the function that sends them. */
   prepare(count) {
     const frames = new Map(this.sessions.map((session) => [session, []]));
-    for (let index = 0; index < count; index += 1) {
-      if (index % this.people.length === 0) this.clock.advance(BETWEEN_ROUNDS_MS);
-      const { guild, user } = this.people[index % this.people.length];
+    for (const end = this.turn + count; this.turn < end; this.turn += 1) {
+      if (this.turn % this.people.length === 0) this.clock.advance(BETWEEN_ROUNDS_MS);
+      const { guild, user } = this.people[this.turn % this.people.length];
       const [session, list] = [...frames].find(([candidate]) => candidate.covers(guild.id));
       const text = session.record(
         'MESSAGE_CREATE',
@@ -57,5 +59,6 @@ export class Flood {
   /** Makes room for the next consumer. */
   reset() {
     this.discord.gateway.invalidate();
+    this.turn = 0;
   }
 }

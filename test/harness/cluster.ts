@@ -9,7 +9,13 @@ import { GalvanProcess } from './process.js';
 import { until } from './until.js';
 import { OPERATOR_KEY } from './world.js';
 
-const ROLES = { api: 'api', worker: 'worker', gateway: 'gateway', otherGateway: 'gateway' };
+const ROLES = {
+  api: 'api',
+  worker: 'worker',
+  gateway: 'gateway',
+  otherGateway: 'gateway',
+  proxy: 'proxy',
+};
 
 /** Each role as a process of its own, and two gateways, on a PostgreSQL server of their own. */
 export class Cluster {
@@ -43,8 +49,8 @@ export class Cluster {
     return this.processes.api.url;
   }
 
-  async start(name) {
-    const env = { GALVAN_ROLES: ROLES[name], GALVAN_DATA_DIR: this.folder };
+  async start(name, extraEnv = {}) {
+    const env = { GALVAN_ROLES: ROLES[name], GALVAN_DATA_DIR: this.folder, ...extraEnv };
     this.processes[name] = await GalvanProcess.live(this.discord, this.database, env, (end) =>
       this.#cleanups.push(end),
     );

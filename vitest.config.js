@@ -8,7 +8,7 @@ if (!hasRedis) console.log(`Left out ${REDIS_TESTS.join(' and ')}: redis-server 
 export default defineConfig({
   oxc: { decorator: { legacy: true, emitDecoratorMetadata: true } },
   test: {
-    include: ['src/**/*.spec.ts', 'test/**/*.spec.ts'],
+    include: ['src/**/*.spec.ts', 'web/src/**/*.spec.ts', 'test/**/*.spec.ts'],
     exclude: hasRedis ? [] : REDIS_TESTS,
     globalSetup: ['test/harness/database-server.ts'],
     slowTestThreshold: 10_000,

@@ -1,7 +1,7 @@
 // Installs and builds whatever is missing or out of date. It runs before any package exists.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { recentNode } from '../bin/node24.js';
@@ -35,6 +35,18 @@ function ensure(doing, stampFile, inputs, run) {
   writeFileSync(stamp, wanted);
 }
 
+function runTool(options, script, ...args) {
+  return spawnSync(recentNode(), [join(root, 'node_modules', script), ...args], options);
+}
+
+/** The dashboard, in `dist/web`, has a fingerprint of its own. */
+function clearServerBuild() {
+  const dist = join(root, 'dist');
+  for (const name of existsSync(dist) ? readdirSync(dist) : []) {
+    if (name !== 'web') rmSync(join(dist, name), { recursive: true });
+  }
+}
+
 // npm's `prepare` step calls this too, in the middle of an install.
 if (!process.env.GALVAN_SETTING_UP) {
   const isPreparing = process.env.npm_lifecycle_event === 'prepare';
@@ -47,14 +59,20 @@ if (!process.env.GALVAN_SETTING_UP) {
         }),
   );
   ensure(
-    'Building',
+    'Building the server',
     'dist/.built',
     ['package-lock.json', 'tsconfig.json', ...filesIn('src')],
-    (options) =>
-      spawnSync(
-        recentNode(),
-        [join(root, 'node_modules/@nestjs/cli/bin/nest.js'), 'build'],
-        options,
-      ),
+    (options) => {
+      clearServerBuild();
+      return runTool(options, '@nestjs/cli/bin/nest.js', 'build');
+    },
+  );
+  ensure(
+    'Building the dashboard',
+    'dist/web/.built',
+    ['package-lock.json', ...filesIn('web'), ...filesIn('openapi/sdk/src')].filter(
+      (path) => path !== join('openapi/sdk/src/generated/types.ts'),
+    ),
+    (options) => runTool(options, 'vite/bin/vite.js', 'build', 'web'),
   );
 }

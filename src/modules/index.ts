@@ -1,6 +1,7 @@
 import { AdsModule } from './ads/index.js';
 import { ActivityModule } from './activity/index.js';
 import { BansModule } from './bans/index.js';
+import { DashboardModule } from './dashboard/index.js';
 import { DiagnoseModule } from './diagnose/index.js';
 import { EnforcementModule } from './enforcement/index.js';
 import { ScheduledEventsModule } from './scheduled-events/index.js';
@@ -26,6 +27,7 @@ export const FEATURE_MODULES = [
   LicensingModule,
   BrandingModule,
   // The features.
+  DashboardModule,
   AdsModule,
   WebhooksModule,
   PrivacyModule,

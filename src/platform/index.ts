@@ -93,3 +93,6 @@ export { Upload } from './http/upload.js';
 export * from './threads.js';
 export { Signals } from './database/signals.js';
 export { PROXY_ROUTE } from './http/server.js';
+export * from './auth/sessions.js';
+export { networkOf } from './http/logins.js';
+export { VERSION } from './version.js';

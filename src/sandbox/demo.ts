@@ -40,7 +40,7 @@ export class DemoGuild {
   readonly guild: SimGuild;
   readonly announcements: ChannelState;
   readonly placeRoles: readonly RoleState[];
-  private readonly people: readonly Person[];
+  readonly people: readonly Person[];
   private readonly textChannels: readonly ChannelState[];
   private readonly lounge: ChannelState;
   private lastMessage: SimMessage | undefined;
@@ -49,6 +49,7 @@ export class DemoGuild {
   constructor(discord: DiscordSimulator, name: string, shard: number, size: number) {
     const guild = discord.addGuild(name, { shard });
     this.guild = guild;
+    guild.owner.user.globalName = `${name.replace('Demo ', '')} Owner`;
     this.textChannels = [guild.general, guild.addChannel('off-topic')];
     this.announcements = guild.addChannel('announcements');
     this.lounge = guild.addVoiceChannel('Lounge');

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { INestApplication } from '@nestjs/common';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { sql } from 'kysely';
 import type { AppOptions } from '../app.js';
 import { BillingLinks } from '../modules/licensing/index.js';
@@ -18,8 +19,11 @@ import {
 } from '../platform/index.js';
 import { SandboxBilling } from './billing.js';
 import { DemoGuild } from './demo.js';
+import type { Person } from './discord/person.js';
 import { DiscordSimulator } from './discord/simulator.js';
 import { MovableClock } from './movable-clock.js';
+import { runSeeds } from './seeds/index.js';
+import { Stage } from './seeds/stage.js';
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/;
 const KEY_NAME = 'Sandbox';
@@ -41,6 +45,7 @@ export class Sandbox {
       new DemoGuild(discord, 'Demo Book Club', 1, 6),
     ];
     discord.useRealIds();
+    this.offerLogins();
   }
 
   static async open({ HOST }: Variables, environment: Environment): Promise<Sandbox> {
@@ -67,6 +72,8 @@ export class Sandbox {
       DISCORD_API_URL: this.discord.apiUrl,
       DISCORD_CDN_URL: this.discord.cdn.url,
       DISCORD_APPLICATION_ID: undefined,
+      DISCORD_CLIENT_SECRET: this.discord.oauth.clientSecret,
+      GALVAN_OPERATOR_IDS: this.demos[0].guild.ownerId,
       GALVAN_ROLES: undefined,
       GALVAN_PROXY_URL: undefined,
       REDIS_URL: undefined,
@@ -86,7 +93,7 @@ export class Sandbox {
   }
 
   /** Sets the demo going, and returns what to tell the operator. */
-  async begin(app: INestApplication): Promise<string[]> {
+  async begin(app: NestFastifyApplication): Promise<string[]> {
     this.billing.sendWebhooksTo(await app.getUrl());
     const scopes = app.get(Scopes);
     const guildIds = this.demos.map(({ guild }) => guild.id);
@@ -96,7 +103,8 @@ export class Sandbox {
         (await app.get(Standings).many(scopes.system(), guildIds)).size === guildIds.length,
     );
     for (const demo of this.demos) {
-      await this.configure(app, demo);
+      const isNew = await this.configure(app, demo);
+      if (isNew && demo === this.demos[0]) await runSeeds(await Stage.open(app, demo));
       demo.start();
     }
 
@@ -118,6 +126,7 @@ export class Sandbox {
       'This is a sandbox: Discord is simulated, and the data is demo data in a database of its own.',
       'Set DISCORD_TOKEN to go live.',
       '',
+      `  Dashboard: ${url}`,
       ...this.demos.map((demo) => `  ${demo.guild.name}: guild ${demo.guild.id}`),
       `  API key for ${guild.name}, until the next start: ${secret}`,
       `  API docs: ${url}/docs`,
@@ -136,6 +145,20 @@ export class Sandbox {
     await this.billing.close();
   }
 
+  private offerLogins(): void {
+    const [first, second] = this.demos;
+    const offer = (person: Person | undefined, note: string): void => {
+      if (person)
+        this.discord.oauth.offered.set(
+          person.id,
+          `${person.user.globalName ?? person.user.username}: ${note}`,
+        );
+    };
+    offer(first.guild.owner, `owns ${first.guild.name}, and is the operator`);
+    offer(second.guild.owner, `owns ${second.guild.name}`);
+    offer(first.people[0], 'a member, and no admin');
+  }
+
   private purchaseLines(
     app: INestApplication,
     { id, name, ownerId }: DemoGuild['guild'],
@@ -146,13 +169,14 @@ export class Sandbox {
     return [`Buy ${name} a Pro seat with play money, within the hour:`, '', `  ${url}`, ''];
   }
 
+  /** False if an earlier start has done it. */
   private async configure(
     app: INestApplication,
     { guild, announcements, placeRoles }: DemoGuild,
-  ): Promise<void> {
+  ): Promise<boolean> {
     const ctx = app.get(Scopes).guild(guild.id);
     const settings = app.get(Settings);
-    if ((await settings.get(ctx, rewardsFeature)).announcement_channel_id) return;
+    if ((await settings.get(ctx, rewardsFeature)).announcement_channel_id) return false;
     const [first, second, third] = placeRoles.map(({ id }) => id);
     await settings.update(ctx, rewardsFeature, {
       announcement_channel_id: announcements.id,
@@ -160,6 +184,7 @@ export class Sandbox {
       second_place_role_id: second,
       third_place_role_id: third,
     });
+    return true;
   }
 }
 

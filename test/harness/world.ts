@@ -60,6 +60,7 @@ export class World {
       {
         DISCORD_API_URL: this.discord.apiUrl,
         DISCORD_CDN_URL: this.discord.cdn.url,
+        DISCORD_CLIENT_SECRET: this.discord.oauth.clientSecret,
         ...(typeof env === 'function' ? env(this) : env),
         ...extraEnv,
       },

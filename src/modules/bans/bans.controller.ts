@@ -59,6 +59,7 @@ export class BansController {
     id: 'listVoltageBans',
     summary: 'List voltage bans, active ones first',
     access: 'read',
+    forAdministrators: true,
     reply: listOf('VoltageBan', banSchema),
   })
   list(@Ctx() ctx: GuildContext, @Query({ schema: pageQuery }) query: PageQuery) {
@@ -70,6 +71,7 @@ export class BansController {
     id: 'placeVoltageBan',
     summary: 'Ban a member from voltage and their wallet',
     access: 'write',
+    forAdministrators: true,
     status: 201,
     reply: banSchema,
     refusals: [alreadyBanned, notAPerson],
@@ -86,6 +88,7 @@ export class BansController {
     id: 'liftVoltageBan',
     summary: "Lift a member's voltage ban",
     access: 'write',
+    forAdministrators: true,
     reply: banSchema,
     refusals: [notBanned],
   })

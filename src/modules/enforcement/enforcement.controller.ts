@@ -13,6 +13,7 @@ export class EnforcementController {
     summary: 'Scan for the server tag now',
     description: 'The setting `tag_scan` of `enforcement` switches the scan on and off.',
     access: 'write',
+    forAdministrators: true,
     reply: scanResult.meta({ id: 'TagScan' }),
     refusals: [scanUnavailable],
   })

@@ -9,6 +9,7 @@ import {
   type GuildContext,
   guildNotFound,
   invalidRequest,
+  isId,
   isOutage,
   isRejection,
   type MemberContext,
@@ -52,6 +53,29 @@ export class Directory {
   ): Promise<Map<string, Member>> {
     const members = await db.em.find(Member, { guildId, userId: [...userIds] });
     return new Map(members.map((member) => [member.userId, member]));
+  }
+
+  /** The people who are here now, or else exactly those whose ids are given. */
+  search(
+    { db, guildId }: GuildContext,
+    { text, userIds }: { text?: string; userIds?: string[] },
+    { limit, offset }: Slice,
+  ): Promise<Member[]> {
+    const part = { $ilike: `%${text?.replace(/[\\%_]/g, '\\$&') ?? ''}%` };
+    const matches = [
+      { displayName: part },
+      { username: part },
+      ...(text && isId(text) ? [{ userId: text }] : []),
+    ];
+    return db.em.find(
+      Member,
+      {
+        guildId,
+        ...(userIds ? { userId: userIds } : { leftAt: null, isBot: false }),
+        ...(text && { $or: matches }),
+      },
+      { orderBy: { username: 'asc', userId: 'asc' }, limit, offset },
+    );
   }
 
   /** Every channel and thread that still exists. */

@@ -5,15 +5,18 @@ import {
   GUILD,
   type GuildContext,
   id,
+  isId,
   listOf,
   notFound,
   Operation,
   pageByPosition,
   type PageQuery,
   pageQuery,
+  text,
   timestamp,
 } from '../../platform/index.js';
 import { Directory } from './directory.js';
+import type { Member } from './guilds.entities.js';
 
 const guild = z
   .object({
@@ -41,6 +44,29 @@ const member = z
     left_at: timestamp.nullable(),
   })
   .meta({ id: 'Member' });
+
+const memberQuery = pageQuery.extend({
+  query: text(100).optional().meta({ description: 'Part of a name, or a whole id.' }),
+  user_ids: z
+    .string()
+    .max(2000)
+    .refine((list) => list.split(',').every(isId), 'must be ids with commas between them')
+    .optional()
+    .meta({ description: 'Only these members, also those who have left. Comma-separated.' }),
+});
+
+function presentMember(found: Member): z.infer<typeof member> {
+  return {
+    user_id: found.userId,
+    username: found.username,
+    display_name: found.displayName,
+    avatar: found.avatar ?? null,
+    role_ids: found.roleIds,
+    bot: found.isBot,
+    boosting: found.isBoosting,
+    left_at: found.leftAt?.toISOString() ?? null,
+  };
+}
 
 const channelList = listOf(
   'Channel',
@@ -75,6 +101,25 @@ export class GuildsController {
     };
   }
 
+  @Get('members')
+  @Operation({
+    id: 'listMembers',
+    summary: 'List or search the members, by name',
+    access: 'read',
+    reply: listOf('Member', member),
+  })
+  members(
+    @Ctx() ctx: GuildContext,
+    @Query({ schema: memberQuery }) query: z.infer<typeof memberQuery>,
+  ) {
+    const filter = { text: query.query, userIds: query.user_ids?.split(',') };
+    return pageByPosition(
+      query,
+      (slice) => this.directory.search(ctx, filter, slice),
+      presentMember,
+    );
+  }
+
   @Get('members/:user_id')
   @Operation({
     id: 'getMember',
@@ -86,16 +131,7 @@ export class GuildsController {
   async member(@Ctx() ctx: GuildContext, @Param('user_id', { schema: id }) userId: string) {
     const found = await this.directory.member(ctx, userId);
     if (!found) throw notFound('No such member has been seen in this server.');
-    return {
-      user_id: found.userId,
-      username: found.username,
-      display_name: found.displayName,
-      avatar: found.avatar ?? null,
-      role_ids: found.roleIds,
-      bot: found.isBot,
-      boosting: found.isBoosting,
-      left_at: found.leftAt?.toISOString() ?? null,
-    };
+    return presentMember(found);
   }
 
   @Get('channels')

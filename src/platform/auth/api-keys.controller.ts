@@ -83,6 +83,7 @@ export class ApiKeysController {
     id: 'createApiKey',
     summary: 'Create an API key',
     access: 'write',
+    forAdministrators: true,
     tier: 'starter',
     status: 201,
     reply: newApiKey,
@@ -106,6 +107,7 @@ export class ApiKeysController {
     id: 'listApiKeys',
     summary: 'List API keys',
     access: 'read',
+    forAdministrators: true,
     reply: listOf('ApiKey', apiKey),
   })
   list(@Ctx() ctx: GuildContext, @Query({ schema: pageQuery }) query: PageQuery) {
@@ -117,6 +119,7 @@ export class ApiKeysController {
     id: 'rotateApiKey',
     summary: 'Replace an API key with a new one that has the same rights',
     access: 'write',
+    forAdministrators: true,
     status: 201,
     reply: newApiKey,
     refusals: [notFound, keyEnded, tooManyKeys, outlivesCaller],
@@ -135,6 +138,7 @@ export class ApiKeysController {
     id: 'revokeApiKey',
     summary: 'Revoke an API key',
     access: 'write',
+    forAdministrators: true,
     reply: apiKey,
     refusals: [notFound],
   })

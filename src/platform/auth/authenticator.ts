@@ -4,11 +4,12 @@ import { Clock, MINUTE } from '../clock.js';
 import { Config } from '../config/config.js';
 import { defineRefusal } from '../errors.js';
 import { Hooks } from '../features/hooks.js';
-import type { Actor } from '../tenancy/context.js';
+import { type Actor, OPERATOR } from '../tenancy/context.js';
 import { Scopes } from '../tenancy/scopes.js';
 import { ApiKey } from './api-key.entity.js';
 import { type KeyHolder, keyHolderLookup } from './key-holders.js';
 import { hashToken, matchesHash } from './secrets.js';
+import { type Visitor, visitorLookup } from './sessions.js';
 
 export const unauthenticated = defineRefusal(
   'unauthenticated',
@@ -22,9 +23,9 @@ export interface Caller {
   readonly guildId?: string;
   /** The account that the key belongs to, if it is not a guild's. */
   readonly account?: KeyHolder;
+  /** Set for a person who came with a session, not a key. */
+  readonly visitor?: Visitor;
 }
-
-const OPERATOR: Caller = { actor: { type: 'operator', id: null, scopes: ['*'] } };
 
 /** Tells who holds a bearer key. Nothing is cached, so a revocation applies at once. */
 @Injectable()
@@ -39,7 +40,7 @@ export class Authenticator {
   async identify(authorization: string | undefined): Promise<Caller> {
     const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
     if (!token) throw unauthenticated('Send the header "Authorization: Bearer KEY".');
-    if (matchesHash(token, this.config.resolved.operatorKeyHash)) return OPERATOR;
+    if (matchesHash(token, this.config.resolved.operatorKeyHash)) return { actor: OPERATOR };
 
     const { db } = this.scopes.system();
     const key = await db.maybeOne(
@@ -54,6 +55,11 @@ export class Authenticator {
       await db.em.nativeUpdate(ApiKey, { guildId: key.guildId, id: key.id }, { lastUsedAt: now });
     }
     return { guildId: key.guildId, actor: { type: 'api_key', id: key.id, scopes: key.scopes } };
+  }
+
+  async identifyVisitor(cookies: string): Promise<Visitor | undefined> {
+    const [visitor] = await this.hooks.run(visitorLookup, this.scopes.system(), cookies);
+    return visitor;
   }
 
   private async identifyAccount(token: string): Promise<Caller> {

@@ -32,6 +32,7 @@ export function admit(
   if (!evenWhenOff && !standing.isSwitchedOn(feature)) {
     throw moduleDisabled(
       `${feature.title} is switched off here. An admin can switch it on in the settings.`,
+      { module: feature.id },
     );
   }
 }

@@ -10,7 +10,7 @@ const variables = z.object({
 /** Discord's file host. */
 @Injectable()
 export class DiscordCdn {
-  private readonly base: string;
+  readonly base: string;
 
   constructor(config: Config) {
     this.base = config.read(variables).DISCORD_CDN_URL;

@@ -3,8 +3,11 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Caller } from '../auth/authenticator.js';
 import { admit } from '../auth/gate.js';
 import { grants, missingScope } from '../auth/key-scopes.js';
+import { accountOwnership, memberAccessLookup } from '../auth/sessions.js';
+import { hasAccess } from '../discord/interactions/member-context.js';
 import { forbidden, notFound } from '../errors.js';
-import type { GuildContext } from '../tenancy/context.js';
+import { Hooks } from '../features/hooks.js';
+import { type Actor, type GuildContext, OPERATOR } from '../tenancy/context.js';
 import { Scopes } from '../tenancy/scopes.js';
 import { guildNotFound, Standings } from '../tenancy/standings.js';
 import { isId } from '../values/ids.js';
@@ -22,6 +25,7 @@ export class AccessGuard implements CanActivate {
     private readonly logins: Logins,
     private readonly scopes: Scopes,
     private readonly standings: Standings,
+    private readonly hooks: Hooks,
   ) {}
 
   async canActivate(execution: ExecutionContext): Promise<boolean> {
@@ -43,15 +47,26 @@ export class AccessGuard implements CanActivate {
     const caller = await this.logins.admit(reply);
     if (isGuildRoute(route)) return this.enterGuild(request, route, caller, cause);
 
-    if (caller.actor.type !== 'operator') {
-      if (route.access !== 'account') throw forbidden("This route takes the operator's key.");
-      // Another tenant's account is answered exactly as one that does not exist.
-      const { account } = caller;
-      if (!account || request.params[`${account.kind}_id`] !== account.id) {
-        throw notFound('There is no such account.');
-      }
+    if (route.access === 'user') {
+      if (!caller.visitor) throw forbidden('This route is for a person who is signed in.');
+      return this.scopes.system(caller.actor, cause);
     }
+    if (isOperator(caller)) return this.scopes.system(OPERATOR, cause);
+    if (route.access !== 'account') throw forbidden("This route takes the operator's key.");
+    // Another tenant's account is answered exactly as one that does not exist.
+    if (!(await this.holdsAccount(request, caller))) throw notFound('There is no such account.');
     return this.scopes.system(caller.actor, cause);
+  }
+
+  private async holdsAccount({ params }: Request, { account, visitor }: Caller): Promise<boolean> {
+    if (!visitor) return account !== undefined && params[`${account.kind}_id`] === account.id;
+
+    // The path names the account first, and then what belongs to it.
+    const [name = '', id = ''] = Object.entries(params)[0] ?? [];
+    if (!isId(id)) return false;
+    const named = { kind: name.replace(/_id$/, ''), id };
+    const ctx = this.scopes.system();
+    return (await this.hooks.run(accountOwnership, ctx, named, visitor.userId)).includes(true);
   }
 
   private async enterGuild(
@@ -61,25 +76,44 @@ export class AccessGuard implements CanActivate {
     cause: string,
   ): Promise<GuildContext> {
     const guildId = params.guild_id ?? '';
-    const isOwn = caller.actor.type === 'operator' || caller.guildId === guildId;
+    const actor = isId(guildId) ? await this.actorIn(guildId, route, caller) : undefined;
     // Another tenant's guild is answered exactly as one that does not exist.
-    if (!isId(guildId) || !isOwn) throw guildNotFound('This server is not known here.');
+    if (!actor) throw guildNotFound('This server is not known here.');
 
-    const ctx = this.scopes.guild(guildId, caller.actor, cause);
+    const ctx = this.scopes.guild(guildId, actor, cause);
     const modules = [route.feature.id, route.alsoScopeOf && params[route.alsoScopeOf]];
     admit(await this.standings.of(ctx), {
       feature: route.feature,
       tier: route.tier,
       evenWhenOff: route.evenWhenOff,
       checkCaller: () => {
+        if (actor.type === 'member') return;
         const accepted = route.scope
           ? [route.scope]
           : modules.flatMap((module) => (module ? `${module}:${route.access}` : []));
-        if (!accepted.some((scope) => grants(caller.actor.scopes ?? [], scope))) {
+        if (!accepted.some((scope) => grants(actor.scopes ?? [], scope))) {
           throw missingScope(`This key needs the scope ${accepted.join(' or ')}.`);
         }
       },
     });
     return ctx;
   }
+
+  /** A person acts as the member that they are wherever that is enough, also if they are an operator. */
+  private async actorIn(guildId: string, route: Route, caller: Caller): Promise<Actor | undefined> {
+    if (!caller.visitor) {
+      return isOperator(caller) || caller.guildId === guildId ? caller.actor : undefined;
+    }
+    const ctx = this.scopes.guild(guildId);
+    const [held = 'member'] = await this.hooks.run(memberAccessLookup, ctx, caller.visitor.userId);
+    const needed = route.forAdministrators || route.scope ? 'administrator' : 'admin';
+    if (hasAccess(held, needed)) return caller.actor;
+    if (isOperator(caller)) return OPERATOR;
+    if (held === 'admin') throw forbidden('This needs the Administrator permission.');
+    return undefined;
+  }
+}
+
+function isOperator({ actor, visitor }: Caller): boolean {
+  return visitor?.isOperator ?? actor.type === 'operator';
 }

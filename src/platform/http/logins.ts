@@ -3,13 +3,15 @@ import type { FastifyReply } from 'fastify';
 import ipaddr from 'ipaddr.js';
 import { LRUCache } from 'lru-cache';
 import { Authenticator, type Caller, unauthenticated } from '../auth/authenticator.js';
+import { hashToken, matchesHash } from '../auth/secrets.js';
+import { CSRF_HEADER, csrfFailed, type Visitor } from '../auth/sessions.js';
 import { isRefusal } from '../errors.js';
 import { Scopes } from '../tenancy/scopes.js';
 import { Standings } from '../tenancy/standings.js';
 import { RateLimits } from './rate-limits.js';
 
 /** One IPv6 customer holds a whole /64. */
-function networkOf(ip: string): string {
+export function networkOf(ip: string): string {
   if (!ipaddr.isValid(ip)) return 'unknown';
   const address = ipaddr.process(ip);
   return 'parts' in address ? address.parts.slice(0, 4).join(':') : address.toString();
@@ -31,6 +33,11 @@ export class Logins {
   async admit(reply: FastifyReply): Promise<Caller> {
     const { headers, ip } = reply.request;
     const { limits } = this;
+    if (!headers.authorization && headers.cookie) {
+      const visitor = await this.authenticator.identifyVisitor(headers.cookie);
+      if (visitor) return this.admitVisitor(reply, visitor);
+    }
+
     const network = networkOf(ip);
     const caller = await this.authenticator
       .identify(headers.authorization)
@@ -51,5 +58,16 @@ export class Logins {
       this.operatorNetworks.set(network, true);
     }
     return caller;
+  }
+
+  private async admitVisitor(reply: FastifyReply, visitor: Visitor): Promise<Caller> {
+    const { method, headers } = reply.request;
+    const isRead = method === 'GET' || method === 'HEAD';
+    if (!isRead && !matchesHash(String(headers[CSRF_HEADER]), hashToken(visitor.csrfToken))) {
+      throw csrfFailed('Reload the page, and try again.');
+    }
+    await this.limits.take(reply, this.limits.sessions, visitor.userId);
+    reply.header('cache-control', 'no-store');
+    return { visitor, actor: { type: 'member', id: visitor.userId } };
   }
 }

@@ -3,6 +3,7 @@ import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swag
 import { unauthenticated } from '../auth/authenticator.js';
 import { moduleDisabled, tierRequired } from '../auth/gate.js';
 import { missingScope } from '../auth/key-scopes.js';
+import { csrfFailed } from '../auth/sessions.js';
 import { forbidden, invalidRequest, notFound, type RefusalType } from '../errors.js';
 import { Catalog } from '../features/catalog.js';
 import { guildNotFound } from '../tenancy/standings.js';
@@ -57,7 +58,8 @@ export function buildDocument(app: INestApplication, { isExact = false } = {}): 
     .setVersion(VERSION)
     .setLicense('MIT', 'https://opensource.org/license/mit')
     .addServer('/')
-    .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: undefined });
+    .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: undefined })
+    .addCookieAuth('galvan_session', { type: 'apiKey' }, 'session');
   const { declarations } = app.get(Catalog);
   const publishers = declarations.filter(({ events }) => events.length > 0);
   for (const feature of new Set(
@@ -99,6 +101,8 @@ function describe(operation: Operation, route: Route, method: string, path: stri
   if (isKeyed) {
     refusals.push(unauthenticated, rateLimited, unavailable);
     refusals.push(isGuildRoute(route) ? missingScope : forbidden);
+    if (route.forAdministrators || route.scope) refusals.push(forbidden);
+    if (route.access === 'user' && method !== 'get') refusals.push(csrfFailed);
   }
   if (isKeyed && route.access !== 'operator') {
     const headers = headerRefs('RateLimit-Policy', 'RateLimit');
@@ -146,7 +150,7 @@ function describe(operation: Operation, route: Route, method: string, path: stri
 
   Object.assign(operation, { 'x-access': route.access });
   operation.tags = [route.feature.title];
-  operation.security = isKeyed ? [{ bearer: [] }] : [];
+  operation.security = isKeyed ? [{ [route.access === 'user' ? 'session' : 'bearer']: [] }] : [];
   if (!route.ownErrors) Object.assign(operation.responses, problemResponses(refusals));
 }
 

@@ -12,11 +12,11 @@ import type { ProblemBody } from './problem.js';
 export const GUILD = 'v1/guilds/:guild_id';
 
 /**
- * `read` and `write` need a key of the guild with that scope of the route's module, and give a
- * guild's context. The others give the system's: `account` needs the key of the `KeyHolder` that the
- * path names, or the operator's.
+ * `read` and `write` need a key of the guild with that scope of the route's module, or the session
+ * of one of its admins, and give a guild's context. The others give the system's: `account` needs
+ * the key or the owner of the `KeyHolder` that the path names, and `user` anyone's session.
  */
-export type RouteAccess = 'public' | 'operator' | 'account' | 'read' | 'write';
+export type RouteAccess = 'public' | 'user' | 'operator' | 'account' | 'read' | 'write';
 
 /** The errors of a route that follows someone else's contract, in place of RFC 9457 problems. */
 export interface OwnErrors {
@@ -52,6 +52,8 @@ export interface OperationSpec<Reply = unknown> {
   readonly alsoScopeOf?: string;
   /** For a route that reaches every module's data, which no one module's scope may open. */
   readonly scope?: '*';
+  /** A person needs Discord's Administrator permission, as for the matching command. */
+  readonly forAdministrators?: boolean;
   readonly ownErrors?: OwnErrors;
   /** For a POST that must commit before it calls Discord: an `Idempotency-Key` adds no transaction. */
   readonly ownTransactions?: boolean;

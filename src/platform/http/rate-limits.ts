@@ -17,6 +17,7 @@ const variables = z.object({
   GALVAN_RATE_LIMIT_STARTER: quota(600),
   GALVAN_RATE_LIMIT_PRO: quota(3000),
   GALVAN_RATE_LIMIT_ENTERPRISE: quota(12_000),
+  GALVAN_RATE_LIMIT_SESSION: quota(3000),
   GALVAN_RATE_LIMIT_FAILED_LOGINS: quota(60),
 });
 
@@ -30,6 +31,7 @@ export interface RatePolicy {
 @Injectable()
 export class RateLimits {
   readonly tiers: Readonly<Record<Tier, RatePolicy>>;
+  readonly sessions: RatePolicy;
   readonly failedLogins: RatePolicy;
 
   constructor(
@@ -44,6 +46,7 @@ export class RateLimits {
       pro: { name: 'key', quota: quotas.GALVAN_RATE_LIMIT_PRO },
       enterprise: { name: 'key', quota: quotas.GALVAN_RATE_LIMIT_ENTERPRISE },
     };
+    this.sessions = { name: 'session', quota: quotas.GALVAN_RATE_LIMIT_SESSION };
     this.failedLogins = { name: 'failed-logins', quota: quotas.GALVAN_RATE_LIMIT_FAILED_LOGINS };
   }
 

@@ -11,6 +11,7 @@ export interface Actor {
 }
 
 export const SYSTEM: Actor = { type: 'system', id: null };
+export const OPERATOR: Actor = { type: 'operator', id: null, scopes: ['*'] };
 
 export interface Context {
   readonly db: Db;

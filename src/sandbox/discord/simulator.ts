@@ -10,6 +10,7 @@ import { type GatewayHost, GatewayServer, type GatewaySession } from './gateway-
 import { SimGuild } from './guild.js';
 import type { Exchange } from './interactions/exchange.js';
 import type { RegisteredCommand } from './limits/commands.js';
+import { OAuth } from './oauth.js';
 import { guildCreatePayload, userPayload } from './payloads.js';
 import { RestServer } from './rest/rest-server.js';
 import { SpecCheck } from './rest/spec-check.js';
@@ -69,6 +70,7 @@ export class DiscordSimulator implements GatewayHost {
   readonly store = new Store(this);
   readonly cdn = new Cdn(this);
   readonly directMessages = new DirectMessages(this);
+  readonly oauth = new OAuth(this);
   readonly rest: RestServer;
   readonly bot: UserState;
   readonly users = new Map<string, UserState>();
@@ -80,6 +82,7 @@ export class DiscordSimulator implements GatewayHost {
   readonly violations: string[] = [];
 
   private readonly http = createServer((request, response) => {
+    if (this.oauth.serve(request, response)) return;
     if (!this.cdn.serve(request.url ?? '', response)) void this.rest.serve(request, response);
   });
   private readonly sockets = new WebSocketServer({ server: this.http });

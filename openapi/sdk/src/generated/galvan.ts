@@ -120,6 +120,15 @@ export class Galvan extends Transport {
   }
 
   /**
+   * List or search the members, by name.
+   *
+   * Scope `guilds:read`, tier `none`.
+   */
+  listMembers(guildId: string, query?: T.ListMembersData['query'], options?: RequestOptions): Pages<T.ListMembersResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/members`, query }, options);
+  }
+
+  /**
    * Read a member.
    *
    * Scope `guilds:read`, tier `none`.
@@ -298,6 +307,29 @@ export class Galvan extends Transport {
    */
   updateBotProfile(guildId: string, body: T.UpdateBotProfileData['body'], options?: RequestOptions): Promise<T.UpdateBotProfileResponse> {
     return this.send({ method: 'PATCH', path: `/v1/guilds/${segment(guildId)}/branding`, body }, options);
+  }
+
+  /**
+   * Tell who is signed in, if anyone.
+   */
+  getSession(query?: T.GetSessionData['query'], options?: RequestOptions): Promise<T.GetSessionResponse> {
+    return this.send({ method: 'GET', path: `/v1/session`, query }, options);
+  }
+
+  /**
+   * Sign out.
+   */
+  endSession(query?: T.EndSessionData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/me/session`, query }, options);
+  }
+
+  /**
+   * List the servers that the signed-in person may manage.
+   *
+   * A server that they joined after signing in is listed from their next login.
+   */
+  listOwnGuilds(query?: T.ListOwnGuildsData['query'], options?: RequestOptions): Pages<T.ListOwnGuildsResponse> {
+    return this.list({ method: 'GET', path: `/v1/me/guilds`, query }, options);
   }
 
   /**

@@ -123,6 +123,11 @@ export type Guild = {
     joined_at: string;
 };
 
+export type MemberList = {
+    data: Array<Member>;
+    next_cursor: string | null;
+};
+
 export type Member = {
     user_id: string;
     username: string;
@@ -261,6 +266,41 @@ export type BotProfile = {
     bio: string | null;
     has_avatar: boolean;
     has_banner: boolean;
+};
+
+export type Session = {
+    user: {
+        id: string;
+        name: string;
+        avatar: string | null;
+        operator: boolean;
+    } | null;
+    /**
+     * Send it as `X-CSRF-Token` with every request but a GET.
+     */
+    csrf_token: string | null;
+    login_available: boolean;
+    sandbox: boolean;
+    /**
+     * Where Discord keeps avatars and icons.
+     */
+    cdn_url: string;
+    now: string;
+};
+
+export type OwnGuildList = {
+    data: Array<OwnGuild>;
+    next_cursor: string | null;
+};
+
+export type OwnGuild = {
+    id: string;
+    name: string;
+    icon: string | null;
+    /**
+     * Null where the bot has yet to be added.
+     */
+    tier: 'none' | 'starter' | 'pro' | 'enterprise' | null;
 };
 
 export type AdCheckout = {
@@ -1764,7 +1804,7 @@ export type ListApiKeysErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -1838,7 +1878,7 @@ export type CreateApiKeyErrors = {
      */
     402: Problem;
     /**
-     * `key_outlives_caller`: The new key would outlive yours. `missing_scope`: The key lacks a scope.
+     * `key_outlives_caller`: The new key would outlive yours. `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -1920,7 +1960,7 @@ export type RotateApiKeyErrors = {
      */
     401: Problem;
     /**
-     * `key_outlives_caller`: The new key would outlive yours. `missing_scope`: The key lacks a scope.
+     * `key_outlives_caller`: The new key would outlive yours. `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -1991,7 +2031,7 @@ export type RevokeApiKeyErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -2076,6 +2116,77 @@ export type GetGuildResponses = {
 };
 
 export type GetGuildResponse = GetGuildResponses[keyof GetGuildResponses];
+
+export type ListMembersData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        /**
+         * Part of a name, or a whole id.
+         */
+        query?: string;
+        /**
+         * Only these members, also those who have left. Comma-separated.
+         */
+        user_ids?: string;
+    };
+    url: '/v1/guilds/{guild_id}/members';
+};
+
+export type ListMembersErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListMembersError = ListMembersErrors[keyof ListMembersErrors];
+
+export type ListMembersResponses = {
+    /**
+     * Success.
+     */
+    200: MemberList;
+};
+
+export type ListMembersResponse = ListMembersResponses[keyof ListMembersResponses];
 
 export type GetMemberData = {
     body?: never;
@@ -3301,6 +3412,181 @@ export type UpdateBotProfileResponses = {
 };
 
 export type UpdateBotProfileResponse = UpdateBotProfileResponses[keyof UpdateBotProfileResponses];
+
+export type BeginLoginData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * The page to come back to.
+         */
+        next?: string;
+        /**
+         * Set by the redirect to the public address.
+         */
+        moved?: '1';
+    };
+    url: '/login';
+};
+
+export type BeginLoginErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type BeginLoginError = BeginLoginErrors[keyof BeginLoginErrors];
+
+export type FinishLoginData = {
+    body?: never;
+    path?: never;
+    query?: {
+        code?: string;
+        state?: string;
+    };
+    url: '/login/callback';
+};
+
+export type FinishLoginErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type FinishLoginError = FinishLoginErrors[keyof FinishLoginErrors];
+
+export type GetSessionData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/session';
+};
+
+export type GetSessionErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type GetSessionError = GetSessionErrors[keyof GetSessionErrors];
+
+export type GetSessionResponses = {
+    /**
+     * Success.
+     */
+    200: Session;
+};
+
+export type GetSessionResponse = GetSessionResponses[keyof GetSessionResponses];
+
+export type EndSessionData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/me/session';
+};
+
+export type EndSessionErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed. `csrf_failed`: The CSRF token is wrong.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type EndSessionError = EndSessionErrors[keyof EndSessionErrors];
+
+export type EndSessionResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type EndSessionResponse = EndSessionResponses[keyof EndSessionResponses];
+
+export type ListOwnGuildsData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/me/guilds';
+};
+
+export type ListOwnGuildsErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListOwnGuildsError = ListOwnGuildsErrors[keyof ListOwnGuildsErrors];
+
+export type ListOwnGuildsResponses = {
+    /**
+     * Success.
+     */
+    200: OwnGuildList;
+};
+
+export type ListOwnGuildsResponse = ListOwnGuildsResponses[keyof ListOwnGuildsResponses];
 
 export type BuyAdCreditData = {
     body: {
@@ -7037,7 +7323,7 @@ export type EraseGuildDataErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -7091,7 +7377,7 @@ export type ExportGuildDataErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -7320,7 +7606,7 @@ export type ListVoltageBansErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -7387,7 +7673,7 @@ export type PlaceVoltageBanErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -7470,7 +7756,7 @@ export type LiftVoltageBanErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -8123,7 +8409,7 @@ export type CreateSpotRewardErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -8206,7 +8492,7 @@ export type ListBurstsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -8285,7 +8571,7 @@ export type CreateBurstErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -8368,7 +8654,7 @@ export type ReverseBurstErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10112,7 +10398,7 @@ export type RunTagScanErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
      */
     403: Problem;
     /**

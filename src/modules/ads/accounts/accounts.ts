@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import {
+  accountOwnership,
   Clock,
   hashToken,
   inTransaction,
@@ -112,6 +113,12 @@ export class Accounts {
     if (!kind) return undefined;
     return db.maybeOne(sql<KeyHolder>`
       select id, ${kind}::text as kind from ${sql.id(TABLE[kind])} where key_hash = ${hashToken(key)}`);
+  }
+
+  @On(accountOwnership)
+  async isOwnedBy({ db }: SystemContext, { kind, id }: KeyHolder, ownerUserId: string) {
+    if (kind === 'advertiser') return (await db.em.count(Advertiser, { id, ownerUserId })) > 0;
+    return kind === 'publisher' && (await db.em.count(Publisher, { id, ownerUserId })) > 0;
   }
 
   private draft(side: Side, { name, ownerUserId }: Owner) {

@@ -65,6 +65,7 @@ export class GiftsController {
     id: 'createSpotReward',
     summary: 'Reward one member',
     access: 'write',
+    forAdministrators: true,
     status: 201,
     reply: spotSchema,
     refusals: [notAPerson, walletRestricted, balanceLimit],
@@ -88,6 +89,7 @@ export class GiftsController {
     id: 'createBurst',
     summary: 'Reward every member of a role',
     access: 'write',
+    forAdministrators: true,
     status: 201,
     reply: burstSchema,
     refusals: [noEligibleMembers, membersUnknown, balanceLimit],
@@ -106,6 +108,7 @@ export class GiftsController {
     id: 'listBursts',
     summary: 'List bursts, newest first',
     access: 'read',
+    forAdministrators: true,
     reply: listOf('Burst', burstSchema),
   })
   list(@Ctx() ctx: GuildContext, @Query({ schema: pageQuery }) query: PageQuery) {
@@ -117,6 +120,7 @@ export class GiftsController {
     id: 'reverseBurst',
     summary: 'Take back a burst',
     access: 'write',
+    forAdministrators: true,
     reply: burstSchema,
     refusals: [notFound, alreadyReversed],
   })

@@ -37,7 +37,10 @@ export interface Declared {
 }
 
 /** Read from the interaction itself, so a lost role counts at the very next press. */
-export function accessOf(member: APIInteractionGuildMember, standing: Standing): Access {
+export function accessOf(
+  member: Pick<APIInteractionGuildMember, 'permissions' | 'roles'>,
+  standing: Standing,
+): Access {
   const permissions = BigInt(member.permissions);
   const general = standing.settings(generalFeature);
   const holdsAny = (roleIds: string[]): boolean => roleIds.some((id) => member.roles.includes(id));

@@ -1,0 +1,50 @@
+// A real Chromium for the tests and the screenshots, and the steps that both take in it.
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+
+export const WIDE = { width: 1360, height: 860 };
+export const NARROW = { width: 390, height: 800 };
+
+/** The one on the PATH, else the one that npm brought, which runs on Linux only. */
+async function findChromium() {
+  const folders = (process.env.PATH ?? '').split(delimiter);
+  const installed = NAMES.flatMap((name) => folders.map((folder) => join(folder, name)));
+  return (
+    process.env.CHROMIUM_PATH ??
+    installed.find(existsSync) ??
+    (await import('@sparticuz/chromium')).default.executablePath()
+  );
+}
+
+/** It resolves no name, so nothing that a page holds can make it leave this machine. */
+export async function launchBrowser() {
+  return chromium.launch({
+    executablePath: await findChromium(),
+    args: [
+      '--disable-gpu',
+      '--disable-quic',
+      '--no-proxy-server',
+      '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+    ],
+  });
+}
+
+/** Goes through the simulator's login page. Without an id, it picks the first person there. */
+export async function signIn(page, url, userId = '') {
+  await page.goto(`${url}/login`);
+  await page.locator(`form[action*="user=${userId}"] button`).first().click();
+  await page.waitForURL(`${url}/servers`);
+}
+
+/** Waits until the page has its heading and nothing on it is still loading. */
+export async function settled(page) {
+  await page.locator('h1').first().waitFor();
+  await page.locator('html:not([data-loading])').waitFor();
+  await page
+    .locator('[aria-busy=true], .mantine-Skeleton-root')
+    .first()
+    .waitFor({ state: 'detached' });
+}

@@ -1,0 +1,97 @@
+import { Injectable } from '@nestjs/common';
+import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
+import { z } from 'zod';
+import { Config, DiscordApplication, id, storable, VERSION } from '../../platform/index.js';
+import type { Identity } from './sessions.js';
+
+const TIMEOUT_MS = 10_000;
+
+const variables = z.object({ DISCORD_CLIENT_SECRET: z.string().optional() });
+
+const name = z.string().transform(storable);
+const grant = z.object({ access_token: z.string() });
+const user = z.object({
+  id,
+  username: name,
+  global_name: name.nullish(),
+  avatar: z.string().nullable(),
+});
+const guilds = z.array(
+  z.object({
+    id,
+    name,
+    icon: z.string().nullable(),
+    owner: z.boolean(),
+    permissions: z.coerce.bigint(),
+  }),
+);
+
+/** Discord's OAuth2 code grant. These calls carry the person's token, so they bypass the bot's queue. */
+@Injectable()
+export class DiscordLogin {
+  private readonly secret: string | undefined;
+
+  constructor(
+    private readonly application: DiscordApplication,
+    private readonly config: Config,
+  ) {
+    this.secret = config.read(variables).DISCORD_CLIENT_SECRET;
+  }
+
+  get isSetUp(): boolean {
+    return this.secret !== undefined;
+  }
+
+  authorizeUrl(state: string): string {
+    const query = new URLSearchParams({
+      client_id: this.application.id,
+      response_type: 'code',
+      scope: 'identify guilds',
+      redirect_uri: this.redirectUri,
+      state,
+      prompt: 'none',
+    });
+    const { DISCORD_API_URL } = this.config.variables;
+    return new URL(`/oauth2/authorize?${String(query)}`, DISCORD_API_URL).href;
+  }
+
+  async identify(code: string): Promise<Identity> {
+    const client = Buffer.from(`${this.application.id}:${this.secret ?? ''}`).toString('base64');
+    const form = { grant_type: 'authorization_code', code, redirect_uri: this.redirectUri };
+    const { access_token } = grant.parse(await this.call('/oauth2/token', `Basic ${client}`, form));
+
+    const bearer = `Bearer ${access_token}`;
+    const [person, servers] = await Promise.all([
+      this.call('/users/@me', bearer).then((body) => user.parse(body)),
+      this.call('/users/@me/guilds', bearer).then((body) => guilds.parse(body)),
+    ]);
+    return {
+      userId: person.id,
+      name: person.global_name ?? person.username,
+      avatar: person.avatar,
+      guilds: servers.map(({ owner, permissions, ...guild }) => ({
+        ...guild,
+        manages: owner || (permissions & (Can.Administrator | Can.ManageGuild)) !== 0n,
+      })),
+    };
+  }
+
+  private get redirectUri(): string {
+    return `${this.config.publicUrl}/login/callback`;
+  }
+
+  private async call(
+    path: string,
+    authorization: string,
+    form?: Record<string, string>,
+  ): Promise<unknown> {
+    const response = await fetch(`${this.config.variables.DISCORD_API_URL}/v10${path}`, {
+      ...(form && { method: 'POST', body: new URLSearchParams(form) }),
+      headers: { authorization, 'user-agent': `DiscordBot (${this.config.publicUrl}, ${VERSION})` },
+      redirect: 'error',
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
+    if (!response.ok) throw new Error(`Discord answered ${response.status} at ${path}.`);
+    return response.json();
+  }
+}

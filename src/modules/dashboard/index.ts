@@ -1,0 +1,2 @@
+export * from './dashboard.module.js';
+export { Sessions } from './sessions.js';

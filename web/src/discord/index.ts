@@ -1,0 +1,3 @@
+export * from './markdown';
+export * from './message';
+export type * from './shapes';

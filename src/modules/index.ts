@@ -2,6 +2,13 @@ import { AdsModule } from './ads/index.js';
 import { ActivityModule } from './activity/index.js';
 import { BansModule } from './bans/index.js';
 import { DashboardModule } from './dashboard/index.js';
+import { ClaimsModule } from './claims/index.js';
+import { DuelsModule } from './duels/index.js';
+import { EconomyModule } from './economy/index.js';
+import { RafflesModule } from './raffles/index.js';
+import { ReactionPointsModule } from './reaction-points/index.js';
+import { ShopModule } from './shop/index.js';
+import { VouchersModule } from './vouchers/index.js';
 import { DiagnoseModule } from './diagnose/index.js';
 import { EnforcementModule } from './enforcement/index.js';
 import { ScheduledEventsModule } from './scheduled-events/index.js';
@@ -38,6 +45,13 @@ export const FEATURE_MODULES = [
   PointsModule,
   LevelingModule,
   ImportsModule,
+  EconomyModule,
+  ClaimsModule,
+  ReactionPointsModule,
+  RafflesModule,
+  DuelsModule,
+  ShopModule,
+  VouchersModule,
   EnforcementModule,
   VoiceModule,
   StatsModule,

@@ -77,6 +77,7 @@ export class Sandbox {
       GALVAN_ROLES: undefined,
       GALVAN_PROXY_URL: undefined,
       REDIS_URL: undefined,
+      X_CLIENT_ID: undefined,
     };
   }
 

@@ -1151,6 +1151,466 @@ export class Galvan extends Transport {
   }
 
   /**
+   * Empty every wallet.
+   *
+   * Open duels are called off first. Open raffles keep their pots.
+   *
+   * Scope `economy:write`, tier `starter`.
+   */
+  resetPoints(guildId: string, body: T.ResetPointsData['body'], options?: RequestOptions): Promise<T.ResetPointsResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/economy/resets`, body }, options);
+  }
+
+  /**
+   * List resets, newest first.
+   *
+   * Scope `economy:read`, tier `starter`.
+   */
+  listResets(guildId: string, query?: T.ListResetsData['query'], options?: RequestOptions): Pages<T.ListResetsResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/economy/resets`, query }, options);
+  }
+
+  /**
+   * Give back what a reset took.
+   *
+   * Scope `economy:write`, tier `starter`.
+   */
+  reverseReset(guildId: string, resetId: string, body?: T.ReverseResetData['body'], options?: RequestOptions): Promise<T.ReverseResetResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/economy/resets/${segment(resetId)}/reversal`, body }, options);
+  }
+
+  /**
+   * Read when the last reset was and the next is.
+   *
+   * Change it in the settings of the module `economy`.
+   *
+   * Scope `economy:read`, tier `starter`.
+   */
+  getResetSchedule(guildId: string, query?: T.GetResetScheduleData['query'], options?: RequestOptions): Promise<T.GetResetScheduleResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/economy/reset-schedule`, query }, options);
+  }
+
+  /**
+   * Claim a member's daily, weekly or role points.
+   *
+   * Scope `claims:write`, tier `starter`.
+   */
+  claimPoints(guildId: string, body: T.ClaimPointsData['body'], options?: RequestOptions): Promise<T.ClaimPointsResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/claims`, body }, options);
+  }
+
+  /**
+   * Post or move the claim panel.
+   *
+   * Scope `claims:write`, tier `starter`.
+   */
+  placeClaimPanel(guildId: string, body: T.PlaceClaimPanelData['body'], options?: RequestOptions): Promise<T.PlaceClaimPanelResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/claims/panel`, body }, options);
+  }
+
+  /**
+   * List what each role is worth in the weekly claim.
+   *
+   * Scope `claims:read`, tier `starter`.
+   */
+  listWeeklyRoles(guildId: string, query?: T.ListWeeklyRolesData['query'], options?: RequestOptions): Pages<T.ListWeeklyRolesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/claims/weekly-roles`, query }, options);
+  }
+
+  /**
+   * Set a role's worth in the weekly claim.
+   *
+   * Scope `claims:write`, tier `starter`.
+   */
+  setWeeklyRole(guildId: string, roleId: string, body: T.SetWeeklyRoleData['body'], options?: RequestOptions): Promise<T.SetWeeklyRoleResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/claims/weekly-roles/${segment(roleId)}`, body }, options);
+  }
+
+  /**
+   * Take a role out of the weekly claim.
+   *
+   * Scope `claims:write`, tier `starter`.
+   */
+  removeWeeklyRole(guildId: string, roleId: string, query?: T.RemoveWeeklyRoleData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/claims/weekly-roles/${segment(roleId)}`, query }, options);
+  }
+
+  /**
+   * List the roles that can claim on their own interval.
+   *
+   * Scope `claims:read`, tier `starter`.
+   */
+  listRolePoints(guildId: string, query?: T.ListRolePointsData['query'], options?: RequestOptions): Pages<T.ListRolePointsResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/claims/role-points`, query }, options);
+  }
+
+  /**
+   * Set, pause or resume a role's points.
+   *
+   * Scope `claims:write`, tier `starter`.
+   */
+  setRolePoints(guildId: string, roleId: string, body: T.SetRolePointsData['body'], options?: RequestOptions): Promise<T.SetRolePointsResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/claims/role-points/${segment(roleId)}`, body }, options);
+  }
+
+  /**
+   * Remove a role's points.
+   *
+   * Scope `claims:write`, tier `starter`.
+   */
+  removeRolePoints(guildId: string, roleId: string, query?: T.RemoveRolePointsData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/claims/role-points/${segment(roleId)}`, query }, options);
+  }
+
+  /**
+   * Start a raffle.
+   *
+   * Scope `raffles:write`, tier `starter`.
+   */
+  createRaffle(guildId: string, body: T.CreateRaffleData['body'], options?: RequestOptions): Promise<T.CreateRaffleResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/raffles`, body }, options);
+  }
+
+  /**
+   * List raffles, newest first.
+   *
+   * Scope `raffles:read`, tier `starter`.
+   */
+  listRaffles(guildId: string, query?: T.ListRafflesData['query'], options?: RequestOptions): Pages<T.ListRafflesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/raffles`, query }, options);
+  }
+
+  /**
+   * Read a raffle.
+   *
+   * Scope `raffles:read`, tier `starter`.
+   */
+  getRaffle(guildId: string, raffleId: string, query?: T.GetRaffleData['query'], options?: RequestOptions): Promise<T.GetRaffleResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/raffles/${segment(raffleId)}`, query }, options);
+  }
+
+  /**
+   * Change an active raffle.
+   *
+   * Scope `raffles:write`, tier `starter`.
+   */
+  updateRaffle(guildId: string, raffleId: string, body: T.UpdateRaffleData['body'], options?: RequestOptions): Promise<T.UpdateRaffleResponse> {
+    return this.send({ method: 'PATCH', path: `/v1/guilds/${segment(guildId)}/raffles/${segment(raffleId)}`, body }, options);
+  }
+
+  /**
+   * Draw a raffle now.
+   *
+   * Scope `raffles:write`, tier `starter`.
+   */
+  endRaffle(guildId: string, raffleId: string, body?: T.EndRaffleData['body'], options?: RequestOptions): Promise<T.EndRaffleResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/raffles/${segment(raffleId)}/draw`, body }, options);
+  }
+
+  /**
+   * Read the winners, and all that is needed to check the draw.
+   *
+   * Scope `raffles:read`, tier `starter`.
+   */
+  getRaffleDraw(guildId: string, raffleId: string, query?: T.GetRaffleDrawData['query'], options?: RequestOptions): Promise<T.GetRaffleDrawResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/raffles/${segment(raffleId)}/draw`, query }, options);
+  }
+
+  /**
+   * Cancel a raffle and refund everyone.
+   *
+   * Scope `raffles:write`, tier `starter`.
+   */
+  cancelRaffle(guildId: string, raffleId: string, body?: T.CancelRaffleData['body'], options?: RequestOptions): Promise<T.CancelRaffleResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/raffles/${segment(raffleId)}/cancellation`, body }, options);
+  }
+
+  /**
+   * Enter a member in a raffle.
+   *
+   * A `follow_required` refusal has a `link_url` for that member to open.
+   *
+   * Scope `raffles:write`, tier `starter`.
+   */
+  enterRaffle(guildId: string, raffleId: string, body: T.EnterRaffleData['body'], options?: RequestOptions): Promise<T.EnterRaffleResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/raffles/${segment(raffleId)}/entries`, body }, options);
+  }
+
+  /**
+   * List a raffle's entries, most tickets first.
+   *
+   * Scope `raffles:read`, tier `starter`.
+   */
+  listRaffleEntries(guildId: string, raffleId: string, query?: T.ListRaffleEntriesData['query'], options?: RequestOptions): Pages<T.ListRaffleEntriesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/raffles/${segment(raffleId)}/entries`, query }, options);
+  }
+
+  /**
+   * Read a member's entry.
+   *
+   * Scope `raffles:read`, tier `starter`.
+   */
+  getRaffleEntry(guildId: string, raffleId: string, userId: string, query?: T.GetRaffleEntryData['query'], options?: RequestOptions): Promise<T.GetRaffleEntryResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/raffles/${segment(raffleId)}/entries/${segment(userId)}`, query }, options);
+  }
+
+  /**
+   * The page after X's consent page.
+   */
+  finishXLink(query: T.FinishXLinkData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/x/callback`, query }, options);
+  }
+
+  /**
+   * Make a challenge for a member.
+   *
+   * Scope `duels:write`, tier `starter`.
+   */
+  createDuel(guildId: string, body: T.CreateDuelData['body'], options?: RequestOptions): Promise<T.CreateDuelResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/duels`, body }, options);
+  }
+
+  /**
+   * List the duels of the last 90 days, newest first.
+   *
+   * Scope `duels:read`, tier `starter`.
+   */
+  listDuels(guildId: string, query?: T.ListDuelsData['query'], options?: RequestOptions): Pages<T.ListDuelsResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/duels`, query }, options);
+  }
+
+  /**
+   * Rank members by their wins in a row.
+   *
+   * Scope `duels:read`, tier `starter`.
+   */
+  listDuelStreaks(guildId: string, query?: T.ListDuelStreaksData['query'], options?: RequestOptions): Pages<T.ListDuelStreaksResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/duels/streaks`, query }, options);
+  }
+
+  /**
+   * Read a duel.
+   *
+   * Scope `duels:read`, tier `starter`.
+   */
+  getDuel(guildId: string, duelId: string, query?: T.GetDuelData['query'], options?: RequestOptions): Promise<T.GetDuelResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/duels/${segment(duelId)}`, query }, options);
+  }
+
+  /**
+   * Accept a challenge for a member, which decides it.
+   *
+   * Scope `duels:write`, tier `starter`.
+   */
+  acceptDuel(guildId: string, duelId: string, body: T.AcceptDuelData['body'], options?: RequestOptions): Promise<T.AcceptDuelResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/duels/${segment(duelId)}/acceptance`, body }, options);
+  }
+
+  /**
+   * Call off a challenge and refund it.
+   *
+   * Scope `duels:write`, tier `starter`.
+   */
+  cancelDuel(guildId: string, duelId: string, body?: T.CancelDuelData['body'], options?: RequestOptions): Promise<T.CancelDuelResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/duels/${segment(duelId)}/cancellation`, body }, options);
+  }
+
+  /**
+   * Put an item in the shop.
+   *
+   * Scope `shop:write`, tier `starter`.
+   */
+  createShopItem(guildId: string, body: T.CreateShopItemData['body'], options?: RequestOptions): Promise<T.CreateShopItemResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/shop/items`, body }, options);
+  }
+
+  /**
+   * List the items, cheapest first.
+   *
+   * Scope `shop:read`, tier `starter`.
+   */
+  listShopItems(guildId: string, query?: T.ListShopItemsData['query'], options?: RequestOptions): Pages<T.ListShopItemsResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/shop/items`, query }, options);
+  }
+
+  /**
+   * Read an item.
+   *
+   * Scope `shop:read`, tier `starter`.
+   */
+  getShopItem(guildId: string, itemId: string, query?: T.GetShopItemData['query'], options?: RequestOptions): Promise<T.GetShopItemResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/shop/items/${segment(itemId)}`, query }, options);
+  }
+
+  /**
+   * Change an item.
+   *
+   * Scope `shop:write`, tier `starter`.
+   */
+  updateShopItem(guildId: string, itemId: string, body: T.UpdateShopItemData['body'], options?: RequestOptions): Promise<T.UpdateShopItemResponse> {
+    return this.send({ method: 'PATCH', path: `/v1/guilds/${segment(guildId)}/shop/items/${segment(itemId)}`, body }, options);
+  }
+
+  /**
+   * Delete an item. Members keep what they bought.
+   *
+   * Scope `shop:write`, tier `starter`.
+   */
+  deleteShopItem(guildId: string, itemId: string, query?: T.DeleteShopItemData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/shop/items/${segment(itemId)}`, query }, options);
+  }
+
+  /**
+   * Post or move the shop's panel.
+   *
+   * Scope `shop:write`, tier `starter`.
+   */
+  placeShopPanel(guildId: string, body: T.PlaceShopPanelData['body'], options?: RequestOptions): Promise<T.PlaceShopPanelResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/shop/panel`, body }, options);
+  }
+
+  /**
+   * Post or move the panel for redeeming.
+   *
+   * Scope `shop:write`, tier `starter`.
+   */
+  placeRedeemPanel(guildId: string, body: T.PlaceRedeemPanelData['body'], options?: RequestOptions): Promise<T.PlaceRedeemPanelResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/shop/redeem-panel`, body }, options);
+  }
+
+  /**
+   * Buy an item for a member, with their points.
+   *
+   * Scope `shop:write`, tier `starter`.
+   */
+  buyShopItem(guildId: string, body: T.BuyShopItemData['body'], options?: RequestOptions): Promise<T.BuyShopItemResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/shop/purchases`, body }, options);
+  }
+
+  /**
+   * List purchases, newest first.
+   *
+   * With `user_id` and `status=owned`, this is a member's inventory.
+   *
+   * Scope `shop:read`, tier `starter`.
+   */
+  listShopPurchases(guildId: string, query?: T.ListShopPurchasesData['query'], options?: RequestOptions): Pages<T.ListShopPurchasesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/shop/purchases`, query }, options);
+  }
+
+  /**
+   * Redeem items of a member's inventory.
+   *
+   * Scope `shop:write`, tier `starter`.
+   */
+  redeemShopItems(guildId: string, body: T.RedeemShopItemsData['body'], options?: RequestOptions): Promise<T.RedeemShopItemsResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/shop/redemptions`, body }, options);
+  }
+
+  /**
+   * Buy a voucher for a member, with their points.
+   *
+   * Scope `vouchers:write`, tier `starter`.
+   */
+  buyVoucher(guildId: string, body: T.BuyVoucherData['body'], options?: RequestOptions): Promise<T.BuyVoucherResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/vouchers/purchases`, body }, options);
+  }
+
+  /**
+   * List purchases without their codes, newest first.
+   *
+   * Scope `vouchers:read`, tier `starter`.
+   */
+  listVoucherPurchases(guildId: string, query?: T.ListVoucherPurchasesData['query'], options?: RequestOptions): Pages<T.ListVoucherPurchasesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/vouchers/purchases`, query }, options);
+  }
+
+  /**
+   * Export the latest 25,000 purchases as CSV.
+   *
+   * It holds the codes, so this needs the `write` scope.
+   *
+   * Scope `vouchers:write`, tier `starter`.
+   */
+  exportVoucherPurchases(guildId: string, query?: T.ExportVoucherPurchasesData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/vouchers/purchases/export`, query }, options);
+  }
+
+  /**
+   * Add a kind of voucher.
+   *
+   * Scope `vouchers:write`, tier `starter`.
+   */
+  createVoucher(guildId: string, body: T.CreateVoucherData['body'], options?: RequestOptions): Promise<T.CreateVoucherResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/vouchers`, body }, options);
+  }
+
+  /**
+   * List the vouchers, smallest first.
+   *
+   * Scope `vouchers:read`, tier `starter`.
+   */
+  listVouchers(guildId: string, query?: T.ListVouchersData['query'], options?: RequestOptions): Pages<T.ListVouchersResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/vouchers`, query }, options);
+  }
+
+  /**
+   * Post or move the voucher panel.
+   *
+   * Scope `vouchers:write`, tier `starter`.
+   */
+  placeVoucherPanel(guildId: string, body: T.PlaceVoucherPanelData['body'], options?: RequestOptions): Promise<T.PlaceVoucherPanelResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/vouchers/panel`, body }, options);
+  }
+
+  /**
+   * Change a voucher.
+   *
+   * Scope `vouchers:write`, tier `starter`.
+   */
+  updateVoucher(guildId: string, voucherId: string, body: T.UpdateVoucherData['body'], options?: RequestOptions): Promise<T.UpdateVoucherResponse> {
+    return this.send({ method: 'PATCH', path: `/v1/guilds/${segment(guildId)}/vouchers/${segment(voucherId)}`, body }, options);
+  }
+
+  /**
+   * Delete a voucher and its unsold codes.
+   *
+   * Scope `vouchers:write`, tier `starter`.
+   */
+  deleteVoucher(guildId: string, voucherId: string, query?: T.DeleteVoucherData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/vouchers/${segment(voucherId)}`, query }, options);
+  }
+
+  /**
+   * Import or generate up to 1,000 codes.
+   *
+   * Scope `vouchers:write`, tier `starter`.
+   */
+  addVoucherCodes(guildId: string, voucherId: string, body: T.AddVoucherCodesData['body'], options?: RequestOptions): Promise<T.AddVoucherCodesResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/vouchers/${segment(voucherId)}/codes`, body }, options);
+  }
+
+  /**
+   * List a voucher's codes, in the order of sale.
+   *
+   * A code is worth money, so this needs the `write` scope.
+   *
+   * Scope `vouchers:write`, tier `starter`.
+   */
+  listVoucherCodes(guildId: string, voucherId: string, query?: T.ListVoucherCodesData['query'], options?: RequestOptions): Pages<T.ListVoucherCodesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/vouchers/${segment(voucherId)}/codes`, query }, options);
+  }
+
+  /**
+   * Withdraw an unsold code.
+   *
+   * Scope `vouchers:write`, tier `starter`.
+   */
+  deleteVoucherCode(guildId: string, voucherId: string, codeId: string, query?: T.DeleteVoucherCodeData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/vouchers/${segment(voucherId)}/codes/${segment(codeId)}`, query }, options);
+  }
+
+  /**
    * Scan for the server tag now.
    *
    * The setting `tag_scan` of `enforcement` switches the scan on and off.

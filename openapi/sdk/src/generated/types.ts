@@ -4,7 +4,7 @@ export type ClientOptions = {
     baseUrl: `${string}://${string}` | (string & {});
 };
 
-export type Webhooks = OnPointsMovedWebhookRequest | OnLicenseChangedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest | OnLevelReachedWebhookRequest;
+export type Webhooks = OnPointsMovedWebhookRequest | OnLicenseChangedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest | OnLevelReachedWebhookRequest | OnResetCompletedWebhookRequest | OnResetReversedWebhookRequest | OnClaimPaidWebhookRequest | OnReactionsPaidWebhookRequest | OnRaffleCreatedWebhookRequest | OnRaffleUpdatedWebhookRequest | OnRaffleEnteredWebhookRequest | OnRaffleEndedWebhookRequest | OnRaffleCancelledWebhookRequest | OnDuelOpenedWebhookRequest | OnDuelFinishedWebhookRequest | OnDuelCancelledWebhookRequest | OnShopPurchasedWebhookRequest | OnShopRefundedWebhookRequest | OnShopRedeemedWebhookRequest | OnVoucherPurchasedWebhookRequest | OnVoucherSoldOutWebhookRequest;
 
 export type Health = {
     status: 'ok';
@@ -712,7 +712,41 @@ export type Event = ({
     type: 'cycle.closed';
 } & CycleClosedEvent) | ({
     type: 'level.reached';
-} & LevelReachedEvent);
+} & LevelReachedEvent) | ({
+    type: 'reset.completed';
+} & ResetCompletedEvent) | ({
+    type: 'reset.reversed';
+} & ResetReversedEvent) | ({
+    type: 'claim.paid';
+} & ClaimPaidEvent) | ({
+    type: 'reactions.paid';
+} & ReactionsPaidEvent) | ({
+    type: 'raffle.created';
+} & RaffleCreatedEvent) | ({
+    type: 'raffle.updated';
+} & RaffleUpdatedEvent) | ({
+    type: 'raffle.entered';
+} & RaffleEnteredEvent) | ({
+    type: 'raffle.ended';
+} & RaffleEndedEvent) | ({
+    type: 'raffle.cancelled';
+} & RaffleCancelledEvent) | ({
+    type: 'duel.opened';
+} & DuelOpenedEvent) | ({
+    type: 'duel.finished';
+} & DuelFinishedEvent) | ({
+    type: 'duel.cancelled';
+} & DuelCancelledEvent) | ({
+    type: 'shop.purchased';
+} & ShopPurchasedEvent) | ({
+    type: 'shop.refunded';
+} & ShopRefundedEvent) | ({
+    type: 'shop.redeemed';
+} & ShopRedeemedEvent) | ({
+    type: 'voucher.purchased';
+} & VoucherPurchasedEvent) | ({
+    type: 'voucher.sold_out';
+} & VoucherSoldOutEvent);
 
 export type MemberExport = {
     guild_id: string;
@@ -1101,6 +1135,298 @@ export type ImportList = {
     next_cursor: string | null;
 };
 
+export type PointsReset = {
+    id: string;
+    posting_id: string | null;
+    reason: string | null;
+    automatic: boolean;
+    wallet_count: number;
+    total: string;
+    created_by: string | null;
+    created_at: string;
+    reversed_at: string | null;
+};
+
+export type PointsResetList = {
+    data: Array<PointsReset>;
+    next_cursor: string | null;
+};
+
+export type ResetSchedule = {
+    enabled: boolean;
+    interval_months: number;
+    last_reset_at: string | null;
+    next_reset_at: string | null;
+};
+
+export type Claim = {
+    posting_id: string;
+    user_id: string;
+    kind: 'daily' | 'weekly' | 'role';
+    amount: string;
+    /**
+     * The roles that paid.
+     */
+    role_ids: Array<string>;
+    next_claim_at: string;
+};
+
+export type PanelPlacement = {
+    channel_id: string;
+};
+
+export type WeeklyRoleList = {
+    data: Array<WeeklyRole>;
+    next_cursor: string | null;
+};
+
+export type WeeklyRole = {
+    role_id: string;
+    amount: string;
+};
+
+export type RolePointsList = {
+    data: Array<RolePoints>;
+    next_cursor: string | null;
+};
+
+export type RolePoints = {
+    role_id: string;
+    amount: string;
+    interval_minutes: number;
+    enabled: boolean;
+};
+
+export type Raffle = {
+    id: string;
+    status: 'active' | 'ended' | 'cancelled';
+    name: string;
+    description: string | null;
+    cost: string;
+    winner_count: number;
+    required_role_id: string | null;
+    role_multipliers: Array<{
+        role_id: string;
+        multiplier: number;
+    }>;
+    required_follows: Array<string>;
+    channel_id: string | null;
+    entrant_count: number;
+    ticket_count: number;
+    pot: string;
+    /**
+     * The SHA-256 of the seed, fixed at the start.
+     */
+    seed_hash: string;
+    /**
+     * Published once the raffle has ended.
+     */
+    seed: string | null;
+    created_at: string;
+    ends_at: string;
+    closed_at: string | null;
+};
+
+export type RaffleList = {
+    data: Array<Raffle>;
+    next_cursor: string | null;
+};
+
+export type RaffleEntry = {
+    raffle_id: string;
+    number: number;
+    /**
+     * Null once the member has had their data erased.
+     */
+    user_id: string | null;
+    tickets: number;
+    paid: string;
+    /**
+     * When it was drawn. With no prize, it was skipped.
+     */
+    round: number | null;
+    prize: string | null;
+    created_at: string;
+};
+
+export type RaffleEntryList = {
+    data: Array<RaffleEntry>;
+    next_cursor: string | null;
+};
+
+export type RaffleDraw = {
+    seed: string;
+    seed_hash: string;
+    /**
+     * Of each entry, from number 1 on.
+     */
+    tickets: Array<number>;
+    /**
+     * By round.
+     */
+    drawn: Array<RaffleEntry>;
+};
+
+export type Duel = {
+    id: string;
+    status: 'open' | 'finished' | 'cancelled' | 'expired';
+    challenger_id: string;
+    opponent_id: string | null;
+    stake: string;
+    fee: string;
+    winner_id: string | null;
+    /**
+     * What the winner got, the bonus included.
+     */
+    payout: string | null;
+    bonus: string | null;
+    winner_streak: number | null;
+    created_at: string;
+    expires_at: string;
+    closed_at: string | null;
+};
+
+export type DuelList = {
+    data: Array<Duel>;
+    next_cursor: string | null;
+};
+
+export type DuelStreakList = {
+    data: Array<DuelStreak>;
+    next_cursor: string | null;
+};
+
+export type DuelStreak = {
+    rank: number;
+    user_id: string;
+    display_name: string | null;
+    streak: number;
+    best_streak: number;
+    wins: number;
+    losses: number;
+};
+
+export type ShopItem = {
+    id: string;
+    name: string;
+    description: string | null;
+    price: string;
+    /**
+     * What is left, or null for no limit.
+     */
+    stock: number | null;
+    weekly_limit: number | null;
+    granted_role_id: string | null;
+    required_role_id: string | null;
+    enabled: boolean;
+};
+
+export type ShopItemList = {
+    data: Array<ShopItem>;
+    next_cursor: string | null;
+};
+
+export type ShopPurchase = {
+    id: string;
+    item_id: string;
+    item_name: string;
+    user_id: string;
+    price: string;
+    granted_role_id: string | null;
+    /**
+     * `pending` until its role is given.
+     */
+    status: 'pending' | 'owned' | 'redeemed' | 'refunded';
+    created_at: string;
+    /**
+     * When it was redeemed or refunded.
+     */
+    closed_at: string | null;
+};
+
+export type ShopPurchaseList = {
+    data: Array<ShopPurchase>;
+    next_cursor: string | null;
+};
+
+export type Redemption = {
+    user_id: string;
+    purchases: Array<ShopPurchase>;
+};
+
+export type BoughtVoucher = {
+    id: string;
+    voucher_id: string;
+    /**
+     * Null once the buyer has had their data erased.
+     */
+    user_id: string | null;
+    name: string;
+    denomination: string;
+    price: string;
+    created_at: string;
+    code: string;
+};
+
+export type VoucherPurchaseList = {
+    data: Array<VoucherPurchase>;
+    next_cursor: string | null;
+};
+
+export type VoucherPurchase = {
+    id: string;
+    voucher_id: string;
+    /**
+     * Null once the buyer has had their data erased.
+     */
+    user_id: string | null;
+    name: string;
+    denomination: string;
+    price: string;
+    created_at: string;
+};
+
+export type Voucher = {
+    id: string;
+    /**
+     * Its face value, in whatever currency.
+     */
+    denomination: string;
+    name: string;
+    description: string | null;
+    /**
+     * It is not for sale without one.
+     */
+    price: string | null;
+    weekly_limit: number | null;
+    enabled: boolean;
+    stock: number;
+    sold_count: number;
+};
+
+export type VoucherList = {
+    data: Array<Voucher>;
+    next_cursor: string | null;
+};
+
+export type VoucherRestock = {
+    voucher: Voucher;
+    added: Array<string>;
+    duplicates: Array<string>;
+};
+
+export type VoucherCodeList = {
+    data: Array<VoucherCode>;
+    next_cursor: string | null;
+};
+
+export type VoucherCode = {
+    id: string;
+    code: string;
+    user_id: string | null;
+    sold_at: string | null;
+};
+
 export type TagScan = {
     checked: number;
     /**
@@ -1365,6 +1691,230 @@ export type LevelReachedEvent = {
         level: number;
         previous_level: number;
         xp: number;
+    };
+};
+
+export type ResetCompletedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'reset.completed';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        reset: PointsReset;
+    };
+};
+
+export type ResetReversedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'reset.reversed';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        reset: PointsReset;
+    };
+};
+
+export type ClaimPaidEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'claim.paid';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        claim: Claim;
+    };
+};
+
+export type ReactionsPaidEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'reactions.paid';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        posting_id: string;
+        member_count: number;
+        total: string;
+    };
+};
+
+export type RaffleCreatedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'raffle.created';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        raffle: Raffle;
+    };
+};
+
+export type RaffleUpdatedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'raffle.updated';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        raffle: Raffle;
+    };
+};
+
+export type RaffleEnteredEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'raffle.entered';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        entry: RaffleEntry;
+    };
+};
+
+export type RaffleEndedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'raffle.ended';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        raffle: Raffle;
+        winners: Array<RaffleEntry>;
+    };
+};
+
+export type RaffleCancelledEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'raffle.cancelled';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        raffle: Raffle;
+    };
+};
+
+export type DuelOpenedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'duel.opened';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        duel: Duel;
+    };
+};
+
+export type DuelFinishedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'duel.finished';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        duel: Duel;
+    };
+};
+
+export type DuelCancelledEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'duel.cancelled';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        duel: Duel;
+    };
+};
+
+export type ShopPurchasedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'shop.purchased';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        purchase: ShopPurchase;
+    };
+};
+
+export type ShopRefundedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'shop.refunded';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        purchase: ShopPurchase;
+    };
+};
+
+export type ShopRedeemedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'shop.redeemed';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        redemption: Redemption;
+    };
+};
+
+export type VoucherPurchasedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'voucher.purchased';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        purchase: VoucherPurchase;
+    };
+};
+
+export type VoucherSoldOutEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'voucher.sold_out';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        voucher: Voucher;
     };
 };
 
@@ -10364,6 +10914,3785 @@ export type ExportTotalsResponses = {
 
 export type ExportTotalsResponse = ExportTotalsResponses[keyof ExportTotalsResponses];
 
+export type ListResetsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/economy/resets';
+};
+
+export type ListResetsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListResetsError = ListResetsErrors[keyof ListResetsErrors];
+
+export type ListResetsResponses = {
+    /**
+     * Success.
+     */
+    200: PointsResetList;
+};
+
+export type ListResetsResponse = ListResetsResponses[keyof ListResetsResponses];
+
+export type ResetPointsData = {
+    body: {
+        confirm: true;
+        reason?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/economy/resets';
+};
+
+export type ResetPointsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `balance_limit`: That balance would be too large.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ResetPointsError = ResetPointsErrors[keyof ResetPointsErrors];
+
+export type ResetPointsResponses = {
+    /**
+     * Success.
+     */
+    201: PointsReset;
+};
+
+export type ResetPointsResponse = ResetPointsResponses[keyof ResetPointsResponses];
+
+export type ReverseResetData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        reset_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/economy/resets/{reset_id}/reversal';
+};
+
+export type ReverseResetErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `already_reversed`: Already reversed. `not_reversible`: This cannot be reversed. `balance_limit`: That balance would be too large.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ReverseResetError = ReverseResetErrors[keyof ReverseResetErrors];
+
+export type ReverseResetResponses = {
+    /**
+     * Success.
+     */
+    200: PointsReset;
+};
+
+export type ReverseResetResponse = ReverseResetResponses[keyof ReverseResetResponses];
+
+export type GetResetScheduleData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/economy/reset-schedule';
+};
+
+export type GetResetScheduleErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetResetScheduleError = GetResetScheduleErrors[keyof GetResetScheduleErrors];
+
+export type GetResetScheduleResponses = {
+    /**
+     * Success.
+     */
+    200: ResetSchedule;
+};
+
+export type GetResetScheduleResponse = GetResetScheduleResponses[keyof GetResetScheduleResponses];
+
+export type ClaimPointsData = {
+    body: {
+        user_id: string;
+        kind: 'daily' | 'weekly' | 'role';
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/claims';
+};
+
+export type ClaimPointsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `wallet_restricted`: Wallet restricted. `already_claimed`: Already claimed. `nothing_to_claim`: Nothing to claim. `balance_limit`: That balance would be too large. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_person`: That is a bot. `not_a_member`: Not a member. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ClaimPointsError = ClaimPointsErrors[keyof ClaimPointsErrors];
+
+export type ClaimPointsResponses = {
+    /**
+     * Success.
+     */
+    201: Claim;
+};
+
+export type ClaimPointsResponse = ClaimPointsResponses[keyof ClaimPointsResponses];
+
+export type PlaceClaimPanelData = {
+    body: {
+        channel_id: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/claims/panel';
+};
+
+export type PlaceClaimPanelErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type PlaceClaimPanelError = PlaceClaimPanelErrors[keyof PlaceClaimPanelErrors];
+
+export type PlaceClaimPanelResponses = {
+    /**
+     * Success.
+     */
+    200: PanelPlacement;
+};
+
+export type PlaceClaimPanelResponse = PlaceClaimPanelResponses[keyof PlaceClaimPanelResponses];
+
+export type ListWeeklyRolesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/claims/weekly-roles';
+};
+
+export type ListWeeklyRolesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListWeeklyRolesError = ListWeeklyRolesErrors[keyof ListWeeklyRolesErrors];
+
+export type ListWeeklyRolesResponses = {
+    /**
+     * Success.
+     */
+    200: WeeklyRoleList;
+};
+
+export type ListWeeklyRolesResponse = ListWeeklyRolesResponses[keyof ListWeeklyRolesResponses];
+
+export type RemoveWeeklyRoleData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        role_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/claims/weekly-roles/{role_id}';
+};
+
+export type RemoveWeeklyRoleErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RemoveWeeklyRoleError = RemoveWeeklyRoleErrors[keyof RemoveWeeklyRoleErrors];
+
+export type RemoveWeeklyRoleResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type RemoveWeeklyRoleResponse = RemoveWeeklyRoleResponses[keyof RemoveWeeklyRoleResponses];
+
+export type SetWeeklyRoleData = {
+    body: {
+        /**
+         * Points: above zero and at most 10^12.
+         */
+        amount: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        role_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/claims/weekly-roles/{role_id}';
+};
+
+export type SetWeeklyRoleErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type SetWeeklyRoleError = SetWeeklyRoleErrors[keyof SetWeeklyRoleErrors];
+
+export type SetWeeklyRoleResponses = {
+    /**
+     * Success.
+     */
+    200: WeeklyRole;
+};
+
+export type SetWeeklyRoleResponse = SetWeeklyRoleResponses[keyof SetWeeklyRoleResponses];
+
+export type ListRolePointsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/claims/role-points';
+};
+
+export type ListRolePointsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListRolePointsError = ListRolePointsErrors[keyof ListRolePointsErrors];
+
+export type ListRolePointsResponses = {
+    /**
+     * Success.
+     */
+    200: RolePointsList;
+};
+
+export type ListRolePointsResponse = ListRolePointsResponses[keyof ListRolePointsResponses];
+
+export type RemoveRolePointsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        role_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/claims/role-points/{role_id}';
+};
+
+export type RemoveRolePointsErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RemoveRolePointsError = RemoveRolePointsErrors[keyof RemoveRolePointsErrors];
+
+export type RemoveRolePointsResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type RemoveRolePointsResponse = RemoveRolePointsResponses[keyof RemoveRolePointsResponses];
+
+export type SetRolePointsData = {
+    body: {
+        /**
+         * Points: above zero and at most 10^12.
+         */
+        amount: string;
+        interval_minutes?: number;
+        enabled?: boolean;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        role_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/claims/role-points/{role_id}';
+};
+
+export type SetRolePointsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type SetRolePointsError = SetRolePointsErrors[keyof SetRolePointsErrors];
+
+export type SetRolePointsResponses = {
+    /**
+     * Success.
+     */
+    200: RolePoints;
+};
+
+export type SetRolePointsResponse = SetRolePointsResponses[keyof SetRolePointsResponses];
+
+export type ListRafflesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        status?: 'active' | 'ended' | 'cancelled';
+    };
+    url: '/v1/guilds/{guild_id}/raffles';
+};
+
+export type ListRafflesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListRafflesError = ListRafflesErrors[keyof ListRafflesErrors];
+
+export type ListRafflesResponses = {
+    /**
+     * Success.
+     */
+    200: RaffleList;
+};
+
+export type ListRafflesResponse = ListRafflesResponses[keyof ListRafflesResponses];
+
+export type CreateRaffleData = {
+    body: {
+        name: string;
+        description?: string | null;
+        /**
+         * Points: above zero and at most 10^12.
+         */
+        cost: string;
+        winner_count: number;
+        /**
+         * From now.
+         */
+        duration_minutes: number;
+        required_role_id?: string | null;
+        role_multipliers?: Array<{
+            role_id: string;
+            multiplier: number;
+        }>;
+        /**
+         * X usernames, without the @. Needs the Pro tier.
+         */
+        required_follows?: Array<string>;
+        /**
+         * Where to post its panel and its winners.
+         */
+        channel_id?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/raffles';
+};
+
+export type CreateRaffleErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `too_many_raffles`: Too many raffles. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `follows_unavailable`: Follows cannot be checked. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateRaffleError = CreateRaffleErrors[keyof CreateRaffleErrors];
+
+export type CreateRaffleResponses = {
+    /**
+     * Success.
+     */
+    201: Raffle;
+};
+
+export type CreateRaffleResponse = CreateRaffleResponses[keyof CreateRaffleResponses];
+
+export type GetRaffleData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        raffle_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/raffles/{raffle_id}';
+};
+
+export type GetRaffleErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetRaffleError = GetRaffleErrors[keyof GetRaffleErrors];
+
+export type GetRaffleResponses = {
+    /**
+     * Success.
+     */
+    200: Raffle;
+};
+
+export type GetRaffleResponse = GetRaffleResponses[keyof GetRaffleResponses];
+
+export type UpdateRaffleData = {
+    body: {
+        name?: string;
+        description?: string | null;
+        /**
+         * Points: above zero and at most 10^12.
+         */
+        cost?: string;
+        winner_count?: number;
+        /**
+         * From now.
+         */
+        duration_minutes?: number;
+        required_role_id?: string | null;
+        role_multipliers?: Array<{
+            role_id: string;
+            multiplier: number;
+        }>;
+        /**
+         * X usernames, without the @. Needs the Pro tier.
+         */
+        required_follows?: Array<string>;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        raffle_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/raffles/{raffle_id}';
+};
+
+export type UpdateRaffleErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `raffle_closed`: This raffle is closed. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `follows_unavailable`: Follows cannot be checked.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UpdateRaffleError = UpdateRaffleErrors[keyof UpdateRaffleErrors];
+
+export type UpdateRaffleResponses = {
+    /**
+     * Success.
+     */
+    200: Raffle;
+};
+
+export type UpdateRaffleResponse = UpdateRaffleResponses[keyof UpdateRaffleResponses];
+
+export type GetRaffleDrawData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        raffle_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/raffles/{raffle_id}/draw';
+};
+
+export type GetRaffleDrawErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `not_drawn`: Not drawn. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetRaffleDrawError = GetRaffleDrawErrors[keyof GetRaffleDrawErrors];
+
+export type GetRaffleDrawResponses = {
+    /**
+     * Success.
+     */
+    200: RaffleDraw;
+};
+
+export type GetRaffleDrawResponse = GetRaffleDrawResponses[keyof GetRaffleDrawResponses];
+
+export type EndRaffleData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        raffle_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/raffles/{raffle_id}/draw';
+};
+
+export type EndRaffleErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `raffle_closed`: This raffle is closed. `balance_limit`: That balance would be too large. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type EndRaffleError = EndRaffleErrors[keyof EndRaffleErrors];
+
+export type EndRaffleResponses = {
+    /**
+     * Success.
+     */
+    200: Raffle;
+};
+
+export type EndRaffleResponse = EndRaffleResponses[keyof EndRaffleResponses];
+
+export type CancelRaffleData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        raffle_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/raffles/{raffle_id}/cancellation';
+};
+
+export type CancelRaffleErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `raffle_closed`: This raffle is closed. `balance_limit`: That balance would be too large. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CancelRaffleError = CancelRaffleErrors[keyof CancelRaffleErrors];
+
+export type CancelRaffleResponses = {
+    /**
+     * Success.
+     */
+    200: Raffle;
+};
+
+export type CancelRaffleResponse = CancelRaffleResponses[keyof CancelRaffleResponses];
+
+export type ListRaffleEntriesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        raffle_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/raffles/{raffle_id}/entries';
+};
+
+export type ListRaffleEntriesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListRaffleEntriesError = ListRaffleEntriesErrors[keyof ListRaffleEntriesErrors];
+
+export type ListRaffleEntriesResponses = {
+    /**
+     * Success.
+     */
+    200: RaffleEntryList;
+};
+
+export type ListRaffleEntriesResponse = ListRaffleEntriesResponses[keyof ListRaffleEntriesResponses];
+
+export type EnterRaffleData = {
+    body: {
+        user_id: string;
+        /**
+         * The price that the buyer saw. The purchase is refused if it differs.
+         */
+        expected_price?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        raffle_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/raffles/{raffle_id}/entries';
+};
+
+export type EnterRaffleErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `wallet_restricted`: Wallet restricted. `raffle_closed`: This raffle is closed. `already_entered`: Already entered. `role_required`: A role is needed. `follow_required`: A follow is needed. `price_changed`: The price has changed. `insufficient_funds`: Not enough points. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_person`: That is a bot. `not_a_member`: Not a member. `follows_unavailable`: Follows cannot be checked. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type EnterRaffleError = EnterRaffleErrors[keyof EnterRaffleErrors];
+
+export type EnterRaffleResponses = {
+    /**
+     * Success.
+     */
+    201: RaffleEntry;
+};
+
+export type EnterRaffleResponse = EnterRaffleResponses[keyof EnterRaffleResponses];
+
+export type GetRaffleEntryData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        raffle_id: string;
+        user_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/raffles/{raffle_id}/entries/{user_id}';
+};
+
+export type GetRaffleEntryErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetRaffleEntryError = GetRaffleEntryErrors[keyof GetRaffleEntryErrors];
+
+export type GetRaffleEntryResponses = {
+    /**
+     * Success.
+     */
+    200: RaffleEntry;
+};
+
+export type GetRaffleEntryResponse = GetRaffleEntryResponses[keyof GetRaffleEntryResponses];
+
+export type FollowXLinkData = {
+    body?: never;
+    path?: never;
+    query: {
+        token: string;
+    };
+    url: '/x/link';
+};
+
+export type FollowXLinkErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * The link is out of date.
+     */
+    409: string;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type FollowXLinkError = FollowXLinkErrors[keyof FollowXLinkErrors];
+
+export type FinishXLinkData = {
+    body?: never;
+    path?: never;
+    query: {
+        state: string;
+        code?: string;
+    };
+    url: '/x/callback';
+};
+
+export type FinishXLinkErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * The follows were not shown.
+     */
+    409: string;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * X is not answering.
+     */
+    502: string;
+};
+
+export type FinishXLinkError = FinishXLinkErrors[keyof FinishXLinkErrors];
+
+export type FinishXLinkResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type FinishXLinkResponse = FinishXLinkResponses[keyof FinishXLinkResponses];
+
+export type ListDuelsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        status?: 'open' | 'finished' | 'cancelled' | 'expired';
+    };
+    url: '/v1/guilds/{guild_id}/duels';
+};
+
+export type ListDuelsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListDuelsError = ListDuelsErrors[keyof ListDuelsErrors];
+
+export type ListDuelsResponses = {
+    /**
+     * Success.
+     */
+    200: DuelList;
+};
+
+export type ListDuelsResponse = ListDuelsResponses[keyof ListDuelsResponses];
+
+export type CreateDuelData = {
+    body: {
+        challenger_id: string;
+        /**
+         * Anyone may accept, unless given.
+         */
+        opponent_id?: string;
+        /**
+         * Points: above zero and at most 10^12.
+         */
+        stake: string;
+        /**
+         * Where to post the challenge.
+         */
+        channel_id?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/duels';
+};
+
+export type CreateDuelErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `wallet_restricted`: Wallet restricted. `insufficient_funds`: Not enough points. `already_challenging`: You have an open challenge. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_person`: That is a bot. `not_a_member`: Not a member. `not_the_opponent`: Not your duel. `stake_too_high`: That stake is too high. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateDuelError = CreateDuelErrors[keyof CreateDuelErrors];
+
+export type CreateDuelResponses = {
+    /**
+     * Success.
+     */
+    201: Duel;
+};
+
+export type CreateDuelResponse = CreateDuelResponses[keyof CreateDuelResponses];
+
+export type ListDuelStreaksData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/duels/streaks';
+};
+
+export type ListDuelStreaksErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListDuelStreaksError = ListDuelStreaksErrors[keyof ListDuelStreaksErrors];
+
+export type ListDuelStreaksResponses = {
+    /**
+     * Success.
+     */
+    200: DuelStreakList;
+};
+
+export type ListDuelStreaksResponse = ListDuelStreaksResponses[keyof ListDuelStreaksResponses];
+
+export type GetDuelData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        duel_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/duels/{duel_id}';
+};
+
+export type GetDuelErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetDuelError = GetDuelErrors[keyof GetDuelErrors];
+
+export type GetDuelResponses = {
+    /**
+     * Success.
+     */
+    200: Duel;
+};
+
+export type GetDuelResponse = GetDuelResponses[keyof GetDuelResponses];
+
+export type AcceptDuelData = {
+    body: {
+        user_id: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        duel_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/duels/{duel_id}/acceptance';
+};
+
+export type AcceptDuelErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `wallet_restricted`: Wallet restricted. `duel_closed`: This duel is over. `insufficient_funds`: Not enough points. `balance_limit`: That balance would be too large. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_person`: That is a bot. `not_a_member`: Not a member. `not_the_opponent`: Not your duel. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type AcceptDuelError = AcceptDuelErrors[keyof AcceptDuelErrors];
+
+export type AcceptDuelResponses = {
+    /**
+     * Success.
+     */
+    200: Duel;
+};
+
+export type AcceptDuelResponse = AcceptDuelResponses[keyof AcceptDuelResponses];
+
+export type CancelDuelData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        duel_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/duels/{duel_id}/cancellation';
+};
+
+export type CancelDuelErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `duel_closed`: This duel is over. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CancelDuelError = CancelDuelErrors[keyof CancelDuelErrors];
+
+export type CancelDuelResponses = {
+    /**
+     * Success.
+     */
+    200: Duel;
+};
+
+export type CancelDuelResponse = CancelDuelResponses[keyof CancelDuelResponses];
+
+export type ListShopItemsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/shop/items';
+};
+
+export type ListShopItemsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListShopItemsError = ListShopItemsErrors[keyof ListShopItemsErrors];
+
+export type ListShopItemsResponses = {
+    /**
+     * Success.
+     */
+    200: ShopItemList;
+};
+
+export type ListShopItemsResponse = ListShopItemsResponses[keyof ListShopItemsResponses];
+
+export type CreateShopItemData = {
+    body: {
+        name: string;
+        description?: string | null;
+        /**
+         * Points: above zero and at most 10^12.
+         */
+        price: string;
+        /**
+         * Null is no limit, and 0 is sold out.
+         */
+        stock?: number | null;
+        weekly_limit?: number | null;
+        granted_role_id?: string | null;
+        required_role_id?: string | null;
+        enabled?: boolean;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/shop/items';
+};
+
+export type CreateShopItemErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `too_many_items`: The shop is full. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateShopItemError = CreateShopItemErrors[keyof CreateShopItemErrors];
+
+export type CreateShopItemResponses = {
+    /**
+     * Success.
+     */
+    201: ShopItem;
+};
+
+export type CreateShopItemResponse = CreateShopItemResponses[keyof CreateShopItemResponses];
+
+export type DeleteShopItemData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        item_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/shop/items/{item_id}';
+};
+
+export type DeleteShopItemErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type DeleteShopItemError = DeleteShopItemErrors[keyof DeleteShopItemErrors];
+
+export type DeleteShopItemResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type DeleteShopItemResponse = DeleteShopItemResponses[keyof DeleteShopItemResponses];
+
+export type GetShopItemData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        item_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/shop/items/{item_id}';
+};
+
+export type GetShopItemErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetShopItemError = GetShopItemErrors[keyof GetShopItemErrors];
+
+export type GetShopItemResponses = {
+    /**
+     * Success.
+     */
+    200: ShopItem;
+};
+
+export type GetShopItemResponse = GetShopItemResponses[keyof GetShopItemResponses];
+
+export type UpdateShopItemData = {
+    body: {
+        name?: string;
+        description?: string | null;
+        /**
+         * Points: above zero and at most 10^12.
+         */
+        price?: string;
+        /**
+         * Null is no limit, and 0 is sold out.
+         */
+        stock?: number | null;
+        weekly_limit?: number | null;
+        granted_role_id?: string | null;
+        required_role_id?: string | null;
+        enabled?: boolean;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        item_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/shop/items/{item_id}';
+};
+
+export type UpdateShopItemErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UpdateShopItemError = UpdateShopItemErrors[keyof UpdateShopItemErrors];
+
+export type UpdateShopItemResponses = {
+    /**
+     * Success.
+     */
+    200: ShopItem;
+};
+
+export type UpdateShopItemResponse = UpdateShopItemResponses[keyof UpdateShopItemResponses];
+
+export type PlaceShopPanelData = {
+    body: {
+        channel_id: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/shop/panel';
+};
+
+export type PlaceShopPanelErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type PlaceShopPanelError = PlaceShopPanelErrors[keyof PlaceShopPanelErrors];
+
+export type PlaceShopPanelResponses = {
+    /**
+     * Success.
+     */
+    200: PanelPlacement;
+};
+
+export type PlaceShopPanelResponse = PlaceShopPanelResponses[keyof PlaceShopPanelResponses];
+
+export type PlaceRedeemPanelData = {
+    body: {
+        channel_id: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/shop/redeem-panel';
+};
+
+export type PlaceRedeemPanelErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type PlaceRedeemPanelError = PlaceRedeemPanelErrors[keyof PlaceRedeemPanelErrors];
+
+export type PlaceRedeemPanelResponses = {
+    /**
+     * Success.
+     */
+    200: PanelPlacement;
+};
+
+export type PlaceRedeemPanelResponse = PlaceRedeemPanelResponses[keyof PlaceRedeemPanelResponses];
+
+export type ListShopPurchasesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        user_id?: string;
+        status?: 'pending' | 'owned' | 'redeemed' | 'refunded';
+    };
+    url: '/v1/guilds/{guild_id}/shop/purchases';
+};
+
+export type ListShopPurchasesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListShopPurchasesError = ListShopPurchasesErrors[keyof ListShopPurchasesErrors];
+
+export type ListShopPurchasesResponses = {
+    /**
+     * Success.
+     */
+    200: ShopPurchaseList;
+};
+
+export type ListShopPurchasesResponse = ListShopPurchasesResponses[keyof ListShopPurchasesResponses];
+
+export type BuyShopItemData = {
+    body: {
+        user_id: string;
+        item_id: string;
+        /**
+         * The price that the buyer saw. The purchase is refused if it differs.
+         */
+        expected_price?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/shop/purchases';
+};
+
+export type BuyShopItemErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `wallet_restricted`: Wallet restricted. `not_for_sale`: Not for sale. `sold_out`: Sold out. `price_changed`: The price has changed. `weekly_limit_reached`: Weekly limit reached. `insufficient_funds`: Not enough points. `role_required`: A role is needed. `role_already_held`: You have this role. `role_not_grantable`: This role cannot be given. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_person`: That is a bot. `not_a_member`: Not a member. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type BuyShopItemError = BuyShopItemErrors[keyof BuyShopItemErrors];
+
+export type BuyShopItemResponses = {
+    /**
+     * Success.
+     */
+    201: ShopPurchase;
+};
+
+export type BuyShopItemResponse = BuyShopItemResponses[keyof BuyShopItemResponses];
+
+export type RedeemShopItemsData = {
+    body: {
+        user_id: string;
+        purchase_ids: Array<string>;
+        /**
+         * Where to announce it, if no notice channel is set.
+         */
+        channel_id?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/shop/redemptions';
+};
+
+export type RedeemShopItemsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `not_in_inventory`: Not in the inventory. `wallet_restricted`: Wallet restricted. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RedeemShopItemsError = RedeemShopItemsErrors[keyof RedeemShopItemsErrors];
+
+export type RedeemShopItemsResponses = {
+    /**
+     * Success.
+     */
+    201: Redemption;
+};
+
+export type RedeemShopItemsResponse = RedeemShopItemsResponses[keyof RedeemShopItemsResponses];
+
+export type ListVoucherPurchasesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        user_id?: string;
+    };
+    url: '/v1/guilds/{guild_id}/vouchers/purchases';
+};
+
+export type ListVoucherPurchasesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListVoucherPurchasesError = ListVoucherPurchasesErrors[keyof ListVoucherPurchasesErrors];
+
+export type ListVoucherPurchasesResponses = {
+    /**
+     * Success.
+     */
+    200: VoucherPurchaseList;
+};
+
+export type ListVoucherPurchasesResponse = ListVoucherPurchasesResponses[keyof ListVoucherPurchasesResponses];
+
+export type BuyVoucherData = {
+    body: {
+        user_id: string;
+        voucher_id: string;
+        /**
+         * The price that the buyer saw. The purchase is refused if it differs.
+         */
+        expected_price?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/vouchers/purchases';
+};
+
+export type BuyVoucherErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `wallet_restricted`: Wallet restricted. `not_for_sale`: Not for sale. `sold_out`: Sold out. `price_changed`: The price has changed. `weekly_limit_reached`: Weekly limit reached. `insufficient_funds`: Not enough points. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_person`: That is a bot. `not_a_member`: Not a member. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type BuyVoucherError = BuyVoucherErrors[keyof BuyVoucherErrors];
+
+export type BuyVoucherResponses = {
+    /**
+     * Success.
+     */
+    201: BoughtVoucher;
+};
+
+export type BuyVoucherResponse = BuyVoucherResponses[keyof BuyVoucherResponses];
+
+export type ExportVoucherPurchasesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * The last `purchase_id` of the file before.
+         */
+        before?: string;
+    };
+    url: '/v1/guilds/{guild_id}/vouchers/purchases/export';
+};
+
+export type ExportVoucherPurchasesErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ExportVoucherPurchasesError = ExportVoucherPurchasesErrors[keyof ExportVoucherPurchasesErrors];
+
+export type ExportVoucherPurchasesResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type ExportVoucherPurchasesResponse = ExportVoucherPurchasesResponses[keyof ExportVoucherPurchasesResponses];
+
+export type ListVouchersData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/vouchers';
+};
+
+export type ListVouchersErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListVouchersError = ListVouchersErrors[keyof ListVouchersErrors];
+
+export type ListVouchersResponses = {
+    /**
+     * Success.
+     */
+    200: VoucherList;
+};
+
+export type ListVouchersResponse = ListVouchersResponses[keyof ListVouchersResponses];
+
+export type CreateVoucherData = {
+    body: {
+        name?: string;
+        description?: string | null;
+        price?: string | null;
+        weekly_limit?: number | null;
+        enabled?: boolean;
+        /**
+         * Its face value. A server has one voucher for each.
+         */
+        denomination: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/vouchers';
+};
+
+export type CreateVoucherErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `denomination_taken`: That denomination exists. `too_many_vouchers`: Too many vouchers. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateVoucherError = CreateVoucherErrors[keyof CreateVoucherErrors];
+
+export type CreateVoucherResponses = {
+    /**
+     * Success.
+     */
+    201: Voucher;
+};
+
+export type CreateVoucherResponse = CreateVoucherResponses[keyof CreateVoucherResponses];
+
+export type PlaceVoucherPanelData = {
+    body: {
+        channel_id: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/vouchers/panel';
+};
+
+export type PlaceVoucherPanelErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type PlaceVoucherPanelError = PlaceVoucherPanelErrors[keyof PlaceVoucherPanelErrors];
+
+export type PlaceVoucherPanelResponses = {
+    /**
+     * Success.
+     */
+    200: PanelPlacement;
+};
+
+export type PlaceVoucherPanelResponse = PlaceVoucherPanelResponses[keyof PlaceVoucherPanelResponses];
+
+export type DeleteVoucherData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        voucher_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/vouchers/{voucher_id}';
+};
+
+export type DeleteVoucherErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type DeleteVoucherError = DeleteVoucherErrors[keyof DeleteVoucherErrors];
+
+export type DeleteVoucherResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type DeleteVoucherResponse = DeleteVoucherResponses[keyof DeleteVoucherResponses];
+
+export type UpdateVoucherData = {
+    body: {
+        name?: string;
+        description?: string | null;
+        price?: string | null;
+        weekly_limit?: number | null;
+        enabled?: boolean;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        voucher_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/vouchers/{voucher_id}';
+};
+
+export type UpdateVoucherErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UpdateVoucherError = UpdateVoucherErrors[keyof UpdateVoucherErrors];
+
+export type UpdateVoucherResponses = {
+    /**
+     * Success.
+     */
+    200: Voucher;
+};
+
+export type UpdateVoucherResponse = UpdateVoucherResponses[keyof UpdateVoucherResponses];
+
+export type ListVoucherCodesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        voucher_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/vouchers/{voucher_id}/codes';
+};
+
+export type ListVoucherCodesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListVoucherCodesError = ListVoucherCodesErrors[keyof ListVoucherCodesErrors];
+
+export type ListVoucherCodesResponses = {
+    /**
+     * Success.
+     */
+    200: VoucherCodeList;
+};
+
+export type ListVoucherCodesResponse = ListVoucherCodesResponses[keyof ListVoucherCodesResponses];
+
+export type AddVoucherCodesData = {
+    body: {
+        codes?: Array<string>;
+        /**
+         * How many to make, in place of `codes`.
+         */
+        generate?: number;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        voucher_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/vouchers/{voucher_id}/codes';
+};
+
+export type AddVoucherCodesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type AddVoucherCodesError = AddVoucherCodesErrors[keyof AddVoucherCodesErrors];
+
+export type AddVoucherCodesResponses = {
+    /**
+     * Success.
+     */
+    201: VoucherRestock;
+};
+
+export type AddVoucherCodesResponse = AddVoucherCodesResponses[keyof AddVoucherCodesResponses];
+
+export type DeleteVoucherCodeData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        voucher_id: string;
+        code_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/vouchers/{voucher_id}/codes/{code_id}';
+};
+
+export type DeleteVoucherCodeErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type DeleteVoucherCodeError = DeleteVoucherCodeErrors[keyof DeleteVoucherCodeErrors];
+
+export type DeleteVoucherCodeResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type DeleteVoucherCodeResponse = DeleteVoucherCodeResponses[keyof DeleteVoucherCodeResponses];
+
 export type RunTagScanData = {
     body?: {
         [key: string]: never;
@@ -11303,6 +15632,159 @@ export type OnLevelReachedWebhookPayload = LevelReachedEvent;
 export type OnLevelReachedWebhookRequest = {
     body: OnLevelReachedWebhookPayload;
     key: 'level.reached';
+    path?: never;
+    query?: never;
+};
+
+export type OnResetCompletedWebhookPayload = ResetCompletedEvent;
+
+export type OnResetCompletedWebhookRequest = {
+    body: OnResetCompletedWebhookPayload;
+    key: 'reset.completed';
+    path?: never;
+    query?: never;
+};
+
+export type OnResetReversedWebhookPayload = ResetReversedEvent;
+
+export type OnResetReversedWebhookRequest = {
+    body: OnResetReversedWebhookPayload;
+    key: 'reset.reversed';
+    path?: never;
+    query?: never;
+};
+
+export type OnClaimPaidWebhookPayload = ClaimPaidEvent;
+
+export type OnClaimPaidWebhookRequest = {
+    body: OnClaimPaidWebhookPayload;
+    key: 'claim.paid';
+    path?: never;
+    query?: never;
+};
+
+export type OnReactionsPaidWebhookPayload = ReactionsPaidEvent;
+
+export type OnReactionsPaidWebhookRequest = {
+    body: OnReactionsPaidWebhookPayload;
+    key: 'reactions.paid';
+    path?: never;
+    query?: never;
+};
+
+export type OnRaffleCreatedWebhookPayload = RaffleCreatedEvent;
+
+export type OnRaffleCreatedWebhookRequest = {
+    body: OnRaffleCreatedWebhookPayload;
+    key: 'raffle.created';
+    path?: never;
+    query?: never;
+};
+
+export type OnRaffleUpdatedWebhookPayload = RaffleUpdatedEvent;
+
+export type OnRaffleUpdatedWebhookRequest = {
+    body: OnRaffleUpdatedWebhookPayload;
+    key: 'raffle.updated';
+    path?: never;
+    query?: never;
+};
+
+export type OnRaffleEnteredWebhookPayload = RaffleEnteredEvent;
+
+export type OnRaffleEnteredWebhookRequest = {
+    body: OnRaffleEnteredWebhookPayload;
+    key: 'raffle.entered';
+    path?: never;
+    query?: never;
+};
+
+export type OnRaffleEndedWebhookPayload = RaffleEndedEvent;
+
+export type OnRaffleEndedWebhookRequest = {
+    body: OnRaffleEndedWebhookPayload;
+    key: 'raffle.ended';
+    path?: never;
+    query?: never;
+};
+
+export type OnRaffleCancelledWebhookPayload = RaffleCancelledEvent;
+
+export type OnRaffleCancelledWebhookRequest = {
+    body: OnRaffleCancelledWebhookPayload;
+    key: 'raffle.cancelled';
+    path?: never;
+    query?: never;
+};
+
+export type OnDuelOpenedWebhookPayload = DuelOpenedEvent;
+
+export type OnDuelOpenedWebhookRequest = {
+    body: OnDuelOpenedWebhookPayload;
+    key: 'duel.opened';
+    path?: never;
+    query?: never;
+};
+
+export type OnDuelFinishedWebhookPayload = DuelFinishedEvent;
+
+export type OnDuelFinishedWebhookRequest = {
+    body: OnDuelFinishedWebhookPayload;
+    key: 'duel.finished';
+    path?: never;
+    query?: never;
+};
+
+export type OnDuelCancelledWebhookPayload = DuelCancelledEvent;
+
+export type OnDuelCancelledWebhookRequest = {
+    body: OnDuelCancelledWebhookPayload;
+    key: 'duel.cancelled';
+    path?: never;
+    query?: never;
+};
+
+export type OnShopPurchasedWebhookPayload = ShopPurchasedEvent;
+
+export type OnShopPurchasedWebhookRequest = {
+    body: OnShopPurchasedWebhookPayload;
+    key: 'shop.purchased';
+    path?: never;
+    query?: never;
+};
+
+export type OnShopRefundedWebhookPayload = ShopRefundedEvent;
+
+export type OnShopRefundedWebhookRequest = {
+    body: OnShopRefundedWebhookPayload;
+    key: 'shop.refunded';
+    path?: never;
+    query?: never;
+};
+
+export type OnShopRedeemedWebhookPayload = ShopRedeemedEvent;
+
+export type OnShopRedeemedWebhookRequest = {
+    body: OnShopRedeemedWebhookPayload;
+    key: 'shop.redeemed';
+    path?: never;
+    query?: never;
+};
+
+export type OnVoucherPurchasedWebhookPayload = VoucherPurchasedEvent;
+
+export type OnVoucherPurchasedWebhookRequest = {
+    body: OnVoucherPurchasedWebhookPayload;
+    key: 'voucher.purchased';
+    path?: never;
+    query?: never;
+};
+
+export type OnVoucherSoldOutWebhookPayload = VoucherSoldOutEvent;
+
+export type OnVoucherSoldOutWebhookRequest = {
+    body: OnVoucherSoldOutWebhookPayload;
+    key: 'voucher.sold_out';
     path?: never;
     query?: never;
 };

@@ -1,7 +1,7 @@
 import { hash } from 'node:crypto';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { z } from 'zod';
-import { Clock } from '../../clock.js';
+import { Clock, DAY } from '../../clock.js';
 import {
   Catalog,
   decorator,
@@ -47,6 +47,12 @@ const redraw = defineJob({
   payload: panelKey,
 });
 
+const forget = defineJob({
+  name: 'discord.forget_panel',
+  title: 'Retiring a panel',
+  payload: panelKey,
+});
+
 /** Keeps lasting messages current. One that someone deletes is posted again at its next change. */
 @Injectable()
 export class Panels implements OnModuleInit {
@@ -89,6 +95,22 @@ export class Panels implements OnModuleInit {
   /** Any number of calls before the next redraw make one. */
   refresh(ctx: GuildContext, { kind }: Panel, key = ''): Promise<void> {
     return this.outbox.add(ctx, redraw, { kind, key }, { key: `${kind}:${key}` });
+  }
+
+  /** Draws the panel of something that is over. Its message stays, and is soon no longer tracked. */
+  async retire(ctx: GuildContext, panel: Panel, key: string): Promise<void> {
+    await this.refresh(ctx, panel, key);
+    await this.outbox.add(
+      ctx,
+      forget,
+      { kind: panel.kind, key },
+      { dueAt: this.clock.after(7 * DAY) },
+    );
+  }
+
+  @Handles(forget)
+  async forget({ db, guildId }: GuildContext, which: z.infer<typeof panelKey>): Promise<void> {
+    await db.em.nativeDelete(PlacedPanel, { guildId, ...which });
   }
 
   @Handles(redraw)

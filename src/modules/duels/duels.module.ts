@@ -1,0 +1,25 @@
+import { sql } from 'kysely';
+import { FeatureModule, memberData } from '../../platform/index.js';
+import { BansModule } from '../bans/index.js';
+import { EconomyModule } from '../economy/index.js';
+import { DuelCommands } from './discord/duel.commands.js';
+import { DuelRefunds } from './duel-refunds.js';
+import { DuelsController } from './duels.controller.js';
+import { Duel, DuelStreak } from './duels.entities.js';
+import { duelsFeature } from './duels.feature.js';
+import { duelCancelled, duelFinished, duelOpened } from './duels.schemas.js';
+import { Duels } from './duels.service.js';
+import { Streaks } from './streaks.js';
+
+@FeatureModule(duelsFeature, {
+  imports: [BansModule, EconomyModule],
+  entities: [Duel, DuelStreak],
+  data: [
+    memberData(Duel, { by: (userId) => sql`${userId} in (challenger_id, opponent_id)` }),
+    memberData(DuelStreak),
+  ],
+  events: [duelOpened, duelFinished, duelCancelled],
+  controllers: [DuelsController],
+  providers: [DuelCommands, DuelRefunds, Duels, Streaks],
+})
+export class DuelsModule {}

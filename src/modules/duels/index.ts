@@ -1,0 +1,2 @@
+export * from './duels.module.js';
+export * from './duels.service.js';

@@ -1,0 +1,106 @@
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import {
+  arg,
+  type ArgsOf,
+  button,
+  card,
+  Command,
+  Component,
+  defineCommand,
+  defineComponent,
+  type MemberContext,
+  type Message,
+  option,
+  type OptionsOf,
+  plural,
+  quote,
+  type Reply,
+  row,
+  Settings,
+  success,
+  timeTag,
+  update,
+} from '../../../platform/index.js';
+import { economyFeature, RESET_MONTHS } from '../economy.feature.js';
+import { withChanges } from '../options.js';
+import { pointsLabel } from '../wares.js';
+import { AutoResets, type ResetSchedule } from './auto-resets.js';
+import type { Reset } from './reset.entities.js';
+import { MAX_RESET_REASON, Resets } from './resets.js';
+
+const reset = defineCommand({
+  name: 'economy reset',
+  description: "Empty every member's wallet",
+  access: 'admin',
+  aliases: ['removeallpoints'],
+  options: {
+    confirm: option.parsed('Type yes to go ahead', z.literal('yes', 'must be exactly "yes"')),
+    reason: option.text('Why, for their histories', MAX_RESET_REASON).optional(),
+  },
+});
+const autoreset = defineCommand({
+  name: 'economy autoreset',
+  description: 'See or change when the wallets are emptied automatically',
+  access: 'admin',
+  aliases: ['setpointsreset', 'getpointsreset'],
+  options: {
+    enabled: option.boolean('Whether it happens').optional(),
+    interval: option.integer('Months between resets', RESET_MONTHS).optional(),
+  },
+});
+const undo = defineComponent({ name: 'reset.undo', access: 'admin', args: { resetId: arg.id } });
+
+function takings({ total, walletCount }: Reset): string {
+  return `**${pointsLabel(total)}** from ${plural(walletCount, 'wallet')}`;
+}
+
+function scheduleView({ intervalMonths, lastAt, nextAt }: ResetSchedule): Message {
+  return card({
+    title: `The automatic reset is ${nextAt ? 'on' : 'off'}`,
+    fields: [
+      { name: 'Interval', value: plural(intervalMonths, 'month'), inline: true },
+      { name: 'Last reset', value: lastAt ? timeTag(lastAt, 'f') : 'Never', inline: true },
+      { name: 'Next reset', value: nextAt ? timeTag(nextAt, 'f') : 'None', inline: true },
+    ],
+  });
+}
+
+@Injectable()
+export class ResetCommands {
+  constructor(
+    private readonly resets: Resets,
+    private readonly autoResets: AutoResets,
+    private readonly settings: Settings,
+  ) {}
+
+  @Command(reset)
+  async reset(ctx: MemberContext, { reason }: OptionsOf<typeof reset>): Promise<Reply> {
+    const done = await this.resets.reset(ctx, reason);
+    if (!done.postingId) return success('Nothing to reset', 'Every wallet was empty already.');
+    return card(
+      {
+        tone: 'success',
+        title: 'Points reset',
+        description: `Took ${takings(done)}.${quote(reason)}`,
+      },
+      row(button(undo.id({ resetId: done.id }), 'Undo')),
+    );
+  }
+
+  @Component(undo)
+  async undo(ctx: MemberContext, { resetId }: ArgsOf<typeof undo>): Promise<Reply> {
+    const undone = await this.resets.reverse(ctx, resetId);
+    return update(success('Reset undone', `Gave back ${takings(undone)}.`));
+  }
+
+  @Command(autoreset)
+  async autoreset(
+    ctx: MemberContext,
+    { enabled, interval }: OptionsOf<typeof autoreset>,
+  ): Promise<Reply> {
+    const patch = withChanges({}, { auto_reset: enabled, reset_interval_months: interval });
+    if (Object.keys(patch).length > 0) await this.settings.update(ctx, economyFeature, patch);
+    return scheduleView(await this.autoResets.schedule(ctx));
+  }
+}

@@ -1,0 +1,71 @@
+import { Controller, Get, Query, Res } from '@nestjs/common';
+import { ApiResponse } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { z } from 'zod';
+import {
+  type Notice,
+  NOTICE_HEADERS,
+  noticePage,
+  Operation,
+  Refusal,
+  text,
+} from '../../../platform/index.js';
+import { followRequired } from '../raffles.errors.js';
+import { Follows } from './follows.js';
+
+const page = { access: 'public', produces: 'text/html' } as const;
+const html = { content: { 'text/html': { schema: { type: 'string' } } } };
+
+const linkQuery = z.object({ token: text(500) });
+const callbackQuery = z.object({ state: text(500), code: text(1000).optional() });
+
+async function show(reply: FastifyReply, notice: () => Notice | Promise<Notice>): Promise<string> {
+  reply.headers(NOTICE_HEADERS);
+  try {
+    return noticePage(await notice());
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    reply.status(error.type.kind === 'unavailable' ? 502 : 409);
+    return noticePage({ title: error.type.title, paragraphs: [error.message] });
+  }
+}
+
+/** What a member's browser sees. Neither page spends points: they enter in Discord afterwards. */
+@Controller('x')
+export class FollowsController {
+  constructor(private readonly follows: Follows) {}
+
+  @Get('link')
+  @Operation({ id: 'followXLink', summary: "Go on to X's consent page", ...page, status: 303 })
+  @ApiResponse({ status: 409, description: 'The link is out of date.', ...html })
+  link(
+    @Query({ schema: linkQuery }) { token }: z.infer<typeof linkQuery>,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ) {
+    return show(reply, () => {
+      const url = this.follows.authorizeUrl(token);
+      reply.header('location', url);
+      return { title: 'One moment', paragraphs: [], actions: [{ label: 'Go on to X', url }] };
+    });
+  }
+
+  @Get('callback')
+  @Operation({ id: 'finishXLink', summary: "The page after X's consent page", ...page })
+  @ApiResponse({ status: 409, description: 'The follows were not shown.', ...html })
+  @ApiResponse({ status: 502, description: 'X is not answering.', ...html })
+  callback(
+    @Query({ schema: callbackQuery }) { state, code }: z.infer<typeof callbackQuery>,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ) {
+    return show(reply, async () => {
+      if (!code) throw followRequired('X was not allowed to tell us whom you follow.');
+      await this.follows.verify(state, code);
+      return {
+        title: 'Your follows are confirmed',
+        paragraphs: [
+          'Go back to Discord and press Enter Raffle again. Nothing has been charged yet.',
+        ],
+      };
+    });
+  }
+}

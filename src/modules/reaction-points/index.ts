@@ -1,0 +1,2 @@
+export * from './reaction-points.feature.js';
+export * from './reaction-points.module.js';

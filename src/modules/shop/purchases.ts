@@ -1,0 +1,180 @@
+import { Injectable } from '@nestjs/common';
+import { PermissionFlagsBits } from 'discord-api-types/v10';
+import {
+  Clock,
+  DAY,
+  defineRefusal,
+  Events,
+  type GuildContext,
+  type Hundredths,
+  inTransaction,
+  newestFirst,
+  newId,
+  olderThan,
+  On,
+  type RetentionRule,
+  retentionRules,
+  type Slice,
+  Standings,
+} from '../../platform/index.js';
+import { Bans } from '../bans/index.js';
+import {
+  assertUnderWeeklyLimit,
+  holds,
+  type Participant,
+  Participants,
+  priceToPay,
+  weekAround,
+  zoneOf,
+} from '../economy/index.js';
+import { Directory } from '../guilds/index.js';
+import { escrow, ISSUER, Ledger, move, wallet } from '../ledger/index.js';
+import { Items } from './items.js';
+import { RoleDelivery } from './role-delivery.js';
+import { type Item, Purchase, type PurchaseStatus } from './shop.entities.js';
+import { itemPurchased, presentPurchase } from './shop.schemas.js';
+
+export const roleHeld = defineRefusal('role_already_held', 'conflict', 'You have this role');
+export const roleNotGrantable = defineRefusal(
+  'role_not_grantable',
+  'conflict',
+  'This role cannot be given',
+);
+
+export interface Order {
+  readonly itemId: string;
+  readonly shownPrice?: Hundredths | undefined;
+  /** Where to say so if it is refunded. */
+  readonly channelId?: string | undefined;
+}
+
+export interface PurchaseFilter {
+  readonly userId?: string | undefined;
+  readonly status?: PurchaseStatus | undefined;
+}
+
+@Injectable()
+export class Purchases {
+  constructor(
+    private readonly items: Items,
+    private readonly delivery: RoleDelivery,
+    private readonly participants: Participants,
+    private readonly directory: Directory,
+    private readonly ledger: Ledger,
+    private readonly bans: Bans,
+    private readonly standings: Standings,
+    private readonly events: Events,
+    private readonly clock: Clock,
+  ) {}
+
+  /** The item, if the member could buy it now. Whether they can pay shows when they do. */
+  async offer(ctx: GuildContext, who: Participant, itemId: string): Promise<Item> {
+    const item = await this.items.find(ctx, itemId);
+    await this.check(ctx, who, item);
+    return item;
+  }
+
+  /** Buyers of one item take turns, so its stock and its weekly limit hold. */
+  buy(
+    ctx: GuildContext,
+    who: Participant,
+    { itemId, shownPrice, channelId }: Order,
+  ): Promise<Purchase> {
+    const { userId } = who;
+    return inTransaction(ctx, async (tx) => {
+      const item = await this.items.lock(tx, itemId);
+      const price = await this.check(tx, who, item, shownPrice);
+      const { name: itemName, grantedRoleId } = item;
+
+      const id = newId();
+      const cause = { key: `purchase:${id}`, kind: 'shop_purchase', reason: itemName };
+      await this.ledger.post(
+        tx,
+        cause,
+        move(wallet(userId), grantedRoleId ? escrow(id) : ISSUER, price),
+      );
+      const purchase: Purchase = {
+        guildId: tx.guildId,
+        id,
+        itemId,
+        itemName,
+        userId,
+        price,
+        grantedRoleId,
+        status: grantedRoleId ? 'pending' : 'owned',
+        createdAt: this.clock.now(),
+        closedAt: null,
+      };
+      await tx.db.em.insert(Purchase, purchase);
+      if (grantedRoleId) await this.delivery.request(tx, id, channelId);
+      else await this.events.publish(tx, itemPurchased, { purchase: presentPurchase(purchase) });
+      await this.items.moveStock(tx, itemId, -1);
+      return purchase;
+    });
+  }
+
+  list(
+    { db, guildId }: GuildContext,
+    slice: Slice,
+    { userId, status }: PurchaseFilter,
+  ): Promise<Purchase[]> {
+    const where = {
+      guildId,
+      ...(userId && { userId }),
+      ...(status && { status }),
+      ...olderThan(slice),
+    };
+    return db.em.find(Purchase, where, newestFirst(slice));
+  }
+
+  @On(retentionRules)
+  retention(): RetentionRule[] {
+    return [{ table: 'shop_purchases', column: 'closed_at', keepMs: 400 * DAY }];
+  }
+
+  private async check(
+    ctx: GuildContext,
+    who: Participant,
+    item: Item,
+    shownPrice?: Hundredths,
+  ): Promise<Hundredths> {
+    const own = { guildId: ctx.guildId, userId: who.userId };
+    await this.bans.assertClear(ctx, who.userId);
+    const price = priceToPay(item, shownPrice);
+    await this.participants.assertHolds(ctx, who, item.requiredRoleId);
+    if (item.grantedRoleId) await this.checkRole(ctx, who, item.grantedRoleId);
+    if (item.weeklyLimit) {
+      const week = weekAround(this.clock.now(), zoneOf(await this.standings.of(ctx)));
+      const bought = await ctx.db.em.count(Purchase, {
+        ...own,
+        itemId: item.id,
+        status: { $ne: 'refunded' },
+        createdAt: { $gte: week.from },
+      });
+      assertUnderWeeklyLimit(item, bought, week);
+    }
+    return price;
+  }
+
+  private async checkRole(
+    ctx: GuildContext,
+    who: Participant,
+    grantedRoleId: string,
+  ): Promise<void> {
+    const pending = {
+      guildId: ctx.guildId,
+      userId: who.userId,
+      grantedRoleId,
+      status: 'pending',
+    } as const;
+    if (holds(ctx, who, grantedRoleId) || (await ctx.db.em.count(Purchase, pending)) > 0)
+      throw roleHeld('There is no need to buy it again. Nothing was charged.');
+
+    const bot = await this.directory.botAuthority(ctx);
+    if (!(bot.permissions() & PermissionFlagsBits.ManageRoles) || !bot.isAbove(grantedRoleId)) {
+      throw roleNotGrantable(
+        "Nothing was charged. Tell an admin: the role must exist and be below the bot's, and the bot needs Manage Roles.",
+      );
+    }
+  }
+}

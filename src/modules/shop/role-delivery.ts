@@ -1,0 +1,163 @@
+import { LockMode } from '@mikro-orm/core';
+import { Injectable } from '@nestjs/common';
+import { RESTJSONErrorCodes, Routes } from 'discord-api-types/v10';
+import { z } from 'zod';
+import {
+  Clock,
+  defineJob,
+  DiscordRest,
+  Events,
+  type GuildContext,
+  Handles,
+  id,
+  inTransaction,
+  isRejection,
+  memberErasing,
+  Messenger,
+  On,
+  Outbox,
+  Problems,
+  roleMention,
+  Settings,
+} from '../../platform/index.js';
+import { type Grant, RoleGrants } from '../guilds/index.js';
+import { type Account, ISSUER, Ledger, wallet } from '../ledger/index.js';
+import { refundNotice } from './discord/shop.views.js';
+import { Items } from './items.js';
+import { Item, Purchase, type PurchaseStatus } from './shop.entities.js';
+import { shopFeature } from './shop.feature.js';
+import { itemPurchased, presentPurchase, purchaseRefunded } from './shop.schemas.js';
+
+const payload = z.object({ purchaseId: id, channelId: id.optional() });
+
+/** Tried until Discord answers, since the price waits in escrow. */
+const deliverRole = defineJob({
+  name: 'shop.deliver_role',
+  title: 'Giving a bought role',
+  payload,
+  maxAttempts: Infinity,
+});
+
+/** Gives a bought role. The shop gets its price only then; a refusal by Discord refunds it. */
+@Injectable()
+export class RoleDelivery {
+  constructor(
+    private readonly items: Items,
+    private readonly ledger: Ledger,
+    private readonly grants: RoleGrants,
+    private readonly rest: DiscordRest,
+    private readonly outbox: Outbox,
+    private readonly messenger: Messenger,
+    private readonly settings: Settings,
+    private readonly problems: Problems,
+    private readonly events: Events,
+    private readonly clock: Clock,
+  ) {}
+
+  request(tx: GuildContext, purchaseId: string, channelId: string | undefined): Promise<void> {
+    return this.outbox.add(tx, deliverRole, { purchaseId, channelId });
+  }
+
+  @Handles(deliverRole)
+  async deliver(
+    ctx: GuildContext,
+    { purchaseId: id, channelId }: z.infer<typeof payload>,
+  ): Promise<void> {
+    const purchase = await ctx.db.em.findOne(Purchase, {
+      guildId: ctx.guildId,
+      id,
+      status: 'pending',
+    });
+    if (!purchase?.grantedRoleId) return;
+    const grant = { userId: purchase.userId, roleId: purchase.grantedRoleId };
+    const isGiven = await this.give(ctx, grant);
+
+    await inTransaction(ctx, async (tx) => {
+      if (!isGiven) return this.refund(tx, purchase, channelId);
+      if (!(await settle(tx, purchase, { status: 'owned' }))) return;
+      await this.release(tx, purchase, ISSUER, 'shop_purchase');
+      // So that no other feature takes the role away when it stops wanting it.
+      await this.grants.replace(tx, `shop:${grant.roleId}`, [grant], [grant.userId]);
+      await this.events.publish(tx, itemPurchased, {
+        purchase: presentPurchase({ ...purchase, status: 'owned' }),
+      });
+    });
+  }
+
+  /** Their purchases are about to be deleted, which would strand what these hold. */
+  @On(memberErasing)
+  async forfeit(tx: GuildContext, userId: string): Promise<void> {
+    for (const purchase of await tx.db.em.find(Purchase, {
+      guildId: tx.guildId,
+      userId,
+      status: 'pending',
+    }))
+      if (await settle(tx, purchase, { status: 'owned' }))
+        await this.release(tx, purchase, ISSUER, 'erasure');
+  }
+
+  private async give(ctx: GuildContext, { userId, roleId }: Grant): Promise<boolean> {
+    const key = `role:${roleId}`;
+    try {
+      await this.rest.put(Routes.guildMemberRole(ctx.guildId, userId, roleId));
+      await this.problems.resolve(ctx, key);
+      return true;
+    } catch (error) {
+      if (!isRejection(error)) throw error;
+      if (!isRejection(error, RESTJSONErrorCodes.UnknownMember)) {
+        await this.problems.raise(ctx, {
+          key,
+          code: isRejection(error, RESTJSONErrorCodes.UnknownRole)
+            ? 'role_missing'
+            : 'role_forbidden',
+          message: `A purchase was refunded, because the role ${roleMention(roleId)} could not be given.`,
+          fix: "Check that the role exists and is below the bot's, and that the bot has Manage Roles.",
+        });
+      }
+      return false;
+    }
+  }
+
+  private async refund(
+    tx: GuildContext,
+    pending: Purchase,
+    askedInId: string | undefined,
+  ): Promise<void> {
+    const outcome = { status: 'refunded', closedAt: this.clock.now() } as const;
+    if (!(await settle(tx, pending, outcome))) return;
+    // A purchase locks the item, then the wallet, then the panel's job. So must this.
+    await tx.db.em.findOne(
+      Item,
+      { guildId: tx.guildId, id: pending.itemId },
+      { lockMode: LockMode.PESSIMISTIC_WRITE },
+    );
+    await this.release(tx, pending, wallet(pending.userId), 'shop_refund');
+    await this.events.publish(tx, purchaseRefunded, {
+      purchase: presentPurchase({ ...pending, ...outcome }),
+    });
+    await this.items.moveStock(tx, pending.itemId, 1);
+
+    const channelId = (await this.settings.get(tx, shopFeature)).notice_channel_id ?? askedInId;
+    if (channelId) await this.messenger.post(tx, channelId, refundNotice(pending));
+  }
+
+  private async release(
+    tx: GuildContext,
+    { id, price, itemName }: Purchase,
+    to: Account,
+    kind: string,
+  ): Promise<void> {
+    await this.ledger.release(tx, { key: `purchase:${id}:release`, kind, reason: itemName }, id, [
+      { account: to, amount: price },
+    ]);
+  }
+}
+
+/** False if it is no longer pending. */
+async function settle(
+  { db }: GuildContext,
+  { guildId, id }: Purchase,
+  outcome: { status: PurchaseStatus; closedAt?: Date },
+): Promise<boolean> {
+  return (await db.em.nativeUpdate(Purchase, { guildId, id, status: 'pending' }, outcome)) > 0;
+}

@@ -1,0 +1,33 @@
+import { FeatureModule, guildData, memberData } from '../../platform/index.js';
+import { BansModule } from '../bans/index.js';
+import { EconomyModule } from '../economy/index.js';
+import { BuyCommands } from './discord/buy.commands.js';
+import { InventoryCommands } from './discord/inventory.commands.js';
+import { ItemCommands } from './discord/item.commands.js';
+import { ItemsController } from './http/items.controller.js';
+import { PurchasesController } from './http/purchases.controller.js';
+import { Inventories } from './inventories.js';
+import { Items } from './items.js';
+import { Purchases } from './purchases.js';
+import { RoleDelivery } from './role-delivery.js';
+import { Item, Purchase } from './shop.entities.js';
+import { shopFeature } from './shop.feature.js';
+import { itemPurchased, itemsRedeemed, purchaseRefunded } from './shop.schemas.js';
+
+@FeatureModule(shopFeature, {
+  imports: [BansModule, EconomyModule],
+  entities: [Item, Purchase],
+  data: [guildData(Item), memberData(Purchase)],
+  events: [itemPurchased, purchaseRefunded, itemsRedeemed],
+  controllers: [ItemsController, PurchasesController],
+  providers: [
+    BuyCommands,
+    Inventories,
+    InventoryCommands,
+    ItemCommands,
+    Items,
+    Purchases,
+    RoleDelivery,
+  ],
+})
+export class ShopModule {}

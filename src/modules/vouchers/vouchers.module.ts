@@ -1,0 +1,29 @@
+import { FeatureModule, guildData, memberData } from '../../platform/index.js';
+import { BansModule } from '../bans/index.js';
+import { EconomyModule } from '../economy/index.js';
+import { Codes } from './codes.js';
+import { VoucherBuyCommands } from './discord/buy.commands.js';
+import { VoucherCommands } from './discord/voucher.commands.js';
+import { VoucherHistory } from './history.js';
+import { VoucherSalesController } from './http/sales.controller.js';
+import { VouchersController } from './http/vouchers.controller.js';
+import { VoucherSales } from './sales.js';
+import { VoucherCode, VoucherPurchase, VoucherRow } from './vouchers.entities.js';
+import { vouchersFeature } from './vouchers.feature.js';
+import { voucherPurchased, voucherSoldOut } from './vouchers.schemas.js';
+import { Vouchers } from './vouchers.service.js';
+
+@FeatureModule(vouchersFeature, {
+  imports: [BansModule, EconomyModule],
+  entities: [VoucherRow, VoucherCode, VoucherPurchase],
+  data: [
+    guildData(VoucherRow),
+    guildData(VoucherCode, { secret: ['sealed', 'fingerprint'] }),
+    memberData(VoucherPurchase, { blank: { user_id: null } }),
+  ],
+  events: [voucherPurchased, voucherSoldOut],
+  controllers: [VoucherSalesController, VouchersController],
+  providers: [Codes, VoucherBuyCommands, VoucherCommands, VoucherHistory, Vouchers, VoucherSales],
+  exports: [VoucherHistory],
+})
+export class VouchersModule {}

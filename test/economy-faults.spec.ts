@@ -1,0 +1,330 @@
+import * as fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Claims } from '../src/modules/claims/index.js';
+import { Duels } from '../src/modules/duels/index.js';
+import { Resets } from '../src/modules/economy/index.js';
+import { Points } from '../src/modules/points/index.js';
+import { Endings, Entries, Raffles } from '../src/modules/raffles/index.js';
+import { Inventories, Purchases } from '../src/modules/shop/index.js';
+import { VoucherSales } from '../src/modules/vouchers/index.js';
+import { DAY, HOUR, MINUTE, Refusal, SECOND, toHundredths } from '../src/platform/index.js';
+import {
+  balances,
+  eventsOf,
+  expectSettledBook,
+  guildWith,
+  outcomes,
+  times,
+} from './harness/economy.js';
+import { useWorld } from './harness/world.js';
+
+const world = useWorld();
+
+const CROWD = times(8, (n) => `member${n}`);
+const RAFFLE = { name: 'Prize', cost: '10', winner_count: 1, duration_minutes: 60 };
+const oneAnd = (count, code) => ['ok', ...times(count, () => code)].sort();
+const total = async (people) =>
+  (await balances(world, people)).reduce((sum, each) => sum + toHundredths(each), 0n);
+const enter = (raffle, person) =>
+  person.guild.api.post(`raffles/${raffle.id}/entries`, { user_id: person.id });
+const transfer = (from, to, amount) =>
+  from.guild.api.post('points/transfers', { from_user_id: from.id, to_user_id: to.id, amount });
+
+test('eight simultaneous claims, entries or limited purchases count once', async () => {
+  const { api, alice } = await guildWith(world, '100');
+  const raffle = await api.ok('POST', 'raffles', RAFFLE);
+  const item = await api.ok('POST', 'shop/items', { name: 'Mug', price: '1', weekly_limit: 1 });
+  expect(
+    await outcomes(times(8, () => api.post('claims', { user_id: alice.id, kind: 'daily' }))),
+  ).toEqual(oneAnd(7, 'already_claimed'));
+  expect(await outcomes(times(8, () => enter(raffle, alice)))).toEqual(
+    oneAnd(7, 'already_entered'),
+  );
+  expect(
+    await outcomes(
+      times(8, () => api.post('shop/purchases', { user_id: alice.id, item_id: item.id })),
+    ),
+  ).toEqual(oneAnd(7, 'weekly_limit_reached'));
+  expect(await world.balance(alice)).toBe('99.00');
+});
+
+test('the last item, the last code and an open duel each go to one of eight', async () => {
+  const guild = await guildWith(world, '100', CROWD);
+  const { api, people } = guild;
+  const item = await api.ok('POST', 'shop/items', { name: 'Mug', price: '1', stock: 1 });
+  const voucher = await api.ok('POST', 'vouchers', { denomination: '5', price: '2' });
+  await api.ok('POST', `vouchers/${voucher.id}/codes`, { codes: ['LAST'] });
+  const duel = await api.ok('POST', 'duels', { challenger_id: people[0].id, stake: '50' });
+  const rush = (path, body, crowd = people) =>
+    outcomes(crowd.map(({ id }) => api.post(path, { user_id: id, ...body })));
+
+  expect(await rush('shop/purchases', { item_id: item.id })).toEqual(oneAnd(7, 'sold_out'));
+  expect(await rush('vouchers/purchases', { voucher_id: voucher.id })).toEqual(
+    oneAnd(7, 'sold_out'),
+  );
+  expect(await rush(`duels/${duel.id}/acceptance`, {}, people.slice(1))).toEqual(
+    oneAnd(6, 'duel_closed'),
+  );
+  expect(await total(people)).toBe(80_000n - 100n - 200n - 500n);
+  expect(await eventsOf(world, guild, 'voucher.sold_out')).toHaveLength(1);
+  await expectSettledBook(world, guild);
+});
+
+test('buying while transferring does one or the other', async () => {
+  const { api, owner, people } = await guildWith(world, '100', CROWD);
+  const item = await api.ok('POST', 'shop/items', { name: 'Mug', price: '100' });
+  const races = people.map((person) =>
+    outcomes([
+      api.post('shop/purchases', { user_id: person.id, item_id: item.id }),
+      transfer(person, owner, '100'),
+    ]),
+  );
+  expect(await Promise.all(races)).toEqual(people.map(() => ['insufficient_funds', 'ok']));
+  const bought = (await api.ok('GET', 'shop/purchases')).data.length;
+  expect(await world.balance(owner)).toBe(`${(8 - bought) * 100}.00`);
+});
+
+test('a stake cannot be spent, and nobody accepts with points that they have sent away', async () => {
+  const guild = await guildWith(world, '100');
+  const { api, alice, bob, carol } = guild;
+  const duel = await api.ok('POST', 'duels', { challenger_id: alice.id, stake: '100' });
+  expect((await transfer(alice, carol, '1')).body.code).toBe('insufficient_funds');
+  await transfer(bob, carol, '100');
+  // Whichever way the coin would have fallen.
+  const tries = times(12, () => api.post(`duels/${duel.id}/acceptance`, { user_id: bob.id }));
+  expect(await outcomes(tries)).toEqual(times(12, () => 'insufficient_funds'));
+  await api.ok('POST', `duels/${duel.id}/cancellation`, {});
+  expect(await balances(world, guild.people)).toEqual(['100.00', '0.00', '200.00']);
+});
+
+test('a raffle that is ended, cancelled and due at once closes once', async () => {
+  const guild = await guildWith(world, '100');
+  const raffle = await guild.api.ok('POST', 'raffles', RAFFLE);
+  await Promise.all(guild.people.map((person) => enter(raffle, person)));
+  world.clock.advance(HOUR);
+  await Promise.all(
+    times(6, (n) => guild.api.post(`raffles/${raffle.id}/${n % 2 ? 'draw' : 'cancellation'}`)),
+  );
+  await expectSettledBook(world, guild);
+  expect([
+    ...(await eventsOf(world, guild, 'raffle.ended')),
+    ...(await eventsOf(world, guild, 'raffle.cancelled')),
+  ]).toHaveLength(1);
+  expect(await total(guild.people)).toBe(30_000n);
+});
+
+test('a reset leaves a raffle its pot, and no points hide in a duel or a new wallet', async () => {
+  const guild = await guildWith(world, '100', CROWD);
+  const { api, people } = guild;
+  const strangers = times(3, (n) => guild.addMember(`new${n}`));
+  const raffle = await api.ok('POST', 'raffles', RAFFLE);
+  await Promise.all(people.map((person) => enter(raffle, person)));
+  const challenge = ({ id }) => api.post('duels', { challenger_id: id, stake: '90' });
+  const { body: duel } = await challenge(people[0]);
+  await Promise.all([
+    api.ok('POST', 'economy/resets', { confirm: true }),
+    ...people.slice(1, 5).map(challenge),
+    ...strangers.map((stranger, n) => transfer(people[5 + n], stranger, '90')),
+  ]);
+  expect((await api.ok('GET', `duels/${duel.id}`)).status).toBe('cancelled');
+  await world.pass(HOUR);
+  expect(await total([...people, ...strangers])).toBe(8000n);
+  await expectSettledBook(world, guild);
+});
+
+test('across a restart nothing pays again, and what fell due meanwhile happens once', async () => {
+  const guild = await guildWith(world, '100', CROWD);
+  const { api, people } = guild;
+  const [stayer, duelist, ...leavers] = people;
+  await world.configure(guild, 'reactions', { channel_ids: [guild.general.id] });
+  const post = duelist.says('React to this');
+  stayer.reacts(post);
+  await api.ok('POST', 'claims', { user_id: stayer.id, kind: 'daily' });
+  const raffle = await api.ok('POST', 'raffles', {
+    ...RAFFLE,
+    duration_minutes: 10,
+    channel_id: guild.general.id,
+  });
+  await Promise.all([stayer, ...leavers].map((person) => enter(raffle, person)));
+  await api.ok('POST', 'duels', { challenger_id: duelist.id, stake: '100' });
+  await api.ok('POST', 'shop/items', { name: 'Mug', price: '1' });
+  await api.ok('PUT', 'shop/panel', { channel_id: guild.general.id });
+  await world.settle();
+  const offer = await stayer.presses(
+    guild.botMessagesIn(guild.general).find(({ text }) => text.includes('Mug')),
+    'Buy Mug',
+  );
+
+  await world.stop();
+  // They leave unseen: no event tells of it.
+  for (const { id } of leavers) guild.members.delete(id);
+  world.clock.advance(11 * MINUTE);
+  await world.start();
+  stayer.unreacts(post);
+  stayer.reacts(post);
+  await Promise.all(times(2, () => stayer.presses(offer, 'Buy')));
+  await world.pass(10 * SECOND);
+
+  expect((await api.post('claims', { user_id: stayer.id, kind: 'daily' })).body.code).toBe(
+    'already_claimed',
+  );
+  expect(await eventsOf(world, guild, 'raffle.ended')).toMatchObject([
+    { winners: [{ user_id: stayer.id, prize: '70.00' }] },
+  ]);
+  expect(await balances(world, [stayer, duelist])).toEqual(['170.00', '100.00']);
+  await expectSettledBook(world, guild);
+});
+
+test('without X credentials a follow cannot be required, and the refusal says why', async () => {
+  const { owner } = await world.guild();
+  const reply = await owner.runs('/raffle create', {
+    name: 'Prize',
+    points: '1',
+    winners: 1,
+    duration: '1',
+    follow_required: 'brand',
+  });
+  expect(reply.text).toContain('This bot has no X credentials');
+});
+
+test(
+  'thousands of random actions leave a balanced ledger and an empty escrow',
+  { timeout: 240_000 },
+  async () => {
+    const guild = await guildWith(world, '300', CROWD);
+    const { api, people } = guild;
+    const role = guild.addRole('VIP');
+    await world.configure(guild, 'reactions', { channel_ids: [guild.general.id] });
+    await api.ok('PUT', `claims/role-points/${guild.id}`, { amount: '20', interval_minutes: 1 });
+    await api.ok('PUT', `claims/weekly-roles/${guild.id}`, { amount: '50' });
+    const items = await Promise.all(
+      [{ stock: 20 }, { weekly_limit: 3 }, { granted_role_id: role.id }].map((terms) =>
+        api.ok('POST', 'shop/items', { name: 'Item', price: '7.77', ...terms }),
+      ),
+    );
+    const voucher = await api.ok('POST', 'vouchers', { denomination: '5', price: '3.33' });
+    await api.ok('POST', `vouchers/${voucher.id}/codes`, { generate: 30 });
+
+    const made = { raffles: ['1'], duels: ['1'], purchases: ['1'], resets: ['1'] };
+    const recent = (kind, n) => made[kind].at(-1 - (n % Math.min(3, made[kind].length)));
+    const noting =
+      (kind) =>
+      ({ id }) =>
+        made[kind].push(id);
+    const amount = (n) => BigInt(1 + n * 37);
+    const actions = {
+      claim: [
+        8,
+        (ctx, who, n) => world.get(Claims).claim(ctx, who, ['daily', 'weekly', 'role'][n % 3]),
+      ],
+      react: [2, (_, who, n) => people[n % 8].reacts(guild.owner.says('Hello'))],
+      transfer: [
+        4,
+        (ctx, { userId }, n) =>
+          world
+            .get(Points)
+            .transfer(ctx, { fromUserId: userId, toUserId: people[n % 8].id, amount: amount(n) }),
+      ],
+      raffle: [
+        2,
+        (ctx, _, n) =>
+          world
+            .get(Raffles)
+            .create(ctx, {
+              name: 'R',
+              cost: amount(n),
+              winnerCount: 1 + (n % 3),
+              durationMs: 10 * MINUTE,
+            })
+            .then(noting('raffles')),
+      ],
+      enter: [10, (ctx, who, n) => world.get(Entries).enter(ctx, recent('raffles', n), who)],
+      edit: [
+        1,
+        (ctx, _, n) => world.get(Raffles).edit(ctx, recent('raffles', n), { cost: amount(n) }),
+      ],
+      close: [
+        2,
+        (ctx, _, n) => world.get(Endings)[n % 2 ? 'end' : 'cancel'](ctx, recent('raffles', n)),
+      ],
+      challenge: [
+        6,
+        (ctx, { userId }, n) =>
+          world
+            .get(Duels)
+            .challenge(ctx, { challengerId: userId, stake: amount(n) })
+            .then(noting('duels')),
+      ],
+      accept: [6, (ctx, { userId }, n) => world.get(Duels).accept(ctx, recent('duels', n), userId)],
+      withdraw: [2, (ctx, _, n) => world.get(Duels).cancel(ctx, recent('duels', n))],
+      buy: [
+        5,
+        (ctx, who, n) =>
+          world
+            .get(Purchases)
+            .buy(ctx, who, { itemId: items[n % 3].id })
+            .then(noting('purchases')),
+      ],
+      redeem: [
+        4,
+        (ctx, { userId }, n) =>
+          world.get(Inventories).redeem(ctx, userId, [recent('purchases', n)]),
+      ],
+      voucher: [3, (ctx, { userId }) => world.get(VoucherSales).buy(ctx, userId, voucher.id)],
+      reset: [
+        1,
+        (ctx, _, n) =>
+          n % 2
+            ? world.get(Resets).reset(ctx, 'Season').then(noting('resets'))
+            : world.get(Resets).reverse(ctx, recent('resets', 0)),
+      ],
+      wait: [1, () => world.clock.advance(3 * MINUTE)],
+    };
+
+    const names = Object.entries(actions).flatMap(([name, [weight]]) => times(weight, () => name));
+    const step = fc.noBias(fc.tuple(fc.nat(names.length - 1), fc.nat(7), fc.nat(99)));
+    const script = (
+      await fc.sample(step, { seed: Number(process.env.ECONOMY_SEED ?? 1), numRuns: 2000 })
+    ).values();
+    const done = new Set();
+    await Promise.all(
+      times(6, async () => {
+        for (const [action, actor, n] of script) {
+          try {
+            await actions[names[action]][1](
+              world.ctx(guild),
+              { userId: people[actor].id, roleIds: [] },
+              n,
+            );
+            done.add(names[action]);
+          } catch (error) {
+            if (!(error instanceof Refusal)) throw error;
+          }
+        }
+      }),
+    );
+    await world.pass(DAY);
+
+    expect([...done].sort()).toEqual(Object.keys(actions).sort());
+    await expectSettledBook(world, guild);
+    // What the ledger took for each kind of thing is what that thing's own rows say.
+    const [books] = await world.sql(
+      `with flow as (
+       select posting.kind, account_kind, sum(amount) from ledger_entries entry
+       join ledger_postings posting on (posting.guild_id, posting.id) = (entry.guild_id, posting_id)
+       where entry.guild_id = $1 group by 1, 2)
+     select
+       (select sum from flow where kind = 'shop_purchase' and account_kind = 'issuer')
+         - (select sum(price) from shop_purchases where guild_id = $1) as shop,
+       (select sum from flow where kind = 'voucher_purchase' and account_kind = 'issuer')
+         - (select sum(price) from voucher_purchases where guild_id = $1) as vouchers,
+       (select sum(sum) from flow where kind like 'raffle%' and account_kind = 'wallet') as raffles,
+       (select sum(sum) from flow where kind like 'duel%' and account_kind = 'wallet')
+         - (select sum(bonus - fee) from duels where guild_id = $1 and status = 'finished') as duels,
+       (select count(*) from ledger_entries where guild_id = $1 and balance_after < 0) as overdrafts`,
+      [guild.id],
+    );
+    expect(books).toEqual({ shop: '0', vouchers: '0', raffles: '0', duels: '0', overdrafts: '0' });
+    expect((await api.ok('GET', 'vouchers')).data).toMatchObject([{ stock: 0, sold_count: 30 }]);
+  },
+);

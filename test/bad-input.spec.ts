@@ -33,7 +33,7 @@ function addressOf(template, { path, query }) {
 function turnOf({ method, path, responses }) {
   if (method === 'DELETE') return 100;
   // A ban would keep the other operations from their use cases.
-  if (path.includes('/bans')) return 99;
+  if (/\/(\w+-)?(bans|kicks)$|\/bans\//.test(path)) return 99;
   return responses[201] || responses[202] ? path.split('/').length : 50;
 }
 
@@ -55,7 +55,7 @@ test('no operation answers bad input with a 5xx, or with a code that it does not
   };
   const known = { id: guild.alice.id, time: world.clock.after(DAY).toISOString(), fields };
   /** The id of something in each collection, by the last word of the collection's name. */
-  const made = { guilds: guild.id, settings: 'voltage' };
+  const made = { guilds: guild.id, settings: 'voltage', channels: guild.general.id };
   const collectionOf = (path) => path.split(/[/-]/).at(-1);
   const failures = new Set();
   const worked = new Set();

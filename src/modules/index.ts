@@ -17,9 +17,11 @@ import { ImportsModule } from './imports/index.js';
 import { LedgerModule } from './ledger/index.js';
 import { BrandingModule, LicensingModule } from './licensing/index.js';
 import { LevelingModule } from './leveling/index.js';
+import { ModerationModule } from './moderation/index.js';
 import { PointsModule } from './points/index.js';
 import { PrivacyModule } from './privacy/index.js';
 import { RewardsModule } from './rewards/index.js';
+import { RolesModule } from './roles/index.js';
 import { SetupModule } from './setup/index.js';
 import { StatsModule } from './stats/index.js';
 import { VoiceModule } from './voice/index.js';
@@ -56,6 +58,8 @@ export const FEATURE_MODULES = [
   VoiceModule,
   StatsModule,
   ScheduledEventsModule,
+  ModerationModule,
+  RolesModule,
   SetupModule,
   DiagnoseModule,
 ];

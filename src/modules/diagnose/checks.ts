@@ -1,9 +1,10 @@
-import { ChannelType, PermissionFlagsBits as Can } from 'discord-api-types/v10';
+import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import { channelMention, roleMention } from '../../platform/index.js';
 import {
   type Authority,
   type Channel,
   INVITE_PERMISSIONS,
+  isThread,
   lacking,
   type Role,
 } from '../guilds/index.js';
@@ -19,12 +20,6 @@ export interface Layout {
   readonly channels: ReadonlyMap<string, Channel>;
   readonly roles: ReadonlyMap<string, Role>;
 }
-
-const THREADS: readonly number[] = [
-  ChannelType.AnnouncementThread,
-  ChannelType.PublicThread,
-  ChannelType.PrivateThread,
-];
 
 export function checkPermissions({ bot }: Layout): Finding[] {
   return lacking(bot.permissions(), INVITE_PERMISSIONS).map((name) => ({
@@ -51,11 +46,11 @@ export function checkChannel(
       },
     ];
 
-  const isThread = THREADS.includes(channel.type);
+  const inThread = isThread(channel);
   const toPost =
-    (isThread ? Can.SendMessagesInThreads : Can.SendMessages) | Can.EmbedLinks | Can.AttachFiles;
+    (inThread ? Can.SendMessagesInThreads : Can.SendMessages) | Can.EmbedLinks | Can.AttachFiles;
   const held = bot.permissions(
-    (isThread ? channels.get(channel.parentId ?? '') : undefined) ?? channel,
+    (inThread ? channels.get(channel.parentId ?? '') : undefined) ?? channel,
   );
   const missing = lacking(held, Can.ViewChannel | (isPostedIn ? toPost : 0n));
   if (missing.length === 0) return [];

@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
+import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import {
   channelOwnership,
   type Context,
@@ -20,10 +21,12 @@ import {
   tenantLookup,
   prepared,
 } from '../../platform/index.js';
+import { auditReason } from './audit-reason.js';
+import { assertBotHolds, botNotAllowed } from './bot-refusals.js';
 import { Channel, Guild, Member, Role, VoiceState } from './guilds.entities.js';
 import { channelPaths } from './intake/layout-store.js';
 import { MemberSync } from './member-sync.js';
-import { Authority } from './permissions.js';
+import { Authority, isThread } from './permissions.js';
 
 export const notAPerson = defineRefusal('not_a_person', 'unprocessable', 'That is a bot');
 export const notAMember = defineRefusal('not_a_member', 'unprocessable', 'Not a member');
@@ -91,6 +94,12 @@ export class Directory {
     return db.em.findOne(Channel, { guildId, id, isDeleted: false });
   }
 
+  /** The channel whose overwrites apply: a thread has none of its own. */
+  async permissionSource(ctx: GuildContext, channel: Channel): Promise<Channel> {
+    if (!isThread(channel) || !channel.parentId) return channel;
+    return (await this.channel(ctx, channel.parentId)) ?? channel;
+  }
+
   /** Highest first. Among equal positions, the older role ranks higher. */
   roles({ db, guildId }: GuildContext, slice?: Slice): Promise<Role[]> {
     return db.em.find(Role, { guildId }, { orderBy: { position: 'desc', id: 'asc' }, ...slice });
@@ -148,6 +157,30 @@ export class Directory {
     if ((await this.actorAuthority(ctx))?.isAbove(id) === false) {
       throw forbidden(`The role ${role.name} is not below your own highest role.`);
     }
+  }
+
+  /** For a role that changes hands at once: the bot, too, must be able to give it. */
+  async assertAssignable(ctx: GuildContext, roleId: string, field = 'role'): Promise<void> {
+    await this.assertRole(ctx, roleId, field, true);
+    await this.assertBotAssigns(ctx, roleId);
+  }
+
+  async assertBotAssigns(ctx: GuildContext, roleId: string): Promise<void> {
+    const bot = await this.botAuthority(ctx);
+    assertBotHolds(bot.permissions(), Can.ManageRoles);
+    if (!bot.isAbove(roleId))
+      throw botNotAllowed("The bot's role must be above that role. Drag it up in Server Settings.");
+  }
+
+  /** The acting member's username, or their id if it is not known. */
+  async actorName(ctx: GuildContext): Promise<string | null> {
+    const { type, id } = ctx.actor;
+    if (type !== 'member' || !id) return null;
+    return (await this.member(ctx, id))?.username ?? id;
+  }
+
+  async auditReason(ctx: GuildContext, reason: string | null | undefined): Promise<string> {
+    return auditReason(reason, ctx.actor.type, await this.actorName(ctx));
   }
 
   /** The channel, then its parent if it is a thread, then its category. */

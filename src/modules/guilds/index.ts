@@ -10,3 +10,5 @@ export * from './role-grants.js';
 export * from './permissions.js';
 export * from './bot-permissions.js';
 export * from './rounds.js';
+export * from './bot-refusals.js';
+export * from './audit-reason.js';

@@ -1,7 +1,17 @@
-import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
+import { ChannelType, PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import type { Channel, Role } from './guilds.entities.js';
 
 const EVERYTHING = Object.values(Can).reduce((all, bit) => all | bit, 0n);
+
+const THREADS: readonly number[] = [
+  ChannelType.AnnouncementThread,
+  ChannelType.PublicThread,
+  ChannelType.PrivateThread,
+];
+
+export function isThread({ type }: Pick<Channel, 'type'>): boolean {
+  return THREADS.includes(type);
+}
 
 /** What one member may do, worked out from the directory by Discord's rules. */
 export class Authority {

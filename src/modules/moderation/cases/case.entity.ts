@@ -1,0 +1,62 @@
+import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
+import { type Actor, column, tenantTable } from '../../../platform/index.js';
+
+export const CASE_TYPES = [
+  'warn',
+  'mute',
+  'unmute',
+  'kick',
+  'ban',
+  'temp_ban',
+  'soft_ban',
+  'unban',
+] as const;
+export type CaseType = (typeof CASE_TYPES)[number];
+export const BANS: readonly CaseType[] = ['ban', 'temp_ban'];
+
+/** An unmute or an unban leaves nothing in force, so it is `completed` from the start. */
+export const CASE_STATUSES = [
+  'active',
+  'completed',
+  'expired',
+  'lifted',
+  'replaced',
+  'withdrawn',
+] as const;
+export type CaseStatus = (typeof CASE_STATUSES)[number];
+
+/** What a case says, known before it has a number. */
+export const caseFacts = {
+  /** Goes into Discord's audit log, and so tells this bot's bans from anyone else's. */
+  ref: () => column.id(),
+  type: () => p.text().$type<CaseType>(),
+  userName: () => p.text(),
+  actorType: () => p.text().$type<Actor['type']>(),
+  actorId: () => column.id().nullable(),
+  actorName: () => p.text().nullable(),
+  reason: () => p.text().nullable(),
+  expiresAt: () => column.instant().nullable(),
+};
+
+export const Case = defineEntity({
+  name: 'ModerationCase',
+  ...tenantTable('moderation_cases'),
+  properties: {
+    guildId: column.id().primary(),
+    /** The case's number: 1, 2, 3 in each guild. */
+    id: column.id().primary(),
+    userId: column.id(),
+    ...caseFacts,
+    status: p.text().$type<CaseStatus>(),
+    /** Whether the direct message arrived. Null if none was tried. */
+    isNotified: p.boolean().nullable(),
+    createdAt: column.instant(),
+    endedAt: column.instant().nullable(),
+    endedBy: column.id().nullable(),
+  },
+  uniques: [{ properties: ['guildId', 'ref'] }],
+  indexes: [{ properties: ['guildId', 'userId', 'id'] }],
+});
+export type Case = InferEntity<typeof Case>;
+
+export type CaseDraft = Pick<Case, 'userId' | keyof typeof caseFacts>;

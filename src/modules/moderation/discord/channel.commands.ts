@@ -1,0 +1,114 @@
+import { Injectable } from '@nestjs/common';
+import {
+  card,
+  Command,
+  defineCommand,
+  type MemberContext,
+  option,
+  type OptionsOf,
+  type Reply,
+} from '../../../platform/index.js';
+import {
+  clearedCard,
+  lockCard,
+  lockdownCard,
+  slowmodeCard,
+  unlockCard,
+} from '../channels/channel.views.js';
+import { Housekeeping, SLOWABLE } from '../channels/housekeeping.js';
+import { LOCKABLE, Locks } from '../channels/locks.js';
+import { MAX_CLEARED, MAX_SLOWMODE_SECONDS } from '../limits.js';
+import { forAdmins, forModerators, reason } from './shared-options.js';
+
+const WHICH = 'Which channel, if not this one';
+const channel = option.channel(WHICH, LOCKABLE).optional();
+
+const lock = defineCommand({
+  name: 'moderation channel lock',
+  description: 'Stop members from writing in a channel',
+  ...forModerators,
+  options: { channel, reason },
+});
+const unlock = defineCommand({
+  name: 'moderation channel unlock',
+  description: "Put a locked channel's permissions back",
+  ...forModerators,
+  options: { channel },
+});
+const slowmode = defineCommand({
+  name: 'moderation channel slowmode',
+  description: 'Make members wait between messages',
+  ...forModerators,
+  options: {
+    seconds: option.integer('The wait. 0 turns it off', { min: 0, max: MAX_SLOWMODE_SECONDS }),
+    channel: option.channel(WHICH, SLOWABLE).optional(),
+  },
+});
+const lockDown = defineCommand({
+  name: 'moderation lockdown activate',
+  description: 'Lock every lockdown channel',
+  ...forAdmins,
+  options: { reason },
+});
+const removeLockdown = defineCommand({
+  name: 'moderation lockdown remove',
+  description: 'End the lockdown',
+  ...forAdmins,
+});
+const clear = defineCommand({
+  name: 'moderation clearmessage',
+  description: 'Delete the latest messages here, except pinned ones',
+  ...forModerators,
+  aliases: ['purge', 'prune'],
+  options: {
+    amount: option.integer('How many', { min: 1, max: MAX_CLEARED }),
+    user: option.user("Only this person's").optional(),
+  },
+});
+
+@Injectable()
+export class ChannelCommands {
+  constructor(
+    private readonly locks: Locks,
+    private readonly housekeeping: Housekeeping,
+  ) {}
+
+  @Command(lock)
+  async lock(ctx: MemberContext, options: OptionsOf<typeof lock>): Promise<Reply> {
+    const channelId = options.channel?.id ?? ctx.channelId;
+    await this.locks.lock(ctx, channelId, options.reason);
+    return card(lockCard(channelId, options.reason));
+  }
+
+  @Command(unlock)
+  async unlock(ctx: MemberContext, options: OptionsOf<typeof unlock>): Promise<Reply> {
+    const channelId = options.channel?.id ?? ctx.channelId;
+    return card(unlockCard(channelId, (await this.locks.unlock(ctx, channelId)).isLockdown));
+  }
+
+  @Command(slowmode)
+  async slowmode(ctx: MemberContext, options: OptionsOf<typeof slowmode>): Promise<Reply> {
+    const channelId = options.channel?.id ?? ctx.channelId;
+    await this.housekeeping.slow(ctx, channelId, options.seconds);
+    return card(slowmodeCard(channelId, options.seconds));
+  }
+
+  @Command(lockDown)
+  async lockDown(ctx: MemberContext, options: OptionsOf<typeof lockDown>): Promise<Reply> {
+    return card(lockdownCard(await this.locks.lockDown(ctx, options.reason), true, options.reason));
+  }
+
+  @Command(removeLockdown)
+  async removeLockdown(ctx: MemberContext): Promise<Reply> {
+    return card(lockdownCard(await this.locks.removeLockdown(ctx), false));
+  }
+
+  /** Only what was there before the command, which spares the command's own public reply. */
+  @Command(clear)
+  async clear(ctx: MemberContext, { amount, user }: OptionsOf<typeof clear>): Promise<Reply> {
+    const order = { amount, userId: user?.userId, before: ctx.interactionId };
+    return card(
+      clearedCard(ctx.channelId, await this.housekeeping.clear(ctx, ctx.channelId, order)),
+    );
+  }
+}

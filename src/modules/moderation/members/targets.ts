@@ -1,0 +1,84 @@
+import { Injectable } from '@nestjs/common';
+import {
+  type APIGuildMember,
+  type APIUser,
+  RESTJSONErrorCodes as Code,
+  Routes,
+} from 'discord-api-types/v10';
+import {
+  DiscordApplication,
+  DiscordRest,
+  type GuildContext,
+  isRejection,
+  notFound,
+  storable,
+} from '../../../platform/index.js';
+import { type Authority, Directory, notAMember, refuseRejection } from '../../guilds/index.js';
+import { protectedMember } from '../moderation.errors.js';
+
+export interface Target {
+  readonly userId: string;
+  readonly userName: string;
+  /** Missing for someone who is not in the guild. */
+  readonly member?: APIGuildMember;
+  readonly authority: Authority;
+}
+
+export function presentIn({ member, userName }: Target): APIGuildMember {
+  if (!member) throw notAMember(`${userName} is not in this server.`);
+  return member;
+}
+
+/** The people whom moderators act on, as Discord has them now. */
+@Injectable()
+export class Targets {
+  constructor(
+    private readonly rest: DiscordRest,
+    private readonly directory: Directory,
+    private readonly application: DiscordApplication,
+  ) {}
+
+  async member({ guildId }: GuildContext, userId: string): Promise<APIGuildMember | undefined> {
+    try {
+      return await this.rest.get<APIGuildMember>(Routes.guildMember(guildId, userId), {
+        headers: { 'cache-control': 'no-cache' },
+      });
+    } catch (error) {
+      if (isRejection(error, Code.UnknownMember, Code.UnknownUser)) return undefined;
+      throw error;
+    }
+  }
+
+  async find(ctx: GuildContext, userId: string): Promise<Target> {
+    const member = await this.member(ctx, userId).catch(refuseRejection);
+    return {
+      userId,
+      userName: storable((member?.user ?? (await this.user(userId))).username),
+      member,
+      authority: await this.directory.authorityOf(ctx, userId, member?.roles ?? []),
+    };
+  }
+
+  /** Refuses the actor, the owner, the bot, and anyone who is not below the actor. */
+  async below(ctx: GuildContext, userId: string): Promise<Target> {
+    if (ctx.actor.type === 'member' && ctx.actor.id === userId)
+      throw protectedMember('You cannot do this to yourself.');
+    if (userId === this.application.botUserId)
+      throw protectedMember('You cannot do this to the bot.');
+    if (userId === (await this.directory.guild(ctx)).ownerId)
+      throw protectedMember("You cannot do this to the server's owner.");
+
+    const target = await this.find(ctx, userId);
+    const actor = await this.directory.actorAuthority(ctx);
+    if (target.member && actor && !actor.outranks(target.authority))
+      throw protectedMember(`The highest role of ${target.userName} is not below your own.`);
+    return target;
+  }
+
+  private user(userId: string): Promise<APIUser> {
+    return this.rest.get<APIUser>(Routes.user(userId)).catch((error: unknown) => {
+      if (isRejection(error, Code.UnknownUser)) throw notFound(`Discord has no user ${userId}.`);
+      return refuseRejection(error);
+    });
+  }
+}

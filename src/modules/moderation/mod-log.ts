@@ -1,0 +1,45 @@
+import { Injectable } from '@nestjs/common';
+import {
+  type Actor,
+  AuditTrail,
+  type Card,
+  card,
+  type GuildContext,
+  inTransaction,
+  Messenger,
+  Settings,
+  userMention,
+} from '../../platform/index.js';
+import { moderationFeature } from './moderation.feature.js';
+
+export function actorName({ type, id }: Actor): string {
+  if (type === 'member' && id) return userMention(id);
+  return type === 'system' ? 'Automatic' : 'The API';
+}
+
+/** Writes an action to the audit trail, and to the log channel if there is one. */
+@Injectable()
+export class ModLog {
+  constructor(
+    private readonly audit: AuditTrail,
+    private readonly settings: Settings,
+    private readonly messenger: Messenger,
+  ) {}
+
+  record(
+    ctx: GuildContext,
+    action: string,
+    details: Record<string, unknown>,
+    entry: Card,
+  ): Promise<void> {
+    return inTransaction(ctx, async (tx) => {
+      await this.audit.record(tx, action, details);
+      const { log_channel_id: channelId } = await this.settings.get(tx, moderationFeature);
+      const fields = [
+        ...(entry.fields ?? []),
+        { name: 'By', value: actorName(tx.actor), inline: true },
+      ];
+      if (channelId) await this.messenger.post(tx, channelId, card({ ...entry, fields }));
+    });
+  }
+}

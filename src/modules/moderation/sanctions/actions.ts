@@ -1,0 +1,187 @@
+import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
+import { z } from 'zod';
+import {
+  Clock,
+  defineJob,
+  type GuildContext,
+  Handles,
+  HOUR,
+  id,
+  inTransaction,
+  isOutage,
+  isRejection,
+  MINUTE,
+  Outbox,
+  Problems,
+  RetryLater,
+  SECOND,
+  userMention,
+} from '../../../platform/index.js';
+import { refuseRejection } from '../../guilds/index.js';
+import { BANS, type CaseDraft, type CaseStatus, type CaseType } from '../cases/case.entity.js';
+import { CaseBook } from '../cases/case-book.js';
+import { actionUnderWay, unconfirmed } from '../moderation.errors.js';
+import { Enforcer } from './enforcer.js';
+import { Notices } from './notices.js';
+import { PendingAction } from './pending-action.entity.js';
+
+/** Longer than a call to Discord with all its retries. */
+const PRESUMED_DEAD_MS = 3 * MINUTE;
+/** Lets a request that went unanswered reach Discord before its effect is looked for. */
+const AFTER_SILENCE_MS = 10 * SECOND;
+
+/** The active cases that each action brings to an end. */
+const ENDS: Partial<Record<CaseType, { types: readonly CaseType[]; as: CaseStatus }>> = {
+  ban: { types: BANS, as: 'replaced' },
+  temp_ban: { types: BANS, as: 'replaced' },
+  unban: { types: BANS, as: 'lifted' },
+  mute: { types: ['mute'], as: 'replaced' },
+  unmute: { types: ['mute'], as: 'lifted' },
+};
+
+const settlePayload = z.object({ ref: id, startedAt: z.number() });
+const settleAction = defineJob({
+  name: 'moderation.settle_action',
+  title: 'Checking an interrupted action',
+  payload: settlePayload,
+  maxAttempts: Infinity,
+});
+
+export interface ActionPlan {
+  readonly endsAs?: CaseStatus;
+  readonly deleteSeconds?: number;
+  readonly tellsFirst?: boolean;
+  /** Runs in the member's turn. It may refuse, or find that Discord needs no call. */
+  readonly prepare?: () => Promise<'call' | 'skip'>;
+}
+
+/**
+ * Keeps Discord and the cases in step. The intent is committed first, then Discord is called, and
+ * then the case is written. If that is cut short, a job looks at Discord and writes what it finds.
+ */
+@Injectable()
+export class Actions {
+  constructor(
+    private readonly enforcer: Enforcer,
+    private readonly notices: Notices,
+    private readonly cases: CaseBook,
+    private readonly outbox: Outbox,
+    private readonly problems: Problems,
+    private readonly clock: Clock,
+  ) {}
+
+  async perform(ctx: GuildContext, draft: CaseDraft, plan: ActionPlan): Promise<void> {
+    const settling = { ref: draft.ref, startedAt: this.clock.millis() };
+    let action = await this.claim(ctx, { ...draft, endsAs: plan.endsAs }, settling);
+    let isTaken = false;
+    try {
+      if ((await plan.prepare?.()) !== 'skip') {
+        const told = plan.tellsFirst ? await this.notices.sendAhead(ctx, draft) : {};
+        const sent = { ...told, stage: 'sent' as const };
+        const where = { guildId: ctx.guildId, ref: draft.ref };
+        if (!(await ctx.db.em.nativeUpdate(PendingAction, where, sent)))
+          throw actionUnderWay('That took too long, and was not done. Try again.');
+        action = { ...action, ...sent };
+        await this.enforcer.apply(ctx, action, plan.deleteSeconds ?? 0);
+        isTaken = true;
+        await this.enforcer.finish(ctx, action);
+      }
+    } catch (error) {
+      if (action.stage === 'claimed' || (isRejection(error) && !isTaken)) {
+        await this.drop(ctx, action);
+        refuseRejection(error);
+      }
+      await this.outbox.add(ctx, settleAction, settling, {
+        key: draft.ref,
+        dueAt: this.clock.after(AFTER_SILENCE_MS),
+      });
+      if (!isOutage(error) && !isRejection(error)) throw error;
+      throw unconfirmed(
+        'Discord did not confirm this. If it took effect, its case is written shortly.',
+      );
+    }
+    await this.record(ctx, action);
+  }
+
+  @Handles(settleAction)
+  async settle(
+    job: GuildContext,
+    { ref, startedAt }: z.infer<typeof settlePayload>,
+  ): Promise<void> {
+    const action = await job.db.em.findOne(PendingAction, { guildId: job.guildId, ref });
+    if (!action) return;
+    const ctx = { ...job, actor: { type: action.actorType, id: action.actorId ?? null } };
+    const key = `moderation_action:${action.userId}`;
+    try {
+      if (await this.enforcer.tookEffect(ctx, action, new Date(startedAt))) {
+        await this.enforcer.finish(ctx, action);
+        await this.record(ctx, action);
+      } else {
+        await this.drop(ctx, action);
+      }
+      await this.problems.resolve(ctx, key);
+    } catch (error) {
+      if (!isRejection(error)) throw error;
+      await this.problems.raise(ctx, {
+        key,
+        code: 'action_unsettled',
+        message: `An interrupted action on ${userMention(action.userId)} cannot be finished.`,
+        fix: 'Give the bot Ban Members. It tries again every hour.',
+      });
+      throw new RetryLater(HOUR);
+    }
+  }
+
+  private claim(
+    ctx: GuildContext,
+    draft: CaseDraft & Pick<PendingAction, 'endsAs'>,
+    settling: z.infer<typeof settlePayload>,
+  ): Promise<PendingAction> {
+    if (ctx.db.isInTransaction) throw new Error('An intent must commit before Discord is called.');
+    return inTransaction(ctx, async (tx) => {
+      const action = await tx.db.maybeOne(sql<PendingAction>`
+        insert into moderation_pending_actions (guild_id, user_id, ref, type, stage, user_name,
+          actor_type, actor_id, actor_name, reason, expires_at, ends_as)
+        values (${tx.guildId}, ${draft.userId}, ${draft.ref}, ${draft.type}, 'claimed',
+          ${draft.userName}, ${draft.actorType}, ${draft.actorId ?? null}, ${draft.actorName ?? null},
+          ${draft.reason ?? null}, ${draft.expiresAt ?? null}, ${draft.endsAs ?? null})
+        on conflict do nothing
+        returning *`);
+      if (!action)
+        throw actionUnderWay(
+          `Another action on ${draft.userName} is under way. Try again shortly.`,
+        );
+      await this.outbox.add(tx, settleAction, settling, {
+        key: draft.ref,
+        dueAt: this.clock.after(PRESUMED_DEAD_MS),
+      });
+      return action;
+    });
+  }
+
+  private record(ctx: GuildContext, action: PendingAction): Promise<void> {
+    return this.cases.exclusively(ctx, async (tx) => {
+      await this.release(tx, action);
+      if (await this.cases.byRef(tx, action.ref)) return;
+      const ends = ENDS[action.type];
+      if (ends)
+        await this.cases.end(
+          tx,
+          { userId: action.userId, types: ends.types },
+          action.endsAs ?? ends.as,
+        );
+      if (!action.endsAs) await this.cases.open(tx, action, action.isNotified);
+    });
+  }
+
+  private async drop(ctx: GuildContext, action: PendingAction): Promise<void> {
+    if (action.notice) await this.notices.retract(action.notice);
+    await inTransaction(ctx, (tx) => this.release(tx, action));
+  }
+
+  private async release(tx: GuildContext, { guildId, ref }: PendingAction): Promise<void> {
+    await tx.db.em.nativeDelete(PendingAction, { guildId, ref });
+    await this.outbox.cancel(tx, settleAction, ref);
+  }
+}

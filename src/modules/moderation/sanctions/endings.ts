@@ -1,0 +1,137 @@
+import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
+import {
+  defineJob,
+  type GuildContext,
+  Handles,
+  id,
+  invalidRequest,
+  isRefusal,
+  MINUTE,
+  On,
+  Outbox,
+  Problems,
+  Refusal,
+  RetryLater,
+  SECOND,
+  userMention,
+} from '../../../platform/index.js';
+import { discordRefused } from '../../guilds/index.js';
+import { BANS, type Case, type CaseStatus } from '../cases/case.entity.js';
+import { CaseBook, type CaseFilter, caseWritten } from '../cases/case-book.js';
+import type { Withdrawal } from '../cases/case.views.js';
+import { Targets } from '../members/targets.js';
+import { caseNotActive } from '../moderation.errors.js';
+import { Actions } from './actions.js';
+import { Enforcer } from './enforcer.js';
+import { Sanctions } from './sanctions.js';
+
+const WITHDRAWN_AT_ONCE = 50;
+
+const expireCase = defineJob({
+  name: 'moderation.expire_case',
+  title: 'Ending a temporary ban or a mute',
+  payload: z.object({ caseId: id }),
+  maxAttempts: Infinity,
+});
+
+/** Ends cases, by withdrawal or by time, and undoes on Discord what they hold in force. */
+@Injectable()
+export class Endings {
+  constructor(
+    private readonly cases: CaseBook,
+    private readonly actions: Actions,
+    private readonly sanctions: Sanctions,
+    private readonly enforcer: Enforcer,
+    private readonly targets: Targets,
+    private readonly outbox: Outbox,
+    private readonly problems: Problems,
+  ) {}
+
+  async withdraw(ctx: GuildContext, caseId: string): Promise<Case> {
+    const record = await this.active(ctx, caseId);
+    await this.targets.below(ctx, record.userId);
+    if (record.type === 'mute' || BANS.includes(record.type))
+      await this.undo(ctx, record, 'withdrawn');
+    else await this.cases.end(ctx, { id: caseId }, 'withdrawn');
+    return this.cases.get(ctx, caseId);
+  }
+
+  /** Newest first. A case that cannot be withdrawn holds up no other. */
+  async withdrawAll(ctx: GuildContext, filter: CaseFilter): Promise<Withdrawal> {
+    if (filter.id) {
+      await this.active(ctx, filter.id);
+      if ((await this.cases.count(ctx, filter)) === 0)
+        throw invalidRequest(
+          `case_id: case #${filter.id} is of another type or about someone else`,
+        );
+      return { withdrawn: [await this.withdraw(ctx, filter.id)], refused: [], remaining: 0 };
+    }
+    const active = { ...filter, status: 'active' as const };
+    const withdrawn: Case[] = [];
+    const refused: Withdrawal['refused'][number][] = [];
+    for (const { id: caseId } of await this.cases.list(ctx, active, { limit: WITHDRAWN_AT_ONCE })) {
+      try {
+        withdrawn.push(await this.withdraw(ctx, caseId));
+      } catch (error) {
+        if (!(error instanceof Refusal)) throw error;
+        refused.push({ id: caseId, code: error.code, detail: error.message });
+      }
+    }
+    const remaining = Math.max(0, (await this.cases.count(ctx, active)) - refused.length);
+    return { withdrawn, refused, remaining };
+  }
+
+  @On(caseWritten)
+  async schedule(tx: GuildContext, { id: caseId, expiresAt }: Case): Promise<void> {
+    if (expiresAt) await this.outbox.add(tx, expireCase, { caseId }, { dueAt: expiresAt });
+  }
+
+  /** Runs whatever the guild's tier has become. */
+  @Handles(expireCase)
+  async expire(ctx: GuildContext, { caseId }: { caseId: string }): Promise<void> {
+    const key = `moderation_case:${caseId}`;
+    const [record] = await this.cases.list(ctx, { id: caseId, status: 'active' }, { limit: 1 });
+    try {
+      // Discord ends a timeout by itself.
+      if (record?.type === 'mute') await this.cases.end(ctx, { id: caseId }, 'expired');
+      else if (record) await this.undo(ctx, record, 'expired');
+      await this.problems.resolve(ctx, key);
+    } catch (error) {
+      if (!(error instanceof Refusal) || !record) throw error;
+      if (!isRefusal(error, discordRefused)) throw new RetryLater(15 * SECOND);
+      await this.problems.raise(ctx, {
+        key,
+        code: 'unban_refused',
+        message: `The temporary ban of ${userMention(record.userId)} is over, but could not be lifted.`,
+        fix: 'Give the bot Ban Members. It tries again every 30 minutes.',
+      });
+      throw new RetryLater(30 * MINUTE);
+    }
+  }
+
+  private async active(ctx: GuildContext, caseId: string): Promise<Case> {
+    const record = await this.cases.get(ctx, caseId);
+    if (record.status !== 'active')
+      throw caseNotActive(`Case #${caseId} is ${record.status}, not active.`);
+    return record;
+  }
+
+  /** A ban that someone has since placed by other means is theirs, and stays. */
+  private async undo(ctx: GuildContext, record: Case, endsAs: CaseStatus): Promise<void> {
+    const type = record.type === 'mute' ? 'unmute' : 'unban';
+    const draft = await this.sanctions.draft(ctx, type, record, {
+      reason: `Case #${record.id} ${endsAs}`,
+    });
+    await this.actions.perform(ctx, draft, {
+      endsAs,
+      prepare: async () => {
+        await this.active(ctx, record.id);
+        if (type === 'unban')
+          return (await this.enforcer.banOf(ctx, draft)) === 'ours' ? 'call' : 'skip';
+        const member = await this.targets.member(ctx, record.userId);
+        return member && this.enforcer.isMuted(member) ? 'call' : 'skip';
+      },
+    });
+  }
+}

@@ -1,0 +1,158 @@
+import { Injectable } from '@nestjs/common';
+import { RESTJSONErrorCodes as Code, Routes } from 'discord-api-types/v10';
+import { sql } from 'kysely';
+import { z } from 'zod';
+import {
+  ChannelDelivery,
+  Clock,
+  defineJob,
+  DiscordRest,
+  Events,
+  type GuildContext,
+  Handles,
+  id,
+  inTransaction,
+  isRejection,
+  type JobRun,
+  Outbox,
+} from '../../platform/index.js';
+import { type ChangeStatus, RoleChange, RoleChangeMember } from './role-change.entities.js';
+import { presentChange, roleChangeEnded } from './role-change.schema.js';
+import { progress } from './roles.views.js';
+
+const SHOWN_EVERY = 10;
+
+const payload = z.object({ changeId: id });
+type Payload = z.infer<typeof payload>;
+
+const giveNext = defineJob({
+  name: 'roles.give_next',
+  title: 'Giving a role to many members',
+  payload,
+  maxAttempts: Infinity,
+});
+const showProgress = defineJob({
+  name: 'roles.show_progress',
+  title: "Showing a role change's progress",
+  payload,
+});
+
+/** Works through a change a member at a time. Each step is a job, so a restart loses no place. */
+@Injectable()
+export class RoleChangeRunner {
+  constructor(
+    private readonly rest: DiscordRest,
+    private readonly outbox: Outbox,
+    private readonly delivery: ChannelDelivery,
+    private readonly events: Events,
+    private readonly clock: Clock,
+  ) {}
+
+  async begin(tx: GuildContext, changeId: string): Promise<void> {
+    await this.show(tx, changeId);
+    await this.outbox.add(tx, giveNext, { changeId }, { key: changeId });
+  }
+
+  /** False if it is not running. */
+  end(
+    ctx: GuildContext,
+    changeId: string,
+    status: ChangeStatus,
+    failure?: string,
+  ): Promise<boolean> {
+    return inTransaction(ctx, async (tx) => {
+      const change = await tx.db.maybeOne(sql<RoleChange>`
+        update role_changes set status = ${status}, failure = ${failure ?? null}, ended_at = ${this.clock.now()}
+        where guild_id = ${tx.guildId} and id = ${changeId} and status = 'running'
+        returning *`);
+      if (!change) return false;
+      await tx.db.em.nativeDelete(RoleChangeMember, { guildId: tx.guildId, changeId });
+      await this.events.publish(tx, roleChangeEnded, presentChange(change));
+      await this.show(tx, changeId);
+      return true;
+    });
+  }
+
+  @Handles(giveNext)
+  async giveNext(ctx: GuildContext, { changeId }: Payload, run: JobRun): Promise<void> {
+    const { db, guildId } = ctx;
+    const change = await db.em.findOne(RoleChange, { guildId, id: changeId, status: 'running' });
+    if (!change) return;
+    const next = await db.em.findOne(
+      RoleChangeMember,
+      { guildId, changeId },
+      { orderBy: { userId: 'asc' } },
+    );
+    if (!next) return void (await this.end(ctx, changeId, 'done'));
+
+    let isGiven = true;
+    try {
+      await this.rest.put(Routes.guildMemberRole(guildId, next.userId, change.roleId), {
+        reason: change.auditReason,
+      });
+    } catch (error) {
+      if (!isRejection(error)) throw error;
+      const failure = `Discord said no: ${error.message}.`;
+      // Any other refusal would meet every member, and Discord bans an address that collects them.
+      if (!isRejection(error, Code.UnknownMember, Code.UnknownUser)) {
+        await this.end(ctx, changeId, 'failed', failure);
+        return;
+      }
+      isGiven = false;
+    }
+    await inTransaction(ctx, async (tx) => {
+      if (await this.outbox.finishNow(tx, run))
+        await this.advance(tx, changeId, next.userId, isGiven);
+    });
+  }
+
+  @Handles(showProgress)
+  async showProgress(ctx: GuildContext, { changeId }: Payload, run: JobRun): Promise<void> {
+    const where = { guildId: ctx.guildId, id: changeId };
+    const change = await ctx.db.em.findOne(RoleChange, where);
+    if (!change?.progressChannelId) return;
+    if (change.progressMessageId) {
+      const outcome = await this.delivery.edit(
+        ctx,
+        change.progressChannelId,
+        change.progressMessageId,
+        progress(change),
+      );
+      if (outcome === 'edited') return;
+    }
+    const messageId = await this.delivery.post(
+      ctx,
+      change.progressChannelId,
+      progress(change),
+      run.nonce,
+    );
+    await ctx.db.em.nativeUpdate(
+      RoleChange,
+      where,
+      messageId ? { progressMessageId: messageId } : { progressChannelId: null },
+    );
+  }
+
+  /** Also counts a role that went out while the change was being cancelled. */
+  private async advance(
+    tx: GuildContext,
+    changeId: string,
+    userId: string,
+    isGiven: boolean,
+  ): Promise<void> {
+    const { status, total, given, skipped, delayMs } = await tx.db.one(sql<RoleChange>`
+      update role_changes set given = given + ${Number(isGiven)}, skipped = skipped + ${Number(!isGiven)}
+      where guild_id = ${tx.guildId} and id = ${changeId}
+      returning *`);
+    await tx.db.em.nativeDelete(RoleChangeMember, { guildId: tx.guildId, changeId, userId });
+    if (status !== 'running' || (given + skipped) % SHOWN_EVERY === 0)
+      await this.show(tx, changeId);
+    if (status !== 'running') return;
+    const dueAt = this.clock.after(given + skipped < total ? delayMs : 0);
+    await this.outbox.add(tx, giveNext, { changeId }, { key: changeId, dueAt });
+  }
+
+  private show(tx: GuildContext, changeId: string): Promise<void> {
+    return this.outbox.add(tx, showProgress, { changeId }, { key: changeId });
+  }
+}

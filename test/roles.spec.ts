@@ -43,6 +43,7 @@ test('no command or setting lets a person hand out a role at or above their own'
       ['/role voice', { role }],
       ['/role thread', { role }, thread],
       ['/xp reward add', { level: 1, role }],
+      ['/shop add', { name: 'Rank', price: '1', role }],
     ])
       expect((await alice.runs(...command)).text, command[0]).toContain('not below your own');
   }

@@ -1685,6 +1685,294 @@ export class Galvan extends Transport {
   }
 
   /**
+   * List moderation cases, newest first.
+   *
+   * Scope `moderation:read`, tier `pro`.
+   */
+  listCases(guildId: string, query?: T.ListCasesData['query'], options?: RequestOptions): Pages<T.ListCasesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/moderation/cases`, query }, options);
+  }
+
+  /**
+   * Read a moderation case.
+   *
+   * Scope `moderation:read`, tier `pro`.
+   */
+  getCase(guildId: string, caseId: string, query?: T.GetCaseData['query'], options?: RequestOptions): Promise<T.GetCaseResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/moderation/cases/${segment(caseId)}`, query }, options);
+  }
+
+  /**
+   * Change a case's reason.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  updateCase(guildId: string, caseId: string, body: T.UpdateCaseData['body'], options?: RequestOptions): Promise<T.UpdateCaseResponse> {
+    return this.send({ method: 'PATCH', path: `/v1/guilds/${segment(guildId)}/moderation/cases/${segment(caseId)}`, body }, options);
+  }
+
+  /**
+   * Withdraw a case, and lift its ban or mute.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  withdrawCase(guildId: string, caseId: string, body?: T.WithdrawCaseData['body'], options?: RequestOptions): Promise<T.WithdrawCaseResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/cases/${segment(caseId)}/withdrawal`, body }, options);
+  }
+
+  /**
+   * Withdraw up to 50 active cases of some types.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  withdrawCases(guildId: string, body: T.WithdrawCasesData['body'], options?: RequestOptions): Promise<T.WithdrawCasesResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/withdrawals`, body }, options);
+  }
+
+  /**
+   * List the locked channels.
+   *
+   * Scope `moderation:read`, tier `pro`.
+   */
+  listChannelLocks(guildId: string, query?: T.ListChannelLocksData['query'], options?: RequestOptions): Pages<T.ListChannelLocksResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/moderation/locks`, query }, options);
+  }
+
+  /**
+   * Lock a channel.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  lockChannel(guildId: string, channelId: string, body?: T.LockChannelData['body'], options?: RequestOptions): Promise<T.LockChannelResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/moderation/channels/${segment(channelId)}/lock`, body }, options);
+  }
+
+  /**
+   * Unlock a channel.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  unlockChannel(guildId: string, channelId: string, query?: T.UnlockChannelData['query'], options?: RequestOptions): Promise<T.UnlockChannelResponse> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/moderation/channels/${segment(channelId)}/lock`, query }, options);
+  }
+
+  /**
+   * Lock every lockdown channel.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  activateLockdown(guildId: string, body?: T.ActivateLockdownData['body'], options?: RequestOptions): Promise<T.ActivateLockdownResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/moderation/lockdown`, body }, options);
+  }
+
+  /**
+   * End the lockdown.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  removeLockdown(guildId: string, query?: T.RemoveLockdownData['query'], options?: RequestOptions): Promise<T.RemoveLockdownResponse> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/moderation/lockdown`, query }, options);
+  }
+
+  /**
+   * Set a channel's slowmode.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  setSlowmode(guildId: string, channelId: string, body: T.SetSlowmodeData['body'], options?: RequestOptions): Promise<T.SetSlowmodeResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/moderation/channels/${segment(channelId)}/slowmode`, body }, options);
+  }
+
+  /**
+   * Delete a channel's latest messages, except pinned ones.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  clearMessages(guildId: string, channelId: string, body: T.ClearMessagesData['body'], options?: RequestOptions): Promise<T.ClearMessagesResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/channels/${segment(channelId)}/clearings`, body }, options);
+  }
+
+  /**
+   * Post an embed.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  postEmbed(guildId: string, channelId: string, body: T.PostEmbedData['body'], options?: RequestOptions): Promise<T.PostEmbedResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/channels/${segment(channelId)}/embeds`, body }, options);
+  }
+
+  /**
+   * Post an announcement.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  postAnnouncement(guildId: string, channelId: string, body: T.PostAnnouncementData['body'], options?: RequestOptions): Promise<T.PostAnnouncementResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/channels/${segment(channelId)}/announcements`, body }, options);
+  }
+
+  /**
+   * Read someone's dates, roles and record.
+   *
+   * Scope `moderation:read`, tier `pro`.
+   */
+  getModerationProfile(guildId: string, userId: string, query?: T.GetModerationProfileData['query'], options?: RequestOptions): Promise<T.GetModerationProfileResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/moderation/members/${segment(userId)}`, query }, options);
+  }
+
+  /**
+   * List the staff's notes, newest first.
+   *
+   * Scope `moderation:read`, tier `pro`.
+   */
+  listNotes(guildId: string, query?: T.ListNotesData['query'], options?: RequestOptions): Pages<T.ListNotesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/moderation/notes`, query }, options);
+  }
+
+  /**
+   * Write a note on a member.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  addNote(guildId: string, body: T.AddNoteData['body'], options?: RequestOptions): Promise<T.AddNoteResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/notes`, body }, options);
+  }
+
+  /**
+   * Delete a note.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  removeNote(guildId: string, noteId: string, query?: T.RemoveNoteData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/moderation/notes/${segment(noteId)}`, query }, options);
+  }
+
+  /**
+   * Bring a member onto the staff.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  recruitStaff(guildId: string, body: T.RecruitStaffData['body'], options?: RequestOptions): Promise<T.RecruitStaffResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/staff`, body }, options);
+  }
+
+  /**
+   * Swap a member's staff roles for the retired staff role.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  retireStaff(guildId: string, userId: string, query?: T.RetireStaffData['query'], options?: RequestOptions): Promise<T.RetireStaffResponse> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/moderation/staff/${segment(userId)}`, query }, options);
+  }
+
+  /**
+   * Warn a member.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  warnMember(guildId: string, body: T.WarnMemberData['body'], options?: RequestOptions): Promise<T.WarnMemberResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/warnings`, body }, options);
+  }
+
+  /**
+   * Time a member out.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  muteMember(guildId: string, body: T.MuteMemberData['body'], options?: RequestOptions): Promise<T.MuteMemberResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/mutes`, body }, options);
+  }
+
+  /**
+   * End a member's timeout.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  unmuteMember(guildId: string, body: T.UnmuteMemberData['body'], options?: RequestOptions): Promise<T.UnmuteMemberResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/unmutes`, body }, options);
+  }
+
+  /**
+   * Kick a member.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  kickMember(guildId: string, body: T.KickMemberData['body'], options?: RequestOptions): Promise<T.KickMemberResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/kicks`, body }, options);
+  }
+
+  /**
+   * Ban a user, for good or for a time.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  banUser(guildId: string, body: T.BanUserData['body'], options?: RequestOptions): Promise<T.BanUserResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/bans`, body }, options);
+  }
+
+  /**
+   * Remove a user and their messages.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  softBanUser(guildId: string, body: T.SoftBanUserData['body'], options?: RequestOptions): Promise<T.SoftBanUserResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/soft-bans`, body }, options);
+  }
+
+  /**
+   * Lift a user's ban.
+   *
+   * Scope `moderation:write`, tier `pro`.
+   */
+  unbanUser(guildId: string, body: T.UnbanUserData['body'], options?: RequestOptions): Promise<T.UnbanUserResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/moderation/unbans`, body }, options);
+  }
+
+  /**
+   * Give a member a role.
+   *
+   * Scope `roles:write`, tier `starter`.
+   */
+  assignRole(guildId: string, body: T.AssignRoleData['body'], options?: RequestOptions): Promise<T.AssignRoleResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/role-assignments`, body }, options);
+  }
+
+  /**
+   * Give a role to many members.
+   *
+   * Scope `roles:write`, tier `starter`.
+   */
+  startRoleChange(guildId: string, body: T.StartRoleChangeData['body'], options?: RequestOptions): Promise<T.StartRoleChangeResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/role-changes`, body }, options);
+  }
+
+  /**
+   * List bulk role changes, newest first.
+   *
+   * Scope `roles:read`, tier `starter`.
+   */
+  listRoleChanges(guildId: string, query?: T.ListRoleChangesData['query'], options?: RequestOptions): Pages<T.ListRoleChangesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/role-changes`, query }, options);
+  }
+
+  /**
+   * Read a bulk role change's progress.
+   *
+   * Scope `roles:read`, tier `starter`.
+   */
+  getRoleChange(guildId: string, changeId: string, query?: T.GetRoleChangeData['query'], options?: RequestOptions): Promise<T.GetRoleChangeResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/role-changes/${segment(changeId)}`, query }, options);
+  }
+
+  /**
+   * Stop a bulk role change.
+   *
+   * Scope `roles:write`, tier `starter`.
+   */
+  cancelRoleChange(guildId: string, changeId: string, body?: T.CancelRoleChangeData['body'], options?: RequestOptions): Promise<T.CancelRoleChangeResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/role-changes/${segment(changeId)}/cancellation`, body }, options);
+  }
+
+  /**
    * List the bot's commands.
    */
   listCommands(query?: T.ListCommandsData['query'], options?: RequestOptions): Pages<T.ListCommandsResponse> {

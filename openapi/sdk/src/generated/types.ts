@@ -4,7 +4,7 @@ export type ClientOptions = {
     baseUrl: `${string}://${string}` | (string & {});
 };
 
-export type Webhooks = OnPointsMovedWebhookRequest | OnLicenseChangedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest | OnLevelReachedWebhookRequest | OnResetCompletedWebhookRequest | OnResetReversedWebhookRequest | OnClaimPaidWebhookRequest | OnReactionsPaidWebhookRequest | OnRaffleCreatedWebhookRequest | OnRaffleUpdatedWebhookRequest | OnRaffleEnteredWebhookRequest | OnRaffleEndedWebhookRequest | OnRaffleCancelledWebhookRequest | OnDuelOpenedWebhookRequest | OnDuelFinishedWebhookRequest | OnDuelCancelledWebhookRequest | OnShopPurchasedWebhookRequest | OnShopRefundedWebhookRequest | OnShopRedeemedWebhookRequest | OnVoucherPurchasedWebhookRequest | OnVoucherSoldOutWebhookRequest;
+export type Webhooks = OnPointsMovedWebhookRequest | OnLicenseChangedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest | OnLevelReachedWebhookRequest | OnResetCompletedWebhookRequest | OnResetReversedWebhookRequest | OnClaimPaidWebhookRequest | OnReactionsPaidWebhookRequest | OnRaffleCreatedWebhookRequest | OnRaffleUpdatedWebhookRequest | OnRaffleEnteredWebhookRequest | OnRaffleEndedWebhookRequest | OnRaffleCancelledWebhookRequest | OnDuelOpenedWebhookRequest | OnDuelFinishedWebhookRequest | OnDuelCancelledWebhookRequest | OnShopPurchasedWebhookRequest | OnShopRefundedWebhookRequest | OnShopRedeemedWebhookRequest | OnVoucherPurchasedWebhookRequest | OnVoucherSoldOutWebhookRequest | OnCaseOpenedWebhookRequest | OnCaseUpdatedWebhookRequest | OnCaseEndedWebhookRequest | OnChannelLockedWebhookRequest | OnChannelUnlockedWebhookRequest | OnRoleChangeEndedWebhookRequest;
 
 export type Health = {
     status: 'ok';
@@ -746,7 +746,19 @@ export type Event = ({
     type: 'voucher.purchased';
 } & VoucherPurchasedEvent) | ({
     type: 'voucher.sold_out';
-} & VoucherSoldOutEvent);
+} & VoucherSoldOutEvent) | ({
+    type: 'case.opened';
+} & CaseOpenedEvent) | ({
+    type: 'case.updated';
+} & CaseUpdatedEvent) | ({
+    type: 'case.ended';
+} & CaseEndedEvent) | ({
+    type: 'channel.locked';
+} & ChannelLockedEvent) | ({
+    type: 'channel.unlocked';
+} & ChannelUnlockedEvent) | ({
+    type: 'role_change.ended';
+} & RoleChangeEndedEvent);
 
 export type MemberExport = {
     guild_id: string;
@@ -1493,6 +1505,155 @@ export type ScheduledEventNotice = {
     channel_id: string;
 };
 
+export type ModerationCaseList = {
+    data: Array<ModerationCase>;
+    next_cursor: string | null;
+};
+
+export type ModerationCase = {
+    /**
+     * The case's number, counted from 1 in each guild.
+     */
+    id: string;
+    type: 'warn' | 'mute' | 'unmute' | 'kick' | 'ban' | 'temp_ban' | 'soft_ban' | 'unban';
+    status: 'active' | 'completed' | 'expired' | 'lifted' | 'replaced' | 'withdrawn';
+    user_id: string;
+    /**
+     * Their username at the time.
+     */
+    user_name: string;
+    actor: Actor;
+    actor_name: string | null;
+    reason: string | null;
+    /**
+     * Whether the direct message arrived. Null until one is tried.
+     */
+    notified: boolean | null;
+    created_at: string;
+    expires_at: string | null;
+    ended_at: string | null;
+    ended_by: string | null;
+};
+
+export type CaseWithdrawal = {
+    withdrawn: Array<ModerationCase>;
+    refused: Array<{
+        id: string;
+        code: string;
+        detail: string;
+    }>;
+    /**
+     * Matching cases that were not tried. Ask again for them.
+     */
+    remaining: number;
+};
+
+export type ChannelLockList = {
+    data: Array<ChannelLock>;
+    next_cursor: string | null;
+};
+
+export type ChannelLock = {
+    channel_id: string;
+    /**
+     * Locked by itself.
+     */
+    manual: boolean;
+    /**
+     * Locked by the lockdown.
+     */
+    lockdown: boolean;
+};
+
+export type LockdownReport = {
+    channel_ids: Array<string>;
+    failures: Array<{
+        channel_id: string;
+        code: string;
+        detail: string;
+    }>;
+};
+
+export type Slowmode = {
+    channel_id: string;
+    seconds: number;
+};
+
+export type ClearedMessages = {
+    deleted: number;
+    /**
+     * Why some were left, if so.
+     */
+    stopped_by: string | null;
+};
+
+export type QueuedPost = {
+    channel_id: string;
+};
+
+export type ModerationProfile = {
+    user_id: string;
+    user_name: string;
+    in_guild: boolean;
+    created_at: string;
+    joined_at: string | null;
+    muted_until: string | null;
+    role_ids: Array<string>;
+    cases: Array<{
+        type: 'warn' | 'mute' | 'unmute' | 'kick' | 'ban' | 'temp_ban' | 'soft_ban' | 'unban';
+        total: number;
+        active: number;
+    }>;
+    notes: number;
+};
+
+export type ModerationNoteList = {
+    data: Array<ModerationNote>;
+    next_cursor: string | null;
+};
+
+export type ModerationNote = {
+    id: string;
+    user_id: string;
+    author_id: string | null;
+    text: string;
+    created_at: string;
+};
+
+export type StaffChange = {
+    user_id: string;
+    given_role_ids: Array<string>;
+    taken_role_ids: Array<string>;
+};
+
+export type RoleAssignment = {
+    user_id: string;
+    role_id: string;
+};
+
+export type RoleChange = {
+    id: string;
+    role_id: string;
+    status: 'running' | 'done' | 'cancelled' | 'failed';
+    /**
+     * The people who lacked the role at the start.
+     */
+    total: number;
+    given: number;
+    /**
+     * Those who left before their turn.
+     */
+    skipped: number;
+    failure: string | null;
+    created_at: string;
+    ended_at: string | null;
+};
+
+export type RoleChangeList = {
+    data: Array<RoleChange>;
+    next_cursor: string | null;
+};
+
 export type CommandList = {
     data: Array<Command>;
     next_cursor: string | null;
@@ -1915,6 +2076,169 @@ export type VoucherSoldOutEvent = {
     guild_id: string;
     data: {
         voucher: Voucher;
+    };
+};
+
+export type CaseOpenedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'case.opened';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        /**
+         * The case's number, counted from 1 in each guild.
+         */
+        id: string;
+        type: 'warn' | 'mute' | 'unmute' | 'kick' | 'ban' | 'temp_ban' | 'soft_ban' | 'unban';
+        status: 'active' | 'completed' | 'expired' | 'lifted' | 'replaced' | 'withdrawn';
+        user_id: string;
+        /**
+         * Their username at the time.
+         */
+        user_name: string;
+        actor: Actor;
+        actor_name: string | null;
+        reason: string | null;
+        /**
+         * Whether the direct message arrived. Null until one is tried.
+         */
+        notified: boolean | null;
+        created_at: string;
+        expires_at: string | null;
+        ended_at: string | null;
+        ended_by: string | null;
+    };
+};
+
+export type CaseUpdatedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'case.updated';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        /**
+         * The case's number, counted from 1 in each guild.
+         */
+        id: string;
+        type: 'warn' | 'mute' | 'unmute' | 'kick' | 'ban' | 'temp_ban' | 'soft_ban' | 'unban';
+        status: 'active' | 'completed' | 'expired' | 'lifted' | 'replaced' | 'withdrawn';
+        user_id: string;
+        /**
+         * Their username at the time.
+         */
+        user_name: string;
+        actor: Actor;
+        actor_name: string | null;
+        reason: string | null;
+        /**
+         * Whether the direct message arrived. Null until one is tried.
+         */
+        notified: boolean | null;
+        created_at: string;
+        expires_at: string | null;
+        ended_at: string | null;
+        ended_by: string | null;
+    };
+};
+
+export type CaseEndedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'case.ended';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        /**
+         * The case's number, counted from 1 in each guild.
+         */
+        id: string;
+        type: 'warn' | 'mute' | 'unmute' | 'kick' | 'ban' | 'temp_ban' | 'soft_ban' | 'unban';
+        status: 'active' | 'completed' | 'expired' | 'lifted' | 'replaced' | 'withdrawn';
+        user_id: string;
+        /**
+         * Their username at the time.
+         */
+        user_name: string;
+        actor: Actor;
+        actor_name: string | null;
+        reason: string | null;
+        /**
+         * Whether the direct message arrived. Null until one is tried.
+         */
+        notified: boolean | null;
+        created_at: string;
+        expires_at: string | null;
+        ended_at: string | null;
+        ended_by: string | null;
+    };
+};
+
+export type ChannelLockedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'channel.locked';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        channel_id: string;
+        /**
+         * Whether a lockdown did it.
+         */
+        lockdown: boolean;
+    };
+};
+
+export type ChannelUnlockedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'channel.unlocked';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        channel_id: string;
+        /**
+         * Whether a lockdown did it.
+         */
+        lockdown: boolean;
+    };
+};
+
+export type RoleChangeEndedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'role_change.ended';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        id: string;
+        role_id: string;
+        status: 'running' | 'done' | 'cancelled' | 'failed';
+        /**
+         * The people who lacked the role at the start.
+         */
+        total: number;
+        given: number;
+        /**
+         * Those who left before their turn.
+         */
+        skipped: number;
+        failure: string | null;
+        created_at: string;
+        ended_at: string | null;
     };
 };
 
@@ -15337,6 +15661,2482 @@ export type PostScheduledEventNoticeResponses = {
 
 export type PostScheduledEventNoticeResponse = PostScheduledEventNoticeResponses[keyof PostScheduledEventNoticeResponses];
 
+export type ListCasesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        user_id?: string;
+        type?: 'warn' | 'mute' | 'unmute' | 'kick' | 'ban' | 'temp_ban' | 'soft_ban' | 'unban';
+        status?: 'active' | 'completed' | 'expired' | 'lifted' | 'replaced' | 'withdrawn';
+    };
+    url: '/v1/guilds/{guild_id}/moderation/cases';
+};
+
+export type ListCasesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListCasesError = ListCasesErrors[keyof ListCasesErrors];
+
+export type ListCasesResponses = {
+    /**
+     * Success.
+     */
+    200: ModerationCaseList;
+};
+
+export type ListCasesResponse = ListCasesResponses[keyof ListCasesResponses];
+
+export type GetCaseData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        case_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/cases/{case_id}';
+};
+
+export type GetCaseErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetCaseError = GetCaseErrors[keyof GetCaseErrors];
+
+export type GetCaseResponses = {
+    /**
+     * Success.
+     */
+    200: ModerationCase;
+};
+
+export type GetCaseResponse = GetCaseResponses[keyof GetCaseResponses];
+
+export type UpdateCaseData = {
+    body: {
+        reason: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        case_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/cases/{case_id}';
+};
+
+export type UpdateCaseErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UpdateCaseError = UpdateCaseErrors[keyof UpdateCaseErrors];
+
+export type UpdateCaseResponses = {
+    /**
+     * Success.
+     */
+    200: ModerationCase;
+};
+
+export type UpdateCaseResponse = UpdateCaseResponses[keyof UpdateCaseResponses];
+
+export type WithdrawCaseData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        case_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/cases/{case_id}/withdrawal';
+};
+
+export type WithdrawCaseErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `bot_not_allowed`: The bot cannot do that. `case_not_active`: That case has ended. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `action_under_way`: One moment. `unconfirmed`: Discord did not confirm. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type WithdrawCaseError = WithdrawCaseErrors[keyof WithdrawCaseErrors];
+
+export type WithdrawCaseResponses = {
+    /**
+     * Success.
+     */
+    200: ModerationCase;
+};
+
+export type WithdrawCaseResponse = WithdrawCaseResponses[keyof WithdrawCaseResponses];
+
+export type WithdrawCasesData = {
+    body: {
+        types: Array<'warn' | 'mute' | 'unmute' | 'kick' | 'ban' | 'temp_ban' | 'soft_ban' | 'unban'>;
+        user_id?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/withdrawals';
+};
+
+export type WithdrawCasesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type WithdrawCasesError = WithdrawCasesErrors[keyof WithdrawCasesErrors];
+
+export type WithdrawCasesResponses = {
+    /**
+     * Success.
+     */
+    200: CaseWithdrawal;
+};
+
+export type WithdrawCasesResponse = WithdrawCasesResponses[keyof WithdrawCasesResponses];
+
+export type ListChannelLocksData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/moderation/locks';
+};
+
+export type ListChannelLocksErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListChannelLocksError = ListChannelLocksErrors[keyof ListChannelLocksErrors];
+
+export type ListChannelLocksResponses = {
+    /**
+     * Success.
+     */
+    200: ChannelLockList;
+};
+
+export type ListChannelLocksResponse = ListChannelLocksResponses[keyof ListChannelLocksResponses];
+
+export type UnlockChannelData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        channel_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/channels/{channel_id}/lock';
+};
+
+export type UnlockChannelErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `not_locked`: Not locked. `held_by_lockdown`: A lockdown is on. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `action_under_way`: One moment. `unconfirmed`: Discord did not confirm. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UnlockChannelError = UnlockChannelErrors[keyof UnlockChannelErrors];
+
+export type UnlockChannelResponses = {
+    /**
+     * Success.
+     */
+    200: ChannelLock;
+};
+
+export type UnlockChannelResponse = UnlockChannelResponses[keyof UnlockChannelResponses];
+
+export type LockChannelData = {
+    body?: {
+        reason?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        channel_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/channels/{channel_id}/lock';
+};
+
+export type LockChannelErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `action_under_way`: One moment. `unconfirmed`: Discord did not confirm. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type LockChannelError = LockChannelErrors[keyof LockChannelErrors];
+
+export type LockChannelResponses = {
+    /**
+     * Success.
+     */
+    200: ChannelLock;
+};
+
+export type LockChannelResponse = LockChannelResponses[keyof LockChannelResponses];
+
+export type RemoveLockdownData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/lockdown';
+};
+
+export type RemoveLockdownErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `not_locked`: Not locked. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RemoveLockdownError = RemoveLockdownErrors[keyof RemoveLockdownErrors];
+
+export type RemoveLockdownResponses = {
+    /**
+     * Success.
+     */
+    200: LockdownReport;
+};
+
+export type RemoveLockdownResponse = RemoveLockdownResponses[keyof RemoveLockdownResponses];
+
+export type ActivateLockdownData = {
+    body?: {
+        reason?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/lockdown';
+};
+
+export type ActivateLockdownErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ActivateLockdownError = ActivateLockdownErrors[keyof ActivateLockdownErrors];
+
+export type ActivateLockdownResponses = {
+    /**
+     * Success.
+     */
+    200: LockdownReport;
+};
+
+export type ActivateLockdownResponse = ActivateLockdownResponses[keyof ActivateLockdownResponses];
+
+export type SetSlowmodeData = {
+    body: {
+        seconds: number;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        channel_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/channels/{channel_id}/slowmode';
+};
+
+export type SetSlowmodeErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type SetSlowmodeError = SetSlowmodeErrors[keyof SetSlowmodeErrors];
+
+export type SetSlowmodeResponses = {
+    /**
+     * Success.
+     */
+    200: Slowmode;
+};
+
+export type SetSlowmodeResponse = SetSlowmodeResponses[keyof SetSlowmodeResponses];
+
+export type ClearMessagesData = {
+    body: {
+        amount: number;
+        user_id?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        channel_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/channels/{channel_id}/clearings';
+};
+
+export type ClearMessagesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `forbidden`: Not allowed. `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ClearMessagesError = ClearMessagesErrors[keyof ClearMessagesErrors];
+
+export type ClearMessagesResponses = {
+    /**
+     * Success.
+     */
+    200: ClearedMessages;
+};
+
+export type ClearMessagesResponse = ClearMessagesResponses[keyof ClearMessagesResponses];
+
+export type PostEmbedData = {
+    body: {
+        title?: string;
+        url?: string;
+        description?: string;
+        color?: string;
+        author?: string;
+        author_icon_url?: string;
+        footer?: string;
+        footer_icon_url?: string;
+        image_url?: string;
+        thumbnail_url?: string;
+        fields?: Array<{
+            name: string;
+            value: string;
+            inline?: boolean;
+        }>;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        channel_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/channels/{channel_id}/embeds';
+};
+
+export type PostEmbedErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type PostEmbedError = PostEmbedErrors[keyof PostEmbedErrors];
+
+export type PostEmbedResponses = {
+    /**
+     * Success.
+     */
+    202: QueuedPost;
+};
+
+export type PostEmbedResponse = PostEmbedResponses[keyof PostEmbedResponses];
+
+export type PostAnnouncementData = {
+    body: {
+        message: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        channel_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/channels/{channel_id}/announcements';
+};
+
+export type PostAnnouncementErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type PostAnnouncementError = PostAnnouncementErrors[keyof PostAnnouncementErrors];
+
+export type PostAnnouncementResponses = {
+    /**
+     * Success.
+     */
+    202: QueuedPost;
+};
+
+export type PostAnnouncementResponse = PostAnnouncementResponses[keyof PostAnnouncementResponses];
+
+export type GetModerationProfileData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        user_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/members/{user_id}';
+};
+
+export type GetModerationProfileErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetModerationProfileError = GetModerationProfileErrors[keyof GetModerationProfileErrors];
+
+export type GetModerationProfileResponses = {
+    /**
+     * Success.
+     */
+    200: ModerationProfile;
+};
+
+export type GetModerationProfileResponse = GetModerationProfileResponses[keyof GetModerationProfileResponses];
+
+export type ListNotesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        user_id?: string;
+    };
+    url: '/v1/guilds/{guild_id}/moderation/notes';
+};
+
+export type ListNotesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListNotesError = ListNotesErrors[keyof ListNotesErrors];
+
+export type ListNotesResponses = {
+    /**
+     * Success.
+     */
+    200: ModerationNoteList;
+};
+
+export type ListNotesResponse = ListNotesResponses[keyof ListNotesResponses];
+
+export type AddNoteData = {
+    body: {
+        user_id: string;
+        text: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/notes';
+};
+
+export type AddNoteErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `too_many_notes`: Too many notes. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type AddNoteError = AddNoteErrors[keyof AddNoteErrors];
+
+export type AddNoteResponses = {
+    /**
+     * Success.
+     */
+    201: ModerationNote;
+};
+
+export type AddNoteResponse = AddNoteResponses[keyof AddNoteResponses];
+
+export type RemoveNoteData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        note_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/notes/{note_id}';
+};
+
+export type RemoveNoteErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RemoveNoteError = RemoveNoteErrors[keyof RemoveNoteErrors];
+
+export type RemoveNoteResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type RemoveNoteResponse = RemoveNoteResponses[keyof RemoveNoteResponses];
+
+export type RecruitStaffData = {
+    body: {
+        user_id: string;
+        level: 'admin' | 'moderator';
+        /**
+         * One of the level's roles. Its first by default.
+         */
+        role_id?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/staff';
+};
+
+export type RecruitStaffErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `staff_roles_missing`: Set the staff roles first. `bot_not_allowed`: The bot cannot do that. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_member`: Not a member. `not_a_person`: That is a bot. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RecruitStaffError = RecruitStaffErrors[keyof RecruitStaffErrors];
+
+export type RecruitStaffResponses = {
+    /**
+     * Success.
+     */
+    200: StaffChange;
+};
+
+export type RecruitStaffResponse = RecruitStaffResponses[keyof RecruitStaffResponses];
+
+export type RetireStaffData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        user_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/staff/{user_id}';
+};
+
+export type RetireStaffErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `staff_roles_missing`: Set the staff roles first. `bot_not_allowed`: The bot cannot do that. `not_staff`: Not on the staff. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `not_a_member`: Not a member.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RetireStaffError = RetireStaffErrors[keyof RetireStaffErrors];
+
+export type RetireStaffResponses = {
+    /**
+     * Success.
+     */
+    200: StaffChange;
+};
+
+export type RetireStaffResponse = RetireStaffResponses[keyof RetireStaffResponses];
+
+export type WarnMemberData = {
+    body: {
+        user_id: string;
+        reason?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/warnings';
+};
+
+export type WarnMemberErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_member`: Not a member. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type WarnMemberError = WarnMemberErrors[keyof WarnMemberErrors];
+
+export type WarnMemberResponses = {
+    /**
+     * Success.
+     */
+    201: ModerationCase;
+};
+
+export type WarnMemberResponse = WarnMemberResponses[keyof WarnMemberResponses];
+
+export type MuteMemberData = {
+    body: {
+        user_id: string;
+        reason?: string;
+        duration_seconds: number;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/mutes';
+};
+
+export type MuteMemberErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `bot_not_allowed`: The bot cannot do that. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_member`: Not a member. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `action_under_way`: One moment. `unconfirmed`: Discord did not confirm. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type MuteMemberError = MuteMemberErrors[keyof MuteMemberErrors];
+
+export type MuteMemberResponses = {
+    /**
+     * Success.
+     */
+    201: ModerationCase;
+};
+
+export type MuteMemberResponse = MuteMemberResponses[keyof MuteMemberResponses];
+
+export type UnmuteMemberData = {
+    body: {
+        user_id: string;
+        reason?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/unmutes';
+};
+
+export type UnmuteMemberErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `not_muted`: Not muted. `bot_not_allowed`: The bot cannot do that. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_member`: Not a member. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `action_under_way`: One moment. `unconfirmed`: Discord did not confirm. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UnmuteMemberError = UnmuteMemberErrors[keyof UnmuteMemberErrors];
+
+export type UnmuteMemberResponses = {
+    /**
+     * Success.
+     */
+    201: ModerationCase;
+};
+
+export type UnmuteMemberResponse = UnmuteMemberResponses[keyof UnmuteMemberResponses];
+
+export type KickMemberData = {
+    body: {
+        user_id: string;
+        reason?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/kicks';
+};
+
+export type KickMemberErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `bot_not_allowed`: The bot cannot do that. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_member`: Not a member. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `action_under_way`: One moment. `unconfirmed`: Discord did not confirm. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type KickMemberError = KickMemberErrors[keyof KickMemberErrors];
+
+export type KickMemberResponses = {
+    /**
+     * Success.
+     */
+    201: ModerationCase;
+};
+
+export type KickMemberResponse = KickMemberResponses[keyof KickMemberResponses];
+
+export type BanUserData = {
+    body: {
+        user_id: string;
+        reason?: string;
+        /**
+         * Days of their messages to delete.
+         */
+        delete_days?: number;
+        /**
+         * Without it, the ban is for good.
+         */
+        duration_seconds?: number;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/bans';
+};
+
+export type BanUserErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `already_banned`: Already banned. `bot_not_allowed`: The bot cannot do that. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `action_under_way`: One moment. `unconfirmed`: Discord did not confirm. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type BanUserError = BanUserErrors[keyof BanUserErrors];
+
+export type BanUserResponses = {
+    /**
+     * Success.
+     */
+    201: ModerationCase;
+};
+
+export type BanUserResponse = BanUserResponses[keyof BanUserResponses];
+
+export type SoftBanUserData = {
+    body: {
+        user_id: string;
+        reason?: string;
+        /**
+         * Days of their messages to delete.
+         */
+        delete_days?: number;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/soft-bans';
+};
+
+export type SoftBanUserErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `already_banned`: Already banned. `bot_not_allowed`: The bot cannot do that. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `action_under_way`: One moment. `unconfirmed`: Discord did not confirm. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type SoftBanUserError = SoftBanUserErrors[keyof SoftBanUserErrors];
+
+export type SoftBanUserResponses = {
+    /**
+     * Success.
+     */
+    201: ModerationCase;
+};
+
+export type SoftBanUserResponse = SoftBanUserResponses[keyof SoftBanUserResponses];
+
+export type UnbanUserData = {
+    body: {
+        user_id: string;
+        reason?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/moderation/unbans';
+};
+
+export type UnbanUserErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `discord_refused`: Discord refused. `not_banned`: Not banned. `bot_not_allowed`: The bot cannot do that. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `action_under_way`: One moment. `unconfirmed`: Discord did not confirm. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UnbanUserError = UnbanUserErrors[keyof UnbanUserErrors];
+
+export type UnbanUserResponses = {
+    /**
+     * Success.
+     */
+    201: ModerationCase;
+};
+
+export type UnbanUserResponse = UnbanUserResponses[keyof UnbanUserResponses];
+
+export type AssignRoleData = {
+    body: {
+        user_id: string;
+        role_id: string;
+        reason?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/role-assignments';
+};
+
+export type AssignRoleErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `role_held`: Nothing to add. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_member`: Not a member. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type AssignRoleError = AssignRoleErrors[keyof AssignRoleErrors];
+
+export type AssignRoleResponses = {
+    /**
+     * Success.
+     */
+    200: RoleAssignment;
+};
+
+export type AssignRoleResponse = AssignRoleResponses[keyof AssignRoleResponses];
+
+export type ListRoleChangesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/role-changes';
+};
+
+export type ListRoleChangesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListRoleChangesError = ListRoleChangesErrors[keyof ListRoleChangesErrors];
+
+export type ListRoleChangesResponses = {
+    /**
+     * Success.
+     */
+    200: RoleChangeList;
+};
+
+export type ListRoleChangesResponse = ListRoleChangesResponses[keyof ListRoleChangesResponses];
+
+export type StartRoleChangeData = {
+    body: {
+        role_id: string;
+        audience: 'everyone' | 'voice' | 'thread';
+        /**
+         * Narrows it to those who are in this voice channel or thread, or can see this text channel.
+         */
+        channel_id?: string;
+        /**
+         * Between members. 1000 for `everyone`, and else 0.
+         */
+        delay_ms?: number;
+        progress_channel_id?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/role-changes';
+};
+
+export type StartRoleChangeErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `members_unknown`: The members are not known. `role_change_running`: Already under way. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type StartRoleChangeError = StartRoleChangeErrors[keyof StartRoleChangeErrors];
+
+export type StartRoleChangeResponses = {
+    /**
+     * Success.
+     */
+    202: RoleChange;
+};
+
+export type StartRoleChangeResponse = StartRoleChangeResponses[keyof StartRoleChangeResponses];
+
+export type GetRoleChangeData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        change_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/role-changes/{change_id}';
+};
+
+export type GetRoleChangeErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetRoleChangeError = GetRoleChangeErrors[keyof GetRoleChangeErrors];
+
+export type GetRoleChangeResponses = {
+    /**
+     * Success.
+     */
+    200: RoleChange;
+};
+
+export type GetRoleChangeResponse = GetRoleChangeResponses[keyof GetRoleChangeResponses];
+
+export type CancelRoleChangeData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        change_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/role-changes/{change_id}/cancellation';
+};
+
+export type CancelRoleChangeErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `role_change_ended`: That has ended. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CancelRoleChangeError = CancelRoleChangeErrors[keyof CancelRoleChangeErrors];
+
+export type CancelRoleChangeResponses = {
+    /**
+     * Success.
+     */
+    200: RoleChange;
+};
+
+export type CancelRoleChangeResponse = CancelRoleChangeResponses[keyof CancelRoleChangeResponses];
+
 export type InviteBotData = {
     body?: never;
     path?: never;
@@ -15785,6 +18585,60 @@ export type OnVoucherSoldOutWebhookPayload = VoucherSoldOutEvent;
 export type OnVoucherSoldOutWebhookRequest = {
     body: OnVoucherSoldOutWebhookPayload;
     key: 'voucher.sold_out';
+    path?: never;
+    query?: never;
+};
+
+export type OnCaseOpenedWebhookPayload = CaseOpenedEvent;
+
+export type OnCaseOpenedWebhookRequest = {
+    body: OnCaseOpenedWebhookPayload;
+    key: 'case.opened';
+    path?: never;
+    query?: never;
+};
+
+export type OnCaseUpdatedWebhookPayload = CaseUpdatedEvent;
+
+export type OnCaseUpdatedWebhookRequest = {
+    body: OnCaseUpdatedWebhookPayload;
+    key: 'case.updated';
+    path?: never;
+    query?: never;
+};
+
+export type OnCaseEndedWebhookPayload = CaseEndedEvent;
+
+export type OnCaseEndedWebhookRequest = {
+    body: OnCaseEndedWebhookPayload;
+    key: 'case.ended';
+    path?: never;
+    query?: never;
+};
+
+export type OnChannelLockedWebhookPayload = ChannelLockedEvent;
+
+export type OnChannelLockedWebhookRequest = {
+    body: OnChannelLockedWebhookPayload;
+    key: 'channel.locked';
+    path?: never;
+    query?: never;
+};
+
+export type OnChannelUnlockedWebhookPayload = ChannelUnlockedEvent;
+
+export type OnChannelUnlockedWebhookRequest = {
+    body: OnChannelUnlockedWebhookPayload;
+    key: 'channel.unlocked';
+    path?: never;
+    query?: never;
+};
+
+export type OnRoleChangeEndedWebhookPayload = RoleChangeEndedEvent;
+
+export type OnRoleChangeEndedWebhookRequest = {
+    body: OnRoleChangeEndedWebhookPayload;
+    key: 'role_change.ended';
     path?: never;
     query?: never;
 };

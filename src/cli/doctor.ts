@@ -70,7 +70,7 @@ async function checkDatabase(client: pg.Client): Promise<Check[]> {
     none(
       await countOf(client, `outbox where state = 'failed'`),
       'No job has failed for good.',
-      'See last_error in the outbox table. Failed jobs',
+      'See them at /operator. Failed jobs',
     ),
   ];
 }

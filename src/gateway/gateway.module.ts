@@ -7,6 +7,7 @@ import { Identifies } from './identifies.js';
 import { Leases } from './leases.js';
 import { Presence } from './presence.js';
 import { ShardSet } from './shard-set.js';
+import { ShardsController } from './shards.controller.js';
 import { GatewayProcess, IdentifyBucket, ShardLease } from './sharing.entities.js';
 
 const gatewayFeature = defineFeature({
@@ -21,6 +22,7 @@ const entities = [ShardCheckpoint, ShardLease, GatewayProcess, IdentifyBucket];
 @FeatureModule(gatewayFeature, {
   entities,
   data: entities.map((entity) => platformData(entity, 'Nothing about people.')),
+  controllers: [ShardsController],
   providers: [Gateway, ShardSet, Leases, Presence, Identifies, Batcher, BatchWriter],
 })
 export class GatewayModule {}

@@ -41,6 +41,8 @@ import { HealthController } from './observability/health.controller.js';
 import { Metrics } from './observability/metrics.js';
 import { AddressGuard, HostResolver } from './outbound/address-guard.js';
 import { Outbound } from './outbound/outbound.js';
+import { JobReview } from './outbox/job-review.js';
+import { JobsController } from './outbox/jobs.controller.js';
 import { JobRunner } from './outbox/job-runner.js';
 import { Outbox } from './outbox/outbox.js';
 import { OutboxRow } from './outbox/outbox.entity.js';
@@ -81,6 +83,7 @@ const providers = [
   HostResolver,
   IdempotencyInterceptor,
   InteractionRouter,
+  JobReview,
   JobRunner,
   Logins,
   Messenger,
@@ -121,7 +124,13 @@ const providers = [
     StoredEvent,
   ],
   data: platformTables,
-  controllers: [HealthController, SettingsController, AuditController, ProblemsController],
+  controllers: [
+    HealthController,
+    SettingsController,
+    AuditController,
+    ProblemsController,
+    JobsController,
+  ],
   providers,
   exports: providers,
 })

@@ -39,6 +39,8 @@ function oneOf<T>(items: readonly T[]): T {
 export class DemoGuild {
   readonly guild: SimGuild;
   readonly announcements: ChannelState;
+  /** Nobody chats here, so the playground's answers stay in view. */
+  readonly quiet: ChannelState;
   readonly placeRoles: readonly RoleState[];
   readonly people: readonly Person[];
   private readonly textChannels: readonly ChannelState[];
@@ -52,6 +54,7 @@ export class DemoGuild {
     guild.owner.user.globalName = `${name.replace('Demo ', '')} Owner`;
     this.textChannels = [guild.general, guild.addChannel('off-topic')];
     this.announcements = guild.addChannel('announcements');
+    this.quiet = guild.addChannel('playground');
     this.lounge = guild.addVoiceChannel('Lounge');
     this.placeRoles = ['Gold', 'Silver', 'Bronze'].map((role) => guild.addRole(role));
     this.people = HANDLES.slice(0, size).map((handle) => guild.addMember(handle));
@@ -61,8 +64,9 @@ export class DemoGuild {
   }
 
   start(): void {
+    this.stop();
     for (const person of this.people) this.chat(person);
-    this.timer = setInterval(() => this.act(), ACT_EVERY_MS);
+    this.timer = setInterval(() => this.act(), ACT_EVERY_MS).unref();
   }
 
   stop(): void {

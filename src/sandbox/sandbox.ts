@@ -22,6 +22,9 @@ import { DemoGuild } from './demo.js';
 import type { Person } from './discord/person.js';
 import { DiscordSimulator } from './discord/simulator.js';
 import { MovableClock } from './movable-clock.js';
+import { Playground } from './playground/playground.js';
+import { addPlaygroundRoutes } from './playground/routes.js';
+import { TimeTravel } from './playground/time-travel.js';
 import { runSeeds } from './seeds/index.js';
 import { Stage } from './seeds/stage.js';
 
@@ -85,8 +88,13 @@ export class Sandbox {
     return { clock: this.clock };
   }
 
-  /** The sessions of an earlier run ended with its simulator. */
-  async prepare(app: INestApplication): Promise<void> {
+  /** Call it before the application listens. */
+  async prepare(app: NestFastifyApplication): Promise<void> {
+    const time = new TimeTravel(app, this.clock, this.demos);
+    await time.resume();
+    const playground = new Playground(this.discord, this.demos, time);
+    addPlaygroundRoutes(app.getHttpAdapter().getInstance(), playground, this.discord);
+    // The sessions of an earlier run ended with its simulator.
     await app
       .get(Scopes)
       .system()
@@ -127,6 +135,7 @@ export class Sandbox {
       'This is a sandbox: Discord is simulated, and the data is demo data in a database of its own.',
       'Set DISCORD_TOKEN to go live.',
       '',
+      `  Playground: ${url}/playground`,
       `  Dashboard: ${url}`,
       ...this.demos.map((demo) => `  ${demo.guild.name}: guild ${demo.guild.id}`),
       `  API key for ${guild.name}, until the next start: ${secret}`,

@@ -9,10 +9,10 @@ import { until } from './until.js';
 import { OPERATOR_KEY } from './world.js';
 
 /** A folder that lasts for the test. */
-export function temporaryFolder() {
+export function temporaryFolder(whenOver = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), 'galvan-test-'));
   chmodSync(folder, 0o755);
-  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  whenOver(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
 

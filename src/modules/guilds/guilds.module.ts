@@ -1,5 +1,6 @@
 import { Global } from '@nestjs/common';
 import { defineFeature, FeatureModule, guildData, memberData } from '../../platform/index.js';
+import { AllGuildsController } from './all-guilds.controller.js';
 import { Directory } from './directory.js';
 import { GuildsController } from './guilds.controller.js';
 import { Channel, Guild, Member, Role, RoleGrant, VoiceState } from './guilds.entities.js';
@@ -30,7 +31,7 @@ const mirror = { neededWhileInstalled: true };
     memberData(VoiceState, mirror),
     memberData(RoleGrant),
   ],
-  controllers: [GuildsController],
+  controllers: [AllGuildsController, GuildsController],
   providers: [Directory, Intake, MemberErasure, MemberSync, PingCommand, RoleGrants, SettingsCheck],
   exports: [Directory, MemberSync, RoleGrants],
 })

@@ -18,6 +18,8 @@ export class SimMessage {
   flags = 0;
   /** Who was notified: user ids, role ids and `everyone`. */
   pings: string[] = [];
+  /** Who has reacted, by emoji. */
+  readonly reactions = new Map<string, Set<string>>();
   edits = 0;
   isDeleted = false;
   isPinned = false;

@@ -64,6 +64,7 @@ export class Person implements MemberState {
   }
 
   reacts(message: SimMessage, emoji = '👍'): void {
+    message.reactions.set(emoji, new Set(message.reactions.get(emoji)).add(this.id));
     const data = {
       ...this.reaction(message, emoji),
       member: memberPayload(this),
@@ -75,6 +76,7 @@ export class Person implements MemberState {
   }
 
   unreacts(message: SimMessage, emoji = '👍'): void {
+    message.reactions.get(emoji)?.delete(this.id);
     this.guild.emitIn(message.channel, 'MESSAGE_REACTION_REMOVE', this.reaction(message, emoji), {
       intent: Intent.GuildMessageReactions,
     });

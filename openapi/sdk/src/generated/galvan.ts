@@ -75,6 +75,34 @@ export class Galvan extends Transport {
   }
 
   /**
+   * List the queues that hold jobs.
+   */
+  listQueues(query?: T.ListQueuesData['query'], options?: RequestOptions): Pages<T.ListQueuesResponse> {
+    return this.list({ method: 'GET', path: `/v1/queues`, query }, options);
+  }
+
+  /**
+   * List the jobs that have used up their attempts.
+   */
+  listFailedJobs(query?: T.ListFailedJobsData['query'], options?: RequestOptions): Pages<T.ListFailedJobsResponse> {
+    return this.list({ method: 'GET', path: `/v1/failed-jobs`, query }, options);
+  }
+
+  /**
+   * Run a failed job again.
+   */
+  retryFailedJob(jobId: string, body?: T.RetryFailedJobData['body'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'POST', path: `/v1/failed-jobs/${segment(jobId)}/retry`, body }, options);
+  }
+
+  /**
+   * Give up on a failed job.
+   */
+  discardFailedJob(jobId: string, query?: T.DiscardFailedJobData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/failed-jobs/${segment(jobId)}`, query }, options);
+  }
+
+  /**
    * Create an API key.
    *
    * Scope `keys:write`, tier `starter`.
@@ -108,6 +136,13 @@ export class Galvan extends Transport {
    */
   revokeApiKey(guildId: string, keyId: string, query?: T.RevokeApiKeyData['query'], options?: RequestOptions): Promise<T.RevokeApiKeyResponse> {
     return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/api-keys/${segment(keyId)}`, query }, options);
+  }
+
+  /**
+   * List every server, the latest to add the bot first.
+   */
+  listGuilds(query?: T.ListGuildsData['query'], options?: RequestOptions): Pages<T.ListGuildsResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds`, query }, options);
   }
 
   /**
@@ -2004,5 +2039,12 @@ export class Galvan extends Transport {
    */
   diagnoseMember(guildId: string, userId: string, query: T.DiagnoseMemberData['query'], options?: RequestOptions): Promise<T.DiagnoseMemberResponse> {
     return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/diagnosis/members/${segment(userId)}`, query }, options);
+  }
+
+  /**
+   * List the shards, and who holds each.
+   */
+  listShards(query?: T.ListShardsData['query'], options?: RequestOptions): Pages<T.ListShardsResponse> {
+    return this.list({ method: 'GET', path: `/v1/shards`, query }, options);
   }
 }

@@ -70,6 +70,45 @@ export type GuildProblem = {
     last_seen_at: string;
 };
 
+export type QueueList = {
+    data: Array<Queue>;
+    next_cursor: string | null;
+};
+
+export type Queue = {
+    name: string;
+    /**
+     * Waiting for a worker.
+     */
+    due: number;
+    running: number;
+    /**
+     * Waiting for their next attempt.
+     */
+    retrying: number;
+    /**
+     * Due later.
+     */
+    scheduled: number;
+    failed: number;
+    oldest_due_at: string | null;
+};
+
+export type FailedJobList = {
+    data: Array<FailedJob>;
+    next_cursor: string | null;
+};
+
+export type FailedJob = {
+    id: string;
+    guild_id: string | null;
+    job: string;
+    queue: string;
+    attempts: number;
+    error: string | null;
+    failed_at: string;
+};
+
 export type NewApiKey = {
     id: string;
     name: string;
@@ -105,6 +144,24 @@ export type ApiKey = {
     expires_at: string | null;
     revoked_at: string | null;
     last_used_at: string | null;
+};
+
+export type HostedGuildList = {
+    data: Array<HostedGuild>;
+    next_cursor: string | null;
+};
+
+export type HostedGuild = {
+    id: string;
+    name: string;
+    icon: string | null;
+    owner_id: string;
+    tier: 'none' | 'starter' | 'pro' | 'enterprise';
+    joined_at: string;
+    /**
+     * When the bot was removed.
+     */
+    left_at: string | null;
 };
 
 export type Guild = {
@@ -1707,6 +1764,25 @@ export type EarningObstacle = {
     message: string;
 };
 
+export type ShardList = {
+    data: Array<Shard>;
+    next_cursor: string | null;
+};
+
+export type Shard = {
+    shard_id: number;
+    /**
+     * The gateway process that has its lease. Null while no living one does.
+     */
+    holder_id: string | null;
+    guilds: number;
+    /**
+     * Its session's last committed event.
+     */
+    sequence: number | null;
+    identified_at: string | null;
+};
+
 /**
  * An RFC 9457 problem.
  */
@@ -2647,6 +2723,217 @@ export type ListProblemsResponses = {
 
 export type ListProblemsResponse = ListProblemsResponses[keyof ListProblemsResponses];
 
+export type ListQueuesData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/queues';
+};
+
+export type ListQueuesErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListQueuesError = ListQueuesErrors[keyof ListQueuesErrors];
+
+export type ListQueuesResponses = {
+    /**
+     * Success.
+     */
+    200: QueueList;
+};
+
+export type ListQueuesResponse = ListQueuesResponses[keyof ListQueuesResponses];
+
+export type ListFailedJobsData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/failed-jobs';
+};
+
+export type ListFailedJobsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListFailedJobsError = ListFailedJobsErrors[keyof ListFailedJobsErrors];
+
+export type ListFailedJobsResponses = {
+    /**
+     * Success.
+     */
+    200: FailedJobList;
+};
+
+export type ListFailedJobsResponse = ListFailedJobsResponses[keyof ListFailedJobsResponses];
+
+export type RetryFailedJobData = {
+    body?: never;
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        job_id: string;
+    };
+    query?: never;
+    url: '/v1/failed-jobs/{job_id}/retry';
+};
+
+export type RetryFailedJobErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RetryFailedJobError = RetryFailedJobErrors[keyof RetryFailedJobErrors];
+
+export type RetryFailedJobResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type RetryFailedJobResponse = RetryFailedJobResponses[keyof RetryFailedJobResponses];
+
+export type DiscardFailedJobData = {
+    body?: never;
+    path: {
+        job_id: string;
+    };
+    query?: never;
+    url: '/v1/failed-jobs/{job_id}';
+};
+
+export type DiscardFailedJobErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type DiscardFailedJobError = DiscardFailedJobErrors[keyof DiscardFailedJobErrors];
+
+export type DiscardFailedJobResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type DiscardFailedJobResponse = DiscardFailedJobResponses[keyof DiscardFailedJobResponses];
+
 export type ListApiKeysData = {
     body?: never;
     path: {
@@ -2936,6 +3223,64 @@ export type RevokeApiKeyResponses = {
 };
 
 export type RevokeApiKeyResponse = RevokeApiKeyResponses[keyof RevokeApiKeyResponses];
+
+export type ListGuildsData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        /**
+         * Part of a name, or a whole id.
+         */
+        query?: string;
+    };
+    url: '/v1/guilds';
+};
+
+export type ListGuildsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListGuildsError = ListGuildsErrors[keyof ListGuildsErrors];
+
+export type ListGuildsResponses = {
+    /**
+     * Success.
+     */
+    200: HostedGuildList;
+};
+
+export type ListGuildsResponse = ListGuildsResponses[keyof ListGuildsResponses];
 
 export type GetGuildData = {
     body?: never;
@@ -18363,6 +18708,60 @@ export type DiagnoseMemberResponses = {
 };
 
 export type DiagnoseMemberResponse = DiagnoseMemberResponses[keyof DiagnoseMemberResponses];
+
+export type ListShardsData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/shards';
+};
+
+export type ListShardsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListShardsError = ListShardsErrors[keyof ListShardsErrors];
+
+export type ListShardsResponses = {
+    /**
+     * Success.
+     */
+    200: ShardList;
+};
+
+export type ListShardsResponse = ListShardsResponses[keyof ListShardsResponses];
 
 export type OnPointsMovedWebhookPayload = PointsMovedEvent;
 

@@ -3,11 +3,14 @@ import type { SimMessage } from '../message.js';
 import { type Input, plainValue, type Resolver } from './command-data.js';
 import type { SimModal } from './exchange.js';
 
+/** A button is named by its label or its custom id. */
 export function pressData(message: SimMessage, label: string | RegExp): object {
   const button = message.controls
     .filter((control) => 'style' in control)
     .find((control) =>
-      typeof label === 'string' ? control.label === label : label.test(control.label ?? ''),
+      typeof label === 'string'
+        ? [control.label, control.custom_id].includes(label)
+        : label.test(control.label ?? ''),
     );
   if (!button?.custom_id)
     throw new Error(
@@ -26,7 +29,12 @@ export function pickData(
 ): object {
   const menu = message.controls
     .filter((control) => 'max_values' in control)
-    .find((control) => placeholder === undefined || control.placeholder?.includes(placeholder));
+    .find(
+      (control) =>
+        placeholder === undefined ||
+        control.custom_id === placeholder ||
+        control.placeholder?.includes(placeholder),
+    );
   if (!menu || menu.disabled)
     throw new Error(`There is no such menu to pick from.\n${message.text}`);
   if (inputs.length < menu.min_values || inputs.length > menu.max_values) {

@@ -50,6 +50,8 @@ export type Outcome = SimMessage | SimModal | z.infer<typeof choices>;
 /** One interaction, from its creation to the end of its token. */
 export class Exchange {
   readonly token = randomBytes(24).toString('base64url');
+  /** Every message that it has made, the private ones too. */
+  readonly posted: SimMessage[] = [];
   wasDeferred = false;
   private readonly createdAt: number;
   private readonly result = Promise.withResolvers<Outcome>();
@@ -166,6 +168,7 @@ export class Exchange {
 
   private show(message: SimMessage, flags = 0): SimMessage {
     message.flags = flags;
+    this.posted.push(message);
     return message.isPrivate ? message : this.guild.publish(message);
   }
 

@@ -1,0 +1,21 @@
+import { Activity, BadgeCheck, ClipboardCheck, Megaphone, RadioTower, Server } from 'lucide-react';
+import { definePages, type Page } from '../app/page';
+
+const PAGES = [
+  ['', 'System', Activity, () => import('./system')],
+  ['servers', 'All servers', Server, () => import('./servers')],
+  ['seats', 'Licences', BadgeCheck, () => import('./seats')],
+  ['review', 'Campaign review', ClipboardCheck, () => import('./review')],
+  ['publishers', 'Publishers', RadioTower, () => import('./publishers')],
+  ['advertisers', 'Advertisers', Megaphone, () => import('./advertisers')],
+] as const;
+
+export default definePages(
+  ...PAGES.map(([path, title, icon, load], order): Page => ({
+    area: 'operator',
+    path,
+    title,
+    nav: { group: 'Main', icon, order },
+    load,
+  })),
+);

@@ -2,6 +2,7 @@ import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import { describe, expect, test, vi } from 'vitest';
 import { CaseBook } from '../src/modules/moderation/cases/case-book.js';
 import { DAY, HOUR, MINUTE } from '../src/platform/index.js';
+import { permissionsOf } from '../src/sandbox/discord/permissions.js';
 import { useWorld } from './harness/world.js';
 
 const world = useWorld();
@@ -269,7 +270,9 @@ describe('channels', () => {
 
     await mod.runs('/moderation channel lock', { reason: 'cool off' });
     await mod.runs('/moderation channel lock', { channel: general }, log);
-    expect(overwritesOf(general)[guild.id].deny & Can.SendMessages).toBe(Can.SendMessages);
+    guild.alice.gains(regulars);
+    const writes = (person) => Boolean(permissionsOf(guild, person, general) & Can.SendMessages);
+    expect([guild.alice, guild.bob, mod].map(writes)).toEqual([false, false, true]);
     expect(overwritesOf(general)[regulars.id].allow).toBe(Can.AttachFiles);
     expect(await said(admin, '/moderation lockdown activate')).toContain('2 channels locked');
     expect(await said(mod, '/moderation channel unlock', { channel: log })).toContain(
@@ -296,7 +299,7 @@ describe('channels', () => {
     world.discord.rest.failNext(PUT, undefined, 500, 500, 500, 500);
     expect((await guild.api.put(lock)).body.code).toBe('unconfirmed');
     await world.pass(MINUTE);
-    expect(guild.general.overwrites).toHaveLength(2);
+    expect(permissionsOf(guild, guild.alice, guild.general) & Can.SendMessages).toBe(0n);
     await guild.api.ok('DELETE', lock);
     expect(guild.general.overwrites).toEqual([]);
   });

@@ -166,11 +166,14 @@ export class LockKeeper {
 
   private async locker(ctx: GuildContext) {
     const general = await this.settings.get(ctx, generalFeature);
+    const staff = new Set([...general.admin_role_ids, ...general.moderator_role_ids]);
     return {
       guildId: ctx.guildId,
       botId: this.application.botUserId,
       botPermissions: (await this.directory.botAuthority(ctx)).permissions(),
-      staffRoleIds: [...general.admin_role_ids, ...general.moderator_role_ids],
+      staffRoleIds: (await this.directory.roles(ctx))
+        .map((role) => role.id)
+        .filter((roleId) => staff.has(roleId)),
     };
   }
 }

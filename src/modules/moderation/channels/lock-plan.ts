@@ -32,7 +32,8 @@ export interface Locker {
 
 /**
  * Denying @everyone is not enough, since any role's or member's own allowance outweighs it. The
- * staff keeps what it was allowed. The bot comes first, so that it is never shut out.
+ * staff can go on writing, which it must to run a command there. The bot comes first, so that it
+ * is never shut out.
  */
 export function planLock(overwrites: readonly APIOverwrite[], locker: Locker): LockEdit[] {
   const { guildId, botId, botPermissions, staffRoleIds } = locker;
@@ -47,14 +48,16 @@ export function planLock(overwrites: readonly APIOverwrite[], locker: Locker): L
     const before = found ? { allow: found.allow, deny: found.deny } : null;
     return { id, type, locked, before, mask: String(bits) };
   };
+  const sending = mask & (Can.SendMessages | Can.SendMessagesInThreads);
+  const isDenied = (roleId: string): boolean =>
+    overwrites.some(({ id, deny }) => id === roleId && BigInt(deny) & sending);
+  const writingStaff = isDenied(guildId)
+    ? []
+    : staffRoleIds.filter((id) => id !== guildId && !isDenied(id));
   const exempt = [guildId, botId, ...staffRoleIds];
   return [
-    edit(
-      botId,
-      OverwriteType.Member,
-      'allow',
-      mask & (Can.SendMessages | Can.SendMessagesInThreads),
-    ),
+    edit(botId, OverwriteType.Member, 'allow', sending),
+    ...writingStaff.map((id) => edit(id, OverwriteType.Role, 'allow', sending)),
     edit(guildId, OverwriteType.Role, 'deny', mask),
     ...overwrites
       .filter(({ id, allow }) => !exempt.includes(id) && BigInt(allow) & mask)

@@ -7,7 +7,15 @@ import { Points } from '../src/modules/points/index.js';
 import { Endings, Entries, Raffles } from '../src/modules/raffles/index.js';
 import { Inventories, Purchases } from '../src/modules/shop/index.js';
 import { VoucherSales } from '../src/modules/vouchers/index.js';
-import { DAY, HOUR, MINUTE, Refusal, SECOND, toHundredths } from '../src/platform/index.js';
+import {
+  DAY,
+  HOUR,
+  inTransaction,
+  MINUTE,
+  Refusal,
+  SECOND,
+  toHundredths,
+} from '../src/platform/index.js';
 import {
   balances,
   eventsOf,
@@ -16,6 +24,7 @@ import {
   outcomes,
   times,
 } from './harness/economy.js';
+import { until } from './harness/until.js';
 import { useWorld } from './harness/world.js';
 
 const world = useWorld();
@@ -130,6 +139,30 @@ test('a reset leaves a raffle its pot, and no points hide in a duel or a new wal
   await world.pass(HOUR);
   expect(await total([...people, ...strangers])).toBe(8000n);
   await expectSettledBook(world, guild);
+});
+
+test('a transfer that makes a new wallet while a reset waits for it is reset too', async () => {
+  const { api, alice, owner } = await guildWith(world, '100');
+  let reset;
+  await inTransaction(world.ctx(alice.guild), async (tx) => {
+    await world
+      .get(Points)
+      .transfer(tx, { fromUserId: alice.id, toUserId: owner.id, amount: 6000n });
+    reset = api.ok('POST', 'economy/resets', { confirm: true });
+    const blocked = `select from pg_stat_activity where datname = current_database() and wait_event = 'transactionid'`;
+    await until('the reset to wait', async () => (await world.sql(blocked)).length > 0);
+  });
+  expect(await reset).toMatchObject({ total: '300.00', wallet_count: 4 });
+});
+
+test('two items with one role, bought at once, charge for one', async () => {
+  const guild = await guildWith(world, '100');
+  const { api, alice } = guild;
+  const terms = { name: 'VIP', price: '10', granted_role_id: guild.addRole('VIP').id };
+  await world.settle();
+  const items = await Promise.all(times(4, () => api.ok('POST', 'shop/items', terms)));
+  const buy = ({ id }) => api.post('shop/purchases', { user_id: alice.id, item_id: id });
+  expect(await outcomes(items.map(buy))).toEqual(oneAnd(3, 'role_already_held'));
 });
 
 test('across a restart nothing pays again, and what fell due meanwhile happens once', async () => {

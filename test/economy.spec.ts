@@ -10,13 +10,14 @@ import {
   posted,
   times,
 } from './harness/economy.js';
+import { useBrowser } from './harness/browser.js';
 import { useWorld } from './harness/world.js';
 
 const x = new XStandIn();
 await x.start();
 afterAll(() => x.server.close());
 
-const world = useWorld({ env: x.environment });
+const world = useWorld({ env: { ...x.environment, GALVAN_DEFAULT_TIER: 'starter' } });
 const said = async (reply) => (await reply).text;
 const idIn = ({ text }) => /`(\d+)`/.exec(text)[1];
 const ban = (person) =>
@@ -233,6 +234,15 @@ describe('raffles', () => {
     const guild = await guildWith(world, '100');
     const { alice, bob } = guild;
     const [brand, fan] = [x.addAccount('Brand'), x.addAccount('fan')];
+    const terms = {
+      name: 'R',
+      cost: '1',
+      winner_count: 1,
+      duration_minutes: 1,
+      required_follows: ['Brand'],
+    };
+    expect((await guild.api.post('raffles', terms)).body.code).toBe('tier_required');
+    await world.api.ok('POST', '/v1/seats', { tier: 'pro', user_id: alice.id, guild_id: guild.id });
     const [, panel] = await start(guild, { follow_required: '@Brand' });
     const link = async (person, account) => {
       x.signedIn = account;
@@ -566,6 +576,55 @@ test('a voltage ban shuts a member out of all of it', async () => {
     ['vouchers/purchases', { user_id, voucher_id: voucher.id }],
   ])
     expect([path, (await api.post(path, body)).body.code]).toEqual([path, 'wallet_restricted']);
+});
+
+describe('the dashboard', () => {
+  const browser = useBrowser(world);
+
+  test('an admin runs a raffle, stocks the shop and a voucher, and resets the points', async () => {
+    const guild = await guildWith(world, '100');
+    const { api, alice } = guild;
+    const page = await browser.as(guild.owner, 'raffles');
+    const dialog = page.getByRole('dialog');
+    const go = (name) => page.getByRole('link', { name, exact: true }).click();
+    const fill = async (opener, fields, submit = opener) => {
+      await page.getByRole('button', { name: opener, exact: true }).click();
+      for (const [label, value] of Object.entries(fields)) {
+        await dialog.getByLabel(label).fill(value);
+        if (label === 'Channel') await page.getByRole('option', { name: value }).click();
+      }
+      await dialog.getByRole('button', { name: submit, exact: true }).click();
+    };
+    const save = (...form) => fill(...form).then(() => dialog.waitFor({ state: 'hidden' }));
+
+    await save('New raffle', { Name: 'Pot', Cost: '5', Channel: '#general' }, 'Start');
+    await alice.presses(await posted(world, guild, 'Raffle ID'), 'Enter Raffle');
+    await go('Pot');
+    await save('Edit', { Name: 'Big pot' }, 'Save');
+    await save('Draw now', {});
+    expect((await posted(world, guild, 'Big pot has ended')).pings).toEqual([alice.id]);
+
+    await go('Shop');
+    await save('New item', { Name: 'Mug', Price: '10', Stock: '3' }, 'Save');
+    const [mug] = (await api.ok('GET', 'shop/items')).data;
+    await page.getByText('Mug').waitFor();
+    await api.ok('POST', 'shop/purchases', { user_id: alice.id, item_id: mug.id });
+    await save('Edit', { Price: '12' }, 'Save');
+    expect(await api.ok('GET', `shop/items/${mug.id}`)).toMatchObject({ price: '12.00', stock: 2 });
+
+    await go('Vouchers');
+    await save('New voucher', { Name: 'Card', 'Face value': '5' }, 'Save');
+    await go('Card');
+    await fill('Import codes', { Codes: 'A1 B2\nA1' });
+    await dialog.getByText('1 duplicate skipped').waitFor();
+    await dialog.getByRole('button', { name: 'Done' }).click();
+
+    await go('Resets');
+    await save('Reset all points', {});
+    expect(await world.balance(alice)).toBe('0.00');
+    await save('Undo', {});
+    expect(await world.balance(alice)).toBe('90.00');
+  });
 });
 
 describe('resets', () => {

@@ -8,6 +8,7 @@ import {
   type GuildContext,
   type Hundredths,
   inTransaction,
+  MINUTE,
   newestFirst,
   newId,
   olderThan,
@@ -161,13 +162,18 @@ export class Purchases {
     who: Participant,
     grantedRoleId: string,
   ): Promise<void> {
-    const pending = {
+    // Several items may give one role, and Discord's word that it was given takes a moment.
+    await ctx.db.lock(`shop_role:${ctx.guildId}:${who.userId}`);
+    const underWay = await ctx.db.em.count(Purchase, {
       guildId: ctx.guildId,
       userId: who.userId,
       grantedRoleId,
-      status: 'pending',
-    } as const;
-    if (holds(ctx, who, grantedRoleId) || (await ctx.db.em.count(Purchase, pending)) > 0)
+      $or: [
+        { status: 'pending' },
+        { status: 'owned', createdAt: { $gt: this.clock.after(-MINUTE) } },
+      ],
+    });
+    if (holds(ctx, who, grantedRoleId) || underWay > 0)
       throw roleHeld('There is no need to buy it again. Nothing was charged.');
 
     const bot = await this.directory.botAuthority(ctx);

@@ -1392,7 +1392,7 @@ export class Galvan extends Transport {
   /**
    * The page after X's consent page.
    */
-  finishXLink(query: T.FinishXLinkData['query'], options?: RequestOptions): Promise<Blob> {
+  finishFollowCheck(query: T.FinishFollowCheckData['query'], options?: RequestOptions): Promise<Blob> {
     return this.send({ method: 'GET', path: `/x/callback`, query }, options);
   }
 
@@ -1596,6 +1596,15 @@ export class Galvan extends Transport {
    */
   placeVoucherPanel(guildId: string, body: T.PlaceVoucherPanelData['body'], options?: RequestOptions): Promise<T.PlaceVoucherPanelResponse> {
     return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/vouchers/panel`, body }, options);
+  }
+
+  /**
+   * Read a voucher.
+   *
+   * Scope `vouchers:read`, tier `starter`.
+   */
+  getVoucher(guildId: string, voucherId: string, query?: T.GetVoucherData['query'], options?: RequestOptions): Promise<T.GetVoucherResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/vouchers/${segment(voucherId)}`, query }, options);
   }
 
   /**

@@ -13239,7 +13239,7 @@ export type GetRaffleEntryResponses = {
 
 export type GetRaffleEntryResponse = GetRaffleEntryResponses[keyof GetRaffleEntryResponses];
 
-export type FollowXLinkData = {
+export type StartFollowCheckData = {
     body?: never;
     path?: never;
     query: {
@@ -13248,7 +13248,7 @@ export type FollowXLinkData = {
     url: '/x/link';
 };
 
-export type FollowXLinkErrors = {
+export type StartFollowCheckErrors = {
     /**
      * `invalid_request`: That input is not valid.
      */
@@ -13263,9 +13263,9 @@ export type FollowXLinkErrors = {
     500: Problem;
 };
 
-export type FollowXLinkError = FollowXLinkErrors[keyof FollowXLinkErrors];
+export type StartFollowCheckError = StartFollowCheckErrors[keyof StartFollowCheckErrors];
 
-export type FinishXLinkData = {
+export type FinishFollowCheckData = {
     body?: never;
     path?: never;
     query: {
@@ -13275,7 +13275,7 @@ export type FinishXLinkData = {
     url: '/x/callback';
 };
 
-export type FinishXLinkErrors = {
+export type FinishFollowCheckErrors = {
     /**
      * `invalid_request`: That input is not valid.
      */
@@ -13294,16 +13294,16 @@ export type FinishXLinkErrors = {
     502: string;
 };
 
-export type FinishXLinkError = FinishXLinkErrors[keyof FinishXLinkErrors];
+export type FinishFollowCheckError = FinishFollowCheckErrors[keyof FinishFollowCheckErrors];
 
-export type FinishXLinkResponses = {
+export type FinishFollowCheckResponses = {
     /**
      * Success.
      */
     200: string;
 };
 
-export type FinishXLinkResponse = FinishXLinkResponses[keyof FinishXLinkResponses];
+export type FinishFollowCheckResponse = FinishFollowCheckResponses[keyof FinishFollowCheckResponses];
 
 export type ListDuelsData = {
     body?: never;
@@ -15061,6 +15061,69 @@ export type DeleteVoucherResponses = {
 };
 
 export type DeleteVoucherResponse = DeleteVoucherResponses[keyof DeleteVoucherResponses];
+
+export type GetVoucherData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        voucher_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/vouchers/{voucher_id}';
+};
+
+export type GetVoucherErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetVoucherError = GetVoucherErrors[keyof GetVoucherErrors];
+
+export type GetVoucherResponses = {
+    /**
+     * Success.
+     */
+    200: Voucher;
+};
+
+export type GetVoucherResponse = GetVoucherResponses[keyof GetVoucherResponses];
 
 export type UpdateVoucherData = {
     body: {

@@ -36,7 +36,7 @@ export class FollowsController {
   constructor(private readonly follows: Follows) {}
 
   @Get('link')
-  @Operation({ id: 'followXLink', summary: "Go on to X's consent page", ...page, status: 303 })
+  @Operation({ id: 'startFollowCheck', summary: "Go on to X's consent page", ...page, status: 303 })
   @ApiResponse({ status: 409, description: 'The link is out of date.', ...html })
   link(
     @Query({ schema: linkQuery }) { token }: z.infer<typeof linkQuery>,
@@ -50,7 +50,7 @@ export class FollowsController {
   }
 
   @Get('callback')
-  @Operation({ id: 'finishXLink', summary: "The page after X's consent page", ...page })
+  @Operation({ id: 'finishFollowCheck', summary: "The page after X's consent page", ...page })
   @ApiResponse({ status: 409, description: 'The follows were not shown.', ...html })
   @ApiResponse({ status: 502, description: 'X is not answering.', ...html })
   callback(

@@ -26,7 +26,7 @@ export const browseButton = defineComponent({ ...member, name: 'shop.browse' });
 export const inventoryButton = defineComponent({ ...member, name: 'shop.inventory' });
 export const redeemMenu = defineComponent({ ...member, name: 'shop.redeem' });
 
-/** As many as an embed is sure to hold. The rest are behind "Browse". */
+/** More would not fit an embed, with their descriptions. The rest are behind "Browse". */
 export const PANEL_ITEMS = 10;
 const BUTTONS_A_ROW = 5;
 

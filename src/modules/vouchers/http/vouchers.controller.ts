@@ -129,6 +129,18 @@ export class VouchersController {
     return body;
   }
 
+  @Get(':voucher_id')
+  @Operation({
+    id: 'getVoucher',
+    summary: 'Read a voucher',
+    access: 'read',
+    reply: voucherSchema,
+    refusals,
+  })
+  async find(@Ctx() ctx: GuildContext, @Param('voucher_id', { schema: id }) voucherId: string) {
+    return presentVoucher(await this.vouchers.find(ctx, voucherId));
+  }
+
   @Patch(':voucher_id')
   @Operation({
     id: 'updateVoucher',

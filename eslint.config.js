@@ -42,7 +42,12 @@ export default defineConfig(
       'no-restricted-imports': [
         'error',
         {
-          patterns: [{ regex: '^(\\.\\./)+src/', message: 'Talk to the server through the SDK.' }],
+          patterns: [
+            {
+              regex: '^(\\.\\./)+src/(?!sandbox/playground/shapes$)',
+              message: 'Talk to the server through the SDK.',
+            },
+          ],
         },
       ],
       'no-restricted-syntax': [

@@ -2,13 +2,12 @@
 //   node scripts/screenshots.js [--dark] [--out FOLDER] PATH...
 // A path without a leading slash is one of the first demo guild's pages, such as `members`.
 // `PATH>Label>Label` then clicks the links, buttons or tabs with those names.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { chmodSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { launchBrowser, NARROW, settled, signIn, WIDE } from './browser.js';
+import { startSandbox } from './sandbox-process.js';
 
 const { values: options, positionals: paths } = parseArgs({
   allowPositionals: true,
@@ -17,24 +16,7 @@ const { values: options, positionals: paths } = parseArgs({
 
 const dataDir = mkdtempSync(join(tmpdir(), 'galvan-screenshots-'));
 chmodSync(dataDir, 0o755);
-const sandbox = spawn(process.execPath, ['bin/galvan.js', 'start'], {
-  env: { PATH: process.env.PATH, PORT: '0', GALVAN_DATA_DIR: dataDir },
-  stdio: ['ignore', 'pipe', 'inherit'],
-});
-const exited = once(sandbox, 'close');
-
-function started() {
-  let output = '';
-  return new Promise((resolve, reject) => {
-    sandbox.stdout.on('data', (chunk) => {
-      output += chunk;
-      if (/"level":[45]0/.test(chunk)) console.error(String(chunk));
-      const found = /listening on (\S+).*?guild (\d+)/s.exec(output);
-      if (found) resolve(found.slice(1));
-    });
-    exited.then(() => reject(new Error(`The sandbox did not start:\n${output}`)));
-  });
-}
+const sandbox = await startSandbox({ GALVAN_DATA_DIR: dataDir });
 
 async function shoot(page, address, clicks, name) {
   await page.setViewportSize(WIDE);
@@ -57,7 +39,7 @@ async function shoot(page, address, clicks, name) {
 
 const browser = await launchBrowser();
 try {
-  const [url, guildId] = await started();
+  const { url, guildId } = sandbox;
   const colorScheme = options.dark ? 'dark' : 'light';
   const page = await browser.newPage({ colorScheme, reducedMotion: 'reduce' });
   page.on('pageerror', (error) => console.error(error));
@@ -76,7 +58,6 @@ try {
   }
 } finally {
   await browser.close();
-  sandbox.kill();
-  await exited;
+  await sandbox.stop();
   rmSync(dataDir, { recursive: true, force: true });
 }

@@ -1,3 +1,6 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { ENTITIES } from '../../src/app.js';
 import { migrate } from '../../src/platform/database/migrate.js';
 import { scratchServer } from '../../scripts/scratch-database.js';
@@ -12,5 +15,10 @@ export default async function start(project) {
     throw error;
   }
   project.provide('serverUrl', server.url('postgres'));
-  return remove;
+  const folder = mkdtempSync(join(tmpdir(), 'galvan-test-'));
+  project.provide('commandLog', join(folder, 'commands'));
+  return async () => {
+    rmSync(folder, { recursive: true });
+    await remove();
+  };
 }

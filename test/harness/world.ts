@@ -9,6 +9,7 @@ import { Relay } from '../../src/platform/outbox/relay.js';
 import { DiscordSimulator } from '../../src/sandbox/discord/simulator.js';
 import { MovableClock } from '../../src/sandbox/movable-clock.js';
 import { Api, ReplyCheck } from './api.js';
+import { logCommands } from './command-log.js';
 import { createDatabase, query } from './database.js';
 import { until } from './until.js';
 
@@ -21,7 +22,8 @@ let replyCheck;
 
 /**
  * Galvan in this process, on its own database, connected to its own simulated Discord.
- * Options: `now`, `env` (an object, or a function that returns one), `modules`, and the simulator's.
+ * Options: `now`, `env` (an object, or a function that returns one), `modules`, `database`, `secret`,
+ * and the simulator's.
  */
 export class World {
   logs = [];
@@ -32,18 +34,19 @@ export class World {
     this.clock = new MovableClock(new Date(options.now ?? START));
   }
 
-  async open() {
-    this.database = await createDatabase();
+  async open({ settled = true } = {}) {
+    this.database = this.options.database ?? (await createDatabase());
     this.discord = await DiscordSimulator.start({
       clock: this.clock,
       openApiFile: process.env.DISCORD_OPENAPI,
       ...this.options,
     });
-    await this.start();
+    await (settled ? this.start() : this.launch());
   }
 
   async close() {
     await this.stop();
+    if (this.discord) logCommands(this.discord);
     await this.discord?.stop();
     await this.database?.drop();
   }
@@ -68,7 +71,7 @@ export class World {
         databaseUrl: extraEnv.DATABASE_URL ?? this.database.url,
         discordToken: this.discord.token,
         operatorKeyHash: hashToken(OPERATOR_KEY),
-        secret: 'a secret that only the tests use',
+        secret: this.options.secret ?? 'a secret that only the tests use',
         sandbox: false,
       },
     );

@@ -78,6 +78,8 @@ export class DiscordSimulator implements GatewayHost {
   /** By token. */
   readonly exchanges = new Map<string, Exchange>();
   commands: RegisteredCommand[] = [];
+  /** The commands that people have run, such as `/points balance`. */
+  readonly commandsRun = new Set<string>();
   /** Requests that are not modelled or that break Discord's rules. A test fails if there is one. */
   readonly violations: string[] = [];
 

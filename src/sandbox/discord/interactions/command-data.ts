@@ -122,5 +122,6 @@ export function commandData(
     return [{ name: branch.name, type: branch.type, options: descend(branch.options ?? [], rest) }];
   };
   const options = descend(command.options ?? [], path);
+  if (!focused) guild.discord.commandsRun.add(line);
   return { id: command.id, name, type: command.type, options, resolved: resolver.resolved };
 }

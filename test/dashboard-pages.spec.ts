@@ -16,6 +16,13 @@ function patternFor(path) {
   ).sort((a, b) => a.split(':').length - b.split(':').length)[0];
 }
 
+/** As the browser's Back button would, which is much quicker than loading the dashboard again. */
+async function go(page, path) {
+  const heading = await page.locator('h1').elementHandle();
+  await page.evaluate(`history.pushState(null, '', '${path}'); dispatchEvent(new PopStateEvent('popstate'))`);
+  await heading.waitForElementState('hidden', { timeout: 3000 }).catch(() => page.open(path));
+}
+
 async function faultsOf(page) {
   const failures = await page.getByText(/could not be (loaded|shown)|no such page/).allInnerTexts();
   return [...failures, ...(await violationsOn(page))];
@@ -55,7 +62,7 @@ test('every page is reached by links in the sandbox, fits a phone, and passes ax
   // A map's iterator also visits what is added on the way. The themes take turns.
   for (const [pattern, path] of found) {
     await page.emulateMedia({ colorScheme: pattern.length % 2 ? 'light' : 'dark' });
-    await page.open(path);
+    await go(page, path);
     await check(pattern);
     for (const tab of (await page.locator('main [role=tab]').all()).slice(1)) {
       await tab.click();

@@ -20,6 +20,7 @@ import { LevelingModule } from './leveling/index.js';
 import { ModerationModule } from './moderation/index.js';
 import { PointsModule } from './points/index.js';
 import { PrivacyModule } from './privacy/index.js';
+import { PublicBoardModule } from './public-board/index.js';
 import { RewardsModule } from './rewards/index.js';
 import { RolesModule } from './roles/index.js';
 import { SetupModule } from './setup/index.js';
@@ -54,6 +55,7 @@ export const FEATURE_MODULES = [
   DuelsModule,
   ShopModule,
   VouchersModule,
+  PublicBoardModule,
   EnforcementModule,
   VoiceModule,
   StatsModule,

@@ -44,7 +44,8 @@ export class DemoGuild {
   readonly placeRoles: readonly RoleState[];
   readonly people: readonly Person[];
   private readonly textChannels: readonly ChannelState[];
-  private readonly lounge: ChannelState;
+  readonly lounge: ChannelState;
+  readonly regulars: RoleState;
   private lastMessage: SimMessage | undefined;
   private timer: NodeJS.Timeout | undefined;
 
@@ -60,6 +61,11 @@ export class DemoGuild {
     this.people = HANDLES.slice(0, size).map((handle) => guild.addMember(handle));
     guild.onlineCount = size;
     this.people[0]?.boosts();
+    this.regulars = guild.addRole('Regulars');
+    for (const person of this.people.slice(0, 6)) person.gains(this.regulars);
+  }
+
+  fillLounge(): void {
     for (const person of this.people.slice(0, 3)) person.joinsVoice(this.lounge);
   }
 
@@ -83,7 +89,7 @@ export class DemoGuild {
     else person.joinsVoice(this.lounge);
   }
 
-  private chat(person: Person): void {
+  chat(person: Person): void {
     this.lastMessage = person.says(oneOf(LINES), oneOf(this.textChannels));
   }
 }

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { INestApplication } from '@nestjs/common';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { sql } from 'kysely';
@@ -25,18 +24,21 @@ import { MovableClock } from './movable-clock.js';
 import { Playground } from './playground/playground.js';
 import { addPlaygroundRoutes } from './playground/routes.js';
 import { TimeTravel } from './playground/time-travel.js';
+import { History, HISTORY_MS } from './seeds/history.js';
 import { runSeeds } from './seeds/index.js';
 import { Stage } from './seeds/stage.js';
+import { until } from './until.js';
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/;
 const KEY_NAME = 'Sandbox';
-const READY_WITHIN_MS = 10_000;
 
 /** Galvan without Discord: the simulator, with demo guilds that keep their ids between runs. */
 export class Sandbox {
   /** Variables that the operator's own still override. */
-  readonly defaults: Environment = { LOG_LEVEL: 'warn' };
+  readonly defaults: Environment = { LOG_LEVEL: 'warn', GALVAN_AD_SIGN_UPS: 'true' };
   private readonly demos: readonly [DemoGuild, DemoGuild];
+
+  private isNew = false;
 
   private constructor(
     readonly discord: DiscordSimulator,
@@ -99,21 +101,18 @@ export class Sandbox {
       .get(Scopes)
       .system()
       .db.run(sql`delete from shard_checkpoints; delete from identify_buckets`);
+    await this.playHistory(app);
   }
 
   /** Sets the demo going, and returns what to tell the operator. */
   async begin(app: NestFastifyApplication): Promise<string[]> {
     this.billing.sendWebhooksTo(await app.getUrl());
     const scopes = app.get(Scopes);
-    const guildIds = this.demos.map(({ guild }) => guild.id);
-    await until(
-      async () =>
-        this.discord.gateway.sessions.size === this.discord.shardCount &&
-        (await app.get(Standings).many(scopes.system(), guildIds)).size === guildIds.length,
-    );
+    await this.connected(app);
     for (const demo of this.demos) {
-      const isNew = await this.configure(app, demo);
-      if (isNew && demo === this.demos[0]) await runSeeds(await Stage.open(app, demo));
+      await this.configure(app, demo);
+      if (this.isNew && demo === this.demos[0]) await runSeeds(await Stage.open(app, demo));
+      demo.fillLounge();
       demo.start();
     }
 
@@ -155,6 +154,30 @@ export class Sandbox {
     await this.billing.close();
   }
 
+  /** A new database gets its past before the port opens, so no caller meets the old clock. */
+  private async playHistory(app: NestFastifyApplication): Promise<void> {
+    const { db } = app.get(Scopes).system();
+    this.isNew = !(await db.maybeOne(sql<object>`select from guilds limit 1`));
+    if (!this.isNew) return;
+
+    this.clock.advance(-HISTORY_MS);
+    await app.init();
+    await this.connected(app);
+    await this.configure(app, this.demos[0]);
+    await new History(await Stage.open(app, this.demos[0]), this.clock).play();
+    this.clock.advanceTo(new Date());
+  }
+
+  private async connected(app: INestApplication): Promise<void> {
+    const scopes = app.get(Scopes);
+    const guildIds = this.demos.map(({ guild }) => guild.id);
+    await until(
+      async () =>
+        this.discord.gateway.sessions.size === this.discord.shardCount &&
+        (await app.get(Standings).many(scopes.system(), guildIds)).size === guildIds.length,
+    );
+  }
+
   private offerLogins(): void {
     const [first, second] = this.demos;
     const offer = (person: Person | undefined, note: string): void => {
@@ -179,14 +202,13 @@ export class Sandbox {
     return [`Buy ${name} a Pro seat with play money, within the hour:`, '', `  ${url}`, ''];
   }
 
-  /** False if an earlier start has done it. */
   private async configure(
     app: INestApplication,
     { guild, announcements, placeRoles }: DemoGuild,
-  ): Promise<boolean> {
+  ): Promise<void> {
     const ctx = app.get(Scopes).guild(guild.id);
     const settings = app.get(Settings);
-    if ((await settings.get(ctx, rewardsFeature)).announcement_channel_id) return false;
+    if ((await settings.get(ctx, rewardsFeature)).announcement_channel_id) return;
     const [first, second, third] = placeRoles.map(({ id }) => id);
     await settings.update(ctx, rewardsFeature, {
       announcement_channel_id: announcements.id,
@@ -194,12 +216,6 @@ export class Sandbox {
       second_place_role_id: second,
       third_place_role_id: third,
     });
-    return true;
   }
 }
 
-/** Gives up quietly, as when a tier of `none` keeps the demo from earning. */
-async function until(isSo: () => Promise<boolean>): Promise<void> {
-  const deadline = Date.now() + READY_WITHIN_MS;
-  while (Date.now() < deadline && !(await isSo())) await sleep(50);
-}

@@ -7,6 +7,7 @@ import { Clicks } from './actions/clicks.js';
 import { Joins } from './actions/joins.js';
 import { LinksController } from './actions/links.controller.js';
 import { Links } from './actions/links.js';
+import { SignUpController } from './accounts/sign-up.controller.js';
 import { adData, adEntities, AdRetention } from './ads.data.js';
 import { CampaignsController } from './campaigns/campaigns.controller.js';
 import { Campaigns } from './campaigns/campaigns.js';
@@ -49,6 +50,7 @@ import { adsFeature } from './ads.feature.js';
     PublishersController,
     ReportsController,
     ReviewController,
+    SignUpController,
     SurveyPageController,
     SurveyResultsController,
   ],

@@ -4,6 +4,7 @@ import { dashboardFeature } from './dashboard.feature.js';
 import { DiscordLogin } from './discord-login.js';
 import { LoginController } from './login.controller.js';
 import { MemberAccess } from './member-access.js';
+import { ModulesController } from './modules.controller.js';
 import { SessionController } from './session.controller.js';
 import { Session } from './session.entity.js';
 import { Sessions } from './sessions.js';
@@ -17,7 +18,7 @@ import { Site } from './site.js';
       "A signed-in person's id, name, avatar and list of servers, for 30 days or until they sign out.",
     ),
   ],
-  controllers: [LoginController, SessionController],
+  controllers: [LoginController, ModulesController, SessionController],
   providers: [Cookies, DiscordLogin, MemberAccess, Sessions, Site],
 })
 export class DashboardModule {}

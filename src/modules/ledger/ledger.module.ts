@@ -1,5 +1,7 @@
 import { Global } from '@nestjs/common';
 import { defineFeature, FeatureModule } from '../../platform/index.js';
+import { Journal } from './journal.js';
+import { JournalController } from './journal.controller.js';
 import { Ledger } from './ledger.js';
 import { LedgerController } from './ledger.controller.js';
 import { ledgerData } from './ledger.data.js';
@@ -20,8 +22,8 @@ const ledgerFeature = defineFeature({
   entities: [LedgerAccount, LedgerPosting, LedgerEntry],
   data: ledgerData,
   events: [pointsMoved],
-  controllers: [LedgerController],
-  providers: [Ledger, LedgerErasure, Statements],
+  controllers: [JournalController, LedgerController],
+  providers: [Journal, Ledger, LedgerErasure, Statements],
   exports: [Ledger, LedgerErasure, Statements],
 })
 export class LedgerModule {}

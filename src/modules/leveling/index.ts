@@ -3,3 +3,4 @@ export * from './curves.js';
 export { curveOf, levelingFeature } from './leveling.feature.js';
 export * from './leveling.module.js';
 export * from './sync.js';
+export { Levels } from './levels.js';

@@ -44,6 +44,6 @@ import { XpAdmin } from './xp-admin.js';
     XpEarnings,
     XpRuleCommands,
   ],
-  exports: [LevelSyncs],
+  exports: [Levels, LevelSyncs],
 })
 export class LevelingModule {}

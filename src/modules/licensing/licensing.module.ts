@@ -5,6 +5,7 @@ import { Storefront } from './checkout/storefront.js';
 import { Entitlements } from './discord/entitlements.js';
 import { PremiumCommands } from './discord/premium.commands.js';
 import { LicenseController } from './http/license.controller.js';
+import { OwnSeatsController } from './http/own-seats.controller.js';
 import { SeatsController } from './http/seats.controller.js';
 import { WebhooksController } from './http/webhooks.controller.js';
 import { BillingEvent } from './inbox/billing-event.entity.js';
@@ -36,7 +37,7 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
     guildData(License, { outlivesGuild: 'The tier follows seats that are still paid for.' }),
   ],
   events: [licenseChangedEvent],
-  controllers: [LicenseController, SeatsController, WebhooksController, PagesController],
+  controllers: [LicenseController, OwnSeatsController, SeatsController, WebhooksController, PagesController],
   providers: [
     BillingLinks,
     Entitlements,

@@ -11,8 +11,13 @@ function inert(cell: string): string {
 
 /** A file that Excel opens as UTF-8, in which no cell runs as a formula. */
 export function toCsv(header: readonly string[], rows: readonly (readonly CsvCell[])[]): Buffer {
-  const text = stringify([header, ...rows], {
-    bom: true,
+  return csvRows([header, ...rows], true);
+}
+
+/** Further rows, for a file that is sent in parts. */
+export function csvRows(rows: readonly (readonly CsvCell[])[], bom = false): Buffer {
+  const text = stringify([...rows], {
+    bom,
     record_delimiter: 'windows',
     quoted_match: /[\r\n;]/,
     cast: { string: inert, boolean: String },

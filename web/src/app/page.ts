@@ -1,9 +1,10 @@
 import type { LucideIcon } from 'lucide-react';
 import type { ComponentType } from 'react';
 
-/** Where a page's path starts. A `site` page needs no login; the others are inside the shell. */
+/** Where a page's path starts. `site` and `bare` need no login, and `bare` has no frame either. */
 export const AREAS = {
   site: '',
+  bare: '',
   home: '',
   guild: '/servers/:guildId',
   advertiser: '/ads/advertisers/:accountId',

@@ -40,6 +40,7 @@ export const router = createBrowserRouter([
     errorElement: <Crash />,
     hydrateFallbackElement: <></>,
     children: [
+      ...routesOf('bare'),
       {
         element: <SiteFrame />,
         children: [...routesOf('site'), { path: '*', element: <NotFound /> }],

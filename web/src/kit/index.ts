@@ -1,6 +1,7 @@
 export * from './actions';
 export * from './api';
 export * from './avatars';
+export * from './choice';
 export * from './dialogs';
 export * from './directory';
 export * from './form';
@@ -8,6 +9,7 @@ export * from './format';
 export * from './labels';
 export * from './layout';
 export * from './pickers';
+export * from './secret';
 export * from './states';
 export * from './table';
 export * from './values';

@@ -53,7 +53,7 @@ export function Section({ children, ...heading }: HeadingProps & { children: Rea
   );
 }
 
-export function Panel({ children, ...heading }: Partial<HeadingProps> & { children: ReactNode }) {
+export function Panel({ children, ...heading }: Partial<HeadingProps> & { children?: ReactNode }) {
   return (
     <Stack className="panel" p={{ base: 'md', sm: 'lg' }}>
       {heading.title && <Heading order={2} {...heading} title={heading.title} />}

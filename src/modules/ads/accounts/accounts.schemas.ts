@@ -5,6 +5,8 @@ import { LARGEST_CREDIT, micros } from '../money/micros.js';
 import { RATE_TIERS } from '../serving/key-meter.js';
 import type { Advertiser } from './accounts.entities.js';
 
+export const DEFAULT_MAX_BOTS = 5;
+
 const name = text(100);
 const status = z.enum(['active', 'suspended']);
 const maxBots = z.int().min(1).max(100).meta({
@@ -19,7 +21,7 @@ export const advertiserBody = z.strictObject({ name, owner_user_id: id });
 export const advertiserPatch = z.strictObject({ name, status }).partial();
 export const publisherBody = advertiserBody.extend({
   captcha_required: z.boolean().default(false),
-  max_bots: maxBots.default(5),
+  max_bots: maxBots.default(DEFAULT_MAX_BOTS),
   stripe_account_id: stripeAccountId.default(null),
 });
 export const publisherPatch = z

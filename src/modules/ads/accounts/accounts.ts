@@ -115,6 +115,13 @@ export class Accounts {
       select id, ${kind}::text as kind from ${sql.id(TABLE[kind])} where key_hash = ${hashToken(key)}`);
   }
 
+  ownedBy({ db }: SystemContext, userId: string) {
+    return db.rows(sql<{ id: string; kind: Side; name: string }>`
+      select id, 'advertiser' as kind, name from ad_advertisers where owner_user_id = ${userId}
+      union all select id, 'publisher', name from ad_publishers where owner_user_id = ${userId}
+      order by id`);
+  }
+
   @On(accountOwnership)
   async isOwnedBy({ db }: SystemContext, { kind, id }: KeyHolder, ownerUserId: string) {
     if (kind === 'advertiser') return (await db.em.count(Advertiser, { id, ownerUserId })) > 0;

@@ -1,6 +1,7 @@
 import { Body, Controller, Get, Post, Query } from '@nestjs/common';
 import { z } from 'zod';
 import {
+  Config,
   Ctx,
   id,
   listOf,
@@ -22,7 +23,7 @@ import { PAYOUT_STATUSES } from './stripe.entities.js';
 
 const checkoutBody = z.strictObject({
   amount_micros: micros(DOLLAR, 100_000 * DOLLAR).multipleOf(CENT, 'must be whole cents'),
-  success_url: httpsAddress,
+  success_url: httpsAddress.optional().meta({ description: "By default, the advertiser's page in the dashboard." }),
   cancel_url: httpsAddress.optional(),
 });
 const checkoutSchema = z
@@ -49,6 +50,7 @@ export class AdPaymentsController {
   constructor(
     private readonly purchases: Purchases,
     private readonly payouts: Payouts,
+    private readonly config: Config,
   ) {}
 
   @Post(`${ADVERTISER}/checkouts`)
@@ -65,10 +67,11 @@ export class AdPaymentsController {
     @AdvertiserId() advertiserId: string,
     @Body({ schema: checkoutBody }) body: z.infer<typeof checkoutBody>,
   ) {
+    const ownPage = `${this.config.publicUrl}/ads/advertisers/${advertiserId}/credit`;
     const session = await this.purchases.checkOut(ctx, advertiserId, {
       amount: body.amount_micros,
-      successUrl: body.success_url,
-      cancelUrl: body.cancel_url,
+      successUrl: body.success_url ?? ownPage,
+      cancelUrl: body.cancel_url ?? (body.success_url ? undefined : ownPage),
     });
     const expiresAt = new Date(session.expires_at * SECOND);
     return { id: session.id, url: session.url, expires_at: expiresAt.toISOString() };

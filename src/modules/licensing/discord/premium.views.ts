@@ -149,3 +149,5 @@ export function moveReceipt(seat: Seat, tier: Tier): Message {
         `Your ${tierName(seat.tier)} seat is free, and its subscription goes on. ${now} Nothing was deleted.`,
       );
 }
+
+export { CONTENTS as TIER_CONTENTS };

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import {
   Clock,
+  type Context,
   forbidden,
   type GuildContext,
   includesTier,
@@ -47,7 +48,7 @@ export class Seats {
   }
 
   /** Best first, without those that have ended. */
-  async heldBy(ctx: GuildContext, userId: string): Promise<HeldSeat[]> {
+  async heldBy(ctx: Context, userId: string): Promise<HeldSeat[]> {
     const system = this.across(ctx);
     const seats = await held(system, userId);
     const guilds = await this.standings.many(
@@ -123,7 +124,7 @@ export class Seats {
     return this.store.save(tx, seat, { ...seat, guildId, isMovedHere: true });
   }
 
-  private across({ actor, cause }: GuildContext): SystemContext {
+  private across({ actor, cause }: Context): SystemContext {
     return this.scopes.system(actor, cause);
   }
 }

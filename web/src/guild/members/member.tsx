@@ -20,11 +20,7 @@ import {
   useParam,
   UserAvatar,
 } from '../../kit';
-
-interface Props {
-  guildId: string;
-  userId: string;
-}
+import { AdjustPoints, ChangeXp, type MemberIds as Props } from './actions';
 
 /** A measure whose module is off or above the tier shows as a dash. */
 function figure<Data>(query: { data?: Data; error: unknown }, text: (data: Data) => string) {
@@ -100,6 +96,7 @@ export default function Member() {
     <>
       <PageHeader
         back="Members"
+actions={<><ChangeXp {...ids} /><AdjustPoints {...ids} /></>}
         title={
           <Group gap="sm" component="span" wrap="nowrap">
             <UserAvatar id={ids.userId} name={name} avatar={member?.avatar} size={36} />

@@ -1,0 +1,92 @@
+import { Body, Controller, Get, Post } from '@nestjs/common';
+import { z } from 'zod';
+import {
+  choiceVariable,
+  Config,
+  Ctx,
+  defineRefusal,
+  id,
+  inTransaction,
+  Operation,
+  type SystemContext,
+  text,
+} from '../../../platform/index.js';
+import { Accounts } from './accounts.js';
+import { DEFAULT_MAX_BOTS } from './accounts.schemas.js';
+
+const MAX_ACCOUNTS = 10;
+
+const signUpsClosed = defineRefusal('sign_ups_closed', 'forbidden', 'Sign-ups are closed');
+const tooManyAccounts = defineRefusal('too_many_accounts', 'conflict', 'Too many accounts');
+
+const variables = z.object({
+  GALVAN_AD_SIGN_UPS: choiceVariable(['true', 'false']).default('false'),
+});
+
+const kind = z.enum(['advertiser', 'publisher']);
+const signUpBody = z.strictObject({ kind, name: text(100) });
+const ownAccount = z.object({ id, kind, name: z.string() });
+const ownAccounts = z
+  .object({
+    accounts: z.array(ownAccount.meta({ id: 'OwnAdAccount' })),
+    sign_ups_open: z.boolean(),
+  })
+  .meta({ id: 'OwnAdAccounts' });
+const newAccount = ownAccount
+  .extend({ api_key: z.string().meta({ description: 'Shown this once.' }) })
+  .meta({ id: 'NewOwnAdAccount' });
+
+@Controller('v1/me/ad-accounts')
+export class SignUpController {
+  private readonly isOpen: boolean;
+
+  constructor(
+    private readonly accounts: Accounts,
+    config: Config,
+  ) {
+    this.isOpen = config.read(variables).GALVAN_AD_SIGN_UPS === 'true';
+  }
+
+  @Get()
+  @Operation({
+    id: 'getOwnAdAccounts',
+    summary: "Read the signed-in person's advertiser and publisher accounts",
+    access: 'user',
+    reply: ownAccounts,
+  })
+  async list(@Ctx() ctx: SystemContext) {
+    const accounts = await this.accounts.ownedBy(ctx, ctx.actor.id ?? '');
+    return { accounts, sign_ups_open: this.isOpen };
+  }
+
+  @Post()
+  @Operation({
+    id: 'openOwnAdAccount',
+    summary: 'Sign up as an advertiser or a publisher',
+    description: 'A publisher is served no ad until the operator sets its `serving_enabled`.',
+    access: 'user',
+    status: 201,
+    reply: newAccount,
+    refusals: [signUpsClosed, tooManyAccounts],
+  })
+  open(@Ctx() ctx: SystemContext, @Body({ schema: signUpBody }) body: z.infer<typeof signUpBody>) {
+    if (!this.isOpen) throw signUpsClosed('Here the operator opens accounts. Ask them for one.');
+    const owner = { name: body.name, ownerUserId: ctx.actor.id ?? '' };
+
+    return inTransaction(ctx, async (tx) => {
+      await tx.db.lock(`ads.sign_up:${owner.ownerUserId}`);
+      if ((await this.accounts.ownedBy(tx, owner.ownerUserId)).length >= MAX_ACCOUNTS) {
+        throw tooManyAccounts(`One person may open ${MAX_ACCOUNTS} accounts.`);
+      }
+      if (body.kind === 'advertiser') {
+        const { advertiser, key } = await this.accounts.openAdvertiser(tx, owner);
+        return { ...body, id: advertiser.id, api_key: key };
+      }
+      const terms = { captchaRequired: false, maxBots: DEFAULT_MAX_BOTS, stripeAccountId: null };
+      const { publisher, key } = await this.accounts.openPublisher(tx, { ...owner, ...terms });
+      // A publisher reports its own views, so a stranger could otherwise spend advertisers' credit.
+      await this.accounts.editPublisher(tx, publisher.id, { servesAds: false });
+      return { ...body, id: publisher.id, api_key: key };
+    });
+  }
+}

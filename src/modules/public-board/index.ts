@@ -1,0 +1,1 @@
+export * from './public-board.module.js';

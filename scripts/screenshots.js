@@ -31,6 +31,9 @@ async function shoot(page, address, clicks, name) {
   for (const [width, size] of Object.entries({ wide: WIDE, narrow: NARROW })) {
     await page.setViewportSize(size);
     await page.waitForTimeout(300);
+    // A window as tall as the page, so that the fixed navigation reaches its foot.
+    const height = await page.evaluate('document.documentElement.scrollHeight');
+    await page.setViewportSize({ ...size, height });
     const path = join(options.out, `${name}-${width}.png`);
     await page.screenshot({ path, fullPage: true, animations: 'disabled' });
     console.log(path);

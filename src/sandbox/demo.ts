@@ -46,7 +46,7 @@ export class DemoGuild {
   private readonly textChannels: readonly ChannelState[];
   readonly lounge: ChannelState;
   readonly regulars: RoleState;
-  private lastMessage: SimMessage | undefined;
+  lastMessage: SimMessage | undefined;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(discord: DiscordSimulator, name: string, shard: number, size: number) {

@@ -34,24 +34,26 @@ export class History {
     for (let day = 0; day < DAYS; day += 1) {
       await ads.playDay(day);
       this.chat(day);
-      if (day >= DAYS - 2) await this.talk(day);
-      await this.passTo(start + (day + 1) * DAY - (day === DAYS - 1 ? 60 * MINUTE : 0));
+      if (day === DAYS - 2) await this.talk(day);
+      await this.passTo(start + (day + 1) * DAY - (day === DAYS - 1 ? 130 * MINUTE : 0));
     }
     await ads.playDay(DAYS);
     this.chat(DAYS);
-    await this.committed();
+    await this.talk(DAYS);
     await ads.finish();
     await stage.api('PATCH', 'settings/leveling', { announce: true });
   }
 
   private chat(day: number): void {
-    const { people } = this.stage.demo;
+    const { demo } = this.stage;
+    const { people } = demo;
     const rounds = (ROUNDS[this.clock.now().getUTCDay()] ?? 0) + day;
     // Each week has other regulars.
     const lively = [...people.slice(day / 7), ...people.slice(0, day / 7)];
     for (let round = 0; round < rounds; round += 1) {
       for (const [index, person] of lively.entries()) {
-        if (randomInt(index + 3) < 2) this.stage.demo.chat(person);
+        if (randomInt(index + 3) < 2) demo.chat(person);
+        else if (demo.lastMessage && randomInt(4) === 0) person.reacts(demo.lastMessage);
       }
       this.clock.advance(MINUTE + 1000);
     }

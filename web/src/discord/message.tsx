@@ -17,8 +17,8 @@ function webUrl(url: string | undefined): string | undefined {
 function Picture({ url, files, className }: { url?: string; files: Files; className: string }) {
   const [broken, setBroken] = useState<string>();
   const src = files.find(({ filename }) => url === `attachment://${filename}`)?.url ?? webUrl(url);
-  if (!src) return null;
-  if (broken === src) return <div className={`${className} dc-missing`}>No picture</div>;
+  if (url === undefined) return null;
+  if (!src || broken === src) return <div className={`${className} dc-missing`}>No picture</div>;
   return <img className={className} src={src} alt="" onError={() => setBroken(src)} />;
 }
 

@@ -28,7 +28,7 @@ export function DayChart({ label, days, format = formatCount }: Props) {
       barProps={{ radius: [4, 4, 0, 0], maxBarSize: 40 }}
       xAxisProps={{ minTickGap: 24 }}
       yAxisProps={{ width: 'auto', allowDecimals: false }}
-      barChartProps={{ 'aria-label': `${label} by day` }}
+      barChartProps={{ title: `${label} by day` }}
     />
   );
 }

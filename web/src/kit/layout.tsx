@@ -158,7 +158,7 @@ export function PageTabs({ tabs }: { tabs: Record<string, ReactNode> }) {
     <Tabs value={open?.value} onChange={setTab}>
       <Tabs.List mb="lg">
         {entries.map(({ value, label }) => (
-          <Tabs.Tab key={value} value={value} fw={500}>
+          <Tabs.Tab key={value} value={value} fw={500} px={{ base: 10, xs: 'md' }}>
             {label}
           </Tabs.Tab>
         ))}

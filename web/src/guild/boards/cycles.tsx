@@ -1,4 +1,4 @@
-import type { ClosedCycle } from '@galvan/sdk';
+import type { ClosedCycle, VoltagePlace } from '@galvan/sdk';
 import { Button, Modal, Stack, Text } from '@mantine/core';
 import { useState } from 'react';
 import {
@@ -19,7 +19,7 @@ import { PLACE, VOLTAGE } from './columns';
 export function VoltageBoard({ cycle }: { cycle?: number }) {
   const guildId = useGuildId();
   return (
-    <PagedTable
+    <PagedTable<VoltagePlace>
       label="Voltage"
       queryKey={[guildId, cycle]}
       fetch={(page) => api.listVoltageLeaderboard(guildId, { ...page, cycle })}

@@ -41,15 +41,19 @@ describe('signing in', () => {
     expect(await outcomeOf(callback)).toBe('/servers?login=refused');
   });
 
-  test.each(['//a.example', '/\\a.example', 'https://a.example'])('never leads on to %s', async (next) => {
-    const reply = await world.api.as(undefined).get(`/login?next=${encodeURIComponent(next)}`);
-    expect(reply.status).toBe(400);
-  });
+  test.each(['//a.example', '/\\a.example', 'https://a.example'])(
+    'never leads on to %s',
+    async (next) => {
+      const reply = await world.api.as(undefined).get(`/login?next=${encodeURIComponent(next)}`);
+      expect(reply.status).toBe(400);
+    },
+  );
 
   test("a write needs the session's own CSRF token, and signing out ends the session", async () => {
     const guild = await world.guild();
     const [owner, other] = [await signedIn(world, guild.owner), await signedIn(world, guild.bob)];
-    const credit = (headers) => owner.post('points/credits', { user_id: guild.bob.id, amount: '5' }, headers);
+    const credit = (headers) =>
+      owner.post('points/credits', { user_id: guild.bob.id, amount: '5' }, headers);
 
     expect((await credit({ 'x-csrf-token': '' })).body.code).toBe('csrf_failed');
     expect((await credit({ 'x-csrf-token': other.csrfToken })).body.code).toBe('csrf_failed');
@@ -72,7 +76,9 @@ describe('rights', () => {
   test("no route gives anything to another guild's owner or to a plain member", async () => {
     const [guild, other] = [await world.guild(), await world.guild()];
     const { paths } = (await world.api.get('/openapi.json')).body;
-    const closed = operationsOf(paths).filter((route) => !['public', 'user'].includes(route['x-access']));
+    const closed = operationsOf(paths).filter(
+      (route) => !['public', 'user'].includes(route['x-access']),
+    );
     const statuses = new Set();
 
     for (const person of [other.owner, guild.alice]) {
@@ -115,7 +121,7 @@ describe('rights', () => {
     expect((await operator.get('/v1/seats')).status).toBe(200);
   });
 
-  test("an ad account opens to its owner alone, and a new publisher waits for the operator", async () => {
+  test('an ad account opens to its owner alone, and a new publisher waits for the operator', async () => {
     const guild = await world.guild();
     const [alice, bob] = [await signedIn(world, guild.alice), await signedIn(world, guild.bob)];
     const open = () => alice.post('/v1/me/ad-accounts', { kind: 'publisher', name: 'Quiz bot' });
@@ -132,12 +138,16 @@ describe('rights', () => {
 test('the public leaderboard is off until switched on, and drops whoever opts out', async () => {
   const guild = await world.guild();
   const read = () => world.api.as(undefined).get(`/v1/leaderboards/${guild.id}`);
-  const places = async () => (await read()).body.voltage.map(({ rank, display_name }) => [rank, display_name]);
+  const places = async () =>
+    (await read()).body.voltage.map(({ rank, display_name }) => [rank, display_name]);
   await world.chat([guild.alice, 2], [guild.bob, 1]);
   expect((await read()).status).toBe(404);
 
   await world.configure(guild, 'leaderboard', { enabled: true });
-  expect(await places()).toEqual([[1, 'alice'], [2, 'bob']]);
+  expect(await places()).toEqual([
+    [1, 'alice'],
+    [2, 'bob'],
+  ]);
   await guild.api.ok('PUT', `privacy/members/${guild.alice.id}/tracking`, { tracked: false });
   expect(await places()).toEqual([[1, 'bob']]);
   await world.configure(guild, 'leaderboard', { enabled: false });
@@ -156,13 +166,18 @@ test('the ledger is filtered and paged, and its export has every entry', async (
 
   expect(await amounts(`user_id=${guild.alice.id}`)).toEqual(['4.00', '10.00']);
   expect(await amounts(`user_id=${guild.bob.id}`)).toEqual(['4.00']);
-  expect([await amounts(`from=${from}`), await amounts(`to=${from}`)]).toEqual([['4.00'], ['10.00']]);
+  expect([await amounts(`from=${from}`), await amounts(`to=${from}`)]).toEqual([
+    ['4.00'],
+    ['10.00'],
+  ]);
   expect(await amounts('kind=credit')).toEqual(['10.00']);
   expect(await amounts(`cursor=${(await page('limit=1')).next_cursor}`)).toEqual(['10.00']);
 
   const csv = (await guild.api.ok('GET', 'ledger/postings.csv')).trim().split('\r\n');
   expect(csv).toHaveLength(5);
-  expect(csv).toContainEqual(expect.stringContaining(`'=1+1,operator,,wallet,${guild.bob.id},4.00`));
+  expect(csv).toContainEqual(
+    expect.stringContaining(`'=1+1,operator,,wallet,${guild.bob.id},4.00`),
+  );
 });
 
 test('a session ends after 30 days', async () => {

@@ -19,7 +19,9 @@ function patternFor(path) {
 /** As the browser's Back button would, which is much quicker than loading the dashboard again. */
 async function go(page, path) {
   const heading = await page.locator('h1').elementHandle();
-  await page.evaluate(`history.pushState(null, '', '${path}'); dispatchEvent(new PopStateEvent('popstate'))`);
+  await page.evaluate(
+    `history.pushState(null, '', '${path}'); dispatchEvent(new PopStateEvent('popstate'))`,
+  );
   await heading.waitForElementState('hidden', { timeout: 3000 }).catch(() => page.open(path));
 }
 

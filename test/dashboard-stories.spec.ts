@@ -48,7 +48,7 @@ test('an owner signs in on a phone and changes settings, and the bot obeys', asy
   expect([await world.voltage(guild.alice), await world.voltage(guild.bob)]).toEqual([25, 0]);
 });
 
-test("a level reward is added through the form that its schema makes", async () => {
+test('a level reward is added through the form that its schema makes', async () => {
   const guild = await world.guild();
   const role = guild.addRole('Veteran');
   await world.settle();
@@ -69,7 +69,9 @@ test('a file is previewed, imported and undone', async () => {
   await press(page, 'Import a file');
   await dialog(page).getByText('Points', { exact: true }).click();
   const buffer = Buffer.from(`user_id,points\n${guild.alice.id},120.50\n1.23457E+17,5\n`);
-  await page.locator('input[type=file]').setInputFiles({ name: 'old.csv', mimeType: 'text/csv', buffer });
+  await page
+    .locator('input[type=file]')
+    .setInputFiles({ name: 'old.csv', mimeType: 'text/csv', buffer });
   await press(page, 'Preview');
   await shows(page, '1 refused row');
   expect(await world.balance(guild.alice)).toBe('0.00');
@@ -136,7 +138,8 @@ test("a campaign goes from its creation to a publisher's earnings", async () => 
     Destination: 'https://shop.example/',
     'Bid for a view': '2',
   };
-  for (const [name, value] of Object.entries(fields)) await page.getByRole('textbox', { name }).fill(value);
+  for (const [name, value] of Object.entries(fields))
+    await page.getByRole('textbox', { name }).fill(value);
   await shows(page.getByRole('group', { name: 'Preview' }), 'See the lamps');
   await press(page, 'Submit for review');
   await shows(page, 'Pending review');
@@ -164,7 +167,10 @@ test('a name that is markup shows as text', async () => {
   const page = await browser.as(guild.owner);
 
   const own = ['', 'leaderboards', 'ledger', `members/${guild[name].id}`, 'settings/voltage'];
-  for (const path of [...own.map((part) => `/servers/${guild.id}/${part}`), `/leaderboard/${guild.id}`]) {
+  for (const path of [
+    ...own.map((part) => `/servers/${guild.id}/${part}`),
+    `/leaderboard/${guild.id}`,
+  ]) {
     await page.open(path);
     await shows(page.getByRole('main'), name);
     expect(await page.locator('img[src=x]').count(), path).toBe(0);
@@ -184,7 +190,8 @@ test("one guild's admin cannot open another's pages", async () => {
 test('an admin credits and bans a member, makes a key, and finds it all in the audit trail', async () => {
   const guild = await world.guild();
   const page = await browser.as(guild.owner, `members/${guild.bob.id}`);
-  const go = (name) => page.getByRole('navigation').getByRole('link', { name, exact: true }).click();
+  const go = (name) =>
+    page.getByRole('navigation').getByRole('link', { name, exact: true }).click();
   await press(page, 'Adjust points');
   await page.getByRole('textbox', { name: 'Amount' }).fill('12.5');
   await page.keyboard.press('Enter');

@@ -12,7 +12,8 @@ export async function beginLogin(host, next = '/servers') {
       const answer = await fetch(address, { ...manual, method: 'POST' });
       return new URL(answer.headers.get('location')).search;
     },
-    finish: (query) => fetch(`${host.url}/login/callback${query}`, { ...manual, headers: { cookie } }),
+    finish: (query) =>
+      fetch(`${host.url}/login/callback${query}`, { ...manual, headers: { cookie } }),
   };
 }
 

@@ -37,7 +37,13 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
     guildData(License, { outlivesGuild: 'The tier follows seats that are still paid for.' }),
   ],
   events: [licenseChangedEvent],
-  controllers: [LicenseController, OwnSeatsController, SeatsController, WebhooksController, PagesController],
+  controllers: [
+    LicenseController,
+    OwnSeatsController,
+    SeatsController,
+    WebhooksController,
+    PagesController,
+  ],
   providers: [
     BillingLinks,
     Entitlements,

@@ -90,7 +90,8 @@ export class History {
         app
           .get(Gateway)
           .shards.every(
-            ({ session }) => session?.committed === sessions.get(session?.sessionId ?? '')?.sequence,
+            ({ session }) =>
+              session?.committed === sessions.get(session?.sessionId ?? '')?.sequence,
           ),
     );
   }

@@ -1,4 +1,15 @@
-import { api, ConfirmButton, formatMoney, humanize, PagedTable, Panel, Section, ShownOnce, Time, useParam } from '../kit';
+import {
+  api,
+  ConfirmButton,
+  formatMoney,
+  humanize,
+  PagedTable,
+  Panel,
+  Section,
+  ShownOnce,
+  Time,
+  useParam,
+} from '../kit';
 
 export function useAccountId(): string {
   return useParam('accountId');
@@ -25,11 +36,15 @@ export function KeyPanel({ replace }: { replace: 'replaceAdvertiserKey' | 'repla
           The old key stops working at once.
         </ConfirmButton>
       }
-/>
+    />
   );
 }
 
-export function Transactions({ list }: { list: 'listAdvertiserTransactions' | 'listPublisherTransactions' }) {
+export function Transactions({
+  list,
+}: {
+  list: 'listAdvertiserTransactions' | 'listPublisherTransactions';
+}) {
   const accountId = useAccountId();
   return (
     <Section title="Transactions">
@@ -43,8 +58,17 @@ export function Transactions({ list }: { list: 'listAdvertiserTransactions' | 'l
         columns={[
           { header: 'When', cell: ({ created_at }) => <Time at={created_at} /> },
           { header: 'What', cell: ({ kind, reason }) => reason ?? humanize(kind) },
-          { header: 'Amount', numeric: true, cell: ({ amount_micros }) => formatMoney(amount_micros) },
-          { header: 'Balance', numeric: true, wideOnly: true, cell: (row) => formatMoney(row.balance_after_micros) },
+          {
+            header: 'Amount',
+            numeric: true,
+            cell: ({ amount_micros }) => formatMoney(amount_micros),
+          },
+          {
+            header: 'Balance',
+            numeric: true,
+            wideOnly: true,
+            cell: (row) => formatMoney(row.balance_after_micros),
+          },
         ]}
       />
     </Section>

@@ -23,9 +23,17 @@ function Side({ kind, own }: { kind: OwnAdAccount['kind']; own: OwnAdAccounts })
   return (
     <Panel title={title} description={description}>
       {accounts.map(({ id, name }) => (
-        <Box key={id} component={Link} to={`/ads/${kind}s/${id}`} className="panel panel-link" p="sm">
+        <Box
+          key={id}
+          component={Link}
+          to={`/ads/${kind}s/${id}`}
+          className="panel panel-link"
+          p="sm"
+        >
           <Group wrap="nowrap">
-            <Text fw={550} truncate flex={1}>{name}</Text>
+            <Text fw={550} truncate flex={1}>
+              {name}
+            </Text>
             <ChevronRight size={17} />
           </Group>
         </Box>
@@ -39,7 +47,15 @@ function Side({ kind, own }: { kind: OwnAdAccount['kind']; own: OwnAdAccounts })
           submit={({ name }) => api.openOwnAdAccount({ kind, name })}
           receipt={({ api_key }) => <ShownOnce value={api_key} label="API key" />}
         >
-          {(form) => <TextInput label="Name" description="Your business or your bot." required data-autofocus {...form.text('name')} />}
+          {(form) => (
+            <TextInput
+              label="Name"
+              description="Your business or your bot."
+              required
+              data-autofocus
+              {...form.text('name')}
+            />
+          )}
         </FormButton>
       )}
     </Panel>
@@ -49,7 +65,10 @@ function Side({ kind, own }: { kind: OwnAdAccount['kind']; own: OwnAdAccounts })
 export default function Accounts() {
   return (
     <>
-      <PageHeader title="Ad network" description="Ads run in other people's bots. Galvan's own shows none." />
+      <PageHeader
+        title="Ad network"
+        description="Ads run in other people's bots. Galvan's own shows none."
+      />
       <Loaded query={useApi('getOwnAdAccounts')}>
         {(own) => (
           <>

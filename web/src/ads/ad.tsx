@@ -13,14 +13,24 @@ const TONES: Partial<Record<Campaign['status'], Tone>> = {
 };
 
 /** What each type of campaign pays for. */
-export const UNITS = { views: 'view', clicks: 'click', joins: 'join', stays: 'stay', surveys: 'survey' };
+export const UNITS = {
+  views: 'view',
+  clicks: 'click',
+  joins: 'join',
+  stays: 'stay',
+  surveys: 'survey',
+};
 
 export function CampaignStatus({ status }: Pick<Campaign, 'status'>) {
   return <Status tone={TONES[status] ?? 'warn'}>{humanize(status)}</Status>;
 }
 
 /** The ad as a publisher's bot shows it. */
-export function AdPreview({ ad }: { ad: Pick<Campaign, 'banner_url' | 'button_name' | 'embed_color'> }) {
+export function AdPreview({
+  ad,
+}: {
+  ad: Pick<Campaign, 'banner_url' | 'button_name' | 'embed_color'>;
+}) {
   const embed = {
     color: Number.parseInt(ad.embed_color.slice(1), 16) || undefined,
     image: { url: ad.banner_url },

@@ -1,6 +1,8 @@
 import { createTheme, type CSSVariablesResolver } from '@mantine/core';
 
-const FONT = "'Inter Variable', system-ui, sans-serif";
+/** The emoji font is fetched only where the system has none. */
+const FONT =
+  "'Inter Variable', system-ui, 'Apple Color Emoji', 'Segoe UI Emoji', 'Noto Color Emoji', Twemoji, sans-serif";
 
 export const theme = createTheme({
   fontFamily: FONT,

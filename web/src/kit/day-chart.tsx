@@ -12,7 +12,11 @@ interface Props {
 
 export function DayChart({ label, days, format = formatCount }: Props) {
   const data = days.map(({ day, value }) => ({
-    day: new Date(day).toLocaleDateString('en', { month: 'short', day: 'numeric', timeZone: 'UTC' }),
+    day: new Date(day).toLocaleDateString('en', {
+      month: 'short',
+      day: 'numeric',
+      timeZone: 'UTC',
+    }),
     value,
   }));
   return (

@@ -6,7 +6,10 @@ import { Empty, humanize, Loaded, PageHeader, Section, Status, useApi } from '..
 import './commands.css';
 
 function matches({ name, description, aliases }: Command, search: string): boolean {
-  return [name, description, ...aliases].join(' ').toLowerCase().includes(search.trim().toLowerCase().replace(/^\//, ''));
+  return [name, description, ...aliases]
+    .join(' ')
+    .toLowerCase()
+    .includes(search.trim().toLowerCase().replace(/^\//, ''));
 }
 
 function Entry({ command: { name, description, access, tier, options } }: { command: Command }) {
@@ -17,14 +20,18 @@ function Entry({ command: { name, description, access, tier, options } }: { comm
         <span>{description}</span>
         <Group component="span" gap={4} wrap="nowrap">
           {access !== 'member' && <Status>{humanize(access)}s</Status>}
-          {(tier === 'pro' || tier === 'enterprise') && <Status tone="warn">{humanize(tier)}</Status>}
+          {(tier === 'pro' || tier === 'enterprise') && (
+            <Status tone="warn">{humanize(tier)}</Status>
+          )}
         </Group>
       </summary>
       <Box px="md" pb="sm" fz="sm" c="dimmed">
         {options.length === 0 && 'It takes no options.'}
         {options.map((option) => (
           <div key={option.name}>
-            <Text span inherit ff="monospace" c="var(--mantine-color-text)">{option.name}</Text>
+            <Text span inherit ff="monospace" c="var(--mantine-color-text)">
+              {option.name}
+            </Text>
             {option.required ? ' ' : ' (optional) '}
             {option.description}
           </div>
@@ -56,13 +63,21 @@ export default function Commands() {
         />
         <Loaded query={useApi('listCommands')}>
           {({ data }) => {
-            const groups = Map.groupBy(data.filter((command) => matches(command, search)), ({ module }) => module);
+            const groups = Map.groupBy(
+              data.filter((command) => matches(command, search)),
+              ({ module }) => module,
+            );
             if (groups.size === 0) return <Empty title="No command matches" />;
             return [...groups].map(([id, commands]) => {
-              const { title = humanize(id), description } = modules?.find((module) => module.id === id) ?? {};
+              const { title = humanize(id), description } =
+                modules?.find((module) => module.id === id) ?? {};
               return (
                 <Section key={id} title={title} description={description}>
-                  <div className="panel">{commands.map((command) => <Entry key={command.name} command={command} />)}</div>
+                  <div className="panel">
+                    {commands.map((command) => (
+                      <Entry key={command.name} command={command} />
+                    ))}
+                  </div>
                 </Section>
               );
             });

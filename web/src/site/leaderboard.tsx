@@ -5,7 +5,19 @@ import { Trophy } from 'lucide-react';
 import { Link } from 'react-router';
 import { SchemeSwitch } from '../app/header-parts';
 import { Rank } from '../guild/boards/rank';
-import { apiQuery, codeOf, type Column, DataTable, Empty, formatCount, GuildIcon, Loaded, PageTabs, useParam, UserAvatar } from '../kit';
+import {
+  apiQuery,
+  codeOf,
+  type Column,
+  DataTable,
+  Empty,
+  formatCount,
+  GuildIcon,
+  Loaded,
+  PageTabs,
+  useParam,
+  UserAvatar,
+} from '../kit';
 
 const LEVEL: Column<PublicPlace> = { header: 'Level', numeric: true, cell: ({ level }) => level };
 
@@ -22,7 +34,9 @@ function Places({ places, measure }: { places: PublicPlace[]; measure: 'Voltage'
           cell: ({ user_id, display_name, avatar }) => (
             <Group gap={10} wrap="nowrap">
               <UserAvatar id={user_id} name={display_name ?? ''} avatar={avatar} size={30} />
-              <Text size="sm" fw={500} truncate maw="32vw">{display_name ?? 'A member'}</Text>
+              <Text size="sm" fw={500} truncate maw="32vw">
+                {display_name ?? 'A member'}
+              </Text>
             </Group>
           ),
         },
@@ -52,7 +66,11 @@ function Board({ board: { guild, voltage, levels, white_label } }: { board: Publ
       {(voltage ?? levels) ? <PageTabs tabs={tabs} /> : <Empty title="Nothing is shown here now" />}
       <Text size="xs" c="dimmed" ta="center">
         To be left off this page, run /privacy in the server.{' '}
-        {!white_label && <Anchor inherit component={Link} to="/">Made with Galvan</Anchor>}
+        {!white_label && (
+          <Anchor inherit component={Link} to="/">
+            Made with Galvan
+          </Anchor>
+        )}
       </Text>
     </Stack>
   );
@@ -60,7 +78,10 @@ function Board({ board: { guild, voltage, levels, white_label } }: { board: Publ
 
 /** It has no frame of the product's, so it suits a white label. */
 export default function Leaderboard() {
-  const query = useQuery({ ...apiQuery('getPublicLeaderboard', useParam('leaderboardId')), refetchInterval: 15_000 });
+  const query = useQuery({
+    ...apiQuery('getPublicLeaderboard', useParam('leaderboardId')),
+    refetchInterval: 15_000,
+  });
   const isMissing = ['not_found', 'invalid_request'].includes(codeOf(query.error) ?? '');
   return (
     <Container component="main" size="sm" py="xl">

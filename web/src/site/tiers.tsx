@@ -19,13 +19,19 @@ export function TierCards({ current, footer }: Props) {
               className="panel"
               p="lg"
               gap="sm"
-              style={offer.tier === current ? { borderColor: 'var(--mantine-color-amber-6)' } : undefined}
+              style={
+                offer.tier === current ? { borderColor: 'var(--mantine-color-amber-6)' } : undefined
+              }
             >
               <Group justify="space-between">
-                <Text fw={650} size="lg">{humanize(offer.tier)}</Text>
+                <Text fw={650} size="lg">
+                  {humanize(offer.tier)}
+                </Text>
                 {offer.tier === current && <Status tone="warn">Current</Status>}
               </Group>
-              <Text size="sm" c="dimmed" flex={1}>{offer.summary}</Text>
+              <Text size="sm" c="dimmed" flex={1}>
+                {offer.summary}
+              </Text>
               {footer(offer)}
             </Stack>
           ))}

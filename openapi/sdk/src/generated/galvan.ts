@@ -191,6 +191,33 @@ export class Galvan extends Transport {
   }
 
   /**
+   * List the ledger's postings, newest first.
+   *
+   * Scope `ledger:read`, tier `starter`.
+   */
+  listPostings(guildId: string, query?: T.ListPostingsData['query'], options?: RequestOptions): Pages<T.ListPostingsResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/ledger/postings`, query }, options);
+  }
+
+  /**
+   * Export postings as CSV, with a row for each entry.
+   *
+   * Scope `ledger:read`, tier `none`.
+   */
+  exportPostings(guildId: string, query?: T.ExportPostingsData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/ledger/postings.csv`, query }, options);
+  }
+
+  /**
+   * Name the kinds of posting that the server has had lately.
+   *
+   * Scope `ledger:read`, tier `starter`.
+   */
+  getPostingKinds(guildId: string, query?: T.GetPostingKindsData['query'], options?: RequestOptions): Promise<T.GetPostingKindsResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/ledger/kinds`, query }, options);
+  }
+
+  /**
    * Recompute the ledger from its entries.
    *
    * Scope `ledger:read`, tier `starter`.
@@ -237,6 +264,27 @@ export class Galvan extends Transport {
    */
   deactivateSeat(guildId: string, seatId: string, query?: T.DeactivateSeatData['query'], options?: RequestOptions): Promise<T.DeactivateSeatResponse> {
     return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/license/seats/${segment(seatId)}`, query }, options);
+  }
+
+  /**
+   * List the tiers, and what each brings.
+   */
+  listTiers(query?: T.ListTiersData['query'], options?: RequestOptions): Pages<T.ListTiersResponse> {
+    return this.list({ method: 'GET', path: `/v1/tiers`, query }, options);
+  }
+
+  /**
+   * List the signed-in person's seats.
+   */
+  listOwnSeats(query?: T.ListOwnSeatsData['query'], options?: RequestOptions): Pages<T.ListOwnSeatsResponse> {
+    return this.list({ method: 'GET', path: `/v1/me/seats`, query }, options);
+  }
+
+  /**
+   * Make a link to one's own customer portal at Stripe.
+   */
+  createOwnPortalLink(seatId: string, body?: T.CreateOwnPortalLinkData['body'], options?: RequestOptions): Promise<T.CreateOwnPortalLinkResponse> {
+    return this.send({ method: 'POST', path: `/v1/me/seats/${segment(seatId)}/portal-links`, body }, options);
   }
 
   /**
@@ -342,6 +390,13 @@ export class Galvan extends Transport {
    */
   updateBotProfile(guildId: string, body: T.UpdateBotProfileData['body'], options?: RequestOptions): Promise<T.UpdateBotProfileResponse> {
     return this.send({ method: 'PATCH', path: `/v1/guilds/${segment(guildId)}/branding`, body }, options);
+  }
+
+  /**
+   * List the modules, with their tiers and events.
+   */
+  listModules(query?: T.ListModulesData['query'], options?: RequestOptions): Pages<T.ListModulesResponse> {
+    return this.list({ method: 'GET', path: `/v1/modules`, query }, options);
   }
 
   /**
@@ -634,6 +689,22 @@ export class Galvan extends Transport {
    */
   rejectCampaign(campaignId: string, body: T.RejectCampaignData['body'], options?: RequestOptions): Promise<T.RejectCampaignResponse> {
     return this.send({ method: 'POST', path: `/v1/campaigns/${segment(campaignId)}/rejection`, body }, options);
+  }
+
+  /**
+   * Read the signed-in person's advertiser and publisher accounts.
+   */
+  getOwnAdAccounts(query?: T.GetOwnAdAccountsData['query'], options?: RequestOptions): Promise<T.GetOwnAdAccountsResponse> {
+    return this.send({ method: 'GET', path: `/v1/me/ad-accounts`, query }, options);
+  }
+
+  /**
+   * Sign up as an advertiser or a publisher.
+   *
+   * A publisher is served no ad until the operator sets its `serving_enabled`.
+   */
+  openOwnAdAccount(body: T.OpenOwnAdAccountData['body'], options?: RequestOptions): Promise<T.OpenOwnAdAccountResponse> {
+    return this.send({ method: 'POST', path: `/v1/me/ad-accounts`, body }, options);
   }
 
   /**
@@ -1652,6 +1723,15 @@ export class Galvan extends Transport {
    */
   deleteVoucherCode(guildId: string, voucherId: string, codeId: string, query?: T.DeleteVoucherCodeData['query'], options?: RequestOptions): Promise<void> {
     return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/vouchers/${segment(voucherId)}/codes/${segment(codeId)}`, query }, options);
+  }
+
+  /**
+   * Read a server's public leaderboard.
+   *
+   * Its id is the server's. One that is switched off is not found.
+   */
+  getPublicLeaderboard(leaderboardId: string, query?: T.GetPublicLeaderboardData['query'], options?: RequestOptions): Promise<T.GetPublicLeaderboardResponse> {
+    return this.send({ method: 'GET', path: `/v1/leaderboards/${segment(leaderboardId)}`, query }, options);
   }
 
   /**

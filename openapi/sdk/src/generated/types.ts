@@ -223,6 +223,40 @@ export type Role = {
     managed: boolean;
 };
 
+export type LedgerPostingList = {
+    data: Array<LedgerPosting>;
+    next_cursor: string | null;
+};
+
+export type LedgerPosting = {
+    id: string;
+    kind: string;
+    reason: string | null;
+    actor: Actor;
+    reverses_posting_id: string | null;
+    /**
+     * How much moved in all.
+     */
+    amount: string;
+    entry_count: number;
+    /**
+     * The first 5. The export has them all.
+     */
+    entries: Array<{
+        account: string;
+        /**
+         * A wallet's owner.
+         */
+        user_id: string | null;
+        amount: string;
+    }>;
+    created_at: string;
+};
+
+export type LedgerKinds = {
+    kinds: Array<string>;
+};
+
 export type LedgerVerification = {
     /**
      * Every posting adds up to zero, and every balance is its entries' sum.
@@ -274,6 +308,57 @@ export type BillingLink = {
     expires_at: string;
 };
 
+export type TierOfferList = {
+    data: Array<TierOffer>;
+    next_cursor: string | null;
+};
+
+export type TierOffer = {
+    tier: 'starter' | 'pro' | 'enterprise';
+    summary: string;
+    /**
+     * Whether every server has it without a seat.
+     */
+    free: boolean;
+    on_sale: boolean;
+};
+
+export type OwnSeatList = {
+    data: Array<OwnSeat>;
+    next_cursor: string | null;
+};
+
+export type OwnSeat = {
+    id: string;
+    tier: 'starter' | 'pro' | 'enterprise';
+    provider: 'stripe' | 'discord' | 'whop' | 'operator';
+    /**
+     * Its holder.
+     */
+    user_id: string | null;
+    activated_at: string | null;
+    /**
+     * Null while it renews, or has no end.
+     */
+    ends_at: string | null;
+    /**
+     * `trialing`, `active` and `past_due` give the tier.
+     */
+    status: 'pending' | 'trialing' | 'active' | 'past_due' | 'suspended' | 'ended';
+    guild_id: string | null;
+    /**
+     * The provider's id for the subscription.
+     */
+    external_id: string;
+    /**
+     * Bought for one server, and not movable.
+     */
+    pinned: boolean;
+    renews_at: string | null;
+    created_at: string;
+    guild_name: string | null;
+};
+
 export type SeatList = {
     data: Array<Seat>;
     next_cursor: string | null;
@@ -323,6 +408,25 @@ export type BotProfile = {
     bio: string | null;
     has_avatar: boolean;
     has_banner: boolean;
+};
+
+export type ModuleList = {
+    data: Array<Module>;
+    next_cursor: string | null;
+};
+
+export type Module = {
+    /**
+     * Its name in scopes and in `settings/{module}`.
+     */
+    id: string;
+    title: string;
+    description: string;
+    tier: 'none' | 'starter' | 'pro' | 'enterprise';
+    /**
+     * The types that a webhook can ask for.
+     */
+    events: Array<string>;
 };
 
 export type Session = {
@@ -657,6 +761,27 @@ export type AdReportRow = {
      * Spent by an advertiser, or earned by a publisher.
      */
     amount_micros: number;
+};
+
+export type OwnAdAccounts = {
+    accounts: Array<OwnAdAccount>;
+    sign_ups_open: boolean;
+};
+
+export type OwnAdAccount = {
+    id: string;
+    kind: 'advertiser' | 'publisher';
+    name: string;
+};
+
+export type NewOwnAdAccount = {
+    id: string;
+    kind: 'advertiser' | 'publisher';
+    name: string;
+    /**
+     * Shown this once.
+     */
+    api_key: string;
 };
 
 export type SurveyResponseList = {
@@ -1494,6 +1619,29 @@ export type VoucherCode = {
     code: string;
     user_id: string | null;
     sold_at: string | null;
+};
+
+export type PublicLeaderboard = {
+    guild: {
+        id: string;
+        name: string;
+        icon: string | null;
+    };
+    white_label: boolean;
+    voltage: Array<PublicPlace> | null;
+    levels: Array<PublicPlace> | null;
+};
+
+export type PublicPlace = {
+    rank: number;
+    user_id: string;
+    display_name: string | null;
+    avatar: string | null;
+    /**
+     * Voltage or XP.
+     */
+    score: number;
+    level: number | null;
 };
 
 export type TagScan = {
@@ -3588,6 +3736,206 @@ export type ListRolesResponses = {
 
 export type ListRolesResponse = ListRolesResponses[keyof ListRolesResponses];
 
+export type ListPostingsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        /**
+         * Only postings that touch this member's wallet.
+         */
+        user_id?: string;
+        kind?: string;
+        from?: string;
+        /**
+         * Not included.
+         */
+        to?: string;
+    };
+    url: '/v1/guilds/{guild_id}/ledger/postings';
+};
+
+export type ListPostingsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListPostingsError = ListPostingsErrors[keyof ListPostingsErrors];
+
+export type ListPostingsResponses = {
+    /**
+     * Success.
+     */
+    200: LedgerPostingList;
+};
+
+export type ListPostingsResponse = ListPostingsResponses[keyof ListPostingsResponses];
+
+export type ExportPostingsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * Only postings that touch this member's wallet.
+         */
+        user_id?: string;
+        kind?: string;
+        from?: string;
+        /**
+         * Not included.
+         */
+        to?: string;
+    };
+    url: '/v1/guilds/{guild_id}/ledger/postings.csv';
+};
+
+export type ExportPostingsErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ExportPostingsError = ExportPostingsErrors[keyof ExportPostingsErrors];
+
+export type ExportPostingsResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type ExportPostingsResponse = ExportPostingsResponses[keyof ExportPostingsResponses];
+
+export type GetPostingKindsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/ledger/kinds';
+};
+
+export type GetPostingKindsErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetPostingKindsError = GetPostingKindsErrors[keyof GetPostingKindsErrors];
+
+export type GetPostingKindsResponses = {
+    /**
+     * Success.
+     */
+    200: LedgerKinds;
+};
+
+export type GetPostingKindsResponse = GetPostingKindsResponses[keyof GetPostingKindsResponses];
+
 export type VerifyLedgerData = {
     body?: never;
     path: {
@@ -3913,6 +4261,155 @@ export type ActivateSeatResponses = {
 };
 
 export type ActivateSeatResponse = ActivateSeatResponses[keyof ActivateSeatResponses];
+
+export type ListTiersData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/tiers';
+};
+
+export type ListTiersErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type ListTiersError = ListTiersErrors[keyof ListTiersErrors];
+
+export type ListTiersResponses = {
+    /**
+     * Success.
+     */
+    200: TierOfferList;
+};
+
+export type ListTiersResponse = ListTiersResponses[keyof ListTiersResponses];
+
+export type ListOwnSeatsData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/me/seats';
+};
+
+export type ListOwnSeatsErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListOwnSeatsError = ListOwnSeatsErrors[keyof ListOwnSeatsErrors];
+
+export type ListOwnSeatsResponses = {
+    /**
+     * Success.
+     */
+    200: OwnSeatList;
+};
+
+export type ListOwnSeatsResponse = ListOwnSeatsResponses[keyof ListOwnSeatsResponses];
+
+export type CreateOwnPortalLinkData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        seat_id: string;
+    };
+    query?: never;
+    url: '/v1/me/seats/{seat_id}/portal-links';
+};
+
+export type CreateOwnPortalLinkErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed. `csrf_failed`: The CSRF token is wrong.
+     */
+    403: Problem;
+    /**
+     * `seat_not_found`: No such seat.
+     */
+    404: Problem;
+    /**
+     * `wrong_provider`: The seat's provider does not offer this.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateOwnPortalLinkError = CreateOwnPortalLinkErrors[keyof CreateOwnPortalLinkErrors];
+
+export type CreateOwnPortalLinkResponses = {
+    /**
+     * Success.
+     */
+    201: BillingLink;
+};
+
+export type CreateOwnPortalLinkResponse = CreateOwnPortalLinkResponses[keyof CreateOwnPortalLinkResponses];
 
 export type ListSeatsData = {
     body?: never;
@@ -4688,6 +5185,35 @@ export type FinishLoginErrors = {
 
 export type FinishLoginError = FinishLoginErrors[keyof FinishLoginErrors];
 
+export type ListModulesData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/modules';
+};
+
+export type ListModulesErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type ListModulesError = ListModulesErrors[keyof ListModulesErrors];
+
+export type ListModulesResponses = {
+    /**
+     * Success.
+     */
+    200: ModuleList;
+};
+
+export type ListModulesResponse = ListModulesResponses[keyof ListModulesResponses];
+
 export type GetSessionData = {
     body?: never;
     path?: never;
@@ -4810,7 +5336,10 @@ export type ListOwnGuildsResponse = ListOwnGuildsResponses[keyof ListOwnGuildsRe
 export type BuyAdCreditData = {
     body: {
         amount_micros: number;
-        success_url: string;
+        /**
+         * By default, the advertiser's page in the dashboard.
+         */
+        success_url?: string;
         cancel_url?: string;
     };
     headers?: {
@@ -7221,6 +7750,121 @@ export type RejectCampaignResponses = {
 };
 
 export type RejectCampaignResponse = RejectCampaignResponses[keyof RejectCampaignResponses];
+
+export type GetOwnAdAccountsData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/me/ad-accounts';
+};
+
+export type GetOwnAdAccountsErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetOwnAdAccountsError = GetOwnAdAccountsErrors[keyof GetOwnAdAccountsErrors];
+
+export type GetOwnAdAccountsResponses = {
+    /**
+     * Success.
+     */
+    200: OwnAdAccounts;
+};
+
+export type GetOwnAdAccountsResponse = GetOwnAdAccountsResponses[keyof GetOwnAdAccountsResponses];
+
+export type OpenOwnAdAccountData = {
+    body: {
+        kind: 'advertiser' | 'publisher';
+        name: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/v1/me/ad-accounts';
+};
+
+export type OpenOwnAdAccountErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `sign_ups_closed`: Sign-ups are closed. `forbidden`: Not allowed. `csrf_failed`: The CSRF token is wrong.
+     */
+    403: Problem;
+    /**
+     * `too_many_accounts`: Too many accounts.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type OpenOwnAdAccountError = OpenOwnAdAccountErrors[keyof OpenOwnAdAccountErrors];
+
+export type OpenOwnAdAccountResponses = {
+    /**
+     * Success.
+     */
+    201: NewOwnAdAccount;
+};
+
+export type OpenOwnAdAccountResponse = OpenOwnAdAccountResponses[keyof OpenOwnAdAccountResponses];
 
 export type ShowSurveyData = {
     body?: never;
@@ -15424,6 +16068,41 @@ export type DeleteVoucherCodeResponses = {
 };
 
 export type DeleteVoucherCodeResponse = DeleteVoucherCodeResponses[keyof DeleteVoucherCodeResponses];
+
+export type GetPublicLeaderboardData = {
+    body?: never;
+    path: {
+        leaderboard_id: string;
+    };
+    query?: never;
+    url: '/v1/leaderboards/{leaderboard_id}';
+};
+
+export type GetPublicLeaderboardErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type GetPublicLeaderboardError = GetPublicLeaderboardErrors[keyof GetPublicLeaderboardErrors];
+
+export type GetPublicLeaderboardResponses = {
+    /**
+     * Success.
+     */
+    200: PublicLeaderboard;
+};
+
+export type GetPublicLeaderboardResponse = GetPublicLeaderboardResponses[keyof GetPublicLeaderboardResponses];
 
 export type RunTagScanData = {
     body?: {

@@ -23,7 +23,9 @@ import { PAYOUT_STATUSES } from './stripe.entities.js';
 
 const checkoutBody = z.strictObject({
   amount_micros: micros(DOLLAR, 100_000 * DOLLAR).multipleOf(CENT, 'must be whole cents'),
-  success_url: httpsAddress.optional().meta({ description: "By default, the advertiser's page in the dashboard." }),
+  success_url: httpsAddress
+    .optional()
+    .meta({ description: "By default, the advertiser's page in the dashboard." }),
   cancel_url: httpsAddress.optional(),
 });
 const checkoutSchema = z

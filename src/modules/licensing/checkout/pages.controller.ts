@@ -68,7 +68,10 @@ export class PagesController {
         'Your seat is active as soon as the payment is confirmed. With a card that takes a few seconds, and with a bank debit a few days.',
         'Run /premium status in Discord to see it. To use it in another server, add the bot there and run /premium activate.',
       ],
-      actions: [{ label: 'Add the bot to a server', url: `${this.config.publicUrl}/invite` }, { label: 'Open the dashboard', url: `${this.config.publicUrl}/servers` }],
+      actions: [
+        { label: 'Add the bot to a server', url: `${this.config.publicUrl}/invite` },
+        { label: 'Open the dashboard', url: `${this.config.publicUrl}/servers` },
+      ],
     });
   }
 

@@ -27,7 +27,16 @@ import { AdPreview, CampaignStatus, UNITS } from '../ad';
 
 function Responses({ campaign: { id, advertiser_id } }: { campaign: Campaign }) {
   return (
-    <Section title="Responses" actions={<DownloadButton size="xs" file="responses.csv" fetch={() => api.exportSurveyResponses(advertiser_id, id)} />}>
+    <Section
+      title="Responses"
+      actions={
+        <DownloadButton
+          size="xs"
+          file="responses.csv"
+          fetch={() => api.exportSurveyResponses(advertiser_id, id)}
+        />
+      }
+    >
       <PagedTable
         label="Responses"
         queryKey={[id]}
@@ -36,7 +45,12 @@ function Responses({ campaign: { id, advertiser_id } }: { campaign: Campaign }) 
         columns={[
           {
             header: 'Answers',
-            cell: ({ answers }) => answers.map(({ question, values }, index) => <div key={index}><Dim>{question}</Dim> {values.join(', ')}</div>),
+            cell: ({ answers }) =>
+              answers.map(({ question, values }, index) => (
+                <div key={index}>
+                  <Dim>{question}</Dim> {values.join(', ')}
+                </div>
+              )),
           },
           { header: 'When', cell: ({ created_at }) => <Time at={created_at} /> },
         ]}
@@ -57,23 +71,43 @@ function Details({ campaign }: { campaign: Campaign }) {
         description={<CampaignStatus status={status} />}
         actions={
           <>
-            <Button component={Link} to="edit" variant="default">Edit</Button>
+            <Button component={Link} to="edit" variant="default">
+              Edit
+            </Button>
             {campaign.review === 'approved' && (
-              <ActionButton run={() => api[isPaused ? 'resumeCampaign' : 'pauseCampaign'](advertiser_id, id)}>
+              <ActionButton
+                run={() => api[isPaused ? 'resumeCampaign' : 'pauseCampaign'](advertiser_id, id)}
+              >
                 {isPaused ? 'Resume' : 'Pause'}
               </ActionButton>
             )}
           </>
         }
       />
-      {campaign.review === 'rejected' && <Note tone="bad">The operator turned it down: {campaign.review_note}</Note>}
+      {campaign.review === 'rejected' && (
+        <Note tone="bad">The operator turned it down: {campaign.review_note}</Note>
+      )}
       <Stats columns={3}>
-        <Stat label="Spent" value={formatMoney(campaign.spent_micros)} hint={budget(campaign.total_budget_micros)} />
-        <Stat label="Today" value={formatMoney(campaign.spent_today_micros)} hint={budget(campaign.daily_budget_micros)} />
-        <Stat label="Bid" value={formatMoney(campaign.bid_micros)} hint={`For each ${UNITS[campaign.target_type]}`} />
+        <Stat
+          label="Spent"
+          value={formatMoney(campaign.spent_micros)}
+          hint={budget(campaign.total_budget_micros)}
+        />
+        <Stat
+          label="Today"
+          value={formatMoney(campaign.spent_today_micros)}
+          hint={budget(campaign.daily_budget_micros)}
+        />
+        <Stat
+          label="Bid"
+          value={formatMoney(campaign.bid_micros)}
+          hint={`For each ${UNITS[campaign.target_type]}`}
+        />
       </Stats>
       <SimpleGrid cols={{ base: 1, md: 2 }} spacing="sm">
-        <Panel title="The ad"><AdPreview ad={campaign} /></Panel>
+        <Panel title="The ad">
+          <AdPreview ad={campaign} />
+        </Panel>
         <Panel title="Delivery">
           <Facts
             facts={{

@@ -19,10 +19,23 @@ export default function Credit() {
             label="Add credit"
             submitLabel="Go to checkout"
             initial={ORDER}
-            submit={({ dollars }) => api.buyAdCredit(accountId, { amount_micros: microsOf(dollars) })}
+            submit={({ dollars }) =>
+              api.buyAdCredit(accountId, { amount_micros: microsOf(dollars) })
+            }
             onDone={({ url }) => url && location.assign(url)}
           >
-            {(form) => <NumberInput label="Amount" prefix="$" min={1} max={100_000} decimalScale={2} required data-autofocus {...form.field('dollars')} />}
+            {(form) => (
+              <NumberInput
+                label="Amount"
+                prefix="$"
+                min={1}
+                max={100_000}
+                decimalScale={2}
+                required
+                data-autofocus
+                {...form.field('dollars')}
+              />
+            )}
           </FormButton>
         }
       />

@@ -4,7 +4,22 @@ import { microsOf } from '../account';
 type Amount = string | number;
 
 export const TOPICS: Campaign['topics'] = [
-  'anime', 'art', 'business', 'crypto', 'education', 'entertainment', 'fitness', 'food', 'gaming', 'music', 'roleplay', 'social', 'sports', 'technology', 'travel', 'vehicles',
+  'anime',
+  'art',
+  'business',
+  'crypto',
+  'education',
+  'entertainment',
+  'fitness',
+  'food',
+  'gaming',
+  'music',
+  'roleplay',
+  'social',
+  'sports',
+  'technology',
+  'travel',
+  'vehicles',
 ];
 export const DEVICES: Campaign['devices'] = ['desktop', 'mobile', 'console'];
 

@@ -18,23 +18,53 @@ export function Questions({ value: questions, onChange, error }: Props) {
   return (
     <Stack gap="xs">
       {questions.map((question, index) => {
-        const set = (changes: Partial<Question>) => onChange(questions.with(index, { ...question, ...changes }));
+        const set = (changes: Partial<Question>) =>
+          onChange(questions.with(index, { ...question, ...changes }));
         return (
           <Stack key={index} className="panel" p="sm" gap="xs">
-            <TextInput label={`Question ${index + 1}`} required maxLength={300} value={question.prompt} onChange={(event) => set({ prompt: event.currentTarget.value })} />
-            <Choice label="Kind of answer" options={TYPES} value={question.type} onChange={(type) => set({ type, ...(type === 'text' && { options: [] }) })} />
+            <TextInput
+              label={`Question ${index + 1}`}
+              required
+              maxLength={300}
+              value={question.prompt}
+              onChange={(event) => set({ prompt: event.currentTarget.value })}
+            />
+            <Choice
+              label="Kind of answer"
+              options={TYPES}
+              value={question.type}
+              onChange={(type) => set({ type, ...(type === 'text' && { options: [] }) })}
+            />
             {question.type !== 'text' && (
-              <TagsInput label="Options" description="Press Enter after each." maxTags={10} splitChars={[]} value={question.options} onChange={(options) => set({ options })} />
+              <TagsInput
+                label="Options"
+                description="Press Enter after each."
+                maxTags={10}
+                splitChars={[]}
+                value={question.options}
+                onChange={(options) => set({ options })}
+              />
             )}
             <Group justify="space-between">
-              <Checkbox label="Needs an answer" checked={question.required} onChange={(event) => set({ required: event.currentTarget.checked })} />
-              <Button {...SMALL} onClick={() => onChange(questions.toSpliced(index, 1))}>Remove</Button>
+              <Checkbox
+                label="Needs an answer"
+                checked={question.required}
+                onChange={(event) => set({ required: event.currentTarget.checked })}
+              />
+              <Button {...SMALL} onClick={() => onChange(questions.toSpliced(index, 1))}>
+                Remove
+              </Button>
             </Group>
           </Stack>
         );
       })}
       {error && <Input.Error>{error}</Input.Error>}
-      <Button {...SMALL} w="fit-content" disabled={questions.length >= MAX_QUESTIONS} onClick={() => onChange([...questions, BLANK])}>
+      <Button
+        {...SMALL}
+        w="fit-content"
+        disabled={questions.length >= MAX_QUESTIONS}
+        onClick={() => onChange([...questions, BLANK])}
+      >
         Add a question
       </Button>
     </Stack>

@@ -24,7 +24,11 @@ export function VoltageBoard({ cycle }: { cycle?: number }) {
       queryKey={[guildId, cycle]}
       fetch={(page) => api.listVoltageLeaderboard(guildId, { ...page, cycle })}
       refreshMs={cycle ? undefined : 5000}
-      empty={<Empty title="Nobody has earned voltage">Messages, reactions and time in voice earn it.</Empty>}
+      empty={
+        <Empty title="Nobody has earned voltage">
+          Messages, reactions and time in voice earn it.
+        </Empty>
+      }
       columns={[...PLACE, VOLTAGE]}
     />
   );
@@ -37,7 +41,11 @@ function Result({ cycle }: { cycle: ClosedCycle }) {
         label="Winners"
         rows={cycle.winners}
         empty="Nobody was paid"
-        columns={[...PLACE, { ...VOLTAGE, wideOnly: true }, { header: 'Prize', numeric: true, cell: ({ amount }) => <Points amount={amount} /> }]}
+        columns={[
+          ...PLACE,
+          { ...VOLTAGE, wideOnly: true },
+          { header: 'Prize', numeric: true, cell: ({ amount }) => <Points amount={amount} /> },
+        ]}
       />
       <Text fw={600} mt="sm">
         Everyone
@@ -56,19 +64,32 @@ export function PastCycles() {
         label="Past cycles"
         queryKey={[guildId]}
         fetch={(page) => api.listVoltageWinners(guildId, page)}
-        empty={<Empty title="No cycle has ended yet">Each week&apos;s winners will be kept here.</Empty>}
+        empty={
+          <Empty title="No cycle has ended yet">Each week&apos;s winners will be kept here.</Empty>
+        }
         columns={[
           { header: 'Cycle', wideOnly: true, cell: ({ cycle }) => cycle },
           { header: 'Ended', cell: ({ ends_at }) => formatDate(ends_at) },
           { header: 'Winner', cell: ({ winners }) => <MemberLabel id={winners[0]?.user_id} /> },
-          { header: 'Voltage', numeric: true, wideOnly: true, cell: ({ total_voltage }) => formatCount(total_voltage) },
+          {
+            header: 'Voltage',
+            numeric: true,
+            wideOnly: true,
+            cell: ({ total_voltage }) => formatCount(total_voltage),
+          },
           {
             header: 'Pool',
             numeric: true,
             wideOnly: true,
             cell: ({ paid, pool }) => (paid ? <Points amount={pool} /> : <Status>Unpaid</Status>),
           },
-          { cell: (cycle) => <Button {...SMALL} onClick={() => show(cycle)}>Result</Button> },
+          {
+            cell: (cycle) => (
+              <Button {...SMALL} onClick={() => show(cycle)}>
+                Result
+              </Button>
+            ),
+          },
         ]}
       />
       {shown && (

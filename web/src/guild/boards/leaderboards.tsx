@@ -32,7 +32,11 @@ function Levels() {
         label="Levels"
         queryKey={[guildId, period]}
         fetch={(page) => api.listLevels(guildId, { ...page, period })}
-        empty={<Empty title="Nobody has XP">Switch leveling on in the settings, or import another bot&apos;s levels.</Empty>}
+        empty={
+          <Empty title="Nobody has XP">
+            Switch leveling on in the settings, or import another bot&apos;s levels.
+          </Empty>
+        }
         columns={[
           ...PLACE,
           { header: 'Level', numeric: true, cell: ({ level }) => level },
@@ -51,7 +55,10 @@ function Richest() {
       queryKey={[guildId]}
       fetch={(page) => api.listRichest(guildId, page)}
       empty="Nobody has points"
-      columns={[...PLACE, { header: 'Points', numeric: true, cell: ({ balance }) => <Points amount={balance} /> }]}
+      columns={[
+        ...PLACE,
+        { header: 'Points', numeric: true, cell: ({ balance }) => <Points amount={balance} /> },
+      ]}
     />
   );
 }
@@ -63,7 +70,11 @@ function Voice() {
     <>
       <Group justify="space-between">
         <Choice label="Period" options={PERIODS} value={period} onChange={setPeriod} />
-        <DownloadButton size="xs" file="voice.csv" fetch={() => api.exportVoiceLeaderboard(guildId, { period })} />
+        <DownloadButton
+          size="xs"
+          file="voice.csv"
+          fetch={() => api.exportVoiceLeaderboard(guildId, { period })}
+        />
       </Group>
       <PagedTable
         label="Voice"
@@ -72,7 +83,12 @@ function Voice() {
         empty="Nobody has been in voice"
         columns={[
           ...PLACE,
-          { header: 'Streaming', numeric: true, wideOnly: true, cell: (row) => formatDuration(row.stream_seconds) },
+          {
+            header: 'Streaming',
+            numeric: true,
+            wideOnly: true,
+            cell: (row) => formatDuration(row.stream_seconds),
+          },
           { header: 'In voice', numeric: true, cell: (row) => formatDuration(row.voice_seconds) },
         ]}
       />

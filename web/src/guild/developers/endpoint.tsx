@@ -4,7 +4,11 @@ import { api, FormButton, ShownOnce, Status, useApi, useGuildId } from '../../ki
 
 const DISABLED = { manual: 'Off', failing: 'Off: it kept failing', gone: 'Off: it answered 410' };
 
-export function EndpointStatus({ endpoint: { disabled_reason: reason } }: { endpoint: WebhookEndpoint }) {
+export function EndpointStatus({
+  endpoint: { disabled_reason: reason },
+}: {
+  endpoint: WebhookEndpoint;
+}) {
   if (!reason) return <Status tone="good">On</Status>;
   return <Status tone={reason === 'manual' ? 'plain' : 'bad'}>{DISABLED[reason]}</Status>;
 }
@@ -30,11 +34,20 @@ export function EndpointButton({ endpoint }: { endpoint?: WebhookEndpoint }) {
       button={endpoint && { variant: 'default' }}
       initial={initial}
       submit={save}
-      receipt={endpoint ? undefined : (secret) => <ShownOnce label="signing secret" value={secret ?? ''} />}
+      receipt={
+        endpoint ? undefined : (secret) => <ShownOnce label="signing secret" value={secret ?? ''} />
+      }
     >
       {(form) => (
         <>
-          <TextInput label="Address" type="url" placeholder="https://" required data-autofocus {...form.text('url')} />
+          <TextInput
+            label="Address"
+            type="url"
+            placeholder="https://"
+            required
+            data-autofocus
+            {...form.text('url')}
+          />
           <TextInput label="Description" {...form.text('description')} />
           <MultiSelect
             label="Events"

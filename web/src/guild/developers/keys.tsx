@@ -41,7 +41,10 @@ function NewKey() {
       submitLabel="Create"
       initial={NO_KEY}
       submit={({ days, ...key }) =>
-        api.createApiKey(guildId, { ...key, expires_at: days ? new Date(now() + Number(days) * DAY_MS).toISOString() : null })
+        api.createApiKey(guildId, {
+          ...key,
+          expires_at: days ? new Date(now() + Number(days) * DAY_MS).toISOString() : null,
+        })
       }
       receipt={({ key }) => <ShownOnce value={key} />}
     >
@@ -78,12 +81,21 @@ function KeyActions({ apiKey: { id, name, revoked_at, expires_at } }: { apiKey: 
         submit={({ grace }) => api.rotateApiKey(guildId, id, { grace_seconds: Number(grace) })}
         receipt={({ key }) => <ShownOnce value={key} />}
       >
-        {(form) => <NativeSelect label="The old key stops working" data={GRACES} {...form.text('grace')} />}
+        {(form) => (
+          <NativeSelect label="The old key stops working" data={GRACES} {...form.text('grace')} />
+        )}
       </FormButton>
       {ended ? (
         <Status>{ended}</Status>
       ) : (
-        <ConfirmButton label="Revoke" title={`Revoke ${name}?`} button={SMALL} danger run={() => api.revokeApiKey(guildId, id)} done="The key is revoked.">
+        <ConfirmButton
+          label="Revoke"
+          title={`Revoke ${name}?`}
+          button={SMALL}
+          danger
+          run={() => api.revokeApiKey(guildId, id)}
+          done="The key is revoked."
+        >
           Whatever uses this key stops working at once.
         </ConfirmButton>
       )}
@@ -97,24 +109,53 @@ export default function Keys() {
     <>
       <PageHeader
         title="API keys"
-        description={<>For this server&apos;s own programs. <Anchor inherit href="/docs">Read the API docs</Anchor></>}
+        description={
+          <>
+            For this server&apos;s own programs.{' '}
+            <Anchor inherit href="/docs">
+              Read the API docs
+            </Anchor>
+          </>
+        }
         actions={<NewKey />}
       />
       <PagedTable
         label="API keys"
         queryKey={[guildId]}
         fetch={(page) => api.listApiKeys(guildId, page)}
-        empty={<Empty title="No keys yet">Give each program its own key, with only the scopes that it needs.</Empty>}
+        empty={
+          <Empty title="No keys yet">
+            Give each program its own key, with only the scopes that it needs.
+          </Empty>
+        }
         columns={[
-          { header: 'Key', cell: ({ name, hint }) => <>{name}<Text size="xs" c="dimmed" ff="monospace">…{hint}</Text></> },
+          {
+            header: 'Key',
+            cell: ({ name, hint }) => (
+              <>
+                {name}
+                <Text size="xs" c="dimmed" ff="monospace">
+                  …{hint}
+                </Text>
+              </>
+            ),
+          },
           {
             header: 'Scopes',
             wideOnly: true,
             cell: ({ scopes }) => (
-              <Group gap={4}>{scopes.map((scope) => <Status key={scope}>{scope === '*' ? 'Everything' : scope}</Status>)}</Group>
+              <Group gap={4}>
+                {scopes.map((scope) => (
+                  <Status key={scope}>{scope === '*' ? 'Everything' : scope}</Status>
+                ))}
+              </Group>
             ),
           },
-          { header: 'Last used', wideOnly: true, cell: ({ last_used_at }) => <Time at={last_used_at} /> },
+          {
+            header: 'Last used',
+            wideOnly: true,
+            cell: ({ last_used_at }) => <Time at={last_used_at} />,
+          },
           { header: 'Expires', wideOnly: true, cell: ({ expires_at }) => <Time at={expires_at} /> },
           { cell: (key) => <KeyActions apiKey={key} /> },
         ]}

@@ -40,7 +40,11 @@ function LastAttempt({ delivery: { attempts, next_attempt_at } }: { delivery: We
       {last.error ?? `HTTP ${String(last.status)}`}
       <Text size="xs" c="dimmed">
         {last.duration_ms} ms, {plural(attempts.length, 'attempt')}
-        {next_attempt_at && <>, again <Time at={next_attempt_at} /></>}
+        {next_attempt_at && (
+          <>
+            , again <Time at={next_attempt_at} />
+          </>
+        )}
       </Text>
     </>
   );
@@ -50,19 +54,40 @@ function Deliveries({ endpointId }: { endpointId: string }) {
   const guildId = useGuildId();
   const [state, setState] = useState<keyof typeof STATES>('all');
   return (
-    <Section title="Deliveries" actions={<Choice label="State" options={STATES} value={state} onChange={setState} />}>
+    <Section
+      title="Deliveries"
+      actions={<Choice label="State" options={STATES} value={state} onChange={setState} />}
+    >
       <PagedTable
         label="Deliveries"
         queryKey={[guildId, endpointId, state]}
-        fetch={(page) => api.listWebhookDeliveries(guildId, endpointId, { ...page, state: state === 'all' ? undefined : state })}
+        fetch={(page) =>
+          api.listWebhookDeliveries(guildId, endpointId, {
+            ...page,
+            state: state === 'all' ? undefined : state,
+          })
+        }
         refreshMs={3000}
         empty={<Empty title="No deliveries">Send a test to see one here.</Empty>}
         columns={[
           { header: 'Event', cell: ({ event_type }) => event_type },
-          { header: 'State', cell: (row) => <Status tone={TONES[row.state]}>{humanize(row.state)}</Status> },
+          {
+            header: 'State',
+            cell: (row) => <Status tone={TONES[row.state]}>{humanize(row.state)}</Status>,
+          },
           { header: 'Answer', wideOnly: true, cell: (row) => <LastAttempt delivery={row} /> },
           { header: 'When', wideOnly: true, cell: ({ created_at }) => <Time at={created_at} /> },
-          { cell: ({ id }) => <ActionButton {...SMALL} run={() => api.replayWebhookDelivery(guildId, id)} done="It is on its way again.">Resend</ActionButton> },
+          {
+            cell: ({ id }) => (
+              <ActionButton
+                {...SMALL}
+                run={() => api.replayWebhookDelivery(guildId, id)}
+                done="It is on its way again."
+              >
+                Resend
+              </ActionButton>
+            ),
+          },
         ]}
       />
     </Section>
@@ -82,7 +107,13 @@ function Endpoint({ endpoint }: { endpoint: WebhookEndpoint }) {
         actions={
           <>
             <EndpointButton endpoint={endpoint} />
-            <ActionButton variant="filled" run={() => api.testWebhookEndpoint(guildId, id)} done="A test is on its way.">Send a test</ActionButton>
+            <ActionButton
+              variant="filled"
+              run={() => api.testWebhookEndpoint(guildId, id)}
+              done="A test is on its way."
+            >
+              Send a test
+            </ActionButton>
           </>
         }
       />
@@ -91,19 +122,28 @@ function Endpoint({ endpoint }: { endpoint: WebhookEndpoint }) {
           facts={{
             Address: endpoint.url,
             Status: <EndpointStatus endpoint={endpoint} />,
-            Events: endpoint.event_types.includes('*') ? 'Every event' : endpoint.event_types.join(', '),
+            Events: endpoint.event_types.includes('*')
+              ? 'Every event'
+              : endpoint.event_types.join(', '),
             'Last delivered': <Time at={endpoint.last_success_at} />,
           }}
         />
         <Group gap="xs">
-          <ActionButton {...SMALL} run={() => api.updateWebhookEndpoint(guildId, id, { enabled: !enabled })}>
+          <ActionButton
+            {...SMALL}
+            run={() => api.updateWebhookEndpoint(guildId, id, { enabled: !enabled })}
+          >
             Switch {enabled ? 'off' : 'on'}
           </ActionButton>
           <ConfirmButton
             label="Send what it missed"
             title="Send the missed events?"
             button={SMALL}
-            run={() => api.replayMissedWebhooks(guildId, id, { since: new Date(now() - WEEK_MS).toISOString() })}
+            run={() =>
+              api.replayMissedWebhooks(guildId, id, {
+                since: new Date(now() - WEEK_MS).toISOString(),
+              })
+            }
             done={({ queued }) => `${plural(queued, 'event')} queued.`}
           >
             Every event of the last 7 days that has not reached this endpoint is sent to it.

@@ -23,11 +23,20 @@ import {
 } from '../../kit';
 import { ImportStatus, isUnderWay, KINDS } from './status';
 
-function Actions({ found: { id, status, kind, changed = 0, refused_count = 0 } }: { found: Import }) {
+function Actions({
+  found: { id, status, kind, changed = 0, refused_count = 0 },
+}: {
+  found: Import;
+}) {
   const guildId = useGuildId();
   if (status === 'applied') {
     return (
-      <ConfirmButton label="Undo" title="Undo this import?" danger run={() => api.undoImport(guildId, id)}>
+      <ConfirmButton
+        label="Undo"
+        title="Undo this import?"
+        danger
+        run={() => api.undoImport(guildId, id)}
+      >
         What it changed is taken back, and what members have earned since is kept.
       </ConfirmButton>
     );
@@ -40,7 +49,8 @@ function Actions({ found: { id, status, kind, changed = 0, refused_count = 0 } }
         button={{ variant: 'filled' }}
         run={() => api.applyImport(guildId, id, { skip_refused: refused_count > 0 })}
       >
-        The {kind === 'xp' ? 'XP' : 'balance'} of {plural(changed, 'member')} is set to what the file says.
+        The {kind === 'xp' ? 'XP' : 'balance'} of {plural(changed, 'member')} is set to what the
+        file says.
         {refused_count > 0 && ` ${plural(refused_count, 'refused row')} will be skipped.`}
       </ConfirmButton>
     )
@@ -54,14 +64,23 @@ function Report({ found }: { found: Import }) {
       <PageHeader
         back="Import and export"
         title={`${KINDS[found.kind]} import`}
-        description={<><ImportStatus status={found.status} /> {found.format} · <Time at={found.created_at} /></>}
+        description={
+          <>
+            <ImportStatus status={found.status} /> {found.format} · <Time at={found.created_at} />
+          </>
+        }
         actions={<Actions found={found} />}
       />
       {found.error && <Note tone="bad">{found.error}</Note>}
       {isUnderWay(found) && (
-        <Panel title={humanize(found.status)} description="You can leave this page. It goes on without you.">
+        <Panel
+          title={humanize(found.status)}
+          description="You can leave this page. It goes on without you."
+        >
           <Progress aria-label="Progress" animated value={rows ? (100 * rows_done) / rows : 100} />
-          <Text size="sm" role="status">{plural(rows_done, 'row')} done</Text>
+          <Text size="sm" role="status">
+            {plural(rows_done, 'row')} done
+          </Text>
         </Panel>
       )}
       {rows !== undefined && (
@@ -75,11 +94,15 @@ function Report({ found }: { found: Import }) {
       {found.status === 'previewed' && !!level_changes && (
         <Note tone="warn">
           {plural(level_changes, 'member')} would change level, since the old bot has another curve.
-          {matching_curve && ` The curve "${humanize(matching_curve)}" in the leveling settings would keep them.`}
+          {matching_curve &&
+            ` The curve "${humanize(matching_curve)}" in the leveling settings would keep them.`}
         </Note>
       )}
       {refused_count > 0 && (
-        <Section title={plural(refused_count, 'refused row')} description="Mend them and upload the file again, or apply it without them.">
+        <Section
+          title={plural(refused_count, 'refused row')}
+          description="Mend them and upload the file again, or apply it without them."
+        >
           <DataTable
             label="Refused rows"
             rows={refused}

@@ -20,7 +20,12 @@ import { ImportStatus, KINDS } from './status';
 const MAX_BYTES = 64 * 2 ** 20;
 
 /** A large file on a slow line takes longer than the SDK's usual minute. */
-const uploader = new Galvan({ baseUrl: location.origin, fetch: sessionFetch, timeoutMs: 1_800_000, maxRetries: 0 });
+const uploader = new Galvan({
+  baseUrl: location.origin,
+  fetch: sessionFetch,
+  timeoutMs: 1_800_000,
+  maxRetries: 0,
+});
 
 interface Upload {
   kind: keyof typeof KINDS;
@@ -39,7 +44,13 @@ function NewImport() {
     return uploader.createImport(guildId, file, { query: { kind, keep, dry_run: 'true' } });
   }
   return (
-    <FormButton label="Import a file" submitLabel="Preview" initial={NO_UPLOAD} submit={upload} onDone={({ id }) => void navigate(id)}>
+    <FormButton
+      label="Import a file"
+      submitLabel="Preview"
+      initial={NO_UPLOAD}
+      submit={upload}
+      onDone={({ id }) => void navigate(id)}
+    >
       {(form) => (
         <>
           <Choice label="What the file holds" options={KINDS} {...form.field('kind')} />
@@ -75,12 +86,19 @@ export default function Imports() {
         label="Imports"
         queryKey={[guildId]}
         fetch={(page) => api.listImports(guildId, page)}
-        empty={<Empty title="Nothing imported yet">Files from MEE6, Lurkr, Amari, Tatsu, UnbelievaBoat and others are understood.</Empty>}
+        empty={
+          <Empty title="Nothing imported yet">
+            Files from MEE6, Lurkr, Amari, Tatsu, UnbelievaBoat and others are understood.
+          </Empty>
+        }
         columns={[
           {
             header: 'Import',
             cell: ({ id, kind, format }) => (
-              <Link to={id} className="quiet-link">{KINDS[kind]}{format && ` from ${format}`}</Link>
+              <Link to={id} className="quiet-link">
+                {KINDS[kind]}
+                {format && ` from ${format}`}
+              </Link>
             ),
           },
           { header: 'Status', cell: ({ status }) => <ImportStatus status={status} /> },
@@ -90,10 +108,21 @@ export default function Imports() {
       />
       <Panel title="Export" description="Your data is yours, on any tier.">
         <Group gap="xs">
-          <DownloadButton file="xp.csv" fetch={() => api.exportTotals(guildId, { kind: 'xp' })}>XP</DownloadButton>
-          <DownloadButton file="points.csv" fetch={() => api.exportTotals(guildId, { kind: 'points' })}>Balances</DownloadButton>
-          <DownloadButton file="ledger.csv" fetch={() => api.exportPostings(guildId)}>Ledger</DownloadButton>
-          <DownloadButton file="server.json" fetch={() => api.exportGuildData(guildId)}>Everything</DownloadButton>
+          <DownloadButton file="xp.csv" fetch={() => api.exportTotals(guildId, { kind: 'xp' })}>
+            XP
+          </DownloadButton>
+          <DownloadButton
+            file="points.csv"
+            fetch={() => api.exportTotals(guildId, { kind: 'points' })}
+          >
+            Balances
+          </DownloadButton>
+          <DownloadButton file="ledger.csv" fetch={() => api.exportPostings(guildId)}>
+            Ledger
+          </DownloadButton>
+          <DownloadButton file="server.json" fetch={() => api.exportGuildData(guildId)}>
+            Everything
+          </DownloadButton>
         </Group>
       </Panel>
     </>

@@ -1,7 +1,12 @@
 import type { Import } from '@galvan/sdk';
 import { humanize, Status, type Tone } from '../../kit';
 
-const TONES: Partial<Record<Import['status'], Tone>> = { previewed: 'warn', applied: 'good', failed: 'bad', undone: 'plain' };
+const TONES: Partial<Record<Import['status'], Tone>> = {
+  previewed: 'warn',
+  applied: 'good',
+  failed: 'bad',
+  undone: 'plain',
+};
 
 export const KINDS = { xp: 'XP', points: 'Points' };
 
@@ -10,5 +15,9 @@ export function isUnderWay(found: Import | undefined): boolean {
 }
 
 export function ImportStatus({ status }: Pick<Import, 'status'>) {
-  return <Status tone={TONES[status] ?? 'info'}>{status === 'previewed' ? 'Not applied yet' : humanize(status)}</Status>;
+  return (
+    <Status tone={TONES[status] ?? 'info'}>
+      {status === 'previewed' ? 'Not applied yet' : humanize(status)}
+    </Status>
+  );
 }

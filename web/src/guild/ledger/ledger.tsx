@@ -36,7 +36,9 @@ function Account({ entry: { account, user_id } }: { entry: Entry }) {
 }
 
 function Side({ posting, isGain }: { posting: LedgerPosting; isGain: boolean }) {
-  const [first, ...others] = posting.entries.filter(({ amount }) => amount.startsWith('-') !== isGain);
+  const [first, ...others] = posting.entries.filter(
+    ({ amount }) => amount.startsWith('-') !== isGain,
+  );
   const unseen = posting.entry_count - posting.entries.length;
   // Entries that were left out are on the side that has several.
   const more = others.length > 0 ? others.length + unseen : 0;
@@ -44,7 +46,11 @@ function Side({ posting, isGain }: { posting: LedgerPosting; isGain: boolean }) 
   return (
     <Stack gap={0}>
       <Account entry={first} />
-      {more > 0 && <Text size="xs" c="dimmed">and {plural(more, 'other')}</Text>}
+      {more > 0 && (
+        <Text size="xs" c="dimmed">
+          and {plural(more, 'other')}
+        </Text>
+      )}
     </Stack>
   );
 }
@@ -56,7 +62,9 @@ function Totals() {
   return (
     <>
       {book.data?.balanced === false && (
-        <Note tone="bad">The ledger does not add up. Tell the operator before you pay anything more.</Note>
+        <Note tone="bad">
+          The ledger does not add up. Tell the operator before you pay anything more.
+        </Note>
       )}
       <Stats>
         <Stat label="Issued" value={total(book.data?.issued)} />
@@ -75,14 +83,21 @@ export default function Ledger() {
   const [kind, setKind] = useSearchParam('kind');
   const [from, setFrom] = useSearchParam('from');
   const [to, setTo] = useSearchParam('to');
-  const filter = { user_id: member ?? undefined, kind: kind ?? undefined, from: midnight(from), to: midnight(to, 1) };
+  const filter = {
+    user_id: member ?? undefined,
+    kind: kind ?? undefined,
+    from: midnight(from),
+    to: midnight(to, 1),
+  };
 
   return (
     <>
       <PageHeader
         title="Ledger"
         description="Every point that has moved. Nothing is ever edited: a correction is a reversal."
-        actions={<DownloadButton file="ledger.csv" fetch={() => api.exportPostings(guildId, filter)} />}
+        actions={
+          <DownloadButton file="ledger.csv" fetch={() => api.exportPostings(guildId, filter)} />
+        }
       />
       <Totals />
       <SimpleGrid cols={{ base: 2, md: 4 }} spacing="sm" verticalSpacing="xs">
@@ -96,8 +111,18 @@ export default function Ledger() {
           value={kind}
           onChange={setKind}
         />
-        <TextInput type="date" label="From" defaultValue={from ?? ''} onChange={(event) => setFrom(event.target.value)} />
-        <TextInput type="date" label="To" defaultValue={to ?? ''} onChange={(event) => setTo(event.target.value)} />
+        <TextInput
+          type="date"
+          label="From"
+          defaultValue={from ?? ''}
+          onChange={(event) => setFrom(event.target.value)}
+        />
+        <TextInput
+          type="date"
+          label="To"
+          defaultValue={to ?? ''}
+          onChange={(event) => setTo(event.target.value)}
+        />
       </SimpleGrid>
       <PagedTable
         label="Postings"
@@ -111,11 +136,17 @@ export default function Ledger() {
             cell: (posting) => (
               <>
                 {humanize(posting.kind)}
-                <Text size="xs" c="dimmed" lineClamp={2}>{posting.reason}</Text>
+                <Text size="xs" c="dimmed" lineClamp={2}>
+                  {posting.reason}
+                </Text>
               </>
             ),
           },
-          { header: 'From', wideOnly: true, cell: (posting) => <Side posting={posting} isGain={false} /> },
+          {
+            header: 'From',
+            wideOnly: true,
+            cell: (posting) => <Side posting={posting} isGain={false} />,
+          },
           { header: 'To', cell: (posting) => <Side posting={posting} isGain /> },
           { header: 'By', wideOnly: true, cell: ({ actor }) => <ActorLabel actor={actor} /> },
           { header: 'Points', numeric: true, cell: ({ amount }) => <Points amount={amount} /> },

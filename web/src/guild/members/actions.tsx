@@ -20,14 +20,26 @@ export function AdjustPoints({ guildId, userId }: MemberIds) {
       label="Adjust points"
       submitLabel="Post"
       initial={initial}
-      submit={({ how, amount, reason }) => api[how](guildId, { user_id: userId, amount, reason: reason || null })}
+      submit={({ how, amount, reason }) =>
+        api[how](guildId, { user_id: userId, amount, reason: reason || null })
+      }
       done={({ balance }) => `The balance is now ${formatPoints(balance)}.`}
     >
       {(form) => (
         <>
           <Choice label="Direction" options={DIRECTIONS} {...form.field('how')} />
-          <TextInput label="Amount" inputMode="decimal" required data-autofocus {...form.text('amount')} />
-          <TextInput label="Reason" description="The member sees it in their history." {...form.text('reason')} />
+          <TextInput
+            label="Amount"
+            inputMode="decimal"
+            required
+            data-autofocus
+            {...form.text('amount')}
+          />
+          <TextInput
+            label="Reason"
+            description="The member sees it in their history."
+            {...form.text('reason')}
+          />
         </>
       )}
     </FormButton>
@@ -35,7 +47,10 @@ export function AdjustPoints({ guildId, userId }: MemberIds) {
 }
 
 export function ChangeXp({ guildId, userId }: MemberIds) {
-  const initial: { how: keyof typeof XP_CHANGES; value: string | number } = { how: 'add', value: '' };
+  const initial: { how: keyof typeof XP_CHANGES; value: string | number } = {
+    how: 'add',
+    value: '',
+  };
   function submit({ how, value }: typeof initial) {
     const amount = Number(value);
     const bodies = { add: { add: amount }, set: { set: amount }, level: { level: amount } };

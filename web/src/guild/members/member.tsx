@@ -96,7 +96,12 @@ export default function Member() {
     <>
       <PageHeader
         back="Members"
-actions={<><ChangeXp {...ids} /><AdjustPoints {...ids} /></>}
+        actions={
+          <>
+            <ChangeXp {...ids} />
+            <AdjustPoints {...ids} />
+          </>
+        }
         title={
           <Group gap="sm" component="span" wrap="nowrap">
             <UserAvatar id={ids.userId} name={name} avatar={member?.avatar} size={36} />

@@ -27,7 +27,12 @@ const SHOWN = 5;
 
 function Bars({ bars }: { bars: { label: ReactNode; value: number }[] }) {
   const most = Math.max(...bars.map(({ value }) => value));
-  if (most <= 0) return <Text size="sm" c="dimmed">Nothing has been earned this cycle.</Text>;
+  if (most <= 0)
+    return (
+      <Text size="sm" c="dimmed">
+        Nothing has been earned this cycle.
+      </Text>
+    );
   return bars.slice(0, SHOWN).map(({ label, value }, index) => (
     <div key={index}>
       <Group justify="space-between" fz="sm" mb={5} wrap="nowrap">
@@ -47,12 +52,23 @@ function Breakdown({ status }: { status: VoltageStatus }) {
   return (
     <SimpleGrid cols={{ base: 1, md: 3 }} spacing="sm">
       <Panel title="Leading this cycle">
-        {top && <Bars bars={top.map(({ user_id, voltage }) => ({ label: <MemberLabel id={user_id} />, value: voltage }))} />}
+        {top && (
+          <Bars
+            bars={top.map(({ user_id, voltage }) => ({
+              label: <MemberLabel id={user_id} />,
+              value: voltage,
+            }))}
+          />
+        )}
       </Panel>
       <Panel title="Voltage by channel">
         <Bars
           bars={status.channels.map(({ channel_id, voltage }) => ({
-            label: <Text span inherit truncate><ChannelLabel id={channel_id} /></Text>,
+            label: (
+              <Text span inherit truncate>
+                <ChannelLabel id={channel_id} />
+              </Text>
+            ),
             value: voltage,
           }))}
         />

@@ -1,5 +1,18 @@
 import { TextInput } from '@mantine/core';
-import { api, Dim, Empty, FormButton, MemberLabel, MemberPicker, PagedTable, Section, SMALL, Status, Time, useGuildId } from '../../kit';
+import {
+  api,
+  Dim,
+  Empty,
+  FormButton,
+  MemberLabel,
+  MemberPicker,
+  PagedTable,
+  Section,
+  SMALL,
+  Status,
+  Time,
+  useGuildId,
+} from '../../kit';
 
 const NO_BAN: { user_id: string | null; reason: string } = { user_id: null, reason: '' };
 
@@ -15,7 +28,9 @@ export function Bans() {
           submitLabel="Ban"
           danger
           initial={NO_BAN}
-          submit={({ user_id, reason }) => api.placeVoltageBan(guildId, { user_id: user_id ?? '', reason })}
+          submit={({ user_id, reason }) =>
+            api.placeVoltageBan(guildId, { user_id: user_id ?? '', reason })
+          }
           done="The ban is in place."
         >
           {(form) => (
@@ -39,7 +54,11 @@ export function Bans() {
             header: 'By',
             wideOnly: true,
             cell: ({ placed_by, automatic }) =>
-              placed_by ? <MemberLabel id={placed_by} /> : <Dim>{automatic ? 'The bot' : 'The API'}</Dim>,
+              placed_by ? (
+                <MemberLabel id={placed_by} />
+              ) : (
+                <Dim>{automatic ? 'The bot' : 'The API'}</Dim>
+              ),
           },
           { header: 'When', wideOnly: true, cell: ({ placed_at }) => <Time at={placed_at} /> },
           {
@@ -50,7 +69,9 @@ export function Bans() {
                   title="Lift this ban"
                   button={SMALL}
                   initial={{ reason: '' }}
-                  submit={({ reason }) => api.liftVoltageBan(guildId, user_id, { reason: reason || undefined })}
+                  submit={({ reason }) =>
+                    api.liftVoltageBan(guildId, user_id, { reason: reason || undefined })
+                  }
                   done="The ban is lifted."
                 >
                   {(form) => <TextInput label="Reason" {...form.text('reason')} />}

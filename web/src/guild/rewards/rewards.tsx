@@ -47,7 +47,9 @@ function giftFields(form: Form<Gift>, amountLabel: string) {
 function OpenCycle() {
   const guildId = useGuildId();
   const isAutomatic = useApi('getSettings', guildId, 'rewards').data?.automatic === true;
-  const setAutomatic = useAction((automatic: boolean) => api.updateSettings(guildId, 'rewards', { automatic }));
+  const setAutomatic = useAction((automatic: boolean) =>
+    api.updateSettings(guildId, 'rewards', { automatic }),
+  );
   return (
     <Loaded query={useApi('getVoltageStatus', guildId)}>
       {({ cycle, total_voltage, estimated_pool, ends_at }) => (
@@ -59,17 +61,23 @@ function OpenCycle() {
               label="Pay out now"
               title={`End cycle ${cycle} now?`}
               run={() => api.createDistribution(guildId, { cycle })}
-              done={({ winners, pool }) => `${plural(winners.length, 'winner')} shared ${formatPoints(pool)} points.`}
+              done={({ winners, pool }) =>
+                `${plural(winners.length, 'winner')} shared ${formatPoints(pool)} points.`
+              }
             >
-              The winners are paid about {formatPoints(estimated_pool)} points, and everyone&apos;s voltage starts again
-              from zero. This cannot be undone.
+              The winners are paid about {formatPoints(estimated_pool)} points, and everyone&apos;s
+              voltage starts again from zero. This cannot be undone.
             </ConfirmButton>
           }
         >
           <Facts
             facts={{
               Voltage: formatCount(total_voltage),
-              'Pool so far': <><Points amount={estimated_pool} /> points</>,
+              'Pool so far': (
+                <>
+                  <Points amount={estimated_pool} /> points
+                </>
+              ),
               Ends: <Time at={ends_at} exact />,
             }}
           />
@@ -96,7 +104,9 @@ function Gifts() {
             label="Reward a member"
             button={{ variant: 'default' }}
             initial={NO_GIFT}
-            submit={({ to, ...gift }) => api.createSpotReward(guildId, { ...gift, user_id: to ?? '' })}
+            submit={({ to, ...gift }) =>
+              api.createSpotReward(guildId, { ...gift, user_id: to ?? '' })
+            }
             done="The reward is paid."
           >
             {(form) => (
@@ -132,7 +142,12 @@ function Gifts() {
           { header: 'When', wideOnly: true, cell: ({ created_at }) => <Time at={created_at} /> },
           { header: 'Role', cell: ({ role_id }) => <RoleLabel id={role_id} /> },
           { header: 'Reason', wideOnly: true, cell: ({ reason }) => reason },
-          { header: 'Members', numeric: true, wideOnly: true, cell: ({ member_count }) => formatCount(member_count) },
+          {
+            header: 'Members',
+            numeric: true,
+            wideOnly: true,
+            cell: ({ member_count }) => formatCount(member_count),
+          },
           { header: 'Each', numeric: true, cell: ({ amount }) => <Points amount={amount} /> },
           {
             cell: ({ id, reversed_at, member_count, amount }) =>
@@ -147,8 +162,8 @@ function Gifts() {
                   run={() => api.reverseBurst(guildId, id)}
                   done="The burst is reversed."
                 >
-                  {plural(member_count, 'member')} will each lose {formatPoints(amount)} points. Whoever has spent them
-                  goes below zero.
+                  {plural(member_count, 'member')} will each lose {formatPoints(amount)} points.
+                  Whoever has spent them goes below zero.
                 </ConfirmButton>
               ),
           },
@@ -162,7 +177,17 @@ export default function Rewards() {
   return (
     <>
       <PageHeader title="Rewards and bans" description="Who is paid, and who may not earn." />
-      <PageTabs tabs={{ Rewards: <><OpenCycle /><Gifts /></>, Bans: <Bans /> }} />
+      <PageTabs
+        tabs={{
+          Rewards: (
+            <>
+              <OpenCycle />
+              <Gifts />
+            </>
+          ),
+          Bans: <Bans />,
+        }}
+      />
     </>
   );
 }

@@ -2,7 +2,18 @@ import type { AuditEntry } from '@galvan/sdk';
 import { Box, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Markdown } from '../../discord';
-import { ActorLabel, api, ChannelLabel, Dim, humanize, PagedTable, PageHeader, RoleLabel, Time, useGuildId } from '../../kit';
+import {
+  ActorLabel,
+  api,
+  ChannelLabel,
+  Dim,
+  humanize,
+  PagedTable,
+  PageHeader,
+  RoleLabel,
+  Time,
+  useGuildId,
+} from '../../kit';
 import { recordOf } from '../settings/schema';
 
 const LONGEST = 120;
@@ -12,12 +23,22 @@ function Value({ name, value }: { name: string; value: unknown }): ReactNode {
   if (typeof value === 'boolean') return value ? 'on' : 'off';
   if (Array.isArray(value) && value.every((item) => typeof item === 'string')) {
     if (value.length === 0) return 'none';
-    return value.map((item, index) => <span key={index}>{index > 0 && ', '}<Value name={name} value={item} /></span>);
+    return value.map((item, index) => (
+      <span key={index}>
+        {index > 0 && ', '}
+        <Value name={name} value={item} />
+      </span>
+    ));
   }
   if (typeof value === 'string' && /^\d+$/.test(value)) {
     if (/role_ids?$/.test(name)) return <RoleLabel id={value} />;
     if (/channel_ids?$/.test(name)) return <ChannelLabel id={value} />;
-    if (/user_ids?$/.test(name)) return <Box display="inline-block"><Markdown>{`<@${value}>`}</Markdown></Box>;
+    if (/user_ids?$/.test(name))
+      return (
+        <Box display="inline-block">
+          <Markdown>{`<@${value}>`}</Markdown>
+        </Box>
+      );
   }
   const text = typeof value === 'string' ? value : JSON.stringify(value);
   return <span title={text}>{text.length > LONGEST ? `${text.slice(0, LONGEST)}…` : text}</span>;
@@ -30,10 +51,17 @@ function Details({ details: { changes, ...details } }: Pick<AuditEntry, 'details
     </Text>
   );
   return [
-    ...Object.entries(details).map(([name, value]) => line(name, <Value name={name} value={value} />)),
+    ...Object.entries(details).map(([name, value]) =>
+      line(name, <Value name={name} value={value} />),
+    ),
     ...Object.entries(recordOf(changes)).map(([name, change]) => {
       const { from, to = change } = recordOf(change);
-      return line(name, <><Value name={name} value={from} /> → <Value name={name} value={to} /></>);
+      return line(
+        name,
+        <>
+          <Value name={name} value={from} /> → <Value name={name} value={to} />
+        </>,
+      );
     }),
   ];
 }
@@ -42,14 +70,27 @@ export default function Audit() {
   const guildId = useGuildId();
   return (
     <>
-      <PageHeader title="Audit trail" description="What admins and keys have done, here, in Discord or through the API." />
+      <PageHeader
+        title="Audit trail"
+        description="What admins and keys have done, here, in Discord or through the API."
+      />
       <PagedTable
         label="Audit trail"
         queryKey={[guildId]}
         fetch={(page) => api.listAuditEntries(guildId, page)}
         empty="Nothing has been done yet"
         columns={[
-          { header: 'What', cell: ({ action, details }) => <><Text size="sm" fw={500}>{humanize(action)}</Text><Details details={details} /></> },
+          {
+            header: 'What',
+            cell: ({ action, details }) => (
+              <>
+                <Text size="sm" fw={500}>
+                  {humanize(action)}
+                </Text>
+                <Details details={details} />
+              </>
+            ),
+          },
           { header: 'Who', cell: ({ actor }) => <ActorLabel actor={actor} /> },
           { header: 'When', wideOnly: true, cell: ({ created_at }) => <Time at={created_at} /> },
         ]}

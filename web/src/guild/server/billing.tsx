@@ -1,7 +1,16 @@
 import type { License, TierOffer } from '@galvan/sdk';
 import { Text } from '@mantine/core';
 import { useQuery } from '@tanstack/react-query';
-import { ActionButton, api, apiQuery, humanize, Loaded, PageHeader, useGuildId, useSession } from '../../kit';
+import {
+  ActionButton,
+  api,
+  apiQuery,
+  humanize,
+  Loaded,
+  PageHeader,
+  useGuildId,
+  useSession,
+} from '../../kit';
 import { TierCards } from '../../site/tiers';
 import { useIsLocked } from '../settings/tier';
 import { OwnSeats, ServerSeats } from './seats';
@@ -11,11 +20,18 @@ function Offers({ license, tier }: { license: License; tier: TierOffer['tier'] }
   const user_id = useSession().user?.id ?? '';
   const isUpgrade = useIsLocked()(tier);
   const offers = license.offers.filter((offer) => offer.tier === tier);
-  if (offers.length === 0) return <Text size="sm" c="dimmed">{isUpgrade ? 'Ask the operator for it.' : 'Included.'}</Text>;
+  if (offers.length === 0)
+    return (
+      <Text size="sm" c="dimmed">
+        {isUpgrade ? 'Ask the operator for it.' : 'Included.'}
+      </Text>
+    );
 
   return offers.map(({ provider }, index) =>
     provider === 'discord' ? (
-      <Text key={provider} size="xs" c="dimmed" ta="center">In Discord&apos;s store: run /premium buy.</Text>
+      <Text key={provider} size="xs" c="dimmed" ta="center">
+        In Discord&apos;s store: run /premium buy.
+      </Text>
     ) : (
       <ActionButton
         key={provider}
@@ -37,12 +53,18 @@ export default function Billing() {
     <>
       <PageHeader
         title="Billing"
-        description={tier && `This server has ${tier === 'none' ? 'no' : `the ${humanize(tier)}`} tier. If one lapses, nothing is deleted.`}
+        description={
+          tier &&
+          `This server has ${tier === 'none' ? 'no' : `the ${humanize(tier)}`} tier. If one lapses, nothing is deleted.`
+        }
       />
       <Loaded query={query}>
         {(license) => (
           <>
-            <TierCards current={license.tier} footer={(offer) => <Offers license={license} tier={offer.tier} />} />
+            <TierCards
+              current={license.tier}
+              footer={(offer) => <Offers license={license} tier={offer.tier} />}
+            />
             <ServerSeats seats={license.seats} />
             <OwnSeats />
           </>

@@ -24,12 +24,22 @@ function Problem({ message, fix }: { message: string; fix: string }) {
   return (
     <>
       <Markdown>{message}</Markdown>
-      <Text component="div" size="sm" c="dimmed"><Markdown>{fix}</Markdown></Text>
+      <Text component="div" size="sm" c="dimmed">
+        <Markdown>{fix}</Markdown>
+      </Text>
     </>
   );
 }
 
-function Verdict({ title, obstacles, fine }: { title: string; obstacles: EarningObstacle[]; fine: string }) {
+function Verdict({
+  title,
+  obstacles,
+  fine,
+}: {
+  title: string;
+  obstacles: EarningObstacle[];
+  fine: string;
+}) {
   return (
     <Note tone={obstacles.length > 0 ? 'warn' : 'good'}>
       <b>{title}: </b>
@@ -43,7 +53,11 @@ function Earning({ userId, channelId }: { userId: string; channelId: string }) {
     <Loaded query={useApi('diagnoseMember', useGuildId(), userId, { channel_id: channelId })}>
       {(found) => (
         <>
-          <Verdict title="Messages" obstacles={found.message_obstacles} fine={`One would earn ${found.message_voltage} voltage.`} />
+          <Verdict
+            title="Messages"
+            obstacles={found.message_obstacles}
+            fine={`One would earn ${found.message_voltage} voltage.`}
+          />
           <Verdict title="Voice" obstacles={found.voice_obstacles} fine="Their time is earning." />
         </>
       )}
@@ -57,24 +71,43 @@ export default function Health() {
   const [channelId, setChannelId] = useState<string | null>(null);
   return (
     <>
-      <PageHeader title="Health" description="What /diagnose finds: whatever keeps the bot from its work, with the fix." />
+      <PageHeader
+        title="Health"
+        description="What /diagnose finds: whatever keeps the bot from its work, with the fix."
+      />
       <Loaded query={useApi('diagnoseGuild', guildId)}>
         {({ data }) =>
           data.length === 0 ? (
-            <Empty icon={CircleCheck} title="All is well">The bot has the permissions, channels and roles that it needs.</Empty>
+            <Empty icon={CircleCheck} title="All is well">
+              The bot has the permissions, channels and roles that it needs.
+            </Empty>
           ) : (
-            <Stack gap="xs">{data.map((finding, index) => <Note key={index} tone="warn"><Problem {...finding} /></Note>)}</Stack>
+            <Stack gap="xs">
+              {data.map((finding, index) => (
+                <Note key={index} tone="warn">
+                  <Problem {...finding} />
+                </Note>
+              ))}
+            </Stack>
           )
         }
       </Loaded>
       <Panel title="Why is someone not earning?">
         <SimpleGrid cols={{ base: 1, xs: 2 }}>
           <MemberPicker label="Member" value={userId} onChange={setUserId} />
-          <ChannelPicker label="Channel" placeholder="Pick one" value={channelId} onChange={setChannelId} />
+          <ChannelPicker
+            label="Channel"
+            placeholder="Pick one"
+            value={channelId}
+            onChange={setChannelId}
+          />
         </SimpleGrid>
         {userId && channelId && <Earning userId={userId} channelId={channelId} />}
       </Panel>
-      <Section title="Failed deliveries" description="Messages and role changes that Discord refused.">
+      <Section
+        title="Failed deliveries"
+        description="Messages and role changes that Discord refused."
+      >
         <PagedTable
           label="Failed deliveries"
           queryKey={[guildId]}
@@ -82,7 +115,11 @@ export default function Health() {
           empty="Nothing has failed"
           columns={[
             { header: 'Problem', cell: (problem) => <Problem {...problem} /> },
-            { header: 'Last seen', wideOnly: true, cell: ({ last_seen_at }) => <Time at={last_seen_at} /> },
+            {
+              header: 'Last seen',
+              wideOnly: true,
+              cell: ({ last_seen_at }) => <Time at={last_seen_at} />,
+            },
             { header: 'Times', numeric: true, cell: ({ occurrences }) => formatCount(occurrences) },
           ]}
         />

@@ -18,7 +18,14 @@ import {
   useGuildId,
 } from '../../kit';
 
-const TONES = { active: 'good', trialing: 'info', pending: 'warn', past_due: 'bad', suspended: 'bad', ended: 'plain' } as const;
+const TONES = {
+  active: 'good',
+  trialing: 'info',
+  pending: 'warn',
+  past_due: 'bad',
+  suspended: 'bad',
+  ended: 'plain',
+} as const;
 
 export function ServerSeats({ seats }: Pick<License, 'seats'>) {
   return (
@@ -26,12 +33,19 @@ export function ServerSeats({ seats }: Pick<License, 'seats'>) {
       <DataTable
         label="Seats in this server"
         rows={seats}
-        empty={<Empty title="No seat is active here">A seat is one subscription. Its holder can move it between servers.</Empty>}
+        empty={
+          <Empty title="No seat is active here">
+            A seat is one subscription. Its holder can move it between servers.
+          </Empty>
+        }
         columns={[
           { header: 'Tier', cell: ({ tier }) => humanize(tier) },
           { header: 'Holder', cell: ({ user_id }) => <MemberLabel id={user_id} /> },
           { header: 'From', wideOnly: true, cell: ({ provider }) => humanize(provider) },
-          { header: 'Ends', cell: ({ ends_at }) => (ends_at ? formatDate(ends_at) : <Dim>Open</Dim>) },
+          {
+            header: 'Ends',
+            cell: ({ ends_at }) => (ends_at ? formatDate(ends_at) : <Dim>Open</Dim>),
+          },
         ]}
       />
     </Section>
@@ -44,7 +58,11 @@ function SeatActions({ seat }: { seat: OwnSeat }) {
   return (
     <RowActions>
       {seat.provider === 'stripe' && (
-        <ActionButton {...SMALL} run={() => api.createOwnPortalLink(seat.id)} onDone={({ url }) => location.assign(url)}>
+        <ActionButton
+          {...SMALL}
+          run={() => api.createOwnPortalLink(seat.id)}
+          onDone={({ url }) => location.assign(url)}
+        >
           Manage
         </ActionButton>
       )}
@@ -53,7 +71,11 @@ function SeatActions({ seat }: { seat: OwnSeat }) {
           label={isHere ? 'Free' : 'Use here'}
           title={isHere ? 'Take this seat out of the server?' : 'Use this seat here?'}
           button={SMALL}
-          run={() => (isHere ? api.deactivateSeat(guildId, seat.id) : api.activateSeat(guildId, seat.id, { move: true }))}
+          run={() =>
+            isHere
+              ? api.deactivateSeat(guildId, seat.id)
+              : api.activateSeat(guildId, seat.id, { move: true })
+          }
           done={({ tier }) => `This server's tier is now ${humanize(tier)}.`}
         >
           {seat.guild_id
@@ -76,9 +98,23 @@ export function OwnSeats() {
               rows={data}
               empty="You hold no seat"
               columns={[
-                { header: 'Tier', cell: ({ tier, status }) => <>{humanize(tier)} <Status tone={TONES[status]}>{humanize(status)}</Status></> },
-                { header: 'Server', cell: ({ guild_id, guild_name }) => guild_name ?? guild_id ?? <Dim>Free</Dim> },
-                { header: 'Renews', wideOnly: true, cell: ({ renews_at }) => (renews_at ? formatDate(renews_at) : <Dim>No</Dim>) },
+                {
+                  header: 'Tier',
+                  cell: ({ tier, status }) => (
+                    <>
+                      {humanize(tier)} <Status tone={TONES[status]}>{humanize(status)}</Status>
+                    </>
+                  ),
+                },
+                {
+                  header: 'Server',
+                  cell: ({ guild_id, guild_name }) => guild_name ?? guild_id ?? <Dim>Free</Dim>,
+                },
+                {
+                  header: 'Renews',
+                  wideOnly: true,
+                  cell: ({ renews_at }) => (renews_at ? formatDate(renews_at) : <Dim>No</Dim>),
+                },
                 { cell: (seat) => <SeatActions seat={seat} /> },
               ]}
             />

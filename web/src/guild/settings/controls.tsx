@@ -53,7 +53,9 @@ function parts(slot: Slot): ReactNode {
   const fields = Object.entries(properties).map(([key, schema]) => {
     const { type, maxLength = 0 } = unwrap(schema);
     const isWide = type === 'object' || type === 'array' || maxLength >= 200;
-    const label = schema.title ?? humanize(key === 'id' ? textOf(values.target) || key : key.replace(/_id(s?)$/, '$1'));
+    const label =
+      schema.title ??
+      humanize(key === 'id' ? textOf(values.target) || key : key.replace(/_id(s?)$/, '$1'));
     function onChange(value: unknown) {
       const next = { ...values, [key]: value };
       const isEmpty = Object.values(next).every((part) => part === undefined);
@@ -61,7 +63,11 @@ function parts(slot: Slot): ReactNode {
     }
     return (
       <Box key={key} flex={isWide ? '1 1 100%' : '1 1 130px'} miw={0}>
-        {(type === 'object' || type === 'array') && <Text size="sm" fw={600} my={4}>{label}</Text>}
+        {(type === 'object' || type === 'array') && (
+          <Text size="sm" fw={600} my={4}>
+            {label}
+          </Text>
+        )}
         {control({
           schema,
           path: `${slot.path}.${key}`,
@@ -76,7 +82,11 @@ function parts(slot: Slot): ReactNode {
       </Box>
     );
   });
-  return <Group gap="xs" align="flex-start">{fields}</Group>;
+  return (
+    <Group gap="xs" align="flex-start">
+      {fields}
+    </Group>
+  );
 }
 
 function entries(slot: Slot): ReactNode {
@@ -154,13 +164,31 @@ export function control(slot: Slot): ReactNode {
     case 'channel':
     case 'category':
     case 'any_channel':
-      return <ChannelPicker {...one} kind={kind === 'channel' ? 'text' : kind === 'category' ? kind : 'any'} />;
+      return (
+        <ChannelPicker
+          {...one}
+          kind={kind === 'channel' ? 'text' : kind === 'category' ? kind : 'any'}
+        />
+      );
     case 'channels':
       return <ChannelsPicker {...many} />;
     case 'boolean':
-      return <Switch {...common} size="md" checked={value === true} onChange={(event) => onChange(event.currentTarget.checked)} />;
+      return (
+        <Switch
+          {...common}
+          size="md"
+          checked={value === true}
+          onChange={(event) => onChange(event.currentTarget.checked)}
+        />
+      );
     case 'choice':
-      return <Select {...one} allowDeselect={false} data={choices.map((choice) => ({ value: choice, label: humanize(choice) }))} />;
+      return (
+        <Select
+          {...one}
+          allowDeselect={false}
+          data={choices.map((choice) => ({ value: choice, label: humanize(choice) }))}
+        />
+      );
     case 'integer':
     case 'number':
       return (
@@ -172,13 +200,33 @@ export function control(slot: Slot): ReactNode {
         />
       );
     case 'colour':
-      return <ColorInput {...common} withEyeDropper={false} fixOnBlur={false} value={textOf(value)} onChange={setText} />;
+      return (
+        <ColorInput
+          {...common}
+          withEyeDropper={false}
+          fixOnBlur={false}
+          value={textOf(value)}
+          onChange={setText}
+        />
+      );
     case 'json':
-      return <JsonInput {...common} rows={6} defaultValue={JSON.stringify(value, null, 2)} onChange={(json) => onChange(parsed(json))} />;
+      return (
+        <JsonInput
+          {...common}
+          rows={6}
+          defaultValue={JSON.stringify(value, null, 2)}
+          onChange={(json) => onChange(parsed(json))}
+        />
+      );
     default: {
       const text = { ...common, maxLength, value: textOf(value) };
       return (maxLength ?? 0) > LONG_TEXT && !slot.path.endsWith('url') ? (
-        <Textarea {...text} rows={3} resize="vertical" onChange={(event) => setText(event.currentTarget.value)} />
+        <Textarea
+          {...text}
+          rows={3}
+          resize="vertical"
+          onChange={(event) => setText(event.currentTarget.value)}
+        />
       ) : (
         <TextInput {...text} onChange={(event) => setText(event.currentTarget.value)} />
       );

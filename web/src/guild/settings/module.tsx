@@ -2,7 +2,21 @@ import type { ModuleSettings } from '@galvan/sdk';
 import { Anchor, Box, Button, Group, Modal, SimpleGrid, Stack, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link, useBlocker } from 'react-router';
-import { api, Copyable, Empty, type Form, humanize, Loaded, Note, PageHeader, plural, useApi, useForm, useGuildId, useParam } from '../../kit';
+import {
+  api,
+  Copyable,
+  Empty,
+  type Form,
+  humanize,
+  Loaded,
+  Note,
+  PageHeader,
+  plural,
+  useApi,
+  useForm,
+  useGuildId,
+  useParam,
+} from '../../kit';
 import { control } from './controls';
 import { LevelUpPreviews, LookPreview, TemplatePreview } from './previews';
 import { isSame, type Schema } from './schema';
@@ -11,25 +25,52 @@ import { useIsLocked } from './tier';
 
 type Values = Record<string, unknown>;
 
-function previewOf({ module, values: saved }: ModuleSettings, name: string, schema: Schema, values: Values): ReactNode {
-  if (schema['x-kind'] === 'embed') return <TemplatePreview name={name} saved={saved[name]} draft={values[name]} />;
+function previewOf(
+  { module, values: saved }: ModuleSettings,
+  name: string,
+  schema: Schema,
+  values: Values,
+): ReactNode {
+  if (schema['x-kind'] === 'embed')
+    return <TemplatePreview name={name} saved={saved[name]} draft={values[name]} />;
   if (module === 'general' && name === 'embed_footer') return <LookPreview values={values} />;
-  if (module === 'leveling' && name === 'announcements') return <LevelUpPreviews announcements={values[name]} />;
+  if (module === 'leveling' && name === 'announcements')
+    return <LevelUpPreviews announcements={values[name]} />;
   return undefined;
 }
 
-function Row({ schema, preview, children }: { schema: Schema; preview: ReactNode; children: ReactNode }) {
+function Row({
+  schema,
+  preview,
+  children,
+}: {
+  schema: Schema;
+  preview: ReactNode;
+  children: ReactNode;
+}) {
   const kind = schema['x-kind'] ?? '';
   const isBlock = kind === 'embed' || kind === 'structured';
   return (
     <div className="setting" data-kind={isBlock ? 'block' : kind}>
       <div>
-        <Text size="sm" fw={550}>{schema.title}</Text>
-        <Text size="sm" c="dimmed">{schema.description}</Text>
+        <Text size="sm" fw={550}>
+          {schema.title}
+        </Text>
+        <Text size="sm" c="dimmed">
+          {schema.description}
+        </Text>
       </div>
-      <SimpleGrid cols={{ base: 1, lg: isBlock && preview ? 2 : 1 }} spacing="lg" verticalSpacing="sm">
+      <SimpleGrid
+        cols={{ base: 1, lg: isBlock && preview ? 2 : 1 }}
+        spacing="lg"
+        verticalSpacing="sm"
+      >
         <Box miw={0}>{children}</Box>
-        {preview && <Stack gap="xs" miw={0}>{preview}</Stack>}
+        {preview && (
+          <Stack gap="xs" miw={0}>
+            {preview}
+          </Stack>
+        )}
       </SimpleGrid>
     </div>
   );
@@ -38,12 +79,14 @@ function Row({ schema, preview, children }: { schema: Schema; preview: ReactNode
 function SettingsForm({ settings }: { settings: ModuleSettings }) {
   const guildId = useGuildId();
   const { properties = {} }: Schema = settings.schema;
-  const changesIn = (edits: Values) => Object.entries(edits).filter(([key, value]) => !isSame(value, settings.values[key]));
+  const changesIn = (edits: Values) =>
+    Object.entries(edits).filter(([key, value]) => !isSame(value, settings.values[key]));
 
   // The form holds only what was edited, so it overwrites nothing that another admin has changed.
   const form: Form<{ edits: Values }> = useForm(
     { edits: {} },
-    ({ edits }) => api.updateSettings(guildId, settings.module, Object.fromEntries(changesIn(edits))),
+    ({ edits }) =>
+      api.updateSettings(guildId, settings.module, Object.fromEntries(changesIn(edits))),
     { done: 'Saved. The bot follows it from now on.', onDone: () => form.set({ edits: {} }) },
   );
   const { edits } = form.values;
@@ -72,18 +115,32 @@ function SettingsForm({ settings }: { settings: ModuleSettings }) {
           {form.rest()}
           <Group gap="xs" wrap="nowrap">
             <Text size="sm" flex={1} pl={4} role="status">
-              {Object.keys(edits).some(form.error) ? 'Not saved: see the marked fields' : plural(count, 'unsaved change')}
+              {Object.keys(edits).some(form.error)
+                ? 'Not saved: see the marked fields'
+                : plural(count, 'unsaved change')}
             </Text>
-            <Button variant="default" onClick={() => form.set({ edits: {} })}>Discard</Button>
-            <Button type="submit" loading={form.isPending}>Save</Button>
+            <Button variant="default" onClick={() => form.set({ edits: {} })}>
+              Discard
+            </Button>
+            <Button type="submit" loading={form.isPending}>
+              Save
+            </Button>
           </Group>
         </Stack>
       )}
-      <Modal title="Leave without saving?" opened={blocker.state === 'blocked'} onClose={() => blocker.reset?.()}>
+      <Modal
+        title="Leave without saving?"
+        opened={blocker.state === 'blocked'}
+        onClose={() => blocker.reset?.()}
+      >
         <Text size="sm">Your changes on this page will be lost.</Text>
         <Group justify="flex-end" gap="xs" mt="lg">
-          <Button variant="default" onClick={() => blocker.reset?.()}>Stay</Button>
-          <Button color="red" onClick={() => blocker.proceed?.()}>Leave</Button>
+          <Button variant="default" onClick={() => blocker.reset?.()}>
+            Stay
+          </Button>
+          <Button color="red" onClick={() => blocker.proceed?.()}>
+            Leave
+          </Button>
         </Group>
       </Modal>
     </form>
@@ -99,7 +156,9 @@ function Module({ settings }: { settings: ModuleSettings }) {
       {isLocked(settings.tier) && (
         <Note tone="warn">
           These settings take effect with the {humanize(settings.tier)} tier.{' '}
-          <Anchor inherit component={Link} to={`/servers/${guildId}/billing`}>See the tiers</Anchor>
+          <Anchor inherit component={Link} to={`/servers/${guildId}/billing`}>
+            See the tiers
+          </Anchor>
         </Note>
       )}
       {settings.module === 'leaderboard' && settings.values.enabled === true && (
@@ -116,7 +175,11 @@ export default function ModulePage() {
     <Loaded query={useApi('listSettings', useGuildId())}>
       {({ data }) => {
         const settings = data.find(({ module }) => module === name);
-        return settings ? <Module settings={settings} /> : <Empty isPage title="This module has no settings" />;
+        return settings ? (
+          <Module settings={settings} />
+        ) : (
+          <Empty isPage title="This module has no settings" />
+        );
       }}
     </Loaded>
   );

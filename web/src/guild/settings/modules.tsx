@@ -14,7 +14,11 @@ function mentions(settings: ModuleSettings, words: string): boolean {
   );
 }
 
-function ModuleCard({ settings: { module, title, description, tier, values } }: { settings: ModuleSettings }) {
+function ModuleCard({
+  settings: { module, title, description, tier, values },
+}: {
+  settings: ModuleSettings;
+}) {
   const isLocked = useIsLocked();
   const isOn = values.enabled !== false;
   return (
@@ -24,10 +28,14 @@ function ModuleCard({ settings: { module, title, description, tier, values } }: 
         {isLocked(tier) ? (
           <Status tone="warn">Needs {humanize(tier)}</Status>
         ) : (
-          'enabled' in values && <Status tone={isOn ? 'good' : 'plain'}>{isOn ? 'On' : 'Off'}</Status>
+          'enabled' in values && (
+            <Status tone={isOn ? 'good' : 'plain'}>{isOn ? 'On' : 'Off'}</Status>
+          )
         )}
       </Group>
-      <Text size="sm" c="dimmed">{description}</Text>
+      <Text size="sm" c="dimmed">
+        {description}
+      </Text>
     </Box>
   );
 }
@@ -56,7 +64,9 @@ export default function Modules() {
           if (found.length === 0) return <Empty title="No setting matches" />;
           return (
             <SimpleGrid cols={{ base: 1, xs: 2, lg: 3 }} spacing="sm">
-              {found.map((settings) => <ModuleCard key={settings.module} settings={settings} />)}
+              {found.map((settings) => (
+                <ModuleCard key={settings.module} settings={settings} />
+              ))}
             </SimpleGrid>
           );
         }}

@@ -11,7 +11,11 @@ function colourOf(hex: unknown): number | undefined {
 }
 
 /** The server's preview has the saved template in it. The draft takes that template's place. */
-function withDraft(embed: Embed, saved: Record<string, unknown>, draft: Record<string, unknown>): Embed {
+function withDraft(
+  embed: Embed,
+  saved: Record<string, unknown>,
+  draft: Record<string, unknown>,
+): Embed {
   const own = embed.description?.replace(textOf(saved.description), '').trim();
   const part = (key: string, usual: string | undefined) =>
     textOf(draft[key]) || (saved[key] ? `(The bot's own ${key})` : usual);
@@ -34,8 +38,14 @@ export function TemplatePreview(props: { name: string; saved: unknown; draft: un
     enabled: WITH_REAL_FIGURES.includes(which),
   });
   if (real.isLoading) return <Skeleton h={240} />;
-  const embed: Embed = real.data?.embeds[0] ?? { description: "*The bot's own text follows here.*" };
-  return <DiscordPreview message={{ embeds: [withDraft(embed, recordOf(props.saved), recordOf(props.draft))] }} />;
+  const embed: Embed = real.data?.embeds[0] ?? {
+    description: "*The bot's own text follows here.*",
+  };
+  return (
+    <DiscordPreview
+      message={{ embeds: [withDraft(embed, recordOf(props.saved), recordOf(props.draft))] }}
+    />
+  );
 }
 
 export function LookPreview({ values }: { values: Record<string, unknown> }) {
@@ -53,14 +63,24 @@ export function LevelUpPreviews({ announcements }: { announcements: unknown }) {
   const { user } = useSession();
   const guild = useApi('getGuild', useGuildId()).data;
   const samples = new Map(
-    Object.entries({ mention: `<@${user?.id ?? 0}>`, name: user?.name, server: guild?.name, level: '5', xp: '1,150', rank: '3' }),
+    Object.entries({
+      mention: `<@${user?.id ?? 0}>`,
+      name: user?.name,
+      server: guild?.name,
+      level: '5',
+      xp: '1,150',
+      rank: '3',
+    }),
   );
-  const fill = (text: unknown) => textOf(text).replace(/\{(\w+)\}/g, (whole, name: string) => samples.get(name) ?? whole);
+  const fill = (text: unknown) =>
+    textOf(text).replace(/\{(\w+)\}/g, (whole, name: string) => samples.get(name) ?? whole);
 
   return listOf(announcements).map((entry, index) => {
     const { text, embed } = recordOf(entry);
     const { title, description, color } = recordOf(embed);
-    const embeds = embed ? [{ title: fill(title), description: fill(description), color: colourOf(color) }] : [];
+    const embeds = embed
+      ? [{ title: fill(title), description: fill(description), color: colourOf(color) }]
+      : [];
     return <DiscordPreview key={index} message={{ content: fill(text), embeds }} />;
   });
 }

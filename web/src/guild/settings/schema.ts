@@ -45,7 +45,9 @@ export function blankOf(given: Schema): unknown {
   const { isNullable, type, properties = {}, required = [], ...schema } = unwrap(given);
   if (isNullable) return null;
   if (type === 'object') {
-    const needed = Object.entries(properties).filter(([key, inner]) => required.includes(key) || 'default' in inner);
+    const needed = Object.entries(properties).filter(
+      ([key, inner]) => required.includes(key) || 'default' in inner,
+    );
     return Object.fromEntries(needed.map(([key, inner]) => [key, blankOf(inner)]));
   }
   if (type === 'integer' || type === 'number') return Math.max(0, schema.minimum ?? 0);

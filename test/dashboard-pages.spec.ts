@@ -34,7 +34,11 @@ async function overflowsOnAPhone(page) {
   await page.setViewportSize(NARROW);
   // A chart takes a moment to follow its box.
   const fits = await page
-    .waitForFunction('document.documentElement.scrollWidth <= innerWidth', null, { timeout: 3000 })
+    .waitForFunction(
+      () => globalThis.document.documentElement.scrollWidth <= globalThis.innerWidth,
+      null,
+      { timeout: 3000 },
+    )
     .catch(() => false);
   await page.setViewportSize(WIDE);
   return fits ? [] : ['it scrolls sideways on a phone'];

@@ -3,6 +3,7 @@
 import { chmodSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { createApp } from '../dist/app.js';
 import { backUp } from '../dist/cli/backup.js';
 import { withClient } from '../dist/cli/connect.js';
@@ -99,7 +100,7 @@ try {
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder, { recursive: true });
   for (const [name, content] of Object.entries(files))
-    writeFileSync(join(folder, name), `${JSON.stringify(content)}\n`);
+    writeFileSync(join(folder, `${name}.gz`), gzipSync(JSON.stringify(content)));
   await backUp(databaseUrl, join(folder, 'backup.gz'), RELEASE_SECRET);
   console.log(`Wrote ${folder}.`);
 } finally {

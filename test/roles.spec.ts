@@ -48,6 +48,15 @@ test('no command or setting lets a person hand out a role at or above their own'
       expect((await alice.runs(...command)).text, command[0]).toContain('not below your own');
   }
 
+  // Nor through a key of hers, or a key that it makes.
+  const created = await alice.runs('/apikey create', { name: 'Mine', scopes: '*' });
+  const hers = guild.api.as(/gv_[\w-]+/.exec(created.text)[0]);
+  const { key } = await hers.ok('POST', 'api-keys', { name: 'Next', scopes: ['*'] });
+  for (const api of [hers, hers.as(key)]) {
+    const refused = await api.patch('settings/rewards', { first_place_role_id: above.id });
+    expect([refused.status, refused.body.detail]).toEqual([403, expect.stringContaining('not below your own')]);
+  }
+
   const ctx = { ...world.ctx(guild), actor: { type: 'member', id: alice.id } };
   const handedOut = world.get(Catalog).declarations.flatMap(({ feature }) =>
     Object.entries(feature.settings.shape)

@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gunzipSync } from 'node:zlib';
 
 export const RELEASES = 'test/releases';
 
@@ -10,6 +11,6 @@ export function releases() {
   return readdirSync(RELEASES).map((version) => ({
     version,
     backup: join(RELEASES, version, 'backup.gz'),
-    read: (file) => JSON.parse(readFileSync(join(RELEASES, version, file), 'utf8')),
+    read: (file) => JSON.parse(gunzipSync(readFileSync(join(RELEASES, version, `${file}.gz`)))),
   }));
 }

@@ -20,6 +20,7 @@ import {
   type Tenant,
   tenantLookup,
   prepared,
+  rankedMemberOf,
 } from '../../platform/index.js';
 import { auditReason } from './audit-reason.js';
 import { assertBotHolds, botNotAllowed } from './bot-refusals.js';
@@ -120,10 +121,10 @@ export class Directory {
     return new Authority({ guildId: ctx.guildId, userId, roleIds, isOwner }, await this.roles(ctx));
   }
 
-  /** Of the person who is acting, if one is. An interaction's roles are fresher than the stored. */
+  /** Of the person who acts, or whose key does. An interaction's roles are fresher than the stored. */
   async actorAuthority(ctx: GuildContext | MemberContext): Promise<Authority | undefined> {
-    const { type, id } = ctx.actor;
-    if (type !== 'member' || !id) return undefined;
+    const id = rankedMemberOf(ctx.actor);
+    if (!id) return undefined;
     return this.authorityOf(ctx, id, 'roleIds' in ctx ? ctx.roleIds : undefined);
   }
 

@@ -12,6 +12,8 @@ export const ApiKey = defineEntity({
     /** The key's last four characters, to tell keys apart. */
     hint: p.text(),
     scopes: p.array(),
+    /** The member who made it, or who made the key that did. The operator's keys have none. */
+    makerId: column.id().nullable(),
     createdAt: column.instant(),
     expiresAt: column.instant().nullable(),
     revokedAt: column.instant().nullable(),

@@ -1,6 +1,6 @@
 import { Global } from '@nestjs/common';
 import { defineFeature, FeatureModule } from '../features/feature.js';
-import { guildData } from '../privacy/table-data.js';
+import { memberData } from '../privacy/table-data.js';
 import { ApiKey } from './api-key.entity.js';
 import { ApiKeys } from './api-keys.js';
 import { ApiKeyCommands } from './api-keys.commands.js';
@@ -17,7 +17,8 @@ const keysFeature = defineFeature({
 @Global()
 @FeatureModule(keysFeature, {
   entities: [ApiKey],
-  data: [guildData(ApiKey, { secret: ['hash'] })],
+  data: [memberData(ApiKey, {
+ by: 'maker_id', secret: ['hash'], keep: { because: 'An API key that you made is bound by your rank.' } })],
   controllers: [ApiKeysController],
   providers: [ApiKeys, ApiKeyCommands],
   exports: [ApiKeys],

@@ -4,7 +4,7 @@ import { Clock, DAY } from '../clock.js';
 import { newestFirst, olderThan, type Slice } from '../database/slice.js';
 import { defineRefusal, invalidRequest, notFound } from '../errors.js';
 import { Catalog } from '../features/catalog.js';
-import { type GuildContext, inTransaction } from '../tenancy/context.js';
+import { type GuildContext, inTransaction, rankedMemberOf } from '../tenancy/context.js';
 import { newId } from '../values/ids.js';
 import { truncate } from '../values/text.js';
 import { ApiKey } from './api-key.entity.js';
@@ -135,6 +135,7 @@ export class ApiKeys {
       hash: hashToken(secret),
       hint: secret.slice(-4),
       scopes: [...new Set(scopes)],
+      makerId: rankedMemberOf(tx.actor) ?? null,
       createdAt: this.clock.now(),
       expiresAt,
       revokedAt: null,

@@ -54,7 +54,8 @@ export class Authenticator {
     if (!key.lastUsedAt || key.lastUsedAt < this.clock.after(-MINUTE)) {
       await db.em.nativeUpdate(ApiKey, { guildId: key.guildId, id: key.id }, { lastUsedAt: now });
     }
-    return { guildId: key.guildId, actor: { type: 'api_key', id: key.id, scopes: key.scopes } };
+    const { guildId, id, scopes, makerId } = key;
+    return { guildId, actor: { type: 'api_key', id, scopes, makerId } };
   }
 
   async identifyVisitor(cookies: string): Promise<Visitor | undefined> {

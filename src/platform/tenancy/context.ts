@@ -8,10 +8,17 @@ export interface Actor {
   readonly id: string | null;
   /** The scopes of the key that the actor came with, if it came with one. */
   readonly scopes?: readonly string[];
+  /** The member whose place among the roles bounds the key. */
+  readonly makerId?: string | null | undefined;
 }
 
 export const SYSTEM: Actor = { type: 'system', id: null };
 export const OPERATOR: Actor = { type: 'operator', id: null, scopes: ['*'] };
+
+/** Whose rank the actor has. A key would otherwise be a way round the order of the roles. */
+export function rankedMemberOf({ type, id, makerId }: Actor): string | undefined {
+  return (type === 'member' ? id : makerId) ?? undefined;
+}
 
 export interface Context {
   readonly db: Db;

@@ -115,6 +115,21 @@ test('a command takes its options, and a picture that the bot draws is shown', a
     .toBeGreaterThan(0);
 });
 
+test("a warning shows in the member's direct messages", async () => {
+  const page = await playground();
+  await page.enter('/moderation warn');
+  const form = page.getByRole('form', { name: '/moderation warn' });
+  await form.getByRole('combobox').first().selectOption({ label: 'iron_crab' });
+  await form.getByLabel('reason').fill('Spoilers in the chat');
+  await page.press('Run');
+  await page.sees('Spoilers in the chat');
+
+  await page.becomes('iron_crab');
+  await page.press('direct-messages');
+  await page.locator('.pg-bar').getByText('direct-messages').waitFor();
+  await page.sees('Spoilers in the chat');
+});
+
 test('other sites cannot use it, and bad input is named', async () => {
   const post = (body, headers) =>
     fetch(`${sandbox.url}/sandbox/actions`, {

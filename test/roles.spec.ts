@@ -54,7 +54,10 @@ test('no command or setting lets a person hand out a role at or above their own'
   const { key } = await hers.ok('POST', 'api-keys', { name: 'Next', scopes: ['*'] });
   for (const api of [hers, hers.as(key)]) {
     const refused = await api.patch('settings/rewards', { first_place_role_id: above.id });
-    expect([refused.status, refused.body.detail]).toEqual([403, expect.stringContaining('not below your own')]);
+    expect([refused.status, refused.body.detail]).toEqual([
+      403,
+      expect.stringContaining('not below your own'),
+    ]);
   }
 
   const ctx = { ...world.ctx(guild), actor: { type: 'member', id: alice.id } };

@@ -17,8 +17,13 @@ const keysFeature = defineFeature({
 @Global()
 @FeatureModule(keysFeature, {
   entities: [ApiKey],
-  data: [memberData(ApiKey, {
- by: 'maker_id', secret: ['hash'], keep: { because: 'An API key that you made is bound by your rank.' } })],
+  data: [
+    memberData(ApiKey, {
+      by: 'maker_id',
+      secret: ['hash'],
+      keep: { because: 'An API key that you made is bound by your rank.' },
+    }),
+  ],
   controllers: [ApiKeysController],
   providers: [ApiKeys, ApiKeyCommands],
   exports: [ApiKeys],

@@ -53,6 +53,7 @@ const fields = z.object({
     .string()
     .refine(isId, 'must be the application id: digits only')
     .optional(),
+  DISCORD_RATE_LIMIT: wholeNumberVariable(1, 10_000).default(50),
   DISCORD_API_URL: httpUrlVariable.default('https://discord.com/api'),
 });
 

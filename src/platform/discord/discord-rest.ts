@@ -31,6 +31,7 @@ export class DiscordRest implements OnApplicationShutdown {
     const { DISCORD_API_URL, GALVAN_PROXY_URL, GALVAN_PROXY_SECRET } = config.variables;
     const options = {
       version: '10',
+      globalRequestsPerSecond: config.variables.DISCORD_RATE_LIMIT,
       rejectOnRateLimit: ({ retryAfter }: { retryAfter: number }) => retryAfter > LONGEST_WAIT_MS,
     };
     this.direct = new REST({ ...options, api: DISCORD_API_URL }).setToken(

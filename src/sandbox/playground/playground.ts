@@ -1,4 +1,4 @@
-import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
+import { ChannelType, PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import { LRUCache } from 'lru-cache';
 import { forbidden, invalidRequest, messageOf, notFound } from '../../platform/index.js';
 import type { DemoGuild } from '../demo.js';
@@ -16,6 +16,8 @@ import { channelsOf, membersOf, messageView, modalView, nameOf } from './views.j
 
 const MESSAGES_SHOWN = 50;
 const KEPT = 500;
+/** The bot's direct messages to the member, which can only be read. */
+const INBOX = { id: 'inbox', name: 'direct-messages', type: ChannelType.DM, isVisible: true };
 
 interface Place {
   readonly demo: DemoGuild;
@@ -45,6 +47,7 @@ export class Playground {
     const place = this.placeOf(seat);
     const { person, channel } = place;
     const { guild } = person;
+    const isInbox = seat.channelId === INBOX.id;
     const answered = new Map(
       this.asked.flatMap(({ person: { user }, exchange, line }) =>
         line
@@ -55,13 +58,13 @@ export class Playground {
     return {
       guildId: guild.id,
       userId: person.id,
-      channelId: channel.id,
+      channelId: isInbox ? INBOX.id : channel.id,
       now: this.discord.clock.now().toISOString(),
       guilds: this.demos.map(({ guild: { id, name } }) => ({ id, name })),
       members: membersOf(guild),
-      channels: channelsOf(person),
+      channels: [...channelsOf(person), INBOX],
       roles: [...guild.roles.values()].map(({ id, name }) => ({ id, name })),
-      messages: this.messagesAt(place)
+      messages: (isInbox ? this.discord.directMessages.to(person) : this.messagesAt(place))
         .slice(-MESSAGES_SHOWN)
         .map((message) => messageView(message, person, answered.get(message.id))),
     };
@@ -70,6 +73,7 @@ export class Playground {
   file(messageId: string, index: number): SimMessage['files'][number] {
     const all = [
       ...this.asked.flatMap(({ exchange }) => exchange.posted),
+      ...[...this.discord.users.values()].flatMap((user) => this.discord.directMessages.to(user)),
       ...this.demos.flatMap(({ guild }) =>
         [...guild.channels.values()].flatMap((channel) => guild.botMessagesIn(channel)),
       ),

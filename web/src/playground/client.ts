@@ -7,6 +7,7 @@ import { messageOf } from '../kit';
 export type * from '../../../src/sandbox/playground/shapes';
 
 const REFRESH_MS = 700;
+const DIRECT = 1;
 
 // The sandbox's routes are no part of the API, so the SDK does not have them.
 async function call<Reply>(path: string, seat: Wire.Seat = {}, body?: Wire.Action): Promise<Reply> {
@@ -67,6 +68,10 @@ export function useTable(): Table {
   return table;
 }
 
+export function isInInbox({ channels, channelId }: Wire.View): boolean {
+  return channels.some(({ id, type }) => id === channelId && type === DIRECT);
+}
+
 export function seatOf({ guildId, userId, channelId }: Wire.View): Wire.Seat {
   return { guildId, userId, channelId };
 }
@@ -81,7 +86,7 @@ export function offered(
     user: members,
     mentionable: members,
     role: roles,
-    channel: channels.filter(({ type }) => channelTypes?.includes(type) ?? true),
+    channel: channels.filter(({ type }) => channelTypes?.includes(type) ?? type !== DIRECT),
   }[kind];
   return named.map(({ id, name }) => ({ value: id, label: name }));
 }

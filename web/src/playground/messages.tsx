@@ -2,7 +2,7 @@ import { ActionIcon, Group, Menu, Text } from '@mantine/core';
 import { Eye, MessagesSquare, SmilePlus } from 'lucide-react';
 import { DiscordMessage } from '../discord';
 import { Empty, formatTime, Status, UserAvatar } from '../kit';
-import { type MessageView, useTable } from './client';
+import { isInInbox, type MessageView, useTable } from './client';
 import { Control } from './control';
 
 const EMOJI = ['👍', '🎉', '❤️', '😂', '⚡'];
@@ -44,6 +44,7 @@ function ReactionMenu({ messageId }: { messageId: string }) {
 
 function Message({ message }: { message: MessageView }) {
   const { id, author, answers, isPrivate } = message;
+  const isDirect = isInInbox(useTable().view);
   const isThinking = !message.content && message.embeds.length + message.attachments.length === 0;
   return (
     <article className="pg-message" data-private={isPrivate || undefined}>
@@ -62,7 +63,7 @@ function Message({ message }: { message: MessageView }) {
           <Text size="xs" c="dimmed" flex={1}>
             {formatTime(message.timestamp)}
           </Text>
-          {!isPrivate && <ReactionMenu messageId={id} />}
+          {!isPrivate && !isDirect && <ReactionMenu messageId={id} />}
         </Group>
         <DiscordMessage
           message={isThinking && author.isBot ? { ...message, content: '*Thinking…*' } : message}

@@ -6,6 +6,7 @@ import { Loaded, queryClient } from '../kit';
 import { ChatBar } from './chat-bar';
 import {
   type Action,
+  isInInbox,
   type ModalView,
   type Seat,
   seatOf,
@@ -55,7 +56,7 @@ function Room({ view, move }: { view: View; move: (seat: Seat) => void }) {
           <section className="pg-chat" aria-label="Chat">
             <ChatBar />
             <Messages />
-            <Composer />
+            {!isInInbox(view) && <Composer />}
           </section>
         </div>
         {modal && <ModalForm key={modal.id} modal={modal} onClose={() => setModal(undefined)} />}

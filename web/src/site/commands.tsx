@@ -12,6 +12,11 @@ function matches({ name, description, aliases }: Command, search: string): boole
     .includes(search.trim().toLowerCase().replace(/^\//, ''));
 }
 
+/** The modules that members use most come first. */
+function forMembers(commands: Command[]): number {
+  return commands.filter(({ access }) => access === 'member').length;
+}
+
 function Entry({ command: { name, description, access, tier, options } }: { command: Command }) {
   return (
     <details className="command">
@@ -68,7 +73,7 @@ export default function Commands() {
               ({ module }) => module,
             );
             if (groups.size === 0) return <Empty title="No command matches" />;
-            return [...groups].map(([id, commands]) => {
+            return [...groups].sort(([, a], [, b]) => forMembers(b) - forMembers(a)).map(([id, commands]) => {
               const { title = humanize(id), description } =
                 modules?.find((module) => module.id === id) ?? {};
               return (

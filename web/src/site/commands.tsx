@@ -73,19 +73,21 @@ export default function Commands() {
               ({ module }) => module,
             );
             if (groups.size === 0) return <Empty title="No command matches" />;
-            return [...groups].sort(([, a], [, b]) => forMembers(b) - forMembers(a)).map(([id, commands]) => {
-              const { title = humanize(id), description } =
-                modules?.find((module) => module.id === id) ?? {};
-              return (
-                <Section key={id} title={title} description={description}>
-                  <div className="panel">
-                    {commands.map((command) => (
-                      <Entry key={command.name} command={command} />
-                    ))}
-                  </div>
-                </Section>
-              );
-            });
+            return [...groups]
+              .sort(([, a], [, b]) => forMembers(b) - forMembers(a))
+              .map(([id, commands]) => {
+                const { title = humanize(id), description } =
+                  modules?.find((module) => module.id === id) ?? {};
+                return (
+                  <Section key={id} title={title} description={description}>
+                    <div className="panel">
+                      {commands.map((command) => (
+                        <Entry key={command.name} command={command} />
+                      ))}
+                    </div>
+                  </Section>
+                );
+              });
           }}
         </Loaded>
       </Stack>

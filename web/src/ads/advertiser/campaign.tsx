@@ -116,7 +116,7 @@ function Details({ campaign }: { campaign: Campaign }) {
               Topics: campaign.topics.map(humanize).join(', ') || 'All',
               Devices: campaign.devices.map(humanize).join(', ') || 'All',
               Pacing: campaign.pacing === 'even' ? 'Evenly over the day' : 'As fast as it can',
-              Starts: starts_at ? formatTime(starts_at) : 'Once it is approved',
+              Starts: starts_at ? formatTime(starts_at) : 'On approval',
               Ends: ends_at ? formatTime(ends_at) : 'When you stop it',
             }}
           />

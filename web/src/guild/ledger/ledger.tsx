@@ -1,8 +1,10 @@
 import type { LedgerPosting } from '@galvan/sdk';
 import { Select, SimpleGrid, Stack, Text, TextInput } from '@mantine/core';
+import { useQuery } from '@tanstack/react-query';
 import {
   ActorLabel,
   api,
+  apiQuery,
   Dim,
   DownloadButton,
   formatPoints,
@@ -56,7 +58,8 @@ function Side({ posting, isGain }: { posting: LedgerPosting; isGain: boolean }) 
 }
 
 function Totals() {
-  const book = useApi('verifyLedger', useGuildId());
+  // The server adds up every entry for this, so it is not asked at each glance.
+  const book = useQuery({ ...apiQuery('verifyLedger', useGuildId()), staleTime: 60_000 });
   const total = (amount: string | undefined) => amount && formatPoints(amount);
   if (book.error) return null;
   return (

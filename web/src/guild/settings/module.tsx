@@ -12,6 +12,7 @@ import {
   Note,
   PageHeader,
   plural,
+  queryClient,
   useApi,
   useForm,
   useGuildId,
@@ -85,8 +86,11 @@ function SettingsForm({ settings }: { settings: ModuleSettings }) {
   // The form holds only what was edited, so it overwrites nothing that another admin has changed.
   const form: Form<{ edits: Values }> = useForm(
     { edits: {} },
-    ({ edits }) =>
-      api.updateSettings(guildId, settings.module, Object.fromEntries(changesIn(edits))),
+    async ({ edits }) => {
+      await api.updateSettings(guildId, settings.module, Object.fromEntries(changesIn(edits)));
+      // Before the edits are dropped, or the old values would show for a moment.
+      await queryClient.invalidateQueries({ queryKey: ['listSettings'] });
+    },
     { done: 'Saved. The bot follows it from now on.', onDone: () => form.set({ edits: {} }) },
   );
   const { edits } = form.values;

@@ -42,6 +42,21 @@ test('an admin credits alice, she pays bob, and both see it in their histories',
   ]);
 });
 
+test('a transfer takes a reason, /rich a limit, and a balance shows the currency emoji', async () => {
+  const guild = await world.guild();
+  const { alice, bob } = guild;
+  await world.credit(alice, '10');
+  await alice.runs('/points transfer', { user: bob, amount: '1', reason: 'for the map' });
+  expect((await bob.runs('/points transactions')).text).toContain('for the map');
+  const top = await bob.runs('/rich', { limit: 1 });
+  expect([top.text.includes('alice'), top.text.includes('bob')]).toEqual([true, false]);
+
+  expect((await guild.api.patch('settings/general', { currency_emoji: '@everyone' })).status).toBe(400);
+  await world.configure(guild, 'general', { currency_emoji: '🪙' });
+  for (const command of ['/points balance', '/voltage estimate'])
+    expect((await bob.runs(command)).text).toContain('points** 🪙');
+});
+
 test('only admins credit, and an admin role counts until it is taken away', async () => {
   const guild = await world.guild();
   const staff = guild.addRole('Staff');

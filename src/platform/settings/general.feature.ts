@@ -17,6 +17,12 @@ const timeZone = z
   .refine(isTimeZone, 'must be an IANA time zone, such as Europe/Berlin');
 const colour = z.string().regex(/^#[0-9a-f]{6}$/i, 'must be a hex colour, such as #f5b700');
 
+const EMOJI = /^(\p{RGI_Emoji}|<a?:\w{2,32}:\d{1,20}>|)$/v;
+const emoji = z
+  .string()
+  .max(64)
+  .refine((value) => EMOJI.test(value), 'must be one emoji, such as 🪙 or <:coin:1180000000000000001>');
+
 export const generalFeature = defineFeature({
   id: 'general',
   title: 'General',
@@ -43,6 +49,10 @@ export const generalFeature = defineFeature({
       title: 'Embed footer',
       description: "A line under the bot's messages.",
       max: 100,
+    }),
+    currency_emoji: setting.formatted('', emoji, {
+      title: 'Currency emoji',
+      description: 'Shown beside a balance and the estimated pool.',
     }),
   },
 });

@@ -6,6 +6,7 @@ import {
   Command,
   defineCommand,
   definePager,
+  generalFeature,
   type MemberContext,
   option,
   type OptionsOf,
@@ -44,7 +45,7 @@ const transfer = defineCommand({
   access: 'member',
   audience: 'public',
   aliases: ['transferpoints'],
-  options: { user: option.user('Who gets them'), amount: adjustment.amount },
+  options: { user: option.user('Who gets them'), amount: adjustment.amount, reason: adjustment.reason },
 });
 const transactions = defineCommand({
   name: 'points transactions',
@@ -58,6 +59,7 @@ const rich = defineCommand({
   access: 'member',
   audience: 'public',
   aliases: ['pointsleaderboard'],
+  options: { limit: option.integer('Show only so many, on one page', { min: 1, max: 25 }).optional() },
 });
 const credit = defineCommand({
   name: 'credit',
@@ -86,12 +88,13 @@ export class PointsCommands {
 
   @Command(balance)
   async balance(ctx: MemberContext, { user }: OptionsOf<typeof balance>): Promise<Reply> {
-    return balanceView(await this.points.wallet(ctx, user ? personOf(user) : ctx.userId));
+    const wallet = await this.points.wallet(ctx, user ? personOf(user) : ctx.userId);
+    return balanceView(wallet, ctx.standing.settings(generalFeature).currency_emoji);
   }
 
   @Command(transfer)
-  async transfer(ctx: MemberContext, { user, amount }: OptionsOf<typeof transfer>): Promise<Reply> {
-    const request = { fromUserId: ctx.userId, toUserId: memberOf(user), amount };
+  async transfer(ctx: MemberContext, { user, amount, reason }: OptionsOf<typeof transfer>): Promise<Reply> {
+    const request = { fromUserId: ctx.userId, toUserId: memberOf(user), amount, reason };
     await this.points.transfer(ctx, request);
     return transferReceipt(request);
   }
@@ -116,8 +119,9 @@ export class PointsCommands {
   }
 
   @Command(rich)
-  rich(ctx: MemberContext): Promise<Reply> {
-    return this.paginator.open(ctx, richPages, {});
+  async rich(ctx: MemberContext, { limit }: OptionsOf<typeof rich>): Promise<Reply> {
+    if (!limit) return this.paginator.open(ctx, richPages, {});
+    return card(richCard(await this.points.richest(ctx, { limit }), ctx.standing));
   }
 
   @Pages(richPages)

@@ -21,20 +21,20 @@ export function kindName(kind: string): string {
   return kind.charAt(0).toUpperCase() + kind.slice(1).replaceAll('_', ' ');
 }
 
-export function balanceView({ userId, balance, isRestricted }: Wallet): Message {
+export function balanceView({ userId, balance, isRestricted }: Wallet, emoji: string): Message {
   return card({
     title: 'Balance',
-    description: `${userMention(userId)} has **${formatPoints(balance)} points**.`,
+    description: `${userMention(userId)} has **${formatPoints(balance)} points**${emoji && ` ${emoji}`}.`,
     fields: isRestricted
       ? [{ name: 'Voltage ban', value: 'This wallet is frozen until the ban is lifted.' }]
       : [],
   });
 }
 
-export function transferReceipt({ fromUserId, toUserId, amount }: Transfer): Message {
+export function transferReceipt({ fromUserId, toUserId, amount, reason }: Transfer): Message {
   return success(
     'Points sent',
-    `${userMention(fromUserId)} sent **${formatPoints(amount)} points** to ${userMention(toUserId)}.`,
+    `${userMention(fromUserId)} sent **${formatPoints(amount)} points** to ${userMention(toUserId)}.${quote(reason)}`,
   );
 }
 

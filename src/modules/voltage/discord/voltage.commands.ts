@@ -4,6 +4,7 @@ import {
   Command,
   defineCommand,
   definePager,
+  generalFeature,
   type MemberContext,
   Pages,
   type PageSlice,
@@ -81,7 +82,8 @@ export class VoltageCommands {
 
   @Command(estimate)
   async estimate(ctx: MemberContext): Promise<Reply> {
-    return card(estimateCard(await this.voltage.status(ctx)));
+    const { currency_emoji: emoji } = ctx.standing.settings(generalFeature);
+    return card(estimateCard(await this.voltage.status(ctx), emoji));
   }
 
   @Command(how)

@@ -92,9 +92,9 @@ export function statusCard({ byChannel, bySource, total, estimatedPool, cycle }:
   };
 }
 
-export function estimateCard({ daysCounted, total, estimatedPool }: Status): Card {
+export function estimateCard({ daysCounted, total, estimatedPool }: Status, emoji: string): Card {
   return {
-    description: `${plural(daysCounted, 'day')} counted, ${volts(total)} so far: a pool of about **${formatPoints(estimatedPool)} points**.`,
+    description: `${plural(daysCounted, 'day')} counted, ${volts(total)} so far: a pool of about **${formatPoints(estimatedPool)} points**${emoji && ` ${emoji}`}.`,
   };
 }
 

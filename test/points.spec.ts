@@ -51,7 +51,9 @@ test('a transfer takes a reason, /rich a limit, and a balance shows the currency
   const top = await bob.runs('/rich', { limit: 1 });
   expect([top.text.includes('alice'), top.text.includes('bob')]).toEqual([true, false]);
 
-  expect((await guild.api.patch('settings/general', { currency_emoji: '@everyone' })).status).toBe(400);
+  expect((await guild.api.patch('settings/general', { currency_emoji: '@everyone' })).status).toBe(
+    400,
+  );
   await world.configure(guild, 'general', { currency_emoji: '🪙' });
   for (const command of ['/points balance', '/voltage estimate'])
     expect((await bob.runs(command)).text).toContain('points** 🪙');

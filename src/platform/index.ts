@@ -56,6 +56,7 @@ export * from './observability/health.controller.js';
 export * from './observability/log.js';
 export * from './observability/metrics.js';
 export * from './outbound/address-guard.js';
+export * from './outbound/call-service.js';
 export * from './outbound/outbound.js';
 export * from './outbox/job.js';
 export * from './outbox/outbox.js';

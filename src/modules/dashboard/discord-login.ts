@@ -1,10 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import { z } from 'zod';
-import { Config, DiscordApplication, id, storable, VERSION } from '../../platform/index.js';
+import {
+  Config,
+  DiscordApplication,
+  id,
+  storable,
+  VERSION,
+  callService,
+} from '../../platform/index.js';
 import type { Identity } from './sessions.js';
-
-const TIMEOUT_MS = 10_000;
 
 const variables = z.object({ DISCORD_CLIENT_SECRET: z.string().optional() });
 
@@ -58,12 +63,12 @@ export class DiscordLogin {
   async identify(code: string): Promise<Identity> {
     const client = Buffer.from(`${this.application.id}:${this.secret ?? ''}`).toString('base64');
     const form = { grant_type: 'authorization_code', code, redirect_uri: this.redirectUri };
-    const { access_token } = grant.parse(await this.call('/oauth2/token', `Basic ${client}`, form));
+    const { access_token } = await this.call('/oauth2/token', grant, `Basic ${client}`, form);
 
     const bearer = `Bearer ${access_token}`;
     const [person, servers] = await Promise.all([
-      this.call('/users/@me', bearer).then((body) => user.parse(body)),
-      this.call('/users/@me/guilds', bearer).then((body) => guilds.parse(body)),
+      this.call('/users/@me', user, bearer),
+      this.call('/users/@me/guilds', guilds, bearer),
     ]);
     return {
       userId: person.id,
@@ -80,18 +85,18 @@ export class DiscordLogin {
     return `${this.config.publicUrl}/login/callback`;
   }
 
-  private async call(
+  private call<Reply>(
     path: string,
+    reply: z.ZodType<Reply>,
     authorization: string,
     form?: Record<string, string>,
-  ): Promise<unknown> {
-    const response = await fetch(`${this.config.variables.DISCORD_API_URL}/v10${path}`, {
+  ): Promise<Reply> {
+    return callService({
+      service: 'Discord',
+      url: `${this.config.variables.DISCORD_API_URL}/v10${path}`,
+      reply,
       ...(form && { method: 'POST', body: new URLSearchParams(form) }),
       headers: { authorization, 'user-agent': `DiscordBot (${this.config.publicUrl}, ${VERSION})` },
-      redirect: 'error',
-      signal: AbortSignal.timeout(TIMEOUT_MS),
     });
-    if (!response.ok) throw new Error(`Discord answered ${response.status} at ${path}.`);
-    return response.json();
   }
 }

@@ -21,7 +21,10 @@ const EMOJI = /^(\p{RGI_Emoji}|<a?:\w{2,32}:\d{1,20}>|)$/v;
 const emoji = z
   .string()
   .max(64)
-  .refine((value) => EMOJI.test(value), 'must be one emoji, such as 🪙 or <:coin:1180000000000000001>');
+  .refine(
+    (value) => EMOJI.test(value),
+    'must be one emoji, such as 🪙 or <:coin:1180000000000000001>',
+  );
 
 export const generalFeature = defineFeature({
   id: 'general',

@@ -8,12 +8,13 @@ import {
   MINUTE,
   type SystemContext,
   wholeNumberVariable,
+  isServiceOutage,
 } from '../../../platform/index.js';
 import { notOnSale, providerUnavailable } from '../licensing.errors.js';
 import { Offers } from '../offers.js';
 import { Seat } from '../seats/seat.entities.js';
 import { isStripeOutage, StripeAccount } from '../stripe/stripe-account.js';
-import { WhopApi, WhopOutage } from '../whop/whop-api.js';
+import { WhopApi } from '../whop/whop-api.js';
 import { BillingLinks, type Purchase } from './billing-links.js';
 
 const variables = z.object({ STRIPE_TRIAL_DAYS: wholeNumberVariable(0, 730).default(0) });
@@ -42,7 +43,7 @@ export class Storefront {
         ? this.portal(link.customerId)
         : this.checkout(ctx, link, token));
     } catch (error) {
-      if (!isStripeOutage(error) && !(error instanceof WhopOutage)) throw error;
+      if (!isStripeOutage(error) && !isServiceOutage(error)) throw error;
       throw providerUnavailable('Nothing was charged. Try the link again in a minute.');
     }
   }

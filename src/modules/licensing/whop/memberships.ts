@@ -1,10 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import type { SystemContext } from '../../../platform/index.js';
+import { isServiceOutage, type SystemContext } from '../../../platform/index.js';
 import { Offers } from '../offers.js';
 import { namedIn, type Terms } from '../seats/seat-rules.js';
 import type { SeatStatus } from '../seats/seat.entities.js';
 import type { SeatSource } from '../sync/seat-source.js';
-import { type Membership, WhopApi, WhopOutage } from './whop-api.js';
+import { type Membership, WhopApi } from './whop-api.js';
 import { WhopVerdict } from './whop-verdict.entity.js';
 
 const STATUSES: Partial<Record<string, SeatStatus>> = {
@@ -37,7 +37,7 @@ export class Memberships implements SeatSource {
   }
 
   isOutage(error: unknown): boolean {
-    return error instanceof WhopOutage;
+    return isServiceOutage(error);
   }
 
   private async termsOf({ db }: SystemContext, membership: Membership): Promise<Terms> {

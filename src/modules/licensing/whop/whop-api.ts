@@ -1,6 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { Config, httpUrlVariable, SECOND } from '../../../platform/index.js';
+import {
+  callService,
+  Config,
+  httpUrlVariable,
+  SECOND,
+  ServiceFailure,
+} from '../../../platform/index.js';
 
 /** Whop shapes its replies by this date. */
 const API_VERSION = '2026-07-20';
@@ -40,9 +46,6 @@ const membershipPage = z.object({
   page_info: z.object({ end_cursor: z.string().nullish(), has_next_page: z.boolean() }),
 });
 
-/** The same call may succeed later. */
-export class WhopOutage extends Error {}
-
 @Injectable()
 export class WhopApi {
   private readonly given: z.infer<typeof variables>;
@@ -60,14 +63,20 @@ export class WhopApi {
   }
 
   async membership(id: string): Promise<Membership | undefined> {
-    return membership.optional().parse(await this.call(`memberships/${encodeURIComponent(id)}`));
+    try {
+      return await this.call(`memberships/${encodeURIComponent(id)}`, membership);
+    } catch (error) {
+      if (error instanceof ServiceFailure && error.answer?.status === 404) return undefined;
+      throw error;
+    }
   }
 
   async *memberships(): AsyncIterable<Membership> {
     const query = new URLSearchParams({ company_id: this.given.WHOP_COMPANY_ID, first: '50' });
     for (;;) {
-      const { data, page_info } = membershipPage.parse(
-        await this.call(`memberships?${query.toString()}`),
+      const { data, page_info } = await this.call(
+        `memberships?${query.toString()}`,
+        membershipPage,
       );
       yield* data;
       if (!page_info.has_next_page || !page_info.end_cursor) return;
@@ -78,14 +87,16 @@ export class WhopApi {
   /** Whop copies the metadata to the membership, which is how a buyer is known. */
   async checkoutUrl(planId: string, metadata: object, redirectUrl: string): Promise<string> {
     const body = { plan_id: planId, metadata, redirect_url: redirectUrl };
-    const reply = await this.call('checkout_configurations', body);
-    const { purchase_url } = z.object({ purchase_url: z.string() }).parse(reply);
+    const reply = z.object({ purchase_url: z.string() });
+    const { purchase_url } = await this.call('checkout_configurations', reply, body);
     return new URL(purchase_url, 'https://whop.com').href;
   }
 
-  /** Nothing, when Whop has no such thing to read. */
-  private async call(path: string, body?: object): Promise<unknown> {
-    const { status, text } = await fetch(`${this.given.WHOP_API_URL}/${path}`, {
+  private call<Reply>(path: string, reply: z.ZodType<Reply>, body?: object): Promise<Reply> {
+    return callService({
+      service: 'Whop',
+      url: `${this.given.WHOP_API_URL}/${path}`,
+      reply,
       method: body ? 'POST' : 'GET',
       body: body && JSON.stringify(body),
       headers: {
@@ -93,15 +104,7 @@ export class WhopApi {
         'api-version-date': API_VERSION,
         'content-type': 'application/json',
       },
-      signal: AbortSignal.timeout(15 * SECOND),
-    })
-      .then(async (response) => ({ status: response.status, text: await response.text() }))
-      .catch((cause: unknown) => {
-        throw new WhopOutage('Whop did not answer.', { cause });
-      });
-    if (status === 429 || status >= 500) throw new WhopOutage(`Whop answered ${status}.`);
-    if (status === 404 && !body) return undefined;
-    if (status >= 300) throw new Error(`Whop answered ${status} to ${path}: ${text.slice(0, 200)}`);
-    return JSON.parse(text);
+      timeoutMs: 15 * SECOND,
+    });
   }
 }

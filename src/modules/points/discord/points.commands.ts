@@ -45,7 +45,11 @@ const transfer = defineCommand({
   access: 'member',
   audience: 'public',
   aliases: ['transferpoints'],
-  options: { user: option.user('Who gets them'), amount: adjustment.amount, reason: adjustment.reason },
+  options: {
+    user: option.user('Who gets them'),
+    amount: adjustment.amount,
+    reason: adjustment.reason,
+  },
 });
 const transactions = defineCommand({
   name: 'points transactions',
@@ -59,7 +63,9 @@ const rich = defineCommand({
   access: 'member',
   audience: 'public',
   aliases: ['pointsleaderboard'],
-  options: { limit: option.integer('Show only so many, on one page', { min: 1, max: 25 }).optional() },
+  options: {
+    limit: option.integer('Show only so many, on one page', { min: 1, max: 25 }).optional(),
+  },
 });
 const credit = defineCommand({
   name: 'credit',
@@ -93,7 +99,10 @@ export class PointsCommands {
   }
 
   @Command(transfer)
-  async transfer(ctx: MemberContext, { user, amount, reason }: OptionsOf<typeof transfer>): Promise<Reply> {
+  async transfer(
+    ctx: MemberContext,
+    { user, amount, reason }: OptionsOf<typeof transfer>,
+  ): Promise<Reply> {
     const request = { fromUserId: ctx.userId, toUserId: memberOf(user), amount, reason };
     await this.points.transfer(ctx, request);
     return transferReceipt(request);

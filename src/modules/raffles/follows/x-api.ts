@@ -7,7 +7,7 @@ import {
   httpUrlVariable,
   Log,
   messageOf,
-  SECOND,
+  callService,
 } from '../../../platform/index.js';
 
 const variables = z
@@ -92,15 +92,9 @@ export class XApi {
     return `${this.config.publicUrl}/x/callback`;
   }
 
-  private async call<T>(path: string, schema: z.ZodType<T>, init: RequestInit): Promise<T> {
+  private async call<T>(path: string, reply: z.ZodType<T>, init: RequestInit): Promise<T> {
     try {
-      const response = await fetch(this.given.X_API_URL + path, {
-        ...init,
-        signal: AbortSignal.timeout(10 * SECOND),
-      });
-      const body = await response.text();
-      if (!response.ok) throw new Error(`X answered ${response.status}.`);
-      return schema.parse(JSON.parse(body));
+      return await callService({ service: 'X', url: this.given.X_API_URL + path, reply, ...init });
     } catch (error) {
       this.log.warn({ path, reason: messageOf(error) }, 'A call to X failed');
       throw xUnavailable('Your follows could not be checked. Press Enter in Discord to try again.');

@@ -32,7 +32,7 @@ function checkSettings(
     const kind = kindOf(schema);
     const setting = `${feature.title} → ${z.globalRegistry.get(schema)?.title ?? key}`;
     const ids = idsIn(values[key]);
-    if (kind === 'channel' || kind === 'channels')
+    if (kind === 'channel' || kind === 'channels' || kind === 'category')
       return ids.flatMap((id) => checkChannel(layout, setting, id, kind === 'channel'));
     if (kind === 'role' || kind === 'roles')
       return ids.flatMap((id) => checkRole(layout, setting, id, kind === 'role'));

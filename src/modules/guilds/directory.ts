@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
+import { type APITextChannel, PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import { sql } from 'kysely';
-import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import {
   channelOwnership,
   type Context,
@@ -16,10 +16,11 @@ import {
   type MemberContext,
   On,
   POSTABLE_CHANNELS,
+  prepared,
   type Slice,
+  storable,
   type Tenant,
   tenantLookup,
-  prepared,
   rankedMemberOf,
 } from '../../platform/index.js';
 import { auditReason } from './audit-reason.js';
@@ -93,6 +94,15 @@ export class Directory {
 
   channel({ db, guildId }: GuildContext, id: string): Promise<Channel | null> {
     return db.em.findOne(Channel, { guildId, id, isDeleted: false });
+  }
+
+  /** Enters a channel that the bot has just made, so that it can be used before the gateway tells of it. */
+  async admitChannel({ db, guildId }: GuildContext, made: APITextChannel): Promise<void> {
+    await db.run(sql`
+      insert into channels (guild_id, id, type, name, parent_id, position, overwrites, is_hidden, is_deleted)
+      values (${guildId}, ${made.id}, ${made.type}, ${storable(made.name)}, ${made.parent_id ?? null}, ${made.position},
+        ${JSON.stringify(made.permission_overwrites ?? [])}::jsonb, false, false)
+      on conflict do nothing`);
   }
 
   /** The channel whose overwrites apply: a thread has none of its own. */

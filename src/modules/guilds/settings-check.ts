@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { ChannelType } from 'discord-api-types/v10';
 import {
   type GuildContext,
   idsIn,
@@ -23,6 +24,11 @@ export class SettingsCheck {
       // An id that is already there may stay, even if its channel or role is gone by now.
       for (const id of idsIn(changes[key]?.to).filter((candidate) => !before.includes(candidate))) {
         if (kind === 'channel') await this.directory.assertPostable(ctx, id, key);
+        if (
+          kind === 'category' &&
+          (await this.directory.channel(ctx, id))?.type !== ChannelType.GuildCategory
+        )
+          throw invalidRequest(`${key}: ${id} is not a category of this server`);
         if (kind === 'channels' && !(await this.directory.channel(ctx, id)))
           throw invalidRequest(`${key}: ${id} is not a channel of this server`);
         if (kind === 'role' || kind === 'roles')

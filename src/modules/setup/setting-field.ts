@@ -1,3 +1,4 @@
+import { ChannelType } from 'discord-api-types/v10';
 import { z } from 'zod';
 import {
   channelMention,
@@ -28,7 +29,7 @@ const described = z.object({
   maxLength: z.int().optional(),
 });
 
-const PICKED_KINDS = ['switch', 'choice', 'channel', 'channels', 'role', 'roles'];
+const PICKED_KINDS = ['switch', 'choice', 'channel', 'channels', 'category', 'role', 'roles'];
 const MAX_TYPED = 4000;
 
 const EMBED_PARTS = {
@@ -73,7 +74,8 @@ export class SettingField {
     if (this.kind === 'switch') return value ? 'On' : 'Off';
     if (this.kind === 'embed')
       return Object.values(embedTemplate.parse(value)).some(Boolean) ? 'Your own' : 'Standard';
-    if (this.kind.startsWith('channel')) return listed(idsIn(value).map(channelMention));
+    if (this.kind.startsWith('channel') || this.kind === 'category')
+      return listed(idsIn(value).map(channelMention));
     if (this.kind.startsWith('role')) return listed(idsIn(value).map(roleMention));
     return escapeText(truncate(this.typed(value), 80)) || 'None';
   }
@@ -85,6 +87,8 @@ export class SettingField {
       min: 0,
       max: this.kind.endsWith('s') ? MAX_CHOICES : 1,
     };
+    if (this.kind === 'category')
+      return row(channelSelect(customId, picking, [ChannelType.GuildCategory]));
     if (this.kind.startsWith('role')) return row(roleSelect(customId, picking));
     if (this.kind.startsWith('channel'))
       return row(

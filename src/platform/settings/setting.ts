@@ -14,6 +14,7 @@ export type SettingKind =
   | 'choice'
   | 'channel'
   | 'channels'
+  | 'category'
   | 'role'
   | 'roles'
   | 'embed'
@@ -96,6 +97,9 @@ export const setting = {
   /** A channel that the bot can post in. */
   channel: (label: Label) => labelled('channel', id.nullable().default(null), label),
   channels: (label: Label) => labelled('channels', idList(), label),
+  /** A category of channels. */
+  category: (label: Label) => labelled('category', id.nullable().default(null), label),
+
   /** A role that the bot hands out. */
   role: (label: Label) => labelled('role', id.nullable().default(null), label),
   roles: (label: Label) => labelled('roles', idList(), label),

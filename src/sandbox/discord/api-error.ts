@@ -42,3 +42,10 @@ export function readBody<T>(schema: z.ZodType<T>, body: unknown): T {
     result.error.issues.map(({ path, message }) => `${path.join('.')}: ${message}`).join('; '),
   );
 }
+
+/** A limit within a route that its headers do not announce, such as the one on renaming a channel. */
+export class Sublimited extends Error {
+  constructor(readonly waitMs: number) {
+    super('You are being rate limited.');
+  }
+}

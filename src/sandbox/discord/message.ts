@@ -1,4 +1,5 @@
 import { MessageFlags } from 'discord-api-types/v10';
+import type { SimAttachment } from './cdn.js';
 import {
   type Control,
   type Embed,
@@ -15,6 +16,9 @@ export class SimMessage {
   embeds: Embed[] = [];
   rows: NonNullable<MessageBody['components']> = [];
   files: readonly Upload[] = [];
+  /** What a person has attached, on the file host. */
+  attachments: readonly SimAttachment[] = [];
+  repliesTo: SimMessage | undefined;
   flags = 0;
   /** Who was notified: user ids, role ids and `everyone`. */
   pings: string[] = [];
@@ -93,15 +97,28 @@ export class SimMessage {
       mention_everyone: this.pings.includes('everyone'),
       mentions: [],
       mention_roles: [],
-      attachments: this.files.map(({ name, data }, index) => ({
-        id: String(index),
-        filename: name,
-        size: data.length,
-      })),
+      attachments: [
+        ...this.attachments,
+        ...this.files.map(({ name, data }, index) => ({
+          id: String(index),
+          filename: name,
+          size: data.length,
+        })),
+      ],
+      ...this.reference(),
       embeds: this.embeds,
       components: this.rows,
       pinned: this.isPinned,
       flags: this.flags,
+    };
+  }
+
+  private reference(): object {
+    const { repliesTo } = this;
+    if (!repliesTo) return {};
+    return {
+      message_reference: { message_id: repliesTo.id, channel_id: this.channel.id },
+      referenced_message: repliesTo.isDeleted ? null : repliesTo.payload(),
     };
   }
 }

@@ -63,6 +63,17 @@ export class Person implements MemberState {
     return this.guild.publish(message);
   }
 
+  repliesTo(earlier: SimMessage, content: string): SimMessage {
+    const message = this.guild.draft(earlier.channel, this.user, 19);
+    return this.guild.publish(Object.assign(message, { content, repliesTo: earlier }));
+  }
+
+  attaches(filename: string, data: Buffer | string, channel = this.guild.general): SimMessage {
+    const message = this.guild.draft(channel, this.user);
+    message.attachments = [this.guild.discord.cdn.upload(filename, data)];
+    return this.guild.publish(message);
+  }
+
   reacts(message: SimMessage, emoji = '👍'): void {
     message.reactions.set(emoji, new Set(message.reactions.get(emoji)).add(this.id));
     const data = {

@@ -52,6 +52,8 @@ export interface ChannelState {
   overwrites: OverwriteState[];
   topic?: string | null;
   slowmodeSeconds?: number;
+  /** When its name or topic was lately changed. */
+  renamedAt?: number[];
   /** Who is in a thread. */
   memberIds?: Set<string>;
 }

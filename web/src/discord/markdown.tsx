@@ -1,7 +1,11 @@
 import { type ComponentType, createContext, Fragment, type ReactNode, use } from 'react';
 import { formatDate, formatRelative, formatTime, now } from '../kit';
 import './discord.css';
-import { type Inline, type MentionKind, parseMarkdown } from './parse';
+import {
+  type Inline,
+  type MentionKind,
+  parseMarkdown,
+} from '../../../src/platform/discord/views/markdown';
 
 export interface MentionProps {
   kind: MentionKind;

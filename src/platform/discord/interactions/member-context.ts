@@ -68,3 +68,12 @@ export function admitMember(
     },
   });
 }
+
+/** For a module with staff roles of its own. A caller outside Discord has been admitted as an admin. */
+export function isAdminOrHolds(
+  ctx: GuildContext | MemberContext,
+  roleIds: readonly string[],
+): boolean {
+  if (!('access' in ctx)) return true;
+  return hasAccess(ctx.access, 'admin') || roleIds.some((id) => ctx.roleIds.includes(id));
+}

@@ -2,7 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { Busboy } from '@fastify/busboy';
 import { RESTJSONErrorCodes as Code } from 'discord-api-types/v10';
-import { ApiError, Malformed } from '../api-error.js';
+import { ApiError, Sublimited, Malformed } from '../api-error.js';
 import type { Upload } from '../limits/message.js';
 import { RateLimiter } from './rate-limiter.js';
 import type { SpecCheck } from './spec-check.js';
@@ -70,6 +70,10 @@ export class RestServer {
       await this.answer(request, response, url);
     } catch (error) {
       if (request.readableAborted) return;
+      if (error instanceof Sublimited) {
+        const { headers, refusal } = this.limiter.refuse({}, error.waitMs, 'user');
+        return send(response.setHeaders(new Headers(headers)), 429, refusal);
+      }
       if (error instanceof Malformed || !(error instanceof ApiError))
         this.violate(`${line}: ${String(error)}`);
       const { status, code, message, errors } =

@@ -5,19 +5,27 @@ import {
   RESTJSONErrorCodes as Code,
 } from 'discord-api-types/v10';
 import { z } from 'zod';
-import { compareIds } from '../../../platform/index.js';
-import { ApiError, found, missingAccess, missingPermissions, readBody } from '../api-error.js';
+import { compareIds, MINUTE } from '../../../platform/index.js';
+import {
+  ApiError,
+  Sublimited,
+  found,
+  missingAccess,
+  missingPermissions,
+  readBody,
+} from '../api-error.js';
 import type { SimGuild } from '../guild.js';
-import { channelPayload, memberPayload } from '../payloads.js';
+import { canView, channelPayload, memberPayload } from '../payloads.js';
 import { isThread, permissionsOf } from '../permissions.js';
 import type { Call } from '../rest/rest-server.js';
 import type { DiscordSimulator } from '../simulator.js';
-import type { OverwriteState } from '../state.js';
+import type { ChannelState, OverwriteState } from '../state.js';
 import { guildOf } from './members.js';
 import { type Place, placeOf } from './messages.js';
 
 const MAX_CHANNELS = 500;
 const MAX_IN_CATEGORY = 50;
+const RENAMES = { limit: 2, windowMs: 10 * MINUTE };
 
 /** Discord's manual has these as strings, and its OpenAPI document as integers. */
 const bits = z
@@ -66,6 +74,13 @@ function assertRoomIn({ channels }: SimGuild, parentId: string | null | undefine
   }
 }
 
+function countRename(channel: ChannelState, now: number): void {
+  const recent = (channel.renamedAt ?? []).filter((at) => at > now - RENAMES.windowMs);
+  if (recent.length >= RENAMES.limit)
+    throw new Sublimited(Math.min(...recent) + RENAMES.windowMs - now);
+  channel.renamedAt = [...recent, now];
+}
+
 /** Channels, their permission overwrites, and the members of threads. */
 export function channelRoutes(discord: DiscordSimulator): void {
   const { rest } = discord;
@@ -86,6 +101,13 @@ export function channelRoutes(discord: DiscordSimulator): void {
   rest.on('GET /channels/:channel', (call) => {
     const { guild, channel } = placeOf(discord, call);
     return channelPayload(guild, channel);
+  });
+
+  rest.on('GET /guilds/:guild/channels', (call) => {
+    const guild = guildOf(discord, call);
+    return [...guild.channels.values()]
+      .filter((channel) => !isThread(channel) && canView(guild, guild.bot, channel))
+      .map((channel) => channelPayload(guild, channel));
   });
 
   rest.on('POST /guilds/:guild/channels', (call) => {
@@ -110,6 +132,8 @@ export function channelRoutes(discord: DiscordSimulator): void {
   rest.on('PATCH /channels/:channel', (call) => {
     const { guild, channel } = managed(call);
     const body = readBody(editBody, call.body);
+    if (body.name !== undefined || body.topic !== undefined)
+      countRename(channel, discord.clock.millis());
     if (body.parent_id !== channel.parentId) assertRoomIn(guild, body.parent_id);
     if (body.rate_limit_per_user && channel.type === ChannelType.GuildAnnouncement)
       throw wrongType();

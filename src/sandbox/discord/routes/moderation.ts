@@ -15,6 +15,7 @@ const LONGEST_TIMEOUT = 28 * DAY;
 const banBody = z
   .strictObject({ delete_message_seconds: z.int().min(0).max(604_800).default(0) })
   .prefault({});
+const moveBody = z.strictObject({ channel_id: z.string() });
 const memberBody = z.strictObject({
   communication_disabled_until: z.iso.datetime({ offset: true }).nullable(),
 });
@@ -71,7 +72,26 @@ export function moderationRoutes(discord: DiscordSimulator): void {
     member.leaves();
   });
 
+  const move = (call: Call, channelId: string): object => {
+    const guild = guildOf(discord, call);
+    const member = memberOf(guild, call);
+    const channel = found(guild.channels.get(channelId), Code.UnknownChannel, 'Channel');
+    const needed = Can.MoveMembers | Can.Connect;
+    if ((permissionsOf(guild, guild.bot, channel) & needed) !== needed) throw missingPermissions();
+    if (!member.voice)
+      throw new ApiError(
+        400,
+        Code.TargetUserIsNotConnectedToVoice,
+        'Target user is not connected to voice.',
+      );
+    member.joinsVoice(channel, member.voice);
+    return memberPayload(member);
+  };
+
   rest.on('PATCH /guilds/:guild/members/:user', (call) => {
+    const moved = moveBody.safeParse(call.body);
+    if (moved.success) return move(call, moved.data.channel_id);
+
     const guild = guildWith(call, Can.ModerateMembers);
     const member = memberOf(guild, call);
     const until = readBody(memberBody, call.body).communication_disabled_until;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { escapeText } from '../../../src/platform/discord/views/markup.js';
-import { parseInline, parseMarkdown } from './parse';
+import { escapeText } from './markup.js';
+import { parseInline, parseMarkdown } from './markdown.js';
 
 test.each([
   '<img src=x onerror=alert(1)>',

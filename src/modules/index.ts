@@ -7,11 +7,13 @@ import { DuelsModule } from './duels/index.js';
 import { EconomyModule } from './economy/index.js';
 import { RafflesModule } from './raffles/index.js';
 import { ReactionPointsModule } from './reaction-points/index.js';
+import { SheetsModule } from './sheets/index.js';
 import { ShopModule } from './shop/index.js';
 import { VouchersModule } from './vouchers/index.js';
 import { DiagnoseModule } from './diagnose/index.js';
 import { EnforcementModule } from './enforcement/index.js';
 import { ScheduledEventsModule } from './scheduled-events/index.js';
+import { FormsModule } from './forms/index.js';
 import { GuildsModule } from './guilds/index.js';
 import { ImportsModule } from './imports/index.js';
 import { LedgerModule } from './ledger/index.js';
@@ -26,6 +28,8 @@ import { RolesModule } from './roles/index.js';
 import { SetupModule } from './setup/index.js';
 import { StatsModule } from './stats/index.js';
 import { VoiceModule } from './voice/index.js';
+import { TicketsModule } from './tickets/index.js';
+import { VoiceQueueModule } from './voice-queue/index.js';
 import { VoltageModule } from './voltage/index.js';
 import { WebhooksModule } from './webhooks/index.js';
 
@@ -62,6 +66,10 @@ export const FEATURE_MODULES = [
   ScheduledEventsModule,
   ModerationModule,
   RolesModule,
+  VoiceQueueModule,
+  TicketsModule,
+  FormsModule,
+  SheetsModule,
   SetupModule,
   DiagnoseModule,
 ];

@@ -1,5 +1,6 @@
 import type { INestApplication } from '@nestjs/common';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import { GatewayIntentBits as Intent } from 'discord-api-types/v10';
 import { sql } from 'kysely';
 import type { AppOptions } from '../app.js';
 import { BillingLinks } from '../modules/licensing/index.js';
@@ -20,6 +21,7 @@ import { SandboxBilling } from './billing.js';
 import { DemoGuild } from './demo.js';
 import type { Person } from './discord/person.js';
 import { DiscordSimulator } from './discord/simulator.js';
+import { GoogleStandIn } from './google/stand-in.js';
 import { MovableClock } from './movable-clock.js';
 import { Playground } from './playground/playground.js';
 import { addPlaygroundRoutes } from './playground/routes.js';
@@ -27,6 +29,7 @@ import { TimeTravel } from './playground/time-travel.js';
 import { History, HISTORY_MS } from './seeds/history.js';
 import { runSeeds } from './seeds/index.js';
 import { Stage } from './seeds/stage.js';
+import { addSupportDesk } from './support-desk.js';
 import { until } from './until.js';
 
 const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/;
@@ -44,11 +47,13 @@ export class Sandbox {
     readonly discord: DiscordSimulator,
     readonly clock: MovableClock,
     readonly billing: SandboxBilling,
+    private readonly google: GoogleStandIn,
   ) {
     this.demos = [
       new DemoGuild(discord, 'Demo Arcade', 0, 12),
       new DemoGuild(discord, 'Demo Book Club', 1, 6),
     ];
+    addSupportDesk(this.demos[0].guild);
     discord.useRealIds();
     this.offerLogins();
   }
@@ -59,10 +64,19 @@ export class Sandbox {
         'HOST must be a loopback address in sandbox mode. Set DISCORD_TOKEN to go live.',
       );
     const clock = new MovableClock();
+    const google = new GoogleStandIn(clock);
+    await google.server.listen();
+    const grantedIntents = Intent.GuildMembers | Intent.MessageContent;
     return new Sandbox(
-      await DiscordSimulator.start({ clock, shards: 2, fixedIdsFrom: new Date('2024-01-01') }),
+      await DiscordSimulator.start({
+        clock,
+        grantedIntents,
+        shards: 2,
+        fixedIdsFrom: new Date('2024-01-01'),
+      }),
       clock,
       await SandboxBilling.open(clock, environment),
+      google,
     );
   }
 
@@ -74,6 +88,8 @@ export class Sandbox {
   get overrides(): Environment {
     return {
       ...this.billing.overrides,
+      ...this.google.environment,
+      GOOGLE_SHARED_DRIVE_ID: this.google.driveId,
       DISCORD_API_URL: this.discord.apiUrl,
       DISCORD_CDN_URL: this.discord.cdn.url,
       DISCORD_APPLICATION_ID: undefined,
@@ -152,6 +168,7 @@ export class Sandbox {
     for (const demo of this.demos) demo.stop();
     await this.discord.stop();
     await this.billing.close();
+    await this.google.server.close();
   }
 
   /** A new database gets its past before the port opens, so no caller meets the old clock. */

@@ -1,0 +1,26 @@
+import { FeatureModule, guildData, memberData } from '../../platform/index.js';
+import { AnswerCommands } from './discord/answer.commands.js';
+import { FormCommands } from './discord/form.commands.js';
+import { CustomForm, Submission } from './forms.entities.js';
+import { formsFeature } from './forms.feature.js';
+import {
+  formCreated,
+  formDeleted,
+  formRefilled,
+  formSubmitted,
+  formUpdated,
+} from './forms.schemas.js';
+import { Forms } from './forms.service.js';
+import { FormsController } from './http/forms.controller.js';
+import { SubmissionsController } from './http/submissions.controller.js';
+import { Submissions } from './submissions.js';
+
+@FeatureModule(formsFeature, {
+  entities: [CustomForm, Submission],
+  data: [guildData(CustomForm), memberData(Submission)],
+  events: [formCreated, formUpdated, formDeleted, formSubmitted, formRefilled],
+  controllers: [FormsController, SubmissionsController],
+  providers: [AnswerCommands, FormCommands, Forms, Submissions],
+  exports: [Forms, Submissions],
+})
+export class FormsModule {}

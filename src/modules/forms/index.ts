@@ -1,0 +1,6 @@
+export type { CustomForm, Submission } from './forms.entities.js';
+export * from './forms.hooks.js';
+export * from './forms.module.js';
+export * from './forms.service.js';
+export * from './submissions.js';
+export * from './table.js';

@@ -1,0 +1,99 @@
+import { Injectable } from '@nestjs/common';
+import {
+  Clock,
+  type GuildContext,
+  Handles,
+  HOUR,
+  RetryLater,
+  Standings,
+  truncate,
+} from '../../platform/index.js';
+import { type CustomForm, Forms, FormTable, Submissions } from '../forms/index.js';
+import { Backlog, syncForms } from './backlog.js';
+import { Connections } from './connections.js';
+import { Spreadsheets, type Tab, tabIdOf } from './google/spreadsheets.js';
+import { placeRows } from './place-rows.js';
+import { SheetConnection } from './sheets.entities.js';
+import { sheetsFeature } from './sheets.feature.js';
+
+/** At their longest, this many rows stay near the 2 MB that Google advises. */
+const ROWS_AT_ONCE = 300;
+
+/**
+ * Writes submissions to their form's tab. A row is found by the id in its first cell, so a repeat,
+ * a refill, and a sheet that someone has sorted all end with each submission there once.
+ */
+@Injectable()
+export class FormSync {
+  constructor(
+    private readonly backlog: Backlog,
+    private readonly connections: Connections,
+    private readonly spreadsheets: Spreadsheets,
+    private readonly forms: Forms,
+    private readonly submissions: Submissions,
+    private readonly standings: Standings,
+    private readonly clock: Clock,
+  ) {}
+
+  @Handles(syncForms)
+  async sync(ctx: GuildContext): Promise<void> {
+    const formId = await this.backlog.nextFormId(ctx);
+    if (!formId) return;
+    if (!(await this.standings.of(ctx)).runs(sheetsFeature)) throw new RetryLater(HOUR);
+
+    await this.connections.persist(ctx, async () => {
+      const form = await this.forms.find(ctx, formId);
+      if (form) await this.writeBatch(ctx, form);
+      else await this.backlog.drop(ctx, formId);
+      await this.backlog.hurry(ctx);
+    });
+  }
+
+  private async writeBatch(ctx: GuildContext, form: CustomForm): Promise<void> {
+    const { spreadsheetId } = await this.connections.ensure(ctx);
+    const { tab, shownIds } = await this.tabOf(ctx, spreadsheetId, form);
+    // The order matters: the form is read last, so it has a column for every answer.
+    const pending = await this.backlog.rowsOf(ctx, form.id, ROWS_AT_ONCE);
+    const rowIds = pending.map(({ rowId }) => rowId);
+    const found = await this.submissions.named(
+      ctx,
+      { formId: form.id, id: rowIds },
+      { limit: ROWS_AT_ONCE },
+    );
+    const table = new FormTable((await this.forms.find(ctx, form.id)) ?? form);
+
+    const cells = new Map(found.map((submission) => [submission.id, table.row(submission)]));
+    await this.spreadsheets.write(
+      ctx,
+      spreadsheetId,
+      tab,
+      placeRows(table.header, shownIds, rowIds, cells),
+    );
+    await this.backlog.written(ctx, pending);
+    await ctx.db.em.nativeUpdate(
+      SheetConnection,
+      { guildId: ctx.guildId, spreadsheetId },
+      { syncedAt: this.clock.now() },
+    );
+  }
+
+  /** A tab that someone has deleted is made again, and filled from the start. */
+  private async tabOf(
+    ctx: GuildContext,
+    spreadsheetId: string,
+    form: CustomForm,
+  ): Promise<{ tab: Tab; shownIds: string[] }> {
+    const tabId = tabIdOf(form.id);
+    const { tabs } = await this.spreadsheets.open(ctx, spreadsheetId);
+    const tab = tabs.find((one) => one.id === tabId);
+    if (tab) return { tab, shownIds: await this.spreadsheets.firstColumn(ctx, spreadsheetId, tab) };
+
+    await this.backlog.noteAll(ctx, form.id);
+    const title = `${truncate(form.title, 70)} (${form.id})`;
+    const columns = new FormTable(form).header.length;
+    return {
+      tab: await this.spreadsheets.addTab(ctx, spreadsheetId, tabId, title, columns),
+      shownIds: [],
+    };
+  }
+}

@@ -1,0 +1,1 @@
+export * from './sheets.module.js';

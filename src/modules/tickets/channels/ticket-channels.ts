@@ -1,0 +1,59 @@
+import { Injectable } from '@nestjs/common';
+import { RESTJSONErrorCodes as Code, Routes } from 'discord-api-types/v10';
+import { DiscordRest, type GuildContext, Handles, isRejection } from '../../../platform/index.js';
+import { TicketBook } from '../ticket-book.js';
+import { renameChannel, syncAccess, type TicketJob } from '../tickets.jobs.js';
+import { TAKING_PART, TicketRooms } from './rooms.js';
+
+/** Brings a ticket's channel in line with its row. As jobs, these can wait out Discord's limits. */
+@Injectable()
+export class TicketChannels {
+  constructor(
+    private readonly book: TicketBook,
+    private readonly rooms: TicketRooms,
+    private readonly rest: DiscordRest,
+  ) {}
+
+  /** Only the named overwrites are touched, so those that an admin set by hand stay. */
+  @Handles(syncAccess)
+  async sync(
+    ctx: GuildContext,
+    { ticketId, targetIds }: TicketJob & { targetIds: string[] },
+  ): Promise<void> {
+    const ticket = await this.book.find(ctx, ticketId);
+    if (!ticket?.channelId || ticket.channelDeletedAt) return;
+    const audience = await this.rooms.audience(ctx, ticket);
+    for (const targetId of targetIds) {
+      const route = Routes.channelPermission(ticket.channelId, targetId);
+      const type = audience.get(targetId);
+      const change =
+        type === undefined
+          ? this.rest.delete(route)
+          : this.rest.put(route, { body: { type, allow: Number(TAKING_PART) } });
+      await change.catch(ignoreGone);
+    }
+  }
+
+  /** Discord allows two renames in ten minutes. Of the names that wait, only the last is sent. */
+  @Handles(renameChannel)
+  async rename(ctx: GuildContext, { ticketId }: TicketJob): Promise<void> {
+    const ticket = await this.book.find(ctx, ticketId);
+    if (ticket?.status !== 'open' || !ticket.channelId) return;
+    await this.rest
+      .patch(Routes.channel(ticket.channelId), { body: { name: ticket.name } })
+      .catch(ignoreGone);
+  }
+}
+
+export function ignoreGone(error: unknown): void {
+  if (
+    !isRejection(
+      error,
+      Code.UnknownChannel,
+      Code.UnknownPermissionOverwrite,
+      Code.UnknownMember,
+      Code.UnknownRole,
+    )
+  )
+    throw error;
+}

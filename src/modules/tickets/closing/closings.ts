@@ -1,0 +1,126 @@
+import { Injectable } from '@nestjs/common';
+import {
+  Clock,
+  forbidden,
+  type GuildContext,
+  Messenger,
+  Outbox,
+  Panels,
+  Problems,
+  SECOND,
+  Settings,
+} from '../../../platform/index.js';
+import { problemKeyOf } from '../channels/history.js';
+import { closedEntry, ratingEntry } from '../discord/log.views.js';
+import { closedNotice } from '../discord/ticket.views.js';
+import { actingUserId, assertOpen, TicketBook } from '../ticket-book.js';
+import { type CloseCause, Ticket } from '../tickets.entities.js';
+import { alreadyRated } from '../tickets.errors.js';
+import { ticketsFeature } from '../tickets.feature.js';
+import { forTicket, tearDown, ticketHeader, watchTicket } from '../tickets.jobs.js';
+import { ticketClosed, ticketRated } from '../tickets.schemas.js';
+
+export const DELETION_DELAY_MS = 90 * SECOND;
+
+/** Closing a ticket, and what its opener thought of it. */
+@Injectable()
+export class Closings {
+  constructor(
+    private readonly book: TicketBook,
+    private readonly settings: Settings,
+    private readonly panels: Panels,
+    private readonly messenger: Messenger,
+    private readonly outbox: Outbox,
+    private readonly problems: Problems,
+    private readonly clock: Clock,
+  ) {}
+
+  close(
+    ctx: GuildContext,
+    ticketId: string,
+    reason: string | null,
+    cause: CloseCause = 'request',
+  ): Promise<Ticket> {
+    return this.book.locked(ctx, ticketId, async (tx, open) => {
+      await this.assertMayClose(tx, open);
+      assertOpen(open);
+      const ticket = await this.markClosed(tx, open, cause, reason);
+      const { ask_rating: asksRating } = await this.settings.get(tx, ticketsFeature);
+      await this.panels.retire(tx, ticketHeader, ticketId);
+      await this.messenger.post(
+        tx,
+        open.channelId,
+        closedNotice(ticket, this.clock.after(DELETION_DELAY_MS), asksRating),
+      );
+      await this.outbox.add(tx, tearDown, { ticketId }, forTicket(tearDown, ticketId));
+      return ticket;
+    });
+  }
+
+  async assertMayClose(ctx: GuildContext, ticket: Ticket): Promise<void> {
+    if (await this.book.isStaff(ctx, ticket)) return;
+    const { allow_member_close: isAllowed } = await this.settings.get(ctx, ticketsFeature);
+    if (!isAllowed) throw forbidden('Only the staff can close tickets here.');
+    if (actingUserId(ctx) !== ticket.userId)
+      throw forbidden('Only the staff, or whoever opened this ticket, can close it.');
+  }
+
+  /** The channel no longer exists, whoever deleted it. */
+  channelGone(ctx: GuildContext, ticketId: string): Promise<void> {
+    return this.book.locked(ctx, ticketId, async (tx, before) => {
+      const { channelId, channelDeletedAt, status } = before;
+      if (!channelId || channelDeletedAt) return;
+      const ticket = await this.book.save(tx, before, { channelDeletedAt: this.clock.now() });
+      if (status === 'open') await this.markClosed(tx, ticket, 'channel_deleted', null);
+      await this.panels.remove(tx, ticketHeader, ticketId);
+      for (const key of [problemKeyOf(channelId), `channel:${channelId}`])
+        await this.problems.resolve(tx, key);
+    });
+  }
+
+  rate(ctx: GuildContext, ticketId: string, rating: number): Promise<Ticket> {
+    return this.giveFeedback(ctx, ticketId, 'rating', { rating });
+  }
+
+  remark(ctx: GuildContext, ticketId: string, remarks: string): Promise<Ticket> {
+    return this.giveFeedback(ctx, ticketId, 'remarks', { remarks });
+  }
+
+  private giveFeedback(
+    ctx: GuildContext,
+    ticketId: string,
+    part: 'rating' | 'remarks',
+    values: Partial<Ticket>,
+  ): Promise<Ticket> {
+    return this.book.locked(ctx, ticketId, async (tx, before) => {
+      assertOpener(tx, before);
+      if (before[part]) throw alreadyRated(`You have given your ${part} already. Thank you.`);
+      const ticket = await this.book.save(tx, before, values);
+      await this.book.record(tx, ticketRated, ticket, ratingEntry(ticket));
+      return ticket;
+    });
+  }
+
+  private async markClosed(
+    tx: GuildContext,
+    open: Ticket,
+    closeCause: CloseCause,
+    closeReason: string | null,
+  ): Promise<Ticket> {
+    const ticket = await this.book.save(tx, open, {
+      status: 'closed',
+      closedAt: this.clock.now(),
+      closedBy: actingUserId(tx),
+      closeCause,
+      closeReason,
+    });
+    await this.outbox.cancel(tx, watchTicket, ticket.id);
+    await this.book.record(tx, ticketClosed, ticket, closedEntry(ticket));
+    return ticket;
+  }
+}
+
+export function assertOpener(ctx: GuildContext, { userId }: Ticket): void {
+  if (!userId || actingUserId(ctx) !== userId)
+    throw forbidden('Only whoever opened this ticket can rate it.');
+}

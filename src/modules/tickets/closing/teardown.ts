@@ -1,0 +1,119 @@
+import { Injectable } from '@nestjs/common';
+import { RESTJSONErrorCodes as Code, Routes } from 'discord-api-types/v10';
+import { sql } from 'kysely';
+import {
+  Clock,
+  compareIds,
+  DAY,
+  type DiscordEvent,
+  DiscordRest,
+  eventBatch,
+  type GuildContext,
+  Handles,
+  idArray,
+  isRejection,
+  MINUTE,
+  On,
+  Outbox,
+  RetryLater,
+  Standings,
+  type SystemContext,
+} from '../../../platform/index.js';
+import { History } from '../channels/history.js';
+import { ignoreGone } from '../channels/ticket-channels.js';
+import { TicketBook } from '../ticket-book.js';
+import { ticketsFeature } from '../tickets.feature.js';
+import { checkChannels, tearDown, type TicketJob } from '../tickets.jobs.js';
+import { Transcripts } from '../transcripts/transcripts.js';
+import { TranscriptWriter } from '../transcripts/writer.js';
+import { Closings, DELETION_DELAY_MS } from './closings.js';
+
+/** For this long, a file that would not download is tried again before the channel may go. */
+const FILE_PATIENCE_MS = 10 * MINUTE;
+
+/** Deletes the channel of a closed ticket once its transcript is stored, and notices other deletions. */
+@Injectable()
+export class Teardown {
+  constructor(
+    private readonly book: TicketBook,
+    private readonly closings: Closings,
+    private readonly transcripts: Transcripts,
+    private readonly writer: TranscriptWriter,
+    private readonly history: History,
+    private readonly standings: Standings,
+    private readonly rest: DiscordRest,
+    private readonly outbox: Outbox,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Runs at the close and again after the countdown, in which people may have written more. */
+  @Handles(tearDown)
+  async tearDown(ctx: GuildContext, { ticketId }: TicketJob): Promise<void> {
+    const ticket = await this.book.find(ctx, ticketId);
+    if (!ticket?.channelId || !ticket.closedAt || ticket.channelDeletedAt) return;
+    const standing = await this.standings.of(ctx);
+    if (!standing.tenant.active) throw new RetryLater(DAY);
+
+    const { channelId, closedAt } = ticket;
+    const closedForMs = (): number => this.clock.millis() - closedAt.getTime();
+    const { keep_transcripts: keeps, transcript_channel_id: postedIn } =
+      standing.settings(ticketsFeature);
+    try {
+      // An erased opener has asked for the conversation not to be kept.
+      if (keeps && ticket.userId && !(await this.isStored(ctx, ticketId, channelId))) {
+        const written = await this.writer.write(ctx, ticket, channelId);
+        if (written.failedFiles > 0 && closedForMs() < FILE_PATIENCE_MS)
+          throw new RetryLater(MINUTE);
+        await this.transcripts.store(ctx, ticket, written, postedIn);
+      }
+      if (closedForMs() < DELETION_DELAY_MS)
+        throw new RetryLater(DELETION_DELAY_MS - closedForMs());
+      await this.rest.delete(Routes.channel(channelId), {
+        reason: `Ticket #${ticket.number} was closed`,
+      });
+    } catch (error) {
+      if (isRejection(error, Code.MissingAccess, Code.MissingPermissions))
+        await this.history.block(ctx, channelId);
+      ignoreGone(error);
+    }
+    await this.closings.channelGone(ctx, ticketId);
+  }
+
+  /** A new session's snapshot shows the deletions that nobody saw. */
+  @On(eventBatch)
+  async watch(tx: SystemContext, events: readonly DiscordEvent[]): Promise<void> {
+    const guildIds = events.flatMap((event) =>
+      event.kind === 'channel_deleted' || event.kind === 'guild_available' ? event.guildId : [],
+    );
+    if (guildIds.length === 0) return;
+    const guilds = await tx.db.rows(sql<{ guildId: string }>`
+      select distinct guild_id from tickets where guild_id = any (${idArray(guildIds)}) and status = 'open'`);
+    await this.outbox.addMany(
+      tx,
+      checkChannels,
+      guilds.map(({ guildId }) => ({ guildId, payload: {}, key: '' })),
+    );
+  }
+
+  @Handles(checkChannels)
+  async checkChannels(ctx: GuildContext): Promise<void> {
+    const suspects = await ctx.db.rows(sql<{ id: string; channelId: string }>`
+      select tickets.id, channel_id from tickets
+      join channels on (channels.guild_id, channels.id) = (tickets.guild_id, channel_id)
+      where tickets.guild_id = ${ctx.guildId} and status = 'open' and is_deleted`);
+    for (const { id: ticketId, channelId } of suspects) {
+      // A snapshot can be older than a channel, so Discord has the last word.
+      await this.rest.get(Routes.channel(channelId)).catch(async (error: unknown) => {
+        if (isRejection(error, Code.UnknownChannel)) await this.closings.channelGone(ctx, ticketId);
+        else if (!isRejection(error)) throw error;
+      });
+    }
+  }
+
+  private async isStored(ctx: GuildContext, ticketId: string, channelId: string): Promise<boolean> {
+    const stored = await this.transcripts.facts(ctx, ticketId);
+    if (!stored?.isFinal) return false;
+    const last = await this.history.lastByPerson(ctx, channelId);
+    return !last || compareIds(last.id, stored.lastMessageId ?? '0') <= 0;
+  }
+}

@@ -1,0 +1,188 @@
+import { Injectable } from '@nestjs/common';
+import { ChannelType } from 'discord-api-types/v10';
+import {
+  type Answers,
+  channelMention,
+  Command,
+  defineCommand,
+  defineWizard,
+  DiscordApplication,
+  Draws,
+  type GuildContext,
+  type MemberContext,
+  type Message,
+  type Reply,
+  Settings,
+  success,
+  Wizard,
+  type WizardFlow,
+  Wizards,
+} from '../../../platform/index.js';
+import { PanelPlacement } from '../../economy/index.js';
+import { voiceQueueFeature } from '../../voice-queue/index.js';
+import { Categories } from '../categories.js';
+import { TicketRooms } from '../channels/rooms.js';
+import { noCategories } from '../tickets.errors.js';
+import { ticketsFeature } from '../tickets.feature.js';
+import { supportPanel } from '../tickets.jobs.js';
+import { categoryBody } from '../tickets.schemas.js';
+import { supportPanelView } from './ticket.views.js';
+import { askStep, type Question, reviewStep } from './wizard-steps.js';
+
+const setup = defineCommand({
+  name: 'supportsetup',
+  description: 'Set up tickets and the voice queue in five steps',
+  access: 'admin',
+});
+const postPanel = defineCommand({
+  name: 'postpanel',
+  description: 'Post the panel from which members open tickets',
+  access: 'admin',
+});
+const setupWizard = defineWizard({
+  name: 'supportsetup',
+  title: 'Support set-up',
+  access: 'admin',
+});
+
+const TEXT = [ChannelType.GuildText, ChannelType.GuildAnnouncement];
+const { shape } = ticketsFeature.settings;
+
+const STAFF: Question[] = [{ key: 'staff_role_ids', label: 'Staff roles', kind: 'roles' }];
+const CHANNELS: Question[] = [
+  {
+    key: 'discord_category_id',
+    label: 'Discord category',
+    kind: 'channel',
+    types: [ChannelType.GuildCategory],
+  },
+  { key: 'panel_channel_id', label: 'Panel channel', kind: 'channel', types: TEXT },
+  { key: 'log_channel_id', label: 'Log channel', kind: 'channel', types: TEXT },
+  { key: 'transcript_channel_id', label: 'Transcript channel', kind: 'channel', types: TEXT },
+];
+const RULES: Question[] = [
+  { key: 'allow_member_close', label: 'Members may close', kind: 'switch' },
+  { key: 'keep_transcripts', label: 'Transcripts', kind: 'switch' },
+  { key: 'ask_rating', label: 'Ratings', kind: 'switch' },
+  {
+    key: 'max_open_per_member',
+    label: 'Open tickets for a member',
+    kind: 'number',
+    max: 2,
+    schema: shape.max_open_per_member,
+  },
+  {
+    key: 'inactivity_hours',
+    label: 'Hours of silence (0 is never)',
+    kind: 'number',
+    max: 4,
+    schema: shape.inactivity_hours,
+  },
+];
+const VOICE: Question[] = [
+  { key: 'enabled', label: 'Voice queue', kind: 'switch' },
+  {
+    key: 'voice_channel_id',
+    label: 'Support voice channel',
+    kind: 'channel',
+    types: [ChannelType.GuildVoice],
+  },
+  { key: 'notify_channel_id', label: 'Notice channel', kind: 'channel', types: TEXT },
+  {
+    key: 'timeout_minutes',
+    label: 'Longest wait in minutes',
+    kind: 'number',
+    max: 4,
+    schema: voiceQueueFeature.settings.shape.timeout_minutes,
+  },
+];
+
+const NO_CONTENT =
+  "\n\n⚠️ The bot lacks the Message Content intent, so transcripts will show who wrote and when, but not what. The bot's operator can switch it on.";
+
+function answersTo(questions: readonly Question[], answers: Answers): Answers {
+  return Object.fromEntries(questions.map(({ key }) => [key, answers[key]]));
+}
+
+@Injectable()
+export class SetupCommand {
+  constructor(
+    private readonly wizards: Wizards,
+    private readonly settings: Settings,
+    private readonly categories: Categories,
+    private readonly rooms: TicketRooms,
+    private readonly placement: PanelPlacement,
+    private readonly application: DiscordApplication,
+  ) {}
+
+  @Command(setup)
+  async begin(ctx: MemberContext): Promise<Reply> {
+    await this.rooms.assertPossible(ctx);
+    return this.wizards.begin(ctx, setupWizard, {
+      ...answersTo([...STAFF, ...CHANNELS, ...RULES], ctx.standing.settings(ticketsFeature)),
+      ...answersTo(VOICE, ctx.standing.settings(voiceQueueFeature)),
+    });
+  }
+
+  @Wizard(setupWizard)
+  flow(): WizardFlow {
+    const caveat = this.application.hasContentIntent ? '' : NO_CONTENT;
+    return {
+      steps: [
+        askStep(
+          'Staff',
+          'These roles see every ticket and work the voice queue. A category can add its own.',
+          STAFF,
+        ),
+        askStep(
+          'Channels',
+          'Keep the log and transcript channels private: whoever sees them can read every ticket.',
+          CHANNELS,
+        ),
+        askStep(
+          'Rules',
+          `After the hours of silence a ticket is warned, and a day later it closes.${caveat}`,
+          RULES,
+        ),
+        askStep('Voice queue', 'Optional. Members wait in voice until the staff call them.', VOICE),
+        reviewStep(`Nothing changes until you confirm.${caveat}`, [
+          ...STAFF,
+          ...CHANNELS,
+          ...RULES,
+          ...VOICE,
+        ]),
+      ],
+      finish: async (tx, answers) => {
+        await this.settings.update(
+          tx,
+          ticketsFeature,
+          answersTo([...STAFF, ...CHANNELS, ...RULES], answers),
+        );
+        await this.settings.update(tx, voiceQueueFeature, answersTo([...STAFF, ...VOICE], answers));
+        if ((await this.categories.active(tx)).length === 0)
+          await this.categories.create(tx, categoryBody.parse({ name: 'General' }));
+        return success(
+          'Support is set up',
+          `Post the panel with \`/postpanel\`, and add categories with \`/addcategory\`.${caveat}`,
+        );
+      },
+    };
+  }
+
+  @Command(postPanel)
+  async postPanel(ctx: MemberContext): Promise<Reply> {
+    if ((await this.categories.active(ctx)).length === 0)
+      throw noCategories('Run /supportsetup or /addcategory first.');
+    const channelId = ctx.standing.settings(ticketsFeature).panel_channel_id ?? ctx.channelId;
+    await this.placement.place(ctx, supportPanel, channelId);
+    return success(
+      'Panel placed',
+      `It appears in ${channelMention(channelId)} and keeps itself current. An earlier one is deleted.`,
+    );
+  }
+
+  @Draws(supportPanel)
+  async draw(ctx: GuildContext): Promise<Message> {
+    return supportPanelView(await this.categories.active(ctx));
+  }
+}

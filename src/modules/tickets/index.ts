@@ -1,0 +1,2 @@
+export { Closings } from './closing/closings.js';
+export * from './tickets.module.js';

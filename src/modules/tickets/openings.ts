@@ -1,0 +1,198 @@
+import { Injectable } from '@nestjs/common';
+import type { APITextChannel } from 'discord-api-types/v10';
+import { sql } from 'kysely';
+import {
+  Clock,
+  type GuildContext,
+  Handles,
+  HOUR,
+  inTransaction,
+  invalidRequest,
+  isOutage,
+  isRejection,
+  MINUTE,
+  newId,
+  Outbox,
+  Panels,
+  plural,
+  Problems,
+  SECOND,
+  Settings,
+} from '../../platform/index.js';
+import { Directory, refuseRejection } from '../guilds/index.js';
+import { Categories } from './categories.js';
+import { TicketRooms } from './channels/rooms.js';
+import { openedEntry } from './discord/log.views.js';
+import { actingUserId, TicketBook } from './ticket-book.js';
+import { Ticket, TicketCategory } from './tickets.entities.js';
+import { tooManyTickets } from './tickets.errors.js';
+import { ticketsFeature } from './tickets.feature.js';
+import {
+  forTicket,
+  recoverOpening,
+  ticketHeader,
+  type TicketJob,
+  watchTicket,
+} from './tickets.jobs.js';
+import { ticketOpened } from './tickets.schemas.js';
+
+/** The same request again within this time is taken for a double click. */
+const DOUBLE_CLICK_MS = 10 * SECOND;
+/** By then whoever began an opening has finished it, or has died. */
+const RECOVERY_MS = 2 * MINUTE;
+
+export interface TicketRequest {
+  readonly userId: string;
+  readonly categoryId: string;
+  readonly topic: string | null;
+}
+
+/** A ticket is a row first and a channel second, so a crash between the two loses neither. */
+@Injectable()
+export class Openings {
+  constructor(
+    private readonly book: TicketBook,
+    private readonly categories: Categories,
+    private readonly rooms: TicketRooms,
+    private readonly directory: Directory,
+    private readonly settings: Settings,
+    private readonly panels: Panels,
+    private readonly outbox: Outbox,
+    private readonly problems: Problems,
+    private readonly clock: Clock,
+  ) {}
+
+  async open(ctx: GuildContext, request: TicketRequest): Promise<Ticket> {
+    await this.assertOpener(ctx, request.userId);
+    await this.rooms.assertPossible(ctx);
+    const { ticket, isRepeat } = await inTransaction(ctx, (tx) => this.reserve(tx, request));
+    if (isRepeat) return ticket;
+    try {
+      return await this.complete(ctx, ticket, await this.rooms.create(ctx, ticket));
+    } catch (error) {
+      if (isOutage(error)) return ticket;
+      if (isRejection(error)) await this.abandon(ctx, ticket);
+      return refuseRejection(error);
+    }
+  }
+
+  /** Refuses what `open` would, before a member is asked to type a topic. */
+  async assertRoom(ctx: GuildContext, userId: string, category: TicketCategory): Promise<void> {
+    const held = await this.heldBy(ctx, userId);
+    const inCategory = held.filter(({ categoryId }) => categoryId === category.id).length;
+    const { max_open_per_member: most } = await this.settings.get(ctx, ticketsFeature);
+    if (inCategory >= category.maxOpenPerMember)
+      throw tooManyTickets(
+        `A member may have ${plural(category.maxOpenPerMember, 'open ticket')} in ${category.name}. One must be closed first.`,
+      );
+    if (held.length >= most)
+      throw tooManyTickets(
+        `A member may have ${plural(most, 'open ticket')}. One must be closed first.`,
+      );
+  }
+
+  @Handles(recoverOpening)
+  async recover(ctx: GuildContext, { ticketId }: TicketJob): Promise<void> {
+    const ticket = await this.book.find(ctx, ticketId);
+    if (ticket?.status !== 'opening') return;
+    try {
+      const channel =
+        (await this.rooms.findMade(ctx, ticket)) ?? (await this.rooms.create(ctx, ticket));
+      await this.complete(ctx, ticket, channel);
+    } catch (error) {
+      if (!isRejection(error)) throw error;
+      await this.abandon(ctx, ticket);
+      await this.problems.raise(ctx, {
+        key: 'tickets:opening',
+        code: 'ticket_not_opened',
+        message: `A ticket could not be opened: ${error.message}.`,
+        fix: 'Give the bot Manage Channels and Manage Roles, and stay under 500 channels.',
+      });
+    }
+  }
+
+  /** One who is using a command is here, whatever the directory has heard so far. */
+  private async assertOpener(ctx: GuildContext, userId: string): Promise<void> {
+    if (actingUserId(ctx) !== userId) await this.rooms.assertMember(ctx, userId);
+  }
+
+  private async reserve(tx: GuildContext, { userId, categoryId, topic }: TicketRequest) {
+    const { db, guildId } = tx;
+    await db.lock(`tickets:${guildId}`);
+    const category = await this.categories.find(tx, categoryId);
+    if (category.requiresTopic && !topic) throw invalidRequest(`topic: ${category.name} needs one`);
+
+    const earlier = (await this.heldBy(tx, userId)).find(
+      (held) =>
+        held.categoryId === category.id &&
+        held.topic === topic &&
+        (held.status === 'opening' || held.createdAt > this.clock.after(-DOUBLE_CLICK_MS)),
+    );
+    if (earlier) return { ticket: earlier, isRepeat: true };
+    await this.assertRoom(tx, userId, category);
+
+    const { number } = await db.one(sql<{ number: number }>`
+      select coalesce(max(number), 0) + 1 as number from tickets where guild_id = ${guildId}`);
+    const now = this.clock.now();
+    const ticketId = newId();
+    await db.em.insert(Ticket, {
+      guildId,
+      id: ticketId,
+      number,
+      categoryId: category.id,
+      userId,
+      topic,
+      status: 'opening',
+      priority: 'medium',
+      name: `ticket-${String(number).padStart(4, '0')}`,
+      memberIds: [],
+      createdAt: now,
+      touchedAt: now,
+    });
+    const ticket = await this.book.get(tx, ticketId);
+    await this.outbox.add(
+      tx,
+      recoverOpening,
+      { ticketId: ticket.id },
+      forTicket(recoverOpening, ticket.id, this.clock.after(RECOVERY_MS)),
+    );
+    return { ticket, isRepeat: false };
+  }
+
+  private complete(
+    ctx: GuildContext,
+    { id: ticketId }: Ticket,
+    channel: APITextChannel,
+  ): Promise<Ticket> {
+    return this.book.locked(ctx, ticketId, async (tx, reserved) => {
+      if (reserved.status !== 'opening') return reserved;
+      await this.directory.admitChannel(tx, channel);
+      const ticket = await this.book.save(tx, reserved, { status: 'open', channelId: channel.id });
+      await this.panels.place(tx, ticketHeader, channel.id, ticketId);
+      await this.outbox.cancel(tx, recoverOpening, ticketId);
+      // No silence is shorter than an hour. The first check sets the real time.
+      await this.outbox.add(
+        tx,
+        watchTicket,
+        { ticketId },
+        forTicket(watchTicket, ticketId, this.clock.after(HOUR)),
+      );
+      await this.problems.resolve(tx, 'tickets:opening');
+      await this.book.record(
+        tx,
+        ticketOpened,
+        ticket,
+        openedEntry(ticket, await this.categories.get(tx, ticket.categoryId)),
+      );
+      return ticket;
+    });
+  }
+
+  private async abandon({ db, guildId }: GuildContext, ticket: Ticket): Promise<void> {
+    await db.em.nativeDelete(Ticket, { guildId, id: ticket.id, status: 'opening' });
+  }
+
+  private heldBy({ db, guildId }: GuildContext, userId: string): Promise<Ticket[]> {
+    return db.em.find(Ticket, { guildId, userId, status: { $ne: 'closed' } });
+  }
+}

@@ -1,0 +1,123 @@
+import { promisify } from 'node:util';
+import { gunzip, gzip } from 'node:zlib';
+import { Injectable } from '@nestjs/common';
+import {
+  type Attachment,
+  ChannelDelivery,
+  Clock,
+  DAY,
+  Events,
+  forbidden,
+  type GuildContext,
+  Handles,
+  type JobRun,
+  notFound,
+  On,
+  Outbox,
+  type RetentionRule,
+  retentionRules,
+} from '../../../platform/index.js';
+import { ignoreGone } from '../channels/ticket-channels.js';
+import { transcriptPost } from '../discord/log.views.js';
+import { actingUserId, assertOpen, TicketBook } from '../ticket-book.js';
+import { Ticket, Transcript, type TranscriptFacts } from '../tickets.entities.js';
+import { postTranscript, snapshotTicket, type TicketJob } from '../tickets.jobs.js';
+import { presentTranscript, transcriptStored } from '../tickets.schemas.js';
+import { TranscriptWriter, type Written } from './writer.js';
+
+/** What every server may upload. */
+const MAX_POSTED_BYTES = 10 * 2 ** 20;
+
+/** Stores transcripts, and hands them out. */
+@Injectable()
+export class Transcripts {
+  constructor(
+    private readonly book: TicketBook,
+    private readonly writer: TranscriptWriter,
+    private readonly delivery: ChannelDelivery,
+    private readonly outbox: Outbox,
+    private readonly events: Events,
+    private readonly clock: Clock,
+  ) {}
+
+  facts({ db, guildId }: GuildContext, ticketId: string): Promise<TranscriptFacts | null> {
+    return db.em.findOne(Transcript, { guildId, ticketId }, { exclude: ['gzipped'] });
+  }
+
+  async file(ctx: GuildContext, ticketId: string): Promise<Attachment> {
+    const { number } = await this.book.get(ctx, ticketId);
+    const stored = await ctx.db.em.findOne(Transcript, { guildId: ctx.guildId, ticketId });
+    if (!stored) throw notFound(`Ticket #${number} has no transcript.`);
+    return { name: `ticket-${number}.html`, data: await promisify(gunzip)(stored.gzipped) };
+  }
+
+  /** Asks for a transcript of an open ticket, which is stored and posted in its channel. */
+  async request(ctx: GuildContext, ticketId: string): Promise<void> {
+    const ticket = await this.book.get(ctx, ticketId);
+    if (actingUserId(ctx) !== ticket.userId && !(await this.book.isStaff(ctx, ticket)))
+      throw forbidden('This is for the staff and whoever opened the ticket.');
+    assertOpen(ticket);
+    // A guild's requests share one lane, so that they cannot hold up other guilds' closings.
+    await this.outbox.add(ctx, snapshotTicket, { ticketId }, { key: ticketId });
+  }
+
+  @Handles(snapshotTicket)
+  async snapshot(ctx: GuildContext, { ticketId }: TicketJob): Promise<void> {
+    const ticket = await this.book.find(ctx, ticketId);
+    if (ticket?.status !== 'open' || !ticket.channelId) return;
+    const written = await this.writer.write(ctx, ticket, ticket.channelId).catch(ignoreGone);
+    if (written) await this.store(ctx, ticket, written, ticket.channelId);
+  }
+
+  /** `ticket` is as it was when the transcript was begun. */
+  async store(
+    ctx: GuildContext,
+    ticket: Ticket,
+    written: Written,
+    postedIn: string | null,
+  ): Promise<void> {
+    const gzipped = await promisify(gzip)(written.html);
+    await this.book.locked(ctx, ticket.id, async (tx, { userId, status }) => {
+      if (status !== ticket.status || userId !== ticket.userId) return;
+      const key = { guildId: tx.guildId, ticketId: ticket.id };
+      const { messageCount, lastMessageId, gaps } = written;
+      const facts = {
+        ...key,
+        userId,
+        bytes: written.html.length,
+        messageCount,
+        lastMessageId,
+        gaps,
+        isFinal: status === 'closed',
+        createdAt: this.clock.now(),
+      };
+      await tx.db.em.nativeDelete(Transcript, key);
+      await tx.db.em.insert(Transcript, { ...facts, gzipped });
+      await this.events.publish(tx, transcriptStored, presentTranscript(facts));
+      if (postedIn)
+        await this.outbox.add(tx, postTranscript, { ticketId: ticket.id, channelId: postedIn });
+    });
+  }
+
+  @Handles(postTranscript)
+  async post(
+    ctx: GuildContext,
+    { ticketId, channelId }: TicketJob & { channelId: string },
+    run: JobRun,
+  ): Promise<void> {
+    const facts = await this.facts(ctx, ticketId);
+    if (!facts) return;
+    const file = facts.bytes <= MAX_POSTED_BYTES ? await this.file(ctx, ticketId) : undefined;
+    await this.delivery.post(
+      ctx,
+      channelId,
+      transcriptPost(await this.book.get(ctx, ticketId), facts, file),
+      run.nonce,
+    );
+  }
+
+  @On(retentionRules)
+  retention(): RetentionRule[] {
+    return [{ table: 'ticket_transcripts', column: 'created_at', keepMs: 400 * DAY }];
+  }
+}

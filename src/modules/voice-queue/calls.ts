@@ -1,0 +1,124 @@
+import { Injectable } from '@nestjs/common';
+import {
+  ChannelType,
+  PermissionFlagsBits as Can,
+  RESTJSONErrorCodes as Code,
+  Routes,
+} from 'discord-api-types/v10';
+import { sql } from 'kysely';
+import {
+  Clock,
+  DiscordRest,
+  forbidden,
+  type GuildContext,
+  idsIn,
+  invalidRequest,
+  isRejection,
+  MINUTE,
+  On,
+  Settings,
+  type SettingsChange,
+  settingsChanged,
+} from '../../platform/index.js';
+import { assertBotHolds, type Channel, Directory, refuseRejection } from '../guilds/index.js';
+import { QueueEntry } from './queue-entry.entity.js';
+import { notInVoice, queueEmpty } from './voice-queue.errors.js';
+import { voiceQueueFeature } from './voice-queue.feature.js';
+import { VoiceQueue } from './voice-queue.js';
+
+/** Longer than a request to Discord can take. A caller that died gives the member up after it. */
+const HOLD_MS = 2 * MINUTE;
+
+export interface Call extends Pick<QueueEntry, 'userId' | 'topic' | 'joinedAt'> {
+  readonly channelId: string;
+}
+
+/** Moves whoever is first in line to the staff. */
+@Injectable()
+export class Calls {
+  constructor(
+    private readonly queue: VoiceQueue,
+    private readonly directory: Directory,
+    private readonly settings: Settings,
+    private readonly rest: DiscordRest,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Someone who turns out to have left voice is passed over. If the move fails, the place is kept. */
+  async next(ctx: GuildContext, wantedChannelId?: string): Promise<Call> {
+    await this.queue.assertStaff(ctx);
+    const channelId = await this.destination(ctx, wantedChannelId);
+    const reason = await this.directory.auditReason(ctx, 'Next in the voice queue');
+
+    for (;;) {
+      const entry = await this.holdFirst(ctx);
+      if (!entry) throw queueEmpty('The queue is empty.');
+      const which = sql`id = ${entry.id}`;
+      try {
+        await this.rest.patch(Routes.guildMember(ctx.guildId, entry.userId), {
+          body: { channel_id: channelId },
+          reason,
+        });
+      } catch (error) {
+        if (isRejection(error, Code.TargetUserIsNotConnectedToVoice, Code.UnknownMember)) {
+          await this.queue.drop(ctx, which, 'disconnected');
+          continue;
+        }
+        await ctx.db.em.nativeUpdate(
+          QueueEntry,
+          { guildId: ctx.guildId, id: entry.id },
+          { heldUntil: null },
+        );
+        refuseRejection(error);
+      }
+      await this.queue.drop(ctx, which, 'called');
+      return { ...entry, channelId };
+    }
+  }
+
+  @On(settingsChanged)
+  async checkSetting(ctx: GuildContext, { feature, changes }: SettingsChange): Promise<void> {
+    if (feature !== voiceQueueFeature) return;
+    for (const channelId of idsIn(changes.voice_channel_id?.to))
+      await this.voiceChannel(ctx, channelId, 'voice_channel_id');
+  }
+
+  private holdFirst({ db, guildId }: GuildContext) {
+    return db.maybeOne(sql<Pick<QueueEntry, 'id' | 'userId' | 'topic' | 'joinedAt'>>`
+      update voice_queue_entries set held_until = ${this.clock.after(HOLD_MS)}
+      where guild_id = ${guildId} and id = (
+        select id from voice_queue_entries
+        where guild_id = ${guildId} and (held_until is null or held_until <= ${this.clock.now()})
+        order by id limit 1 for update skip locked)
+      returning id, user_id, topic, joined_at`);
+  }
+
+  private async destination(ctx: GuildContext, wanted: string | undefined): Promise<string> {
+    const callerId = ctx.actor.type === 'member' ? ctx.actor.id : null;
+    const channelId =
+      wanted ??
+      (callerId ? await this.queue.voiceChannelOf(ctx, callerId) : undefined) ??
+      (await this.settings.get(ctx, voiceQueueFeature)).voice_channel_id;
+    if (!channelId)
+      throw notInVoice('Join a voice channel or name one, so that the member has somewhere to go.');
+
+    const channel = await this.voiceChannel(ctx, channelId, 'channel_id');
+    const caller = await this.directory.actorAuthority(ctx);
+    if (caller && !(caller.permissions(channel) & Can.Connect))
+      throw forbidden('You cannot join that channel yourself.');
+    const held = (await this.directory.botAuthority(ctx)).permissions(channel);
+    assertBotHolds(held, Can.ViewChannel | Can.Connect | Can.MoveMembers, 'in that channel');
+    return channelId;
+  }
+
+  private async voiceChannel(
+    ctx: GuildContext,
+    channelId: string,
+    field: string,
+  ): Promise<Channel> {
+    const channel = await this.directory.channel(ctx, channelId);
+    if (channel?.type !== ChannelType.GuildVoice)
+      throw invalidRequest(`${field}: must be a voice channel of this server`);
+    return channel;
+  }
+}

@@ -1,0 +1,2 @@
+export * from './voice-queue.feature.js';
+export * from './voice-queue.module.js';

@@ -177,7 +177,7 @@ describe('Google Sheets', () => {
     sheet.tabs.at(-1).title = 'Renamed';
     await guild.owner.runs('/form edit', {
       form_id: guild.formId,
-      fields: 'name:Full name|age:Age',
+      fields: 'name:Full name|age?:Age',
     });
     await fills(guild.bob, { 'Full name': 'Bob', Age: '30' }, 'Re-fill Form');
     await world.pass(2 * SECOND);
@@ -316,5 +316,13 @@ describe('Google Sheets', () => {
     expect([earlier.sheet, ...made].map(namesIn)).toEqual([['Before'], ['Al']]);
     await guild.owner.runs('/sheets connect', { email: 'admin@example.com' });
     expect(made[0].access.get('admin@example.com')).toBe('writer');
+
+    google.spreadsheets.delete(made[0].id);
+    const { connection, fault } = await guild.api.ok('POST', 'sheets/checks', {});
+    await world.settle();
+    expect([fault, namesIn(google.spreadsheets.get(connection.spreadsheet_id))]).toEqual([
+      null,
+      ['Al'],
+    ]);
   });
 });

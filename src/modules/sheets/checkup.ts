@@ -47,8 +47,8 @@ export class Checkup {
 
   private async probe(ctx: GuildContext): Promise<void> {
     await this.google.call(() => Promise.resolve());
-    const { spreadsheetId } = await this.connections.ensure(ctx);
-    const [tab] = (await this.spreadsheets.open(ctx, spreadsheetId)).tabs;
+    const { spreadsheetId, tabs } = await this.connections.open(ctx);
+    const [tab] = tabs;
     // Giving a tab its own name changes nothing, but takes an editor.
     if (tab) await this.spreadsheets.renameTab(ctx, spreadsheetId, tab.id, tab.title);
     await this.backlog.hurry(ctx);

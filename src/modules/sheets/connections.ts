@@ -19,7 +19,7 @@ import {
 import { Directory } from '../guilds/index.js';
 import { Backlog } from './backlog.js';
 import { Google } from './google/google.js';
-import { Spreadsheets } from './google/spreadsheets.js';
+import { Spreadsheets, type Tab } from './google/spreadsheets.js';
 import { SheetConnection } from './sheets.entities.js';
 import {
   googleNotSetUp,
@@ -61,9 +61,21 @@ export class Connections {
     return db.em.findOne(SheetConnection, { guildId });
   }
 
-  /** Where the operator has a shared drive, a guild that has none is given one. */
-  async ensure(ctx: GuildContext): Promise<SheetConnection> {
-    return (await this.find(ctx)) ?? this.makeManaged(ctx, false);
+  /** Where the operator has a shared drive, a guild that has none, or has lost it there, is given one. */
+  async open(ctx: GuildContext): Promise<SheetConnection & { tabs: Tab[] }> {
+    const withTabs = async (connection: SheetConnection) => ({
+      ...connection,
+      tabs: (await this.spreadsheets.open(ctx, connection.spreadsheetId)).tabs,
+    });
+    const connection = (await this.find(ctx)) ?? (await this.makeManaged(ctx, false));
+    return withTabs(connection).catch(async (error: unknown) => {
+      if (!connection.isManaged || !isRefusal(error, sheetMissing)) throw error;
+      await ctx.db.em.nativeDelete(SheetConnection, {
+        guildId: ctx.guildId,
+        spreadsheetId: connection.spreadsheetId,
+      });
+      return withTabs(await this.makeManaged(ctx, false));
+    });
   }
 
   /** Either the guild's own spreadsheet, or one in the shared drive that is shared with `email`. */
@@ -115,12 +127,6 @@ export class Connections {
         const { retry_after: seconds } = error.extra;
         throw new RetryLater(typeof seconds === 'number' ? seconds * SECOND : MINUTE);
       }
-      // A managed spreadsheet that has been deleted is made afresh at the next attempt.
-      if (
-        error.type === sheetMissing &&
-        (await ctx.db.em.nativeDelete(SheetConnection, { guildId: ctx.guildId, isManaged: true }))
-      )
-        throw new RetryLater(SECOND);
       await this.problems.raise(ctx, {
         key: SHEETS_PROBLEM,
         code: error.code,

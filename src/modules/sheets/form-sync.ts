@@ -50,8 +50,8 @@ export class FormSync {
   }
 
   private async writeBatch(ctx: GuildContext, form: CustomForm): Promise<void> {
-    const { spreadsheetId } = await this.connections.ensure(ctx);
-    const { tab, shownIds } = await this.tabOf(ctx, spreadsheetId, form);
+    const { spreadsheetId, tabs } = await this.connections.open(ctx);
+    const { tab, shownIds } = await this.tabOf(ctx, spreadsheetId, tabs, form);
     // The order matters: the form is read last, so it has a column for every answer.
     const pending = await this.backlog.rowsOf(ctx, form.id, ROWS_AT_ONCE);
     const rowIds = pending.map(({ rowId }) => rowId);
@@ -81,10 +81,10 @@ export class FormSync {
   private async tabOf(
     ctx: GuildContext,
     spreadsheetId: string,
+    tabs: readonly Tab[],
     form: CustomForm,
   ): Promise<{ tab: Tab; shownIds: string[] }> {
     const tabId = tabIdOf(form.id);
-    const { tabs } = await this.spreadsheets.open(ctx, spreadsheetId);
     const tab = tabs.find((one) => one.id === tabId);
     if (tab) return { tab, shownIds: await this.spreadsheets.firstColumn(ctx, spreadsheetId, tab) };
 

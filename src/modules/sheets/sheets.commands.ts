@@ -110,6 +110,9 @@ export class SheetsCommands {
   @Command(disconnect)
   async disconnect(ctx: MemberContext): Promise<Reply> {
     await this.connections.disconnect(ctx);
-    return success('Spreadsheet disconnected', 'What is in it stays.');
+    return success(
+      'Spreadsheet disconnected',
+      'What is in it stays. If the bot makes spreadsheets itself, the next submission goes to its own, unless you switch Google Sheets off in `/settings`.',
+    );
   }
 }

@@ -52,7 +52,7 @@ export class VoucherExport {
   ) {}
 
   async begin(ctx: GuildContext): Promise<{ url: string; tab: string; rows: number }> {
-    const { spreadsheetId, url } = await this.connections.ensure(ctx);
+    const { spreadsheetId, url } = await this.connections.open(ctx);
     const exportId = newId();
     const title = `Vouchers ${tabTime(this.clock.now())} (${exportId.slice(-4)})`;
     return inTransaction(ctx, async (tx) => {

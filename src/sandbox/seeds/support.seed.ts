@@ -1,5 +1,8 @@
+import { ChannelType } from 'discord-api-types/v10';
+import { Directory } from '../../modules/guilds/index.js';
 import { Closings } from '../../modules/tickets/index.js';
 import { DESK, idOfNamed } from '../support-desk.js';
+import { until } from '../until.js';
 import type { Seed, Stage } from './stage.js';
 
 async function openTicket(
@@ -20,6 +23,15 @@ async function openTicket(
   for (const [turn, line] of lines.entries())
     (turn % 2 ? guild.owner : guild.members.get(userId))?.says(line, channel);
   return { ...ticket, userId };
+}
+
+async function seatInVoice({ app, ctx, demo: { guild } }: Stage, userIds: string[]): Promise<void> {
+  const lounge = guild.channels.values().find(({ type }) => type === ChannelType.GuildVoice);
+  if (lounge) for (const userId of userIds) guild.members.get(userId)?.joinsVoice(lounge);
+  await until(async () => {
+    const states = await app.get(Directory).voiceStates(ctx);
+    return userIds.every((userId) => states.some((state) => state.userId === userId));
+  });
 }
 
 export const seed: Seed = async (stage) => {
@@ -74,6 +86,7 @@ export const seed: Seed = async (stage) => {
     voice_channel_id: channel(DESK.voice),
     notify_channel_id: channel(DESK.log),
   });
+  await seatInVoice(stage, [stage.member(1), stage.member(2)]);
   await stage.api('POST', 'voice-queue/entries', {
     user_id: stage.member(1),
     topic: 'My microphone is too quiet',

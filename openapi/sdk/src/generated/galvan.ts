@@ -2097,6 +2097,347 @@ export class Galvan extends Transport {
   }
 
   /**
+   * List who is waiting, first in line first.
+   *
+   * Scope `voice_queue:read`, tier `enterprise`.
+   */
+  listVoiceQueue(guildId: string, query?: T.ListVoiceQueueData['query'], options?: RequestOptions): Pages<T.ListVoiceQueueResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/voice-queue/entries`, query }, options);
+  }
+
+  /**
+   * Put a member who is in voice into the queue.
+   *
+   * Scope `voice_queue:write`, tier `enterprise`.
+   */
+  joinVoiceQueue(guildId: string, body: T.JoinVoiceQueueData['body'], options?: RequestOptions): Promise<T.JoinVoiceQueueResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/voice-queue/entries`, body }, options);
+  }
+
+  /**
+   * Empty the queue.
+   *
+   * Scope `voice_queue:write`, tier `enterprise`.
+   */
+  clearVoiceQueue(guildId: string, query?: T.ClearVoiceQueueData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/voice-queue/entries`, query }, options);
+  }
+
+  /**
+   * Read a member's place.
+   *
+   * Scope `voice_queue:read`, tier `enterprise`.
+   */
+  getVoiceQueueEntry(guildId: string, userId: string, query?: T.GetVoiceQueueEntryData['query'], options?: RequestOptions): Promise<T.GetVoiceQueueEntryResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/voice-queue/entries/${segment(userId)}`, query }, options);
+  }
+
+  /**
+   * Take a member out of the queue.
+   *
+   * Scope `voice_queue:write`, tier `enterprise`.
+   */
+  removeVoiceQueueEntry(guildId: string, userId: string, query?: T.RemoveVoiceQueueEntryData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/voice-queue/entries/${segment(userId)}`, query }, options);
+  }
+
+  /**
+   * Move the first in line to a voice channel.
+   *
+   * Scope `voice_queue:write`, tier `enterprise`.
+   */
+  callNextInVoiceQueue(guildId: string, body: T.CallNextInVoiceQueueData['body'], options?: RequestOptions): Promise<T.CallNextInVoiceQueueResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/voice-queue/calls`, body }, options);
+  }
+
+  /**
+   * List ticket categories in the panel's order.
+   *
+   * Scope `tickets:read`, tier `enterprise`.
+   */
+  listTicketCategories(guildId: string, query?: T.ListTicketCategoriesData['query'], options?: RequestOptions): Pages<T.ListTicketCategoriesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/ticket-categories`, query }, options);
+  }
+
+  /**
+   * Add a ticket category.
+   *
+   * Scope `tickets:write`, tier `enterprise`.
+   */
+  createTicketCategory(guildId: string, body: T.CreateTicketCategoryData['body'], options?: RequestOptions): Promise<T.CreateTicketCategoryResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/ticket-categories`, body }, options);
+  }
+
+  /**
+   * Change a ticket category.
+   *
+   * Scope `tickets:write`, tier `enterprise`.
+   */
+  updateTicketCategory(guildId: string, categoryId: string, body: T.UpdateTicketCategoryData['body'], options?: RequestOptions): Promise<T.UpdateTicketCategoryResponse> {
+    return this.send({ method: 'PATCH', path: `/v1/guilds/${segment(guildId)}/ticket-categories/${segment(categoryId)}`, body }, options);
+  }
+
+  /**
+   * Archive a ticket category, and keep its tickets.
+   *
+   * Scope `tickets:write`, tier `enterprise`.
+   */
+  archiveTicketCategory(guildId: string, categoryId: string, query?: T.ArchiveTicketCategoryData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/ticket-categories/${segment(categoryId)}`, query }, options);
+  }
+
+  /**
+   * Post the ticket panel, and delete the earlier one.
+   *
+   * Scope `tickets:write`, tier `enterprise`.
+   */
+  placeTicketPanel(guildId: string, body: T.PlaceTicketPanelData['body'], options?: RequestOptions): Promise<T.PlaceTicketPanelResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/ticket-panel`, body }, options);
+  }
+
+  /**
+   * List tickets, newest first.
+   *
+   * Scope `tickets:read`, tier `enterprise`.
+   */
+  listTickets(guildId: string, query?: T.ListTicketsData['query'], options?: RequestOptions): Pages<T.ListTicketsResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/tickets`, query }, options);
+  }
+
+  /**
+   * Open a ticket for a member.
+   *
+   * If Discord does not answer, the ticket comes back as `opening`, and `ticket.opened` follows.
+   *
+   * Scope `tickets:write`, tier `enterprise`.
+   */
+  openTicket(guildId: string, body: T.OpenTicketData['body'], options?: RequestOptions): Promise<T.OpenTicketResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/tickets`, body }, options);
+  }
+
+  /**
+   * Read counts and the average rating.
+   *
+   * Scope `tickets:read`, tier `enterprise`.
+   */
+  getTicketStats(guildId: string, query?: T.GetTicketStatsData['query'], options?: RequestOptions): Promise<T.GetTicketStatsResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/tickets/stats`, query }, options);
+  }
+
+  /**
+   * Read a ticket, with what is known of its transcript.
+   *
+   * Scope `tickets:read`, tier `enterprise`.
+   */
+  getTicket(guildId: string, ticketId: string, query?: T.GetTicketData['query'], options?: RequestOptions): Promise<T.GetTicketResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/tickets/${segment(ticketId)}`, query }, options);
+  }
+
+  /**
+   * Assign, prioritise, transfer or rename a ticket.
+   *
+   * Scope `tickets:write`, tier `enterprise`.
+   */
+  updateTicket(guildId: string, ticketId: string, body: T.UpdateTicketData['body'], options?: RequestOptions): Promise<T.UpdateTicketResponse> {
+    return this.send({ method: 'PATCH', path: `/v1/guilds/${segment(guildId)}/tickets/${segment(ticketId)}`, body }, options);
+  }
+
+  /**
+   * Download a ticket's latest transcript.
+   *
+   * Scope `tickets:read`, tier `enterprise`.
+   */
+  downloadTicketTranscript(guildId: string, ticketId: string, query?: T.DownloadTicketTranscriptData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/tickets/${segment(ticketId)}/transcript`, query }, options);
+  }
+
+  /**
+   * Make a transcript of an open ticket, and post it there.
+   *
+   * `ticket.transcript_stored` tells when it can be downloaded.
+   *
+   * Scope `tickets:write`, tier `enterprise`.
+   */
+  requestTicketTranscript(guildId: string, ticketId: string, body?: T.RequestTicketTranscriptData['body'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/tickets/${segment(ticketId)}/transcript`, body }, options);
+  }
+
+  /**
+   * Let a member into a ticket.
+   *
+   * Scope `tickets:write`, tier `enterprise`.
+   */
+  addTicketMember(guildId: string, ticketId: string, userId: string, query?: T.AddTicketMemberData['query'], options?: RequestOptions): Promise<T.AddTicketMemberResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/tickets/${segment(ticketId)}/members/${segment(userId)}`, query }, options);
+  }
+
+  /**
+   * Take an added member out of a ticket.
+   *
+   * Scope `tickets:write`, tier `enterprise`.
+   */
+  removeTicketMember(guildId: string, ticketId: string, userId: string, query?: T.RemoveTicketMemberData['query'], options?: RequestOptions): Promise<T.RemoveTicketMemberResponse> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/tickets/${segment(ticketId)}/members/${segment(userId)}`, query }, options);
+  }
+
+  /**
+   * Close a ticket.
+   *
+   * Scope `tickets:write`, tier `enterprise`.
+   */
+  closeTicket(guildId: string, ticketId: string, body?: T.CloseTicketData['body'], options?: RequestOptions): Promise<T.CloseTicketResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/tickets/${segment(ticketId)}/closure`, body }, options);
+  }
+
+  /**
+   * List forms, newest first.
+   *
+   * Scope `forms:read`, tier `starter`.
+   */
+  listForms(guildId: string, query?: T.ListFormsData['query'], options?: RequestOptions): Pages<T.ListFormsResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/forms`, query }, options);
+  }
+
+  /**
+   * Make a form, and post its panel.
+   *
+   * Scope `forms:write`, tier `starter`.
+   */
+  createForm(guildId: string, body: T.CreateFormData['body'], options?: RequestOptions): Promise<T.CreateFormResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/forms`, body }, options);
+  }
+
+  /**
+   * Read a form.
+   *
+   * Scope `forms:read`, tier `starter`.
+   */
+  getForm(guildId: string, formId: string, query?: T.GetFormData['query'], options?: RequestOptions): Promise<T.GetFormResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/forms/${segment(formId)}`, query }, options);
+  }
+
+  /**
+   * Change, close or reopen a form.
+   *
+   * Scope `forms:write`, tier `starter`.
+   */
+  updateForm(guildId: string, formId: string, body: T.UpdateFormData['body'], options?: RequestOptions): Promise<T.UpdateFormResponse> {
+    return this.send({ method: 'PATCH', path: `/v1/guilds/${segment(guildId)}/forms/${segment(formId)}`, body }, options);
+  }
+
+  /**
+   * Delete a form with its submissions and panels.
+   *
+   * Scope `forms:write`, tier `starter`.
+   */
+  deleteForm(guildId: string, formId: string, query?: T.DeleteFormData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/forms/${segment(formId)}`, query }, options);
+  }
+
+  /**
+   * Post a form's panel again.
+   *
+   * Scope `forms:write`, tier `starter`.
+   */
+  resendForm(guildId: string, formId: string, body: T.ResendFormData['body'], options?: RequestOptions): Promise<T.ResendFormResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/forms/${segment(formId)}/panels`, body }, options);
+  }
+
+  /**
+   * List a form's submissions, newest first.
+   *
+   * Scope `forms:read`, tier `starter`.
+   */
+  listFormSubmissions(guildId: string, formId: string, query?: T.ListFormSubmissionsData['query'], options?: RequestOptions): Pages<T.ListFormSubmissionsResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/forms/${segment(formId)}/submissions`, query }, options);
+  }
+
+  /**
+   * Submit answers for a member.
+   *
+   * Scope `forms:write`, tier `starter`.
+   */
+  submitForm(guildId: string, formId: string, body: T.SubmitFormData['body'], options?: RequestOptions): Promise<T.SubmitFormResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/forms/${segment(formId)}/submissions`, body }, options);
+  }
+
+  /**
+   * Replace a submission's answers.
+   *
+   * Scope `forms:write`, tier `starter`.
+   */
+  refillForm(guildId: string, formId: string, submissionId: string, body: T.RefillFormData['body'], options?: RequestOptions): Promise<T.RefillFormResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/forms/${segment(formId)}/submissions/${segment(submissionId)}`, body }, options);
+  }
+
+  /**
+   * Delete a submission.
+   *
+   * Scope `forms:write`, tier `starter`.
+   */
+  deleteFormSubmission(guildId: string, formId: string, submissionId: string, query?: T.DeleteFormSubmissionData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/forms/${segment(formId)}/submissions/${segment(submissionId)}`, query }, options);
+  }
+
+  /**
+   * Export the latest 25,000 submissions as CSV.
+   *
+   * Scope `forms:read`, tier `starter`.
+   */
+  exportFormSubmissions(guildId: string, formId: string, query?: T.ExportFormSubmissionsData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/forms/${segment(formId)}/export`, query }, options);
+  }
+
+  /**
+   * Read the connection and the quota, without calling Google.
+   *
+   * Scope `sheets:read`, tier `starter`.
+   */
+  getSheetsStatus(guildId: string, query?: T.GetSheetsStatusData['query'], options?: RequestOptions): Promise<T.GetSheetsStatusResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/sheets`, query }, options);
+  }
+
+  /**
+   * Test the key, and reading and writing the spreadsheet.
+   *
+   * Scope `sheets:write`, tier `starter`.
+   */
+  checkSheets(guildId: string, body?: T.CheckSheetsData['body'], options?: RequestOptions): Promise<T.CheckSheetsResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/sheets/checks`, body }, options);
+  }
+
+  /**
+   * Connect a spreadsheet.
+   *
+   * At first, `sheet_not_proven` gives the `service_account` to share it with and the `proof_tab` to add.
+   *
+   * Scope `*`, tier `starter`.
+   */
+  connectSheet(guildId: string, body: T.ConnectSheetData['body'], options?: RequestOptions): Promise<T.ConnectSheetResponse> {
+    return this.send({ method: 'PUT', path: `/v1/guilds/${segment(guildId)}/sheets/connection`, body }, options);
+  }
+
+  /**
+   * Stop writing to the spreadsheet.
+   *
+   * Scope `sheets:write`, tier `starter`.
+   */
+  disconnectSheet(guildId: string, query?: T.DisconnectSheetData['query'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'DELETE', path: `/v1/guilds/${segment(guildId)}/sheets/connection`, query }, options);
+  }
+
+  /**
+   * Write the voucher purchase history to a new tab.
+   *
+   * `sheet.exported` tells when it is all there.
+   *
+   * Scope `*`, tier `starter`.
+   */
+  exportVouchersToSheet(guildId: string, body?: T.ExportVouchersToSheetData['body'], options?: RequestOptions): Promise<T.ExportVouchersToSheetResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/sheets/voucher-exports`, body }, options);
+  }
+
+  /**
    * List the bot's commands.
    */
   listCommands(query?: T.ListCommandsData['query'], options?: RequestOptions): Pages<T.ListCommandsResponse> {

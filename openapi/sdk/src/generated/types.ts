@@ -4,7 +4,7 @@ export type ClientOptions = {
     baseUrl: `${string}://${string}` | (string & {});
 };
 
-export type Webhooks = OnPointsMovedWebhookRequest | OnLicenseChangedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest | OnLevelReachedWebhookRequest | OnResetCompletedWebhookRequest | OnResetReversedWebhookRequest | OnClaimPaidWebhookRequest | OnReactionsPaidWebhookRequest | OnRaffleCreatedWebhookRequest | OnRaffleUpdatedWebhookRequest | OnRaffleEnteredWebhookRequest | OnRaffleEndedWebhookRequest | OnRaffleCancelledWebhookRequest | OnDuelOpenedWebhookRequest | OnDuelFinishedWebhookRequest | OnDuelCancelledWebhookRequest | OnShopPurchasedWebhookRequest | OnShopRefundedWebhookRequest | OnShopRedeemedWebhookRequest | OnVoucherPurchasedWebhookRequest | OnVoucherSoldOutWebhookRequest | OnCaseOpenedWebhookRequest | OnCaseUpdatedWebhookRequest | OnCaseEndedWebhookRequest | OnChannelLockedWebhookRequest | OnChannelUnlockedWebhookRequest | OnRoleChangeEndedWebhookRequest;
+export type Webhooks = OnPointsMovedWebhookRequest | OnLicenseChangedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest | OnLevelReachedWebhookRequest | OnResetCompletedWebhookRequest | OnResetReversedWebhookRequest | OnClaimPaidWebhookRequest | OnReactionsPaidWebhookRequest | OnRaffleCreatedWebhookRequest | OnRaffleUpdatedWebhookRequest | OnRaffleEnteredWebhookRequest | OnRaffleEndedWebhookRequest | OnRaffleCancelledWebhookRequest | OnDuelOpenedWebhookRequest | OnDuelFinishedWebhookRequest | OnDuelCancelledWebhookRequest | OnShopPurchasedWebhookRequest | OnShopRefundedWebhookRequest | OnShopRedeemedWebhookRequest | OnVoucherPurchasedWebhookRequest | OnVoucherSoldOutWebhookRequest | OnCaseOpenedWebhookRequest | OnCaseUpdatedWebhookRequest | OnCaseEndedWebhookRequest | OnChannelLockedWebhookRequest | OnChannelUnlockedWebhookRequest | OnRoleChangeEndedWebhookRequest | OnVoiceQueueJoinedWebhookRequest | OnVoiceQueueLeftWebhookRequest | OnTicketOpenedWebhookRequest | OnTicketUpdatedWebhookRequest | OnTicketClosedWebhookRequest | OnTicketRatedWebhookRequest | OnTicketTranscriptStoredWebhookRequest | OnFormCreatedWebhookRequest | OnFormUpdatedWebhookRequest | OnFormDeletedWebhookRequest | OnFormSubmittedWebhookRequest | OnFormRefilledWebhookRequest | OnSheetConnectedWebhookRequest | OnSheetDisconnectedWebhookRequest | OnSheetExportedWebhookRequest;
 
 export type Health = {
     status: 'ok';
@@ -940,7 +940,37 @@ export type Event = ({
     type: 'channel.unlocked';
 } & ChannelUnlockedEvent) | ({
     type: 'role_change.ended';
-} & RoleChangeEndedEvent);
+} & RoleChangeEndedEvent) | ({
+    type: 'voice_queue.joined';
+} & VoiceQueueJoinedEvent) | ({
+    type: 'voice_queue.left';
+} & VoiceQueueLeftEvent) | ({
+    type: 'ticket.opened';
+} & TicketOpenedEvent) | ({
+    type: 'ticket.updated';
+} & TicketUpdatedEvent) | ({
+    type: 'ticket.closed';
+} & TicketClosedEvent) | ({
+    type: 'ticket.rated';
+} & TicketRatedEvent) | ({
+    type: 'ticket.transcript_stored';
+} & TicketTranscriptStoredEvent) | ({
+    type: 'form.created';
+} & FormCreatedEvent) | ({
+    type: 'form.updated';
+} & FormUpdatedEvent) | ({
+    type: 'form.deleted';
+} & FormDeletedEvent) | ({
+    type: 'form.submitted';
+} & FormSubmittedEvent) | ({
+    type: 'form.refilled';
+} & FormRefilledEvent) | ({
+    type: 'sheet.connected';
+} & SheetConnectedEvent) | ({
+    type: 'sheet.disconnected';
+} & SheetDisconnectedEvent) | ({
+    type: 'sheet.exported';
+} & SheetExportedEvent);
 
 export type MemberExport = {
     guild_id: string;
@@ -1859,6 +1889,207 @@ export type RoleChangeList = {
     next_cursor: string | null;
 };
 
+export type VoiceQueueEntryList = {
+    data: Array<VoiceQueueEntry>;
+    next_cursor: string | null;
+};
+
+export type VoiceQueueEntry = {
+    user_id: string;
+    position: number;
+    topic: string | null;
+    joined_at: string;
+    expires_at: string;
+};
+
+export type VoiceQueueCall = {
+    user_id: string;
+    channel_id: string;
+    topic: string | null;
+    joined_at: string;
+};
+
+export type TicketCategoryList = {
+    data: Array<TicketCategory>;
+    next_cursor: string | null;
+};
+
+export type TicketCategory = {
+    id: string;
+    name: string;
+    description: string | null;
+    emoji: string | null;
+    staff_role_ids: Array<string>;
+    welcome_message: string | null;
+    requires_topic: boolean;
+    max_open_per_member: number;
+    archived_at: string | null;
+};
+
+export type TicketList = {
+    data: Array<Ticket>;
+    next_cursor: string | null;
+};
+
+export type Ticket = {
+    id: string;
+    number: number;
+    category_id: string;
+    /**
+     * Who opened it. Null once they are erased.
+     */
+    user_id: string | null;
+    topic: string | null;
+    status: 'opening' | 'open' | 'closed';
+    priority: 'low' | 'medium' | 'high' | 'urgent';
+    name: string;
+    channel_id: string | null;
+    claimed_by: string | null;
+    member_ids: Array<string>;
+    created_at: string;
+    closed_at: string | null;
+    closed_by: string | null;
+    close_cause: 'request' | 'inactivity' | 'channel_deleted' | null;
+    close_reason: string | null;
+    channel_deleted_at: string | null;
+    rating: number | null;
+    remarks: string | null;
+};
+
+export type TicketStats = {
+    total: number;
+    open: number;
+    unclaimed: number;
+    closed: number;
+    rated: number;
+    average_rating: number | null;
+    median_seconds_to_close: number | null;
+    /**
+     * Whether the bot has the intent without which transcripts hold no text.
+     */
+    message_content: boolean;
+};
+
+export type TicketDetail = {
+    id: string;
+    number: number;
+    category_id: string;
+    /**
+     * Who opened it. Null once they are erased.
+     */
+    user_id: string | null;
+    topic: string | null;
+    status: 'opening' | 'open' | 'closed';
+    priority: 'low' | 'medium' | 'high' | 'urgent';
+    name: string;
+    channel_id: string | null;
+    claimed_by: string | null;
+    member_ids: Array<string>;
+    created_at: string;
+    closed_at: string | null;
+    closed_by: string | null;
+    close_cause: 'request' | 'inactivity' | 'channel_deleted' | null;
+    close_reason: string | null;
+    channel_deleted_at: string | null;
+    rating: number | null;
+    remarks: string | null;
+    transcript: TicketTranscript | null;
+};
+
+export type TicketTranscript = {
+    ticket_id: string;
+    message_count: number;
+    bytes: number;
+    /**
+     * What is missing from it. Empty if it is whole.
+     */
+    gaps: Array<'message_content' | 'files' | 'threads'>;
+    /**
+     * False for one made while the ticket was open.
+     */
+    final: boolean;
+    created_at: string;
+};
+
+export type FormList = {
+    data: Array<Form>;
+    next_cursor: string | null;
+};
+
+export type Form = {
+    id: string;
+    title: string;
+    description: string;
+    fields: Array<{
+        key: string;
+        label: string;
+        required: boolean;
+        multiline: boolean;
+    }>;
+    max_submissions: number;
+    allow_refill: boolean;
+    allow_close_button: boolean;
+    open: boolean;
+    channel_id: string;
+    submission_count: number;
+    created_at: string;
+};
+
+export type FormSubmissionList = {
+    data: Array<FormSubmission>;
+    next_cursor: string | null;
+};
+
+export type FormSubmission = {
+    id: string;
+    form_id: string;
+    user_id: string;
+    answers: Array<{
+        key: string;
+        label: string;
+        value: string;
+    }>;
+    created_at: string;
+    updated_at: string;
+};
+
+export type SheetsStatus = {
+    service_account: string | null;
+    /**
+     * Whether the bot can make spreadsheets itself.
+     */
+    shared_drive: boolean;
+    connection: SheetConnection | null;
+    waiting_rows: number;
+    quota: {
+        per_minute: number;
+        per_guild: number;
+        reads: number;
+        writes: number;
+    };
+    fault: {
+        code: string;
+        message: string;
+    } | null;
+};
+
+export type SheetConnection = {
+    spreadsheet_id: string;
+    url: string;
+    /**
+     * Made by the bot, in the operator's shared drive.
+     */
+    managed: boolean;
+    connected_at: string;
+    synced_at: string | null;
+};
+
+export type SheetExport = {
+    url: string;
+    tab: string;
+    rows: number;
+};
+
 export type CommandList = {
     data: Array<Command>;
     next_cursor: string | null;
@@ -2463,6 +2694,183 @@ export type RoleChangeEndedEvent = {
         failure: string | null;
         created_at: string;
         ended_at: string | null;
+    };
+};
+
+export type VoiceQueueJoinedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'voice_queue.joined';
+    timestamp: string;
+    guild_id: string;
+    data: VoiceQueueEntry;
+};
+
+export type VoiceQueueLeftEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'voice_queue.left';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        user_id: string;
+        reason: 'called' | 'left' | 'removed' | 'cleared' | 'disconnected' | 'timed_out';
+        waited_seconds: number;
+    };
+};
+
+export type TicketOpenedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'ticket.opened';
+    timestamp: string;
+    guild_id: string;
+    data: Ticket;
+};
+
+export type TicketUpdatedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'ticket.updated';
+    timestamp: string;
+    guild_id: string;
+    data: Ticket;
+};
+
+export type TicketClosedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'ticket.closed';
+    timestamp: string;
+    guild_id: string;
+    data: Ticket;
+};
+
+export type TicketRatedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'ticket.rated';
+    timestamp: string;
+    guild_id: string;
+    data: Ticket;
+};
+
+export type TicketTranscriptStoredEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'ticket.transcript_stored';
+    timestamp: string;
+    guild_id: string;
+    data: TicketTranscript;
+};
+
+export type FormCreatedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'form.created';
+    timestamp: string;
+    guild_id: string;
+    data: Form;
+};
+
+export type FormUpdatedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'form.updated';
+    timestamp: string;
+    guild_id: string;
+    data: Form;
+};
+
+export type FormDeletedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'form.deleted';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        form_id: string;
+    };
+};
+
+export type FormSubmittedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'form.submitted';
+    timestamp: string;
+    guild_id: string;
+    data: FormSubmission;
+};
+
+export type FormRefilledEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'form.refilled';
+    timestamp: string;
+    guild_id: string;
+    data: FormSubmission;
+};
+
+export type SheetConnectedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'sheet.connected';
+    timestamp: string;
+    guild_id: string;
+    data: SheetConnection;
+};
+
+export type SheetDisconnectedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'sheet.disconnected';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        spreadsheet_id: string;
+    };
+};
+
+export type SheetExportedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'sheet.exported';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        spreadsheet_id: string;
+        tab: string;
+        rows: number;
     };
 };
 
@@ -19224,6 +19632,2740 @@ export type CancelRoleChangeResponses = {
 
 export type CancelRoleChangeResponse = CancelRoleChangeResponses[keyof CancelRoleChangeResponses];
 
+export type ClearVoiceQueueData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/voice-queue/entries';
+};
+
+export type ClearVoiceQueueErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ClearVoiceQueueError = ClearVoiceQueueErrors[keyof ClearVoiceQueueErrors];
+
+export type ClearVoiceQueueResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type ClearVoiceQueueResponse = ClearVoiceQueueResponses[keyof ClearVoiceQueueResponses];
+
+export type ListVoiceQueueData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/voice-queue/entries';
+};
+
+export type ListVoiceQueueErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListVoiceQueueError = ListVoiceQueueErrors[keyof ListVoiceQueueErrors];
+
+export type ListVoiceQueueResponses = {
+    /**
+     * Success.
+     */
+    200: VoiceQueueEntryList;
+};
+
+export type ListVoiceQueueResponse = ListVoiceQueueResponses[keyof ListVoiceQueueResponses];
+
+export type JoinVoiceQueueData = {
+    body: {
+        user_id: string;
+        topic?: string | null;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/voice-queue/entries';
+};
+
+export type JoinVoiceQueueErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `not_in_voice`: Not in a voice channel. `already_queued`: Already in the queue. `queue_full`: The queue is full. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_person`: That is a bot. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type JoinVoiceQueueError = JoinVoiceQueueErrors[keyof JoinVoiceQueueErrors];
+
+export type JoinVoiceQueueResponses = {
+    /**
+     * Success.
+     */
+    201: VoiceQueueEntry;
+};
+
+export type JoinVoiceQueueResponse = JoinVoiceQueueResponses[keyof JoinVoiceQueueResponses];
+
+export type RemoveVoiceQueueEntryData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        user_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/voice-queue/entries/{user_id}';
+};
+
+export type RemoveVoiceQueueEntryErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_queued`: Not in the queue. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RemoveVoiceQueueEntryError = RemoveVoiceQueueEntryErrors[keyof RemoveVoiceQueueEntryErrors];
+
+export type RemoveVoiceQueueEntryResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type RemoveVoiceQueueEntryResponse = RemoveVoiceQueueEntryResponses[keyof RemoveVoiceQueueEntryResponses];
+
+export type GetVoiceQueueEntryData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        user_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/voice-queue/entries/{user_id}';
+};
+
+export type GetVoiceQueueEntryErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_queued`: Not in the queue. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetVoiceQueueEntryError = GetVoiceQueueEntryErrors[keyof GetVoiceQueueEntryErrors];
+
+export type GetVoiceQueueEntryResponses = {
+    /**
+     * Success.
+     */
+    200: VoiceQueueEntry;
+};
+
+export type GetVoiceQueueEntryResponse = GetVoiceQueueEntryResponses[keyof GetVoiceQueueEntryResponses];
+
+export type CallNextInVoiceQueueData = {
+    body: {
+        /**
+         * By default the caller's voice channel, or the one in the settings.
+         */
+        channel_id?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/voice-queue/calls';
+};
+
+export type CallNextInVoiceQueueErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `queue_empty`: Nobody is waiting. `not_in_voice`: Not in a voice channel. `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CallNextInVoiceQueueError = CallNextInVoiceQueueErrors[keyof CallNextInVoiceQueueErrors];
+
+export type CallNextInVoiceQueueResponses = {
+    /**
+     * Success.
+     */
+    200: VoiceQueueCall;
+};
+
+export type CallNextInVoiceQueueResponse = CallNextInVoiceQueueResponses[keyof CallNextInVoiceQueueResponses];
+
+export type ListTicketCategoriesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        include_archived?: string;
+    };
+    url: '/v1/guilds/{guild_id}/ticket-categories';
+};
+
+export type ListTicketCategoriesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListTicketCategoriesError = ListTicketCategoriesErrors[keyof ListTicketCategoriesErrors];
+
+export type ListTicketCategoriesResponses = {
+    /**
+     * Success.
+     */
+    200: TicketCategoryList;
+};
+
+export type ListTicketCategoriesResponse = ListTicketCategoriesResponses[keyof ListTicketCategoriesResponses];
+
+export type CreateTicketCategoryData = {
+    body: {
+        name: string;
+        description?: string | null;
+        emoji?: string | null;
+        staff_role_ids?: Array<string>;
+        welcome_message?: string | null;
+        requires_topic?: boolean;
+        max_open_per_member?: number;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/ticket-categories';
+};
+
+export type CreateTicketCategoryErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `ticket_category_exists`: That name is taken. `too_many_ticket_categories`: Too many categories. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateTicketCategoryError = CreateTicketCategoryErrors[keyof CreateTicketCategoryErrors];
+
+export type CreateTicketCategoryResponses = {
+    /**
+     * Success.
+     */
+    201: TicketCategory;
+};
+
+export type CreateTicketCategoryResponse = CreateTicketCategoryResponses[keyof CreateTicketCategoryResponses];
+
+export type ArchiveTicketCategoryData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        category_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/ticket-categories/{category_id}';
+};
+
+export type ArchiveTicketCategoryErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ArchiveTicketCategoryError = ArchiveTicketCategoryErrors[keyof ArchiveTicketCategoryErrors];
+
+export type ArchiveTicketCategoryResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type ArchiveTicketCategoryResponse = ArchiveTicketCategoryResponses[keyof ArchiveTicketCategoryResponses];
+
+export type UpdateTicketCategoryData = {
+    body: {
+        name?: string;
+        description?: string | null;
+        emoji?: string | null;
+        staff_role_ids?: Array<string>;
+        welcome_message?: string | null;
+        requires_topic?: boolean;
+        max_open_per_member?: number;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        category_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/ticket-categories/{category_id}';
+};
+
+export type UpdateTicketCategoryErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `ticket_category_exists`: That name is taken. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UpdateTicketCategoryError = UpdateTicketCategoryErrors[keyof UpdateTicketCategoryErrors];
+
+export type UpdateTicketCategoryResponses = {
+    /**
+     * Success.
+     */
+    200: TicketCategory;
+};
+
+export type UpdateTicketCategoryResponse = UpdateTicketCategoryResponses[keyof UpdateTicketCategoryResponses];
+
+export type PlaceTicketPanelData = {
+    body: {
+        channel_id: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/ticket-panel';
+};
+
+export type PlaceTicketPanelErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type PlaceTicketPanelError = PlaceTicketPanelErrors[keyof PlaceTicketPanelErrors];
+
+export type PlaceTicketPanelResponses = {
+    /**
+     * Success.
+     */
+    200: PanelPlacement;
+};
+
+export type PlaceTicketPanelResponse = PlaceTicketPanelResponses[keyof PlaceTicketPanelResponses];
+
+export type ListTicketsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        status?: 'opening' | 'open' | 'closed';
+        user_id?: string;
+        category_id?: string;
+    };
+    url: '/v1/guilds/{guild_id}/tickets';
+};
+
+export type ListTicketsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListTicketsError = ListTicketsErrors[keyof ListTicketsErrors];
+
+export type ListTicketsResponses = {
+    /**
+     * Success.
+     */
+    200: TicketList;
+};
+
+export type ListTicketsResponse = ListTicketsResponses[keyof ListTicketsResponses];
+
+export type OpenTicketData = {
+    body: {
+        user_id: string;
+        category_id: string;
+        topic?: string | null;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/tickets';
+};
+
+export type OpenTicketErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `too_many_tickets`: Too many open tickets. `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_person`: That is a bot. `not_a_member`: Not a member. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type OpenTicketError = OpenTicketErrors[keyof OpenTicketErrors];
+
+export type OpenTicketResponses = {
+    /**
+     * Success.
+     */
+    201: Ticket;
+};
+
+export type OpenTicketResponse = OpenTicketResponses[keyof OpenTicketResponses];
+
+export type GetTicketStatsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/tickets/stats';
+};
+
+export type GetTicketStatsErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetTicketStatsError = GetTicketStatsErrors[keyof GetTicketStatsErrors];
+
+export type GetTicketStatsResponses = {
+    /**
+     * Success.
+     */
+    200: TicketStats;
+};
+
+export type GetTicketStatsResponse = GetTicketStatsResponses[keyof GetTicketStatsResponses];
+
+export type GetTicketData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        ticket_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/tickets/{ticket_id}';
+};
+
+export type GetTicketErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetTicketError = GetTicketErrors[keyof GetTicketErrors];
+
+export type GetTicketResponses = {
+    /**
+     * Success.
+     */
+    200: TicketDetail;
+};
+
+export type GetTicketResponse = GetTicketResponses[keyof GetTicketResponses];
+
+export type UpdateTicketData = {
+    body: {
+        priority?: 'low' | 'medium' | 'high' | 'urgent';
+        category_id?: string;
+        name?: string;
+        claimed_by?: string | null;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        ticket_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/tickets/{ticket_id}';
+};
+
+export type UpdateTicketErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `ticket_not_open`: This ticket is not open. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_person`: That is a bot. `not_a_member`: Not a member.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UpdateTicketError = UpdateTicketErrors[keyof UpdateTicketErrors];
+
+export type UpdateTicketResponses = {
+    /**
+     * Success.
+     */
+    200: Ticket;
+};
+
+export type UpdateTicketResponse = UpdateTicketResponses[keyof UpdateTicketResponses];
+
+export type DownloadTicketTranscriptData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        ticket_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/tickets/{ticket_id}/transcript';
+};
+
+export type DownloadTicketTranscriptErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type DownloadTicketTranscriptError = DownloadTicketTranscriptErrors[keyof DownloadTicketTranscriptErrors];
+
+export type DownloadTicketTranscriptResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type DownloadTicketTranscriptResponse = DownloadTicketTranscriptResponses[keyof DownloadTicketTranscriptResponses];
+
+export type RequestTicketTranscriptData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        ticket_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/tickets/{ticket_id}/transcript';
+};
+
+export type RequestTicketTranscriptErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `ticket_not_open`: This ticket is not open. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RequestTicketTranscriptError = RequestTicketTranscriptErrors[keyof RequestTicketTranscriptErrors];
+
+export type RequestTicketTranscriptResponses = {
+    /**
+     * Success.
+     */
+    202: unknown;
+};
+
+export type RemoveTicketMemberData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        ticket_id: string;
+        user_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/tickets/{ticket_id}/members/{user_id}';
+};
+
+export type RemoveTicketMemberErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `ticket_not_open`: This ticket is not open. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `not_a_person`: That is a bot. `not_a_member`: Not a member.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RemoveTicketMemberError = RemoveTicketMemberErrors[keyof RemoveTicketMemberErrors];
+
+export type RemoveTicketMemberResponses = {
+    /**
+     * Success.
+     */
+    200: Ticket;
+};
+
+export type RemoveTicketMemberResponse = RemoveTicketMemberResponses[keyof RemoveTicketMemberResponses];
+
+export type AddTicketMemberData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        ticket_id: string;
+        user_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/tickets/{ticket_id}/members/{user_id}';
+};
+
+export type AddTicketMemberErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `ticket_not_open`: This ticket is not open. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `not_a_person`: That is a bot. `not_a_member`: Not a member.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type AddTicketMemberError = AddTicketMemberErrors[keyof AddTicketMemberErrors];
+
+export type AddTicketMemberResponses = {
+    /**
+     * Success.
+     */
+    200: Ticket;
+};
+
+export type AddTicketMemberResponse = AddTicketMemberResponses[keyof AddTicketMemberResponses];
+
+export type CloseTicketData = {
+    body?: {
+        reason?: string | null;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        ticket_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/tickets/{ticket_id}/closure';
+};
+
+export type CloseTicketErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `ticket_not_open`: This ticket is not open. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CloseTicketError = CloseTicketErrors[keyof CloseTicketErrors];
+
+export type CloseTicketResponses = {
+    /**
+     * Success.
+     */
+    200: Ticket;
+};
+
+export type CloseTicketResponse = CloseTicketResponses[keyof CloseTicketResponses];
+
+export type ListFormsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/forms';
+};
+
+export type ListFormsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListFormsError = ListFormsErrors[keyof ListFormsErrors];
+
+export type ListFormsResponses = {
+    /**
+     * Success.
+     */
+    200: FormList;
+};
+
+export type ListFormsResponse = ListFormsResponses[keyof ListFormsResponses];
+
+export type CreateFormData = {
+    body: {
+        title: string;
+        description: string;
+        fields: Array<{
+            key: string;
+            label: string;
+            required?: boolean;
+            multiline?: boolean;
+        }>;
+        /**
+         * For each member. 0 is no limit.
+         */
+        max_submissions?: number;
+        allow_refill?: boolean;
+        allow_close_button?: boolean;
+        channel_id: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/forms';
+};
+
+export type CreateFormErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `form_limit`: A limit on forms is reached. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateFormError = CreateFormErrors[keyof CreateFormErrors];
+
+export type CreateFormResponses = {
+    /**
+     * Success.
+     */
+    201: Form;
+};
+
+export type CreateFormResponse = CreateFormResponses[keyof CreateFormResponses];
+
+export type DeleteFormData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        form_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/forms/{form_id}';
+};
+
+export type DeleteFormErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type DeleteFormError = DeleteFormErrors[keyof DeleteFormErrors];
+
+export type DeleteFormResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type DeleteFormResponse = DeleteFormResponses[keyof DeleteFormResponses];
+
+export type GetFormData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        form_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/forms/{form_id}';
+};
+
+export type GetFormErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetFormError = GetFormErrors[keyof GetFormErrors];
+
+export type GetFormResponses = {
+    /**
+     * Success.
+     */
+    200: Form;
+};
+
+export type GetFormResponse = GetFormResponses[keyof GetFormResponses];
+
+export type UpdateFormData = {
+    body: {
+        title?: string;
+        description?: string;
+        fields?: Array<{
+            key: string;
+            label: string;
+            required?: boolean;
+            multiline?: boolean;
+        }>;
+        /**
+         * For each member. 0 is no limit.
+         */
+        max_submissions?: number;
+        allow_refill?: boolean;
+        allow_close_button?: boolean;
+        open?: boolean;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        form_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/forms/{form_id}';
+};
+
+export type UpdateFormErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `form_limit`: A limit on forms is reached. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type UpdateFormError = UpdateFormErrors[keyof UpdateFormErrors];
+
+export type UpdateFormResponses = {
+    /**
+     * Success.
+     */
+    200: Form;
+};
+
+export type UpdateFormResponse = UpdateFormResponses[keyof UpdateFormResponses];
+
+export type ResendFormData = {
+    body: {
+        channel_id: string;
+        /**
+         * Moves the panel, in place of adding a copy.
+         */
+        move?: boolean;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        form_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/forms/{form_id}/panels';
+};
+
+export type ResendFormErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `form_limit`: A limit on forms is reached. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ResendFormError = ResendFormErrors[keyof ResendFormErrors];
+
+export type ResendFormResponses = {
+    /**
+     * Success.
+     */
+    200: Form;
+};
+
+export type ResendFormResponse = ResendFormResponses[keyof ResendFormResponses];
+
+export type ListFormSubmissionsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        form_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        user_id?: string;
+    };
+    url: '/v1/guilds/{guild_id}/forms/{form_id}/submissions';
+};
+
+export type ListFormSubmissionsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListFormSubmissionsError = ListFormSubmissionsErrors[keyof ListFormSubmissionsErrors];
+
+export type ListFormSubmissionsResponses = {
+    /**
+     * Success.
+     */
+    200: FormSubmissionList;
+};
+
+export type ListFormSubmissionsResponse = ListFormSubmissionsResponses[keyof ListFormSubmissionsResponses];
+
+export type SubmitFormData = {
+    body: {
+        /**
+         * By the fields' keys.
+         */
+        answers: {
+            [key: string]: string;
+        };
+        user_id: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        form_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/forms/{form_id}/submissions';
+};
+
+export type SubmitFormErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `form_closed`: This form is closed. `submission_limit`: No submissions left. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_person`: That is a bot. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type SubmitFormError = SubmitFormErrors[keyof SubmitFormErrors];
+
+export type SubmitFormResponses = {
+    /**
+     * Success.
+     */
+    201: FormSubmission;
+};
+
+export type SubmitFormResponse = SubmitFormResponses[keyof SubmitFormResponses];
+
+export type DeleteFormSubmissionData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        form_id: string;
+        submission_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/forms/{form_id}/submissions/{submission_id}';
+};
+
+export type DeleteFormSubmissionErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type DeleteFormSubmissionError = DeleteFormSubmissionErrors[keyof DeleteFormSubmissionErrors];
+
+export type DeleteFormSubmissionResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type DeleteFormSubmissionResponse = DeleteFormSubmissionResponses[keyof DeleteFormSubmissionResponses];
+
+export type RefillFormData = {
+    body: {
+        /**
+         * By the fields' keys.
+         */
+        answers: {
+            [key: string]: string;
+        };
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        form_id: string;
+        submission_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/forms/{form_id}/submissions/{submission_id}';
+};
+
+export type RefillFormErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `form_closed`: This form is closed. `refill_not_allowed`: Answers cannot be changed. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RefillFormError = RefillFormErrors[keyof RefillFormErrors];
+
+export type RefillFormResponses = {
+    /**
+     * Success.
+     */
+    200: FormSubmission;
+};
+
+export type RefillFormResponse = RefillFormResponses[keyof RefillFormResponses];
+
+export type ExportFormSubmissionsData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        form_id: string;
+    };
+    query?: {
+        /**
+         * Only submissions older than this one.
+         */
+        before?: string;
+    };
+    url: '/v1/guilds/{guild_id}/forms/{form_id}/export';
+};
+
+export type ExportFormSubmissionsErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ExportFormSubmissionsError = ExportFormSubmissionsErrors[keyof ExportFormSubmissionsErrors];
+
+export type ExportFormSubmissionsResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type ExportFormSubmissionsResponse = ExportFormSubmissionsResponses[keyof ExportFormSubmissionsResponses];
+
+export type GetSheetsStatusData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/sheets';
+};
+
+export type GetSheetsStatusErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetSheetsStatusError = GetSheetsStatusErrors[keyof GetSheetsStatusErrors];
+
+export type GetSheetsStatusResponses = {
+    /**
+     * Success.
+     */
+    200: SheetsStatus;
+};
+
+export type GetSheetsStatusResponse = GetSheetsStatusResponses[keyof GetSheetsStatusResponses];
+
+export type CheckSheetsData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/sheets/checks';
+};
+
+export type CheckSheetsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CheckSheetsError = CheckSheetsErrors[keyof CheckSheetsErrors];
+
+export type CheckSheetsResponses = {
+    /**
+     * Success.
+     */
+    200: SheetsStatus;
+};
+
+export type CheckSheetsResponse = CheckSheetsResponses[keyof CheckSheetsResponses];
+
+export type DisconnectSheetData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/sheets/connection';
+};
+
+export type DisconnectSheetErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `sheet_not_connected`: No spreadsheet is connected. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type DisconnectSheetError = DisconnectSheetErrors[keyof DisconnectSheetErrors];
+
+export type DisconnectSheetResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type DisconnectSheetResponse = DisconnectSheetResponses[keyof DisconnectSheetResponses];
+
+export type ConnectSheetData = {
+    body: {
+        /**
+         * The address or id of the guild's own spreadsheet.
+         */
+        spreadsheet?: string;
+        /**
+         * Or the Google account to share one in the shared drive with.
+         */
+        email?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/sheets/connection';
+};
+
+export type ConnectSheetErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `google_not_set_up`: Google Sheets is not set up. `google_refused`: Google refused. `sheet_missing`: No such spreadsheet. `sheet_not_shared`: The spreadsheet is not shared. `sheet_not_proven`: Show that the spreadsheet is yours. `sheet_taken`: That spreadsheet is in use. `sheet_not_connected`: No spreadsheet is connected. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `google_quota`: Google's quota is used up. `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `google_unavailable`: Google is not answering. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ConnectSheetError = ConnectSheetErrors[keyof ConnectSheetErrors];
+
+export type ConnectSheetResponses = {
+    /**
+     * Success.
+     */
+    200: SheetConnection;
+};
+
+export type ConnectSheetResponse = ConnectSheetResponses[keyof ConnectSheetResponses];
+
+export type ExportVouchersToSheetData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/sheets/voucher-exports';
+};
+
+export type ExportVouchersToSheetErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `google_not_set_up`: Google Sheets is not set up. `google_refused`: Google refused. `sheet_missing`: No such spreadsheet. `sheet_not_shared`: The spreadsheet is not shared. `sheet_not_connected`: No spreadsheet is connected. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `google_quota`: Google's quota is used up. `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `google_unavailable`: Google is not answering. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ExportVouchersToSheetError = ExportVouchersToSheetErrors[keyof ExportVouchersToSheetErrors];
+
+export type ExportVouchersToSheetResponses = {
+    /**
+     * Success.
+     */
+    202: SheetExport;
+};
+
+export type ExportVouchersToSheetResponse = ExportVouchersToSheetResponses[keyof ExportVouchersToSheetResponses];
+
 export type InviteBotData = {
     body?: never;
     path?: never;
@@ -19780,6 +22922,141 @@ export type OnRoleChangeEndedWebhookPayload = RoleChangeEndedEvent;
 export type OnRoleChangeEndedWebhookRequest = {
     body: OnRoleChangeEndedWebhookPayload;
     key: 'role_change.ended';
+    path?: never;
+    query?: never;
+};
+
+export type OnVoiceQueueJoinedWebhookPayload = VoiceQueueJoinedEvent;
+
+export type OnVoiceQueueJoinedWebhookRequest = {
+    body: OnVoiceQueueJoinedWebhookPayload;
+    key: 'voice_queue.joined';
+    path?: never;
+    query?: never;
+};
+
+export type OnVoiceQueueLeftWebhookPayload = VoiceQueueLeftEvent;
+
+export type OnVoiceQueueLeftWebhookRequest = {
+    body: OnVoiceQueueLeftWebhookPayload;
+    key: 'voice_queue.left';
+    path?: never;
+    query?: never;
+};
+
+export type OnTicketOpenedWebhookPayload = TicketOpenedEvent;
+
+export type OnTicketOpenedWebhookRequest = {
+    body: OnTicketOpenedWebhookPayload;
+    key: 'ticket.opened';
+    path?: never;
+    query?: never;
+};
+
+export type OnTicketUpdatedWebhookPayload = TicketUpdatedEvent;
+
+export type OnTicketUpdatedWebhookRequest = {
+    body: OnTicketUpdatedWebhookPayload;
+    key: 'ticket.updated';
+    path?: never;
+    query?: never;
+};
+
+export type OnTicketClosedWebhookPayload = TicketClosedEvent;
+
+export type OnTicketClosedWebhookRequest = {
+    body: OnTicketClosedWebhookPayload;
+    key: 'ticket.closed';
+    path?: never;
+    query?: never;
+};
+
+export type OnTicketRatedWebhookPayload = TicketRatedEvent;
+
+export type OnTicketRatedWebhookRequest = {
+    body: OnTicketRatedWebhookPayload;
+    key: 'ticket.rated';
+    path?: never;
+    query?: never;
+};
+
+export type OnTicketTranscriptStoredWebhookPayload = TicketTranscriptStoredEvent;
+
+export type OnTicketTranscriptStoredWebhookRequest = {
+    body: OnTicketTranscriptStoredWebhookPayload;
+    key: 'ticket.transcript_stored';
+    path?: never;
+    query?: never;
+};
+
+export type OnFormCreatedWebhookPayload = FormCreatedEvent;
+
+export type OnFormCreatedWebhookRequest = {
+    body: OnFormCreatedWebhookPayload;
+    key: 'form.created';
+    path?: never;
+    query?: never;
+};
+
+export type OnFormUpdatedWebhookPayload = FormUpdatedEvent;
+
+export type OnFormUpdatedWebhookRequest = {
+    body: OnFormUpdatedWebhookPayload;
+    key: 'form.updated';
+    path?: never;
+    query?: never;
+};
+
+export type OnFormDeletedWebhookPayload = FormDeletedEvent;
+
+export type OnFormDeletedWebhookRequest = {
+    body: OnFormDeletedWebhookPayload;
+    key: 'form.deleted';
+    path?: never;
+    query?: never;
+};
+
+export type OnFormSubmittedWebhookPayload = FormSubmittedEvent;
+
+export type OnFormSubmittedWebhookRequest = {
+    body: OnFormSubmittedWebhookPayload;
+    key: 'form.submitted';
+    path?: never;
+    query?: never;
+};
+
+export type OnFormRefilledWebhookPayload = FormRefilledEvent;
+
+export type OnFormRefilledWebhookRequest = {
+    body: OnFormRefilledWebhookPayload;
+    key: 'form.refilled';
+    path?: never;
+    query?: never;
+};
+
+export type OnSheetConnectedWebhookPayload = SheetConnectedEvent;
+
+export type OnSheetConnectedWebhookRequest = {
+    body: OnSheetConnectedWebhookPayload;
+    key: 'sheet.connected';
+    path?: never;
+    query?: never;
+};
+
+export type OnSheetDisconnectedWebhookPayload = SheetDisconnectedEvent;
+
+export type OnSheetDisconnectedWebhookRequest = {
+    body: OnSheetDisconnectedWebhookPayload;
+    key: 'sheet.disconnected';
+    path?: never;
+    query?: never;
+};
+
+export type OnSheetExportedWebhookPayload = SheetExportedEvent;
+
+export type OnSheetExportedWebhookRequest = {
+    body: OnSheetExportedWebhookPayload;
+    key: 'sheet.exported';
     path?: never;
     query?: never;
 };

@@ -4,7 +4,7 @@ import { download } from '../../../platform/index.js';
 const MIB = 2 ** 20;
 const MAX_IMAGE = 10 * MIB;
 const MAX_OTHER = MIB;
-const MAX_TOTAL = 24 * MIB;
+const MAX_TOTAL = 16 * MIB;
 const TIMEOUT_MS = 20_000;
 /** After this many, the file host is taken to be down, and nothing more is waited for. */
 const MAX_FAILURES = 5;

@@ -1,6 +1,7 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
 import {
   type Attachment,
   ChannelDelivery,
@@ -92,7 +93,11 @@ export class Transcripts {
         createdAt: this.clock.now(),
       };
       await tx.db.em.nativeDelete(Transcript, key);
-      await tx.db.em.insert(Transcript, { ...facts, gzipped });
+      // The entity manager would write the file into the statement, at twice its size.
+      await tx.db.em.insert(Transcript, { ...facts, gzipped: Buffer.alloc(0) });
+      await tx.db.run(sql`
+        update ticket_transcripts set gzipped = ${gzipped}
+        where guild_id = ${tx.guildId} and ticket_id = ${ticket.id}`);
       await this.events.publish(tx, transcriptStored, presentTranscript(facts));
       if (postedIn)
         await this.outbox.add(tx, postTranscript, { ticketId: ticket.id, channelId: postedIn });

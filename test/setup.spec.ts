@@ -287,6 +287,7 @@ test('/help pages by module, finds old names, and shows only what the caller can
   };
 
   await world.configure(guild, 'leveling', { enabled: true });
+  await world.configure(guild, 'voice_queue', { enabled: true });
   const forOwner = await everything(owner);
   for (const { name } of (await world.api.as(undefined).ok('GET', '/v1/commands')).data)
     expect(forOwner).toContain(`\`/${name}`);

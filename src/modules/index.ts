@@ -1,5 +1,6 @@
 import { AdsModule } from './ads/index.js';
 import { ActivityModule } from './activity/index.js';
+import { AudioModule } from './audio/index.js';
 import { BansModule } from './bans/index.js';
 import { DashboardModule } from './dashboard/index.js';
 import { ClaimsModule } from './claims/index.js';
@@ -70,6 +71,7 @@ export const FEATURE_MODULES = [
   TicketsModule,
   FormsModule,
   SheetsModule,
+  AudioModule,
   SetupModule,
   DiagnoseModule,
 ];

@@ -99,3 +99,4 @@ export { PROXY_ROUTE } from './http/server.js';
 export * from './auth/sessions.js';
 export { networkOf } from './http/logins.js';
 export { VERSION } from './version.js';
+export { LateReplies, lateReply } from './discord/interactions/late-replies.js';

@@ -11,6 +11,7 @@ import { DiscordRest } from './discord/discord-rest.js';
 import { CommandTable } from './discord/interactions/command-table.js';
 import { Dispatcher } from './discord/interactions/dispatcher.js';
 import { InteractionReceipt } from './discord/interactions/receipt.entity.js';
+import { LateReplies } from './discord/interactions/late-replies.js';
 import { CommandRegistration } from './discord/interactions/registration.js';
 import { InteractionRouter } from './discord/interactions/router.js';
 import { Confirmations } from './discord/kit/confirmations.js';
@@ -86,6 +87,7 @@ const providers = [
   JobReview,
   JobRunner,
   Logins,
+  LateReplies,
   Messenger,
   Metrics,
   Outbound,

@@ -13,7 +13,7 @@ export class Thread<Input, Output> {
     private readonly limits: { timeoutMs: number; heapMegabytes: number; idleMs: number },
   ) {}
 
-  run(input: Input): Promise<Output> {
+  run(input: Input, signal?: AbortSignal): Promise<Output> {
     this.pool ??= new Piscina({
       filename: new URL(`../../dist/${this.file}`, import.meta.url).href,
       minThreads: 0,
@@ -22,6 +22,7 @@ export class Thread<Input, Output> {
       execArgv: ['--no-warnings'],
       resourceLimits: { maxOldGenerationSizeMb: this.limits.heapMegabytes },
     });
-    return this.pool.run(input, { signal: AbortSignal.timeout(this.limits.timeoutMs) });
+    const timeout = AbortSignal.timeout(this.limits.timeoutMs);
+    return this.pool.run(input, { signal: signal ? AbortSignal.any([timeout, signal]) : timeout });
   }
 }

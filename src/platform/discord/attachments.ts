@@ -6,7 +6,7 @@ import { download } from './discord-cdn.js';
 
 /** Fetches a file that someone gave a command. Its address and size come from Discord. */
 export async function downloadAttachment(
-  { url, size }: APIAttachment,
+  { url, size }: Pick<APIAttachment, 'url' | 'size'>,
   option: string,
   maxBytes: number,
 ): Promise<Buffer> {

@@ -1,6 +1,6 @@
 import { GatewayIntentBits as Intent, InteractionType } from 'discord-api-types/v10';
 import type { SimGuild } from './guild.js';
-import { commandData, type Input, Resolver } from './interactions/command-data.js';
+import { commandData, type Input, menuData, Resolver } from './interactions/command-data.js';
 import { pickData, pressData, submitData } from './interactions/component-data.js';
 import { Exchange, type Outcome, type SimModal } from './interactions/exchange.js';
 import type { SimMessage } from './message.js';
@@ -145,6 +145,14 @@ export class Person implements MemberState {
       InteractionType.ApplicationCommand,
       commandData(this.guild, this, line, options),
       channel,
+    );
+  }
+
+  usesMenu(message: SimMessage, label: string): Promise<Outcome> {
+    return this.interact(
+      InteractionType.ApplicationCommand,
+      menuData(this.guild, label, message),
+      message.channel,
     );
   }
 

@@ -72,7 +72,7 @@ export function addPlaygroundRoutes(
     });
 
     scope.get('/view', ({ query }) => playground.view(read(seat, query)));
-    scope.get('/commands', () => commandsOf(discord.commands));
+    scope.get('/commands', () => commandsOf(discord.commands.filter(({ type }) => type === 1)));
     scope.post('/actions', { bodyLimit: MAX_BODY_BYTES }, ({ query, body }) =>
       playground.act(read(seat, query), read(action, body)),
     );

@@ -18,6 +18,8 @@ export class CommandTable implements OnModuleInit {
   components: ReadonlyMap<string, Marked<ComponentHandler>> = new Map();
   /** What Discord is told. */
   definitions: readonly CommandDefinition[] = [];
+  /** By their labels. */
+  menus: ReadonlyMap<string, Marked<CommandHandler>> = new Map();
   private suggesters = new Map<string, BoundSuggester>();
 
   constructor(private readonly catalog: Catalog) {}
@@ -27,6 +29,11 @@ export class CommandTable implements OnModuleInit {
       'command',
       this.catalog.find(commandHandlers),
       ({ entry }) => entry.spec.name,
+    );
+    this.menus = indexByName(
+      'context menu',
+      [...this.commands.values()].filter(({ entry }) => entry.spec.messageMenu),
+      ({ entry }) => entry.spec.messageMenu ?? '',
     );
     this.components = indexByName(
       'component',

@@ -16,6 +16,8 @@ export interface CommandSpec<O extends Options = Options> extends Declared {
   readonly audience: 'private' | 'public' | 'chosen';
   /** What other bots call this command. `/help` finds it by these too. */
   readonly aliases?: readonly string[];
+  /** Also offers it, with no options, under this label in a message's context menu. */
+  readonly messageMenu?: string;
 }
 
 export function defineCommand<O extends Options = Record<never, never>>(

@@ -30,13 +30,13 @@ export class Dispatcher {
 
   /** Known before the command runs, since a deferral already fixes who sees the reply. */
   isPublic({ name, given }: Invocation): boolean {
-    const spec = this.table.commands.get(name)?.entry.spec;
+    const spec = (this.table.commands.get(name) ?? this.table.menus.get(name))?.entry.spec;
     if (spec?.audience !== 'chosen') return spec?.audience === 'public';
     return given.get('public') === true && !(takesReplyChannel(spec) && given.has('channel'));
   }
 
   async command(ctx: MemberContext, { name, given, resolved }: Invocation): Promise<Reply> {
-    const handler = this.table.commands.get(name);
+    const handler = this.table.commands.get(name) ?? this.table.menus.get(name);
     if (!handler) throw notFound('This command no longer exists.');
     const { spec, run } = handler.entry;
     admitMember(ctx, handler.feature, spec);

@@ -1,4 +1,8 @@
-import { type APIInteractionGuildMember, PermissionFlagsBits } from 'discord-api-types/v10';
+import {
+  type APIInteractionGuildMember,
+  type APIMessage,
+  PermissionFlagsBits,
+} from 'discord-api-types/v10';
 import { admit } from '../../auth/gate.js';
 import { forbidden } from '../../errors.js';
 import type { Feature } from '../../features/feature.js';
@@ -26,6 +30,9 @@ export interface MemberContext extends GuildContext {
   readonly access: Access;
   readonly standing: Standing;
   readonly interactionId?: string;
+  readonly interactionToken?: string;
+  /** The message from whose context menu the command was run. */
+  readonly targetMessage?: APIMessage | undefined;
   /** The message that holds the component. */
   readonly messageId?: string;
 }

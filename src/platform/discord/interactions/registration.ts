@@ -38,9 +38,12 @@ export class CommandRegistration {
 
   /** Writes the commands only if Discord's differ: it limits how many are created in a day. */
   async sync(): Promise<void> {
-    const wanted = this.table.definitions.map((command) => ({
+    const { ChatInput, Message } = ApplicationCommandType;
+    const wanted = [
+      ...this.table.definitions.map((command) => ({ ...command, type: ChatInput })),
+      ...[...this.table.menus.keys()].map((name) => ({ name, description: '', type: Message })),
+    ].map((command) => ({
       ...command,
-      type: ApplicationCommandType.ChatInput,
       contexts: [InteractionContextType.Guild],
       integration_types: [ApplicationIntegrationType.GuildInstall],
     }));

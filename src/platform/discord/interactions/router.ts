@@ -114,6 +114,8 @@ export class InteractionRouter implements BeforeApplicationShutdown {
 
   private async contextOf({
     id,
+    token,
+    data,
     guild_id: guildId,
     member,
     channel,
@@ -134,6 +136,11 @@ export class InteractionRouter implements BeforeApplicationShutdown {
       roleIds: member.roles,
       access: accessOf(member, standing),
       interactionId: id,
+      interactionToken: token,
+      targetMessage:
+        data && 'target_id' in data && 'messages' in data.resolved
+          ? data.resolved.messages[data.target_id]
+          : undefined,
       messageId: message?.id,
     };
   }

@@ -1,6 +1,7 @@
 import { ApplicationCommandOptionType as Type } from 'discord-api-types/v10';
 import type { SimGuild } from '../guild.js';
 import { type CommandOption, isBranch } from '../limits/commands.js';
+import type { SimMessage } from '../message.js';
 import { bareMemberPayload, channelPayload, rolePayload, userPayload } from '../payloads.js';
 import { permissionsOf } from '../permissions.js';
 import type { MemberState } from '../state.js';
@@ -100,6 +101,14 @@ function fill(
     if (option.type === Type.Channel) resolver.channel(String(value), option.channel_types);
     return { name, type: option.type, value };
   });
+}
+
+/** Discord gives the whole message, with or without the Message Content intent. */
+export function menuData(guild: SimGuild, label: string, message: SimMessage): object {
+  const command = guild.discord.commands.find(({ name, type }) => name === label && type === 3);
+  if (!command) throw new Error(`The context menu has no ${label}.`);
+  const resolved = { messages: { [message.id]: message.payload() } };
+  return { id: command.id, name: label, type: command.type, target_id: message.id, resolved };
 }
 
 /** The `data` of a command's interaction. It throws on whatever Discord's client would not send. */

@@ -100,6 +100,14 @@ export class Exchange {
     clearTimeout(this.deadline);
   }
 
+  readOriginal(): object {
+    const message = this.originalMessage();
+    return {
+      ...message.payload(),
+      flags: message.flags | (this.isLoading ? MessageFlags.Loading : 0),
+    };
+  }
+
   editOriginal(body: unknown, files: readonly Upload[]): SimMessage {
     const message = this.originalMessage().edit(readMessage(body, files, true), PINGS_BY_DEFAULT);
     this.isLoading = false;

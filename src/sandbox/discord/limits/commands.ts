@@ -77,7 +77,7 @@ function sizeOf(part: Pick<CommandOption, 'name' | 'description' | 'choices' | '
 
 const command = z
   .strictObject({
-    type: z.literal(1).default(1),
+    type: z.literal(1),
     name,
     description,
     options: optionList.optional(),
@@ -87,9 +87,20 @@ const command = z
   })
   .refine((one) => sizeOf(one) <= 8000, 'has more than 8000 characters');
 
-export type RegisteredCommand = z.infer<typeof command> & { readonly id: string };
+/** An entry in a message's context menu. Its name may have capitals and spaces. */
+const messageCommand = z.strictObject({
+  ...command.shape,
+  type: z.literal(3),
+  name: z.string().min(1).max(32),
+  description: z.literal('').default(''),
+  options: z.undefined().optional(),
+});
+
+export type RegisteredCommand = z.infer<typeof command | typeof messageCommand> & {
+  readonly id: string;
+};
 
 export const commandList = z
-  .array(command)
+  .array(z.discriminatedUnion('type', [command, messageCommand]))
   .max(100)
   .refine((list) => isDistinct(list.map((one) => one.name)), 'names must be unique');

@@ -26,6 +26,7 @@ export function interactionRoutes(discord: DiscordSimulator): void {
   rest.on('POST /webhooks/:application/:token', (call) =>
     exchangeOf(call).followUp(call.body, call.files).payload(),
   );
+  rest.on(`GET ${original}`, (call) => exchangeOf(call).readOriginal());
   rest.on(`PATCH ${original}`, (call) =>
     exchangeOf(call).editOriginal(call.body, call.files).payload(),
   );

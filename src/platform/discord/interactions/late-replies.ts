@@ -1,0 +1,73 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Injectable } from '@nestjs/common';
+import { type APIMessage, MessageFlags, Routes } from 'discord-api-types/v10';
+import { z } from 'zod';
+import { SecretBox } from '../../auth/secrets.js';
+import { Clock, MINUTE } from '../../clock.js';
+import type { GuildContext } from '../../tenancy/context.js';
+import { Standings } from '../../tenancy/standings.js';
+import { DiscordApplication } from '../application.js';
+import { DiscordRest } from '../discord-rest.js';
+import { isRejection } from '../failures.js';
+import type { Message } from '../views/message.js';
+import { render } from '../views/render.js';
+import type { MemberContext } from './member-context.js';
+
+/** Discord's 15 minutes, less the time that the command may have taken. */
+const EDITABLE_FOR_MS = 14.5 * MINUTE;
+const LOOKS_AFTER_MS = [30, 100, 300, 1000, 2000, 4000];
+
+export const lateReply = z.object({ sealedToken: z.string(), editableUntil: z.number() });
+type LateReply = z.infer<typeof lateReply>;
+
+/** Lets a job, in any process, rewrite the reply to the command that asked for it. */
+@Injectable()
+export class LateReplies {
+  constructor(
+    private readonly rest: DiscordRest,
+    private readonly application: DiscordApplication,
+    private readonly standings: Standings,
+    private readonly box: SecretBox,
+    private readonly clock: Clock,
+  ) {}
+
+  /** What to put in the job's payload. */
+  keep({ interactionToken }: MemberContext): LateReply {
+    if (!interactionToken) throw new Error('Only an interaction has a reply to edit.');
+    return {
+      sealedToken: this.box.seal(interactionToken),
+      editableUntil: this.clock.millis() + EDITABLE_FOR_MS,
+    };
+  }
+
+  /** Waits for the command's own answer, which would otherwise overwrite an edit. False if none comes. */
+  async isShown(reply: LateReply): Promise<boolean> {
+    for (const waitMs of LOOKS_AFTER_MS) {
+      await sleep(waitMs);
+      const shown = await unlessRejected(
+        this.rest.get<APIMessage>(this.routeOf(reply), { auth: false }),
+      );
+      if (shown && !((shown.flags ?? 0) & MessageFlags.Loading)) return true;
+    }
+    return false;
+  }
+
+  /** False if it can no longer be edited. */
+  async edit(ctx: GuildContext, reply: LateReply, message: Message): Promise<boolean> {
+    if (this.clock.millis() >= reply.editableUntil) return false;
+    const { body, files } = render(message, await this.standings.of(ctx));
+    const editing = this.rest.patch(this.routeOf(reply), { body, files, auth: false });
+    return (await unlessRejected(editing)) !== undefined;
+  }
+
+  private routeOf({ sealedToken }: LateReply): ReturnType<typeof Routes.webhookMessage> {
+    return Routes.webhookMessage(this.application.id, this.box.open(sealedToken));
+  }
+}
+
+function unlessRejected<T>(call: Promise<T>): Promise<T | undefined> {
+  return call.catch((error: unknown) => {
+    if (isRejection(error)) return undefined;
+    throw error;
+  });
+}

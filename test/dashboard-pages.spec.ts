@@ -45,7 +45,7 @@ async function overflowsOnAPhone(page) {
 }
 
 test('every page is reached by links in the sandbox, fits a phone, and passes axe', async () => {
-  const galvan = new GalvanProcess({});
+  const galvan = new GalvanProcess({ GALVAN_DEMO_DATA: 'true' });
   [, sandbox.url] = await galvan.prints(/listening on (\S+)/);
   const page = await browser.as();
   const found = new Map([['/', '/']]);

@@ -2,6 +2,7 @@ import type { INestApplication } from '@nestjs/common';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { GatewayIntentBits as Intent } from 'discord-api-types/v10';
 import { sql } from 'kysely';
+import { z } from 'zod';
 import type { AppOptions } from '../app.js';
 import { BillingLinks } from '../modules/licensing/index.js';
 import { rewardsFeature } from '../modules/rewards/index.js';
@@ -9,6 +10,7 @@ import { Voltage } from '../modules/voltage/index.js';
 import type { Variables } from '../platform/config/variables.js';
 import {
   ApiKeys,
+  choiceVariable,
   Config,
   DAY,
   type Environment,
@@ -35,13 +37,17 @@ import { until } from './until.js';
 const LOOPBACK = /^(localhost|127(\.\d+){3}|::1)$/;
 const KEY_NAME = 'Sandbox';
 
+const demoVariables = z.object({
+  GALVAN_DEMO_DATA: choiceVariable(['true', 'false']).default('true'),
+});
+
 /** Galvan without Discord: the simulator, with demo guilds that keep their ids between runs. */
 export class Sandbox {
   /** Variables that the operator's own still override. */
   readonly defaults: Environment = { LOG_LEVEL: 'warn', GALVAN_AD_SIGN_UPS: 'true' };
   private readonly demos: readonly [DemoGuild, DemoGuild];
 
-  private isNew = false;
+  private isToBeFilled = false;
 
   private constructor(
     readonly discord: DiscordSimulator,
@@ -127,7 +133,7 @@ export class Sandbox {
     await this.connected(app);
     for (const demo of this.demos) {
       await this.configure(app, demo);
-      if (this.isNew && demo === this.demos[0]) await runSeeds(await Stage.open(app, demo));
+      if (this.isToBeFilled && demo === this.demos[0]) await runSeeds(await Stage.open(app, demo));
       demo.fillLounge();
       demo.start();
     }
@@ -174,8 +180,10 @@ export class Sandbox {
   /** A new database gets its past before the port opens, so no caller meets the old clock. */
   private async playHistory(app: NestFastifyApplication): Promise<void> {
     const { db } = app.get(Scopes).system();
-    this.isNew = !(await db.maybeOne(sql<object>`select from guilds limit 1`));
-    if (!this.isNew) return;
+    const { GALVAN_DEMO_DATA } = app.get(Config).read(demoVariables);
+    this.isToBeFilled =
+      GALVAN_DEMO_DATA === 'true' && !(await db.maybeOne(sql<object>`select from guilds limit 1`));
+    if (!this.isToBeFilled) return;
 
     this.clock.advance(-HISTORY_MS);
     await app.init();

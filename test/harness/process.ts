@@ -25,6 +25,7 @@ export class GalvanProcess {
       env: {
         PATH: process.env.PATH,
         PORT: '0',
+        GALVAN_DEMO_DATA: 'false',
         GALVAN_DATA_DIR: env.GALVAN_DATA_DIR ?? temporaryFolder(),
         ...env,
       },

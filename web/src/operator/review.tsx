@@ -1,7 +1,7 @@
 import type { Campaign } from '@galvan/sdk';
 import { Group, List, SimpleGrid, Textarea } from '@mantine/core';
 import { CircleCheck } from 'lucide-react';
-import { DiscordPreview } from '../discord';
+import { AdPreview } from '../ads/ad';
 import {
   ActionButton,
   api,
@@ -47,15 +47,6 @@ function Reject({ id }: { id: string }) {
 function Candidate({ campaign }: { campaign: Campaign }) {
   const { id, revision, questions } = campaign;
   const advertiser = useApi('getAdvertiser', campaign.advertiser_id).data;
-  const ad = {
-    embeds: [
-      {
-        color: parseInt(campaign.embed_color.replace('#', ''), 16),
-        image: { url: campaign.banner_url },
-      },
-    ],
-    components: [{ components: [{ type: 2, style: 5, label: campaign.button_name, url: '' }] }],
-  };
   return (
     <Panel title={campaign.name}>
       <SimpleGrid cols={{ base: 1, md: 2 }}>
@@ -65,7 +56,7 @@ function Candidate({ campaign }: { campaign: Campaign }) {
             'Pays for': `${humanize(campaign.target_type)}, ${formatMoney(campaign.bid_micros)} each`,
             'Leads to': campaign.destination_url ?? 'Its survey',
             Banner: campaign.banner_url,
-            Languages: campaign.languages.join(', '),
+            Languages: campaign.languages.join(', ') || 'Any',
             Topics: campaign.topics.join(', ') || 'Any',
             ...(questions.length > 0 && {
               Questions: (
@@ -80,7 +71,7 @@ function Candidate({ campaign }: { campaign: Campaign }) {
             }),
           }}
         />
-        <DiscordPreview message={ad} />
+        <AdPreview ad={campaign} />
       </SimpleGrid>
       <Group justify="flex-end" gap="xs">
         <Reject id={id} />

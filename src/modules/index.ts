@@ -15,6 +15,9 @@ import { DiagnoseModule } from './diagnose/index.js';
 import { EnforcementModule } from './enforcement/index.js';
 import { ScheduledEventsModule } from './scheduled-events/index.js';
 import { FormsModule } from './forms/index.js';
+import { EntertainmentModule } from './entertainment/index.js';
+import { MinecraftModule } from './minecraft/index.js';
+import { SteamModule } from './steam/index.js';
 import { GuildsModule } from './guilds/index.js';
 import { ImportsModule } from './imports/index.js';
 import { LedgerModule } from './ledger/index.js';
@@ -65,6 +68,9 @@ export const FEATURE_MODULES = [
   VoiceModule,
   StatsModule,
   ScheduledEventsModule,
+  EntertainmentModule,
+  SteamModule,
+  MinecraftModule,
   ModerationModule,
   RolesModule,
   VoiceQueueModule,

@@ -41,6 +41,7 @@ import { Faults } from './observability/faults.js';
 import { HealthController } from './observability/health.controller.js';
 import { Metrics } from './observability/metrics.js';
 import { AddressGuard, HostResolver } from './outbound/address-guard.js';
+import { Lookups } from './outbound/lookups.js';
 import { Outbound } from './outbound/outbound.js';
 import { JobReview } from './outbox/job-review.js';
 import { JobsController } from './outbox/jobs.controller.js';
@@ -88,6 +89,7 @@ const providers = [
   JobRunner,
   Logins,
   LateReplies,
+  Lookups,
   Messenger,
   Metrics,
   Outbound,

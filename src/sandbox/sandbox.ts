@@ -24,6 +24,7 @@ import { DemoGuild } from './demo.js';
 import type { Person } from './discord/person.js';
 import { DiscordSimulator } from './discord/simulator.js';
 import { GoogleStandIn } from './google/stand-in.js';
+import { LookupStandIns } from './lookups.js';
 import { MovableClock } from './movable-clock.js';
 import { Playground } from './playground/playground.js';
 import { addPlaygroundRoutes } from './playground/routes.js';
@@ -53,6 +54,7 @@ export class Sandbox {
     readonly discord: DiscordSimulator,
     readonly clock: MovableClock,
     readonly billing: SandboxBilling,
+    private readonly lookups: LookupStandIns,
     private readonly google: GoogleStandIn,
   ) {
     this.demos = [
@@ -82,6 +84,7 @@ export class Sandbox {
       }),
       clock,
       await SandboxBilling.open(clock, environment),
+      await new LookupStandIns({ findsAnything: true }).listen(),
       google,
     );
   }
@@ -94,6 +97,7 @@ export class Sandbox {
   get overrides(): Environment {
     return {
       ...this.billing.overrides,
+      ...this.lookups.environment,
       ...this.google.environment,
       GOOGLE_SHARED_DRIVE_ID: this.google.driveId,
       DISCORD_API_URL: this.discord.apiUrl,
@@ -174,6 +178,7 @@ export class Sandbox {
     for (const demo of this.demos) demo.stop();
     await this.discord.stop();
     await this.billing.close();
+    await this.lookups.close();
     await this.google.server.close();
   }
 

@@ -12,6 +12,7 @@ export interface Window {
 
 /** Adds ARGV[1] to a window of ARGV[2] ms. Returns its count and the milliseconds that are left. */
 const COUNT = `
+  if ARGV[1] == '0' and redis.call('exists', KEYS[1]) == 0 then return { 0, 0 } end
   local used = redis.call('incrby', KEYS[1], ARGV[1])
   if redis.call('pttl', KEYS[1]) < 0 then redis.call('pexpire', KEYS[1], ARGV[2]) end
   return { used, redis.call('pttl', KEYS[1]) }`;
@@ -26,31 +27,32 @@ export class RateWindows {
     private readonly clock: Clock,
   ) {}
 
-  async count(key: string): Promise<Window> {
-    return (await this.addInRedis(key, 1)) ?? this.countInDatabase(key);
+  async count(key: string, lengthMs = MINUTE): Promise<Window> {
+    return (await this.addInRedis(key, 1, lengthMs)) ?? this.countInDatabase(key, lengthMs);
   }
 
+  /** For a window of a minute or less. */
   async read(key: string): Promise<Window | undefined> {
     return (
-      (await this.addInRedis(key, 0)) ??
+      (await this.addInRedis(key, 0, MINUTE)) ??
       this.scopes.system().db.maybeOne(sql<Window>`
-        select used, ends_at from rate_windows as open where key = ${key} and ${this.isOpen()}`)
+        select used, ends_at from rate_windows as open where key = ${key} and ${this.isOpen(MINUTE)}`)
     );
   }
 
-  private addInRedis(key: string, amount: number): Promise<Window | undefined> {
+  private addInRedis(key: string, amount: number, lengthMs: number): Promise<Window | undefined> {
     return this.redis.attempt(async (client) => {
-      const reply = await client.eval(COUNT, 1, `${REDIS_PREFIX}-rate:${key}`, amount, MINUTE);
+      const reply = await client.eval(COUNT, 1, `${REDIS_PREFIX}-rate:${key}`, amount, lengthMs);
       const [used, leftMs] = counted.parse(reply);
       return { used, endsAt: this.clock.after(leftMs) };
     });
   }
 
-  private countInDatabase(key: string): Promise<Window> {
-    const isOpen = this.isOpen();
+  private countInDatabase(key: string, lengthMs: number): Promise<Window> {
+    const isOpen = this.isOpen(lengthMs);
     return this.scopes.system().db.one(sql<Window>`
       insert into rate_windows as open (key, used, ends_at)
-      values (${key}, 1, ${this.clock.after(MINUTE)})
+      values (${key}, 1, ${this.clock.after(lengthMs)})
       on conflict (key) do update
       set used = case when ${isOpen} then open.used + 1 else 1 end,
         ends_at = case when ${isOpen} then open.ends_at else excluded.ends_at end
@@ -58,7 +60,7 @@ export class RateWindows {
   }
 
   /** A window that ends far ahead is from before a clock was set back, and holds nobody. */
-  private isOpen() {
-    return sql`open.ends_at between ${this.clock.after(1)} and ${this.clock.after(2 * MINUTE)}`;
+  private isOpen(lengthMs: number) {
+    return sql`open.ends_at between ${this.clock.after(1)} and ${this.clock.after(lengthMs + MINUTE)}`;
   }
 }

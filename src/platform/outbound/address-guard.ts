@@ -1,3 +1,4 @@
+import type { SrvRecord } from 'node:dns';
 import { lookup, Resolver } from 'node:dns/promises';
 import { isIP } from 'node:net';
 import { Injectable } from '@nestjs/common';
@@ -40,6 +41,11 @@ export class HostResolver {
     const answers = await Promise.allSettled(questions);
     return answers.flatMap((answer) => (answer.status === 'fulfilled' ? answer.value : []));
   }
+
+  /** Nothing, for a name without SRV records. Their targets are as untrusted as the name. */
+  services(name: string): Promise<SrvRecord[]> {
+    return this.dns.resolveSrv(name).catch(() => []);
+  }
 }
 
 /** Decides which addresses a tenant may have Galvan call. It opens no connection itself. */
@@ -61,13 +67,21 @@ export class AddressGuard {
     }
     if (username || password) throw addressForbidden('The address must hold no user or password.');
 
-    const host = hostname.replace(/^\[|\]$/g, '');
-    const isLocalName = /(^|\.)localhost\.?$/.test(host);
-    if (isLocalName && !this.allowsPrivate) throw privateAddress(host);
+    return this.admitHost(hostname.replace(/^\[|\]$/g, ''));
+  }
 
+  /** The same for a bare name or IP address, whatever the protocol. */
+  async admitHost(host: string): Promise<string[]> {
+    this.refuseIfPlainlyPrivate(host);
     const addresses = isIP(host) ? [host] : await this.resolver.resolve(host, this.allowsPrivate);
     if (!this.allowsPrivate && !addresses.every(isPublicAddress)) throw privateAddress(host);
     return addresses;
+  }
+
+  /** What can be told without a look-up, and so under a lock. It does not admit the host. */
+  refuseIfPlainlyPrivate(host: string): void {
+    const isPrivate = isIP(host) ? !isPublicAddress(host) : /(^|\.)localhost\.?$/i.test(host);
+    if (isPrivate && !this.allowsPrivate) throw privateAddress(host);
   }
 }
 

@@ -5,6 +5,7 @@ import { Catalog } from '../features/catalog.js';
 import type { Feature } from '../features/feature.js';
 import { Ctx, GUILD, Operation } from '../http/operation.js';
 import { listOf } from '../http/paging.js';
+import { addressForbidden } from '../outbound/address-guard.js';
 import type { GuildContext } from '../tenancy/context.js';
 import { text } from '../values/text.js';
 import { TIERS } from '../values/tiers.js';
@@ -78,7 +79,7 @@ export class SettingsController {
     access: 'write',
     alsoScopeOf: 'module',
     reply: values,
-    refusals: [notFound],
+    refusals: [notFound, addressForbidden],
   })
   update(
     @Ctx() ctx: GuildContext,

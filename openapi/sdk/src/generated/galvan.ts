@@ -1809,6 +1809,37 @@ export class Galvan extends Transport {
   }
 
   /**
+   * Ping the guild's Minecraft server.
+   *
+   * Scope `minecraft:read`, tier `pro`.
+   */
+  getMinecraftStatus(guildId: string, query?: T.GetMinecraftStatusData['query'], options?: RequestOptions): Promise<T.GetMinecraftStatusResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/minecraft/status`, query }, options);
+  }
+
+  /**
+   * Read where the bulletin is, and what it last saw.
+   *
+   * It is set up, moved and removed through `settings/minecraft`.
+   *
+   * Scope `minecraft:read`, tier `pro`.
+   */
+  getMinecraftBulletin(guildId: string, query?: T.GetMinecraftBulletinData['query'], options?: RequestOptions): Promise<T.GetMinecraftBulletinResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/minecraft/bulletin`, query }, options);
+  }
+
+  /**
+   * Refresh the bulletin ahead of its interval.
+   *
+   * The reply is the bulletin as it stands before the refresh.
+   *
+   * Scope `minecraft:write`, tier `pro`.
+   */
+  refreshMinecraftBulletin(guildId: string, body?: T.RefreshMinecraftBulletinData['body'], options?: RequestOptions): Promise<T.RefreshMinecraftBulletinResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/minecraft/bulletin/refreshes`, body }, options);
+  }
+
+  /**
    * List moderation cases, newest first.
    *
    * Scope `moderation:read`, tier `pro`.

@@ -4,7 +4,7 @@ export type ClientOptions = {
     baseUrl: `${string}://${string}` | (string & {});
 };
 
-export type Webhooks = OnPointsMovedWebhookRequest | OnLicenseChangedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest | OnLevelReachedWebhookRequest | OnResetCompletedWebhookRequest | OnResetReversedWebhookRequest | OnClaimPaidWebhookRequest | OnReactionsPaidWebhookRequest | OnRaffleCreatedWebhookRequest | OnRaffleUpdatedWebhookRequest | OnRaffleEnteredWebhookRequest | OnRaffleEndedWebhookRequest | OnRaffleCancelledWebhookRequest | OnDuelOpenedWebhookRequest | OnDuelFinishedWebhookRequest | OnDuelCancelledWebhookRequest | OnShopPurchasedWebhookRequest | OnShopRefundedWebhookRequest | OnShopRedeemedWebhookRequest | OnVoucherPurchasedWebhookRequest | OnVoucherSoldOutWebhookRequest | OnCaseOpenedWebhookRequest | OnCaseUpdatedWebhookRequest | OnCaseEndedWebhookRequest | OnChannelLockedWebhookRequest | OnChannelUnlockedWebhookRequest | OnRoleChangeEndedWebhookRequest | OnVoiceQueueJoinedWebhookRequest | OnVoiceQueueLeftWebhookRequest | OnTicketOpenedWebhookRequest | OnTicketUpdatedWebhookRequest | OnTicketClosedWebhookRequest | OnTicketRatedWebhookRequest | OnTicketTranscriptStoredWebhookRequest | OnFormCreatedWebhookRequest | OnFormUpdatedWebhookRequest | OnFormDeletedWebhookRequest | OnFormSubmittedWebhookRequest | OnFormRefilledWebhookRequest | OnSheetConnectedWebhookRequest | OnSheetDisconnectedWebhookRequest | OnSheetExportedWebhookRequest;
+export type Webhooks = OnPointsMovedWebhookRequest | OnLicenseChangedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest | OnLevelReachedWebhookRequest | OnResetCompletedWebhookRequest | OnResetReversedWebhookRequest | OnClaimPaidWebhookRequest | OnReactionsPaidWebhookRequest | OnRaffleCreatedWebhookRequest | OnRaffleUpdatedWebhookRequest | OnRaffleEnteredWebhookRequest | OnRaffleEndedWebhookRequest | OnRaffleCancelledWebhookRequest | OnDuelOpenedWebhookRequest | OnDuelFinishedWebhookRequest | OnDuelCancelledWebhookRequest | OnShopPurchasedWebhookRequest | OnShopRefundedWebhookRequest | OnShopRedeemedWebhookRequest | OnVoucherPurchasedWebhookRequest | OnVoucherSoldOutWebhookRequest | OnMinecraftStatusChangedWebhookRequest | OnCaseOpenedWebhookRequest | OnCaseUpdatedWebhookRequest | OnCaseEndedWebhookRequest | OnChannelLockedWebhookRequest | OnChannelUnlockedWebhookRequest | OnRoleChangeEndedWebhookRequest | OnVoiceQueueJoinedWebhookRequest | OnVoiceQueueLeftWebhookRequest | OnTicketOpenedWebhookRequest | OnTicketUpdatedWebhookRequest | OnTicketClosedWebhookRequest | OnTicketRatedWebhookRequest | OnTicketTranscriptStoredWebhookRequest | OnFormCreatedWebhookRequest | OnFormUpdatedWebhookRequest | OnFormDeletedWebhookRequest | OnFormSubmittedWebhookRequest | OnFormRefilledWebhookRequest | OnSheetConnectedWebhookRequest | OnSheetDisconnectedWebhookRequest | OnSheetExportedWebhookRequest;
 
 export type Health = {
     status: 'ok';
@@ -929,6 +929,8 @@ export type Event = ({
 } & VoucherPurchasedEvent) | ({
     type: 'voucher.sold_out';
 } & VoucherSoldOutEvent) | ({
+    type: 'minecraft.status_changed';
+} & MinecraftStatusChangedEvent) | ({
     type: 'case.opened';
 } & CaseOpenedEvent) | ({
     type: 'case.updated';
@@ -1740,6 +1742,39 @@ export type ScheduledEventNotice = {
     channel_id: string;
 };
 
+export type MinecraftStatus = {
+    address: string;
+    online: boolean;
+    offline_reason: string | null;
+    version: string | null;
+    /**
+     * The message of the day, without colours.
+     */
+    motd: string | null;
+    player_count: number | null;
+    max_players: number | null;
+    player_names: Array<string>;
+    /**
+     * More players may be online than are named.
+     */
+    is_sample: boolean;
+    checked_at: string;
+};
+
+export type MinecraftBulletin = {
+    /**
+     * Null, like the rest, while there is no bulletin.
+     */
+    channel_id: string | null;
+    message_id: string | null;
+    online: boolean | null;
+    /**
+     * When the server was first seen in this state.
+     */
+    since: string | null;
+    checked_at: string | null;
+};
+
 export type ModerationCaseList = {
     data: Array<ModerationCase>;
     next_cursor: string | null;
@@ -2534,6 +2569,20 @@ export type VoucherSoldOutEvent = {
     };
 };
 
+export type MinecraftStatusChangedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'minecraft.status_changed';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        address: string;
+        online: boolean;
+    };
+};
+
 export type CaseOpenedEvent = {
     /**
      * The same on every delivery and in the feed.
@@ -3128,6 +3177,10 @@ export type UpdateSettingsErrors = {
      * `unsupported_media_type`: The body has the wrong type.
      */
     415: Problem;
+    /**
+     * `address_forbidden`: That address may not be called.
+     */
+    422: Problem;
     /**
      * `rate_limited`: Too many requests.
      */
@@ -17156,6 +17209,212 @@ export type PostScheduledEventNoticeResponses = {
 
 export type PostScheduledEventNoticeResponse = PostScheduledEventNoticeResponses[keyof PostScheduledEventNoticeResponses];
 
+export type GetMinecraftStatusData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/minecraft/status';
+};
+
+export type GetMinecraftStatusErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `minecraft_server_not_set`: No Minecraft server is set. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetMinecraftStatusError = GetMinecraftStatusErrors[keyof GetMinecraftStatusErrors];
+
+export type GetMinecraftStatusResponses = {
+    /**
+     * Success.
+     */
+    200: MinecraftStatus;
+};
+
+export type GetMinecraftStatusResponse = GetMinecraftStatusResponses[keyof GetMinecraftStatusResponses];
+
+export type GetMinecraftBulletinData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/minecraft/bulletin';
+};
+
+export type GetMinecraftBulletinErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetMinecraftBulletinError = GetMinecraftBulletinErrors[keyof GetMinecraftBulletinErrors];
+
+export type GetMinecraftBulletinResponses = {
+    /**
+     * Success.
+     */
+    200: MinecraftBulletin;
+};
+
+export type GetMinecraftBulletinResponse = GetMinecraftBulletinResponses[keyof GetMinecraftBulletinResponses];
+
+export type RefreshMinecraftBulletinData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/minecraft/bulletin/refreshes';
+};
+
+export type RefreshMinecraftBulletinErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `minecraft_bulletin_off`: There is no bulletin. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RefreshMinecraftBulletinError = RefreshMinecraftBulletinErrors[keyof RefreshMinecraftBulletinErrors];
+
+export type RefreshMinecraftBulletinResponses = {
+    /**
+     * Success.
+     */
+    202: MinecraftBulletin;
+};
+
+export type RefreshMinecraftBulletinResponse = RefreshMinecraftBulletinResponses[keyof RefreshMinecraftBulletinResponses];
+
 export type ListCasesData = {
     body?: never;
     path: {
@@ -22868,6 +23127,15 @@ export type OnVoucherSoldOutWebhookPayload = VoucherSoldOutEvent;
 export type OnVoucherSoldOutWebhookRequest = {
     body: OnVoucherSoldOutWebhookPayload;
     key: 'voucher.sold_out';
+    path?: never;
+    query?: never;
+};
+
+export type OnMinecraftStatusChangedWebhookPayload = MinecraftStatusChangedEvent;
+
+export type OnMinecraftStatusChangedWebhookRequest = {
+    body: OnMinecraftStatusChangedWebhookPayload;
+    key: 'minecraft.status_changed';
     path?: never;
     query?: never;
 };

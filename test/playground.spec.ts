@@ -1,3 +1,4 @@
+import { text } from 'node:stream/consumers';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { useBrowser, violationsOn } from './harness/browser.js';
 import { GalvanProcess, temporaryFolder } from './harness/process.js';
@@ -52,6 +53,23 @@ async function settings(module) {
   );
   return (await fetch(`${guild}/settings/${module}`, { headers: { authorization } })).json();
 }
+
+test('a newcomer opens a ticket, writes in it and downloads its transcript', async () => {
+  const page = await playground();
+  await page.getByRole('button', { name: /support$/ }).click();
+  await page.press('💬 General');
+  await page.sees('Ticket #4 is open');
+  await page.getByRole('button', { name: /ticket-0004$/ }).click();
+  await page.sees('Claimed by');
+  await page.enter('My **printer** is on fire');
+  await page.sees('is on fire');
+  await page.enter('/transcript');
+  const download = page.waitForEvent('download');
+  await page.getByRole('link', { name: /ticket-4.html/ }).click();
+  expect(await text(await (await download).createReadStream())).toContain(
+    'My <b>printer</b> is on fire',
+  );
+});
 
 test('the owner runs /setup with its menus, a modal and its buttons, and nobody else sees it', async () => {
   const page = await playground();

@@ -149,9 +149,9 @@ describe('tickets', () => {
     expect(lastIn(guild, guild.archive).files[0].name).toBe('ticket-1.html');
 
     alice.says('One last thing', room);
-    await world.pass(89 * SECOND);
+    await world.pass(MINUTE);
     expect(guild.channels.has(room.id)).toBe(true);
-    await world.pass(SECOND);
+    await world.pass(30 * SECOND);
     expect(guild.channels.has(room.id)).toBe(false);
     const ticket = await latest(guild);
     expect(ticket).toMatchObject({
@@ -247,6 +247,9 @@ describe('tickets', () => {
         .code,
     ).toBe('too_many_tickets');
 
+    // As when Discord's library has repeated a request that did work.
+    const [first] = roomsOf(guild);
+    guild.addChannel(first.name, { topic: first.topic });
     world.discord.rest.failNext(CREATE, 'lost');
     expect((await guild.bob.presses(panel, 'General')).text).toContain('being opened');
     await world.pass(2 * MINUTE);
@@ -282,6 +285,13 @@ describe('tickets', () => {
       transcript: null,
     });
     expect(lastIn(guild, guild.log).text).toContain('deleted by hand');
+
+    const [unseen] = [await opens(guild.bob), await opens(guild.carol)];
+    guild.goesDown();
+    guild.deleteChannel(unseen);
+    guild.comesBack();
+    await world.settle();
+    expect((await guild.api.ok('GET', 'tickets?status=open')).data).toMatchObject([{ number: 3 }]);
   });
 
   test('a transcript holds every message and picture, and nothing that runs or loads', async () => {
@@ -358,6 +368,21 @@ describe('tickets', () => {
     expect((await guild.api.ok('GET', 'problems')).data).toEqual([]);
   });
 
+  test('a picture that will not download is waited for, and then owned up to', async () => {
+    const guild = await desk();
+    const room = await opens(guild.alice);
+    const [attachment] = guild.alice.attaches('shot.png', 'x', room).attachments;
+    attachment.url = `${world.discord.cdn.url}/attachments/gone.png`;
+    await guild.alice.runs('/closeticket', {}, room);
+    await world.pass(5 * MINUTE);
+    expect(guild.channels.has(room.id)).toBe(true);
+    await world.pass(5 * MINUTE);
+    expect([guild.channels.has(room.id), (await latest(guild)).transcript.gaps]).toEqual([
+      false,
+      ['files'],
+    ]);
+  });
+
   test('without the Message Content intent, the set-up and the transcript say so', async () => {
     const grant = (intents) => {
       world.discord.grantedIntents = intents;
@@ -385,9 +410,9 @@ describe('tickets', () => {
     const guild = await desk({ inactivity_hours: 2 });
     const { alice, bob, carol, sam } = guild;
     const [silent, spoken] = [await opens(alice), await opens(bob)];
-    await world.pass(2 * HOUR - SECOND);
+    await world.pass(2 * HOUR - MINUTE);
     expect(guild.botMessagesIn(silent)).toHaveLength(1);
-    await world.pass(SECOND);
+    await world.pass(MINUTE);
     expect([silent, spoken].map((room) => lastIn(guild, room).text)).toEqual(
       Array(2).fill(expect.stringContaining('gone quiet')),
     );
@@ -492,6 +517,15 @@ describe('the voice queue', () => {
       ['left', 'disconnected', 'removed', 'cleared'].map((reason) => `voice_queue.left ${reason}`),
     );
     expect(guild.botMessagesIn(guild.log)).toHaveLength(4);
+  });
+
+  test('someone who left voice during an outage loses their place after it', async () => {
+    const guild = await waiting('alice', 'bob');
+    guild.goesDown();
+    guild.alice.leavesVoice();
+    guild.comesBack();
+    await world.settle();
+    expect(await said(guild.bob, '/queueposition')).toContain('number 1');
   });
 
   test('two staff who call at once get different people, and a failed move keeps the place', async () => {

@@ -21,7 +21,7 @@ import {
 } from '../../platform/index.js';
 import { Directory, refuseRejection } from '../guilds/index.js';
 import { Categories } from './categories.js';
-import { TicketRooms } from './channels/rooms.js';
+import { firstNameOf, TicketRooms } from './channels/rooms.js';
 import { openedEntry } from './discord/log.views.js';
 import { actingUserId, TicketBook } from './ticket-book.js';
 import { Ticket, TicketCategory } from './tickets.entities.js';
@@ -94,11 +94,12 @@ export class Openings {
   @Handles(recoverOpening)
   async recover(ctx: GuildContext, { ticketId }: TicketJob): Promise<void> {
     const ticket = await this.book.find(ctx, ticketId);
-    if (ticket?.status !== 'opening') return;
+    if (!ticket) return;
+    if (ticket.status !== 'opening') return this.rooms.removeTwins(ctx, ticket);
     try {
       const channel =
-        (await this.rooms.findMade(ctx, ticket)) ?? (await this.rooms.create(ctx, ticket));
-      await this.complete(ctx, ticket, channel);
+        (await this.rooms.findMade(ctx, ticket))[0] ?? (await this.rooms.create(ctx, ticket));
+      await this.rooms.removeTwins(ctx, await this.complete(ctx, ticket, channel));
     } catch (error) {
       if (!isRejection(error)) throw error;
       await this.abandon(ctx, ticket);
@@ -144,7 +145,7 @@ export class Openings {
       topic,
       status: 'opening',
       priority: 'medium',
-      name: `ticket-${String(number).padStart(4, '0')}`,
+      name: firstNameOf(number),
       memberIds: [],
       createdAt: now,
       touchedAt: now,
@@ -169,7 +170,6 @@ export class Openings {
       await this.directory.admitChannel(tx, channel);
       const ticket = await this.book.save(tx, reserved, { status: 'open', channelId: channel.id });
       await this.panels.place(tx, ticketHeader, channel.id, ticketId);
-      await this.outbox.cancel(tx, recoverOpening, ticketId);
       // No silence is shorter than an hour. The first check sets the real time.
       await this.outbox.add(
         tx,

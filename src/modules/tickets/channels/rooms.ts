@@ -93,10 +93,25 @@ export class TicketRooms {
     });
   }
 
-  /** The channel of an attempt whose answer never arrived. */
-  async findMade(ctx: GuildContext, ticket: Ticket): Promise<APITextChannel | undefined> {
+  /** Also the channels of attempts whose answer never arrived. */
+  async findMade(ctx: GuildContext, ticket: Ticket): Promise<APITextChannel[]> {
     const channels = await this.rest.get<APITextChannel[]>(Routes.guildChannels(ctx.guildId));
-    return channels.find(({ topic }) => topic === markOf(ticket));
+    return channels.filter(({ topic }) => topic === markOf(ticket));
+  }
+
+  /** Discord's library repeats a request that times out, which can make a channel twice. */
+  async removeTwins(ctx: GuildContext, ticket: Ticket): Promise<void> {
+    const isTwin = (channel: { id: string; name: string }) =>
+      channel.id !== ticket.channelId && channel.name === firstNameOf(ticket.number);
+    if (!(await this.directory.channels(ctx)).some(isTwin)) return;
+    for (const twin of (await this.findMade(ctx, ticket)).filter(isTwin)) {
+      if (twin.last_message_id) continue;
+      await this.rest
+        .delete(Routes.channel(twin.id), { reason: 'Made twice' })
+        .catch((error: unknown) => {
+          if (!isRejection(error)) throw error;
+        });
+    }
   }
 
   private async withOverflows({ db, guildId }: GuildContext, chosenId: string): Promise<string[]> {
@@ -129,6 +144,10 @@ export class TicketRooms {
   private post({ guildId }: GuildContext, body: object): Promise<APITextChannel> {
     return this.rest.post(Routes.guildChannels(guildId), { body, reason: 'A ticket was opened' });
   }
+}
+
+export function firstNameOf(number: number): string {
+  return `ticket-${String(number).padStart(4, '0')}`;
 }
 
 function markOf(ticket: Ticket): string {

@@ -37,7 +37,7 @@ article:target { background: #3c4270 }
 .app { padding: 1px 4px; border-radius: 3px; background: #5865f2; font-size: 10px; vertical-align: 2px }
 .reply { display: flex; gap: 6px; font-size: 14px; white-space: nowrap }
 .reply::before { content: '↱' }
-.reply p { overflow: hidden; white-space: nowrap; text-overflow: ellipsis }
+.reply p { overflow: hidden; white-space: nowrap; text-overflow: ellipsis; pointer-events: none }
 .mention { padding: 0 2px; border-radius: 3px; background: #3c4270; color: #c9cdfb }
 code, pre, mark { padding: 1px 4px; border-radius: 4px; background: #1e1f22; color: inherit }
 code, pre { font: 14px ui-monospace, monospace }

@@ -1,4 +1,4 @@
-export type { CustomForm, Submission } from './forms.entities.js';
+export type { CustomForm } from './forms.entities.js';
 export * from './forms.hooks.js';
 export * from './forms.module.js';
 export * from './forms.service.js';

@@ -12,6 +12,7 @@ import {
   On,
   readiness,
   SECOND,
+  TextCommands,
   wholeNumberVariable,
 } from '../platform/index.js';
 import { Batcher } from './batcher.js';
@@ -42,6 +43,7 @@ export class Gateway implements OnApplicationBootstrap, OnModuleDestroy {
     private readonly shardSet: ShardSet,
     private readonly application: DiscordApplication,
     private readonly registration: CommandRegistration,
+    private readonly textCommands: TextCommands,
     private readonly batcher: Batcher,
     private readonly faults: Faults,
     private readonly clock: Clock,
@@ -64,6 +66,7 @@ export class Gateway implements OnApplicationBootstrap, OnModuleDestroy {
     if (!this.config.runs('gateway')) return;
     const { intents, switchedOff } = grantedIntents(this.application);
     for (const notice of switchedOff) this.log.warn(notice);
+    if (this.application.hasContentIntent) await this.textCommands.listen();
 
     await this.registration
       .sync()

@@ -13,10 +13,10 @@ export function grantedIntents(application: DiscordApplication): {
   intents: number;
   switchedOff: string[];
 } {
-  if (application.hasMembersIntent)
-    return { intents: UNPRIVILEGED | Intent.GuildMembers, switchedOff: [] };
+  const intents = UNPRIVILEGED | (application.hasContentIntent ? Intent.MessageContent : 0);
+  if (application.hasMembersIntent) return { intents: intents | Intent.GuildMembers, switchedOff: [] };
   return {
-    intents: UNPRIVILEGED,
+ intents,
     switchedOff: [
       'Without the Server Members intent, joins, leaves and role changes are not seen as they happen, ' +
         'and only members who have been active are known.',

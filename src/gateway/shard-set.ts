@@ -6,6 +6,7 @@ import {
   Config,
   Faults,
   InteractionRouter,
+  TextCommands,
   Log,
   Loop,
   SECOND,
@@ -43,12 +44,13 @@ export class ShardSet {
     private readonly batcher: Batcher,
     private readonly log: Log,
     router: InteractionRouter,
+    textCommands: TextCommands,
     clock: Clock,
     faults: Faults,
   ) {
     this.configuredCount = config.read(variables).GALVAN_SHARD_COUNT;
     const isLeaseFresh = (): boolean => performance.now() - this.confirmedAt < CONFIRMED_FOR_MS;
-    this.services = { batcher, router, clock, faults, log, identifies, isLeaseFresh };
+    this.services = { batcher, router, textCommands, clock, faults, log, identifies, isLeaseFresh };
   }
 
   async start(intents: number, onGained: (shard: Shard) => void): Promise<void> {

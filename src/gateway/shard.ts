@@ -10,6 +10,7 @@ import {
   type InteractionRouter,
   isDispatchWanted,
   type Log,
+  type TextCommands,
 } from '../platform/index.js';
 import type { Session } from './batch.js';
 import type { Batcher } from './batcher.js';
@@ -23,6 +24,7 @@ const OVERTAKEN_FOR_MS = 2000;
 export interface ShardServices {
   readonly batcher: Batcher;
   readonly router: InteractionRouter;
+  readonly textCommands: TextCommands;
   readonly identifies: Identifies;
   readonly isLeaseFresh: () => boolean;
   readonly clock: Clock;
@@ -184,7 +186,7 @@ export class Shard implements SessionHolder {
 
   private accept(payload: GatewayDispatchPayload): void {
     if (!this.session) return;
-    const { batcher, router, clock, faults } = this.services;
+    const { batcher, router, textCommands, clock, faults } = this.services;
     this.received = payload.s;
     const batch = batcher.at(this.session, payload.s);
 
@@ -193,7 +195,9 @@ export class Shard implements SessionHolder {
         router.receive(payload.d, this.isReplaying);
       if (isDispatchWanted(payload.t)) batch.dispatches.push(payload);
       const event = translate(payload, clock.millis());
-      if (event) batch.events.push(event);
+      if (!event) return;
+      batch.events.push(event);
+      if (payload.t === GatewayDispatchEvents.MessageCreate) textCommands.receive(payload.d);
     } catch (error) {
       faults.report(error, `reading ${payload.t}`, { shard: this.id });
     }

@@ -18,6 +18,11 @@ import { FormsModule } from './forms/index.js';
 import { EntertainmentModule } from './entertainment/index.js';
 import { MinecraftModule } from './minecraft/index.js';
 import { SteamModule } from './steam/index.js';
+import { GamesModule } from './games/index.js';
+import { PartyModule } from './party/index.js';
+import { PrefixModule } from './prefix/index.js';
+import { VetoesModule } from './vetoes/index.js';
+import { VoteTimeoutsModule } from './vote-timeouts/index.js';
 import { GuildsModule } from './guilds/index.js';
 import { ImportsModule } from './imports/index.js';
 import { LedgerModule } from './ledger/index.js';
@@ -62,6 +67,11 @@ export const FEATURE_MODULES = [
   RafflesModule,
   DuelsModule,
   ShopModule,
+  GamesModule,
+  VetoesModule,
+  PartyModule,
+  VoteTimeoutsModule,
+  PrefixModule,
   VouchersModule,
   PublicBoardModule,
   EnforcementModule,

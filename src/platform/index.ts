@@ -103,3 +103,5 @@ export * from './auth/sessions.js';
 export { networkOf } from './http/logins.js';
 export { VERSION } from './version.js';
 export { LateReplies, lateReply } from './discord/interactions/late-replies.js';
+export * from './discord/text-commands.js';
+export * from './values/lists.js';

@@ -14,6 +14,7 @@ import { InteractionReceipt } from './discord/interactions/receipt.entity.js';
 import { LateReplies } from './discord/interactions/late-replies.js';
 import { CommandRegistration } from './discord/interactions/registration.js';
 import { InteractionRouter } from './discord/interactions/router.js';
+import { TextCommands } from './discord/text-commands.js';
 import { Confirmations } from './discord/kit/confirmations.js';
 import { Drafts } from './discord/kit/drafts.js';
 import { Draft, PlacedPanel } from './discord/kit/kit.entities.js';
@@ -85,6 +86,7 @@ const providers = [
   HostResolver,
   IdempotencyInterceptor,
   InteractionRouter,
+  TextCommands,
   JobReview,
   JobRunner,
   Logins,

@@ -7,6 +7,7 @@ export const BOT_PERMISSIONS = {
   'Send Messages in Threads': Can.SendMessagesInThreads,
   'Embed Links': Can.EmbedLinks,
   'Attach Files': Can.AttachFiles,
+  'Create Polls': Can.SendPolls,
   'Add Reactions': Can.AddReactions,
   'Read Message History': Can.ReadMessageHistory,
   'Use Application Commands': Can.UseApplicationCommands,

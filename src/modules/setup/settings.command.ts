@@ -27,7 +27,7 @@ const settings = defineCommand({
   name: 'settings',
   description: 'Change any setting, and switch modules on and off',
   access,
-  aliases: ['levelsettings'],
+  aliases: ['levelsettings', 'setprefix'],
 });
 const home = defineComponent({ name: 'settings.home', access, args: {} });
 const open = defineComponent({

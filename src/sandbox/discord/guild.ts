@@ -29,6 +29,7 @@ const EVERYONE =
   Can.SendMessagesInThreads |
   Can.ReadMessageHistory |
   Can.AddReactions |
+  Can.SendPolls |
   Can.Connect |
   Can.ChangeNickname |
   Can.UseApplicationCommands;
@@ -242,7 +243,7 @@ export class SimGuild implements GuildState {
       message.author === this.discord.bot || message.content.includes(`<@${this.discord.bot.id}>`);
     const withoutContent = isReadable
       ? data
-      : { ...data, content: '', embeds: [], attachments: [], components: [] };
+      : { ...data, content: '', embeds: [], attachments: [], components: [], poll: undefined };
     this.emitIn(message.channel, 'MESSAGE_CREATE', data, {
       intent: Intent.GuildMessages,
       withoutContent,

@@ -8,6 +8,7 @@ import {
   type Upload,
 } from './limits/message.js';
 import { userPayload } from './payloads.js';
+import { SimPoll } from './poll.js';
 import type { ChannelState, UserState } from './state.js';
 
 /** A message as people see it. It changes in place when it is edited. */
@@ -19,6 +20,7 @@ export class SimMessage {
   /** What a person has attached, on the file host. */
   attachments: readonly SimAttachment[] = [];
   repliesTo: SimMessage | undefined;
+  poll: SimPoll | undefined;
   flags = 0;
   /** Who was notified: user ids, role ids and `everyone`. */
   pings: string[] = [];
@@ -59,6 +61,7 @@ export class SimMessage {
   write(body: MessageBody, parsedByDefault: readonly string[]): this {
     this.content = body.content ?? this.content;
     this.embeds = body.embeds ?? this.embeds;
+    if (body.poll) this.poll = new SimPoll(body.poll, this.timestamp);
     this.rows = body.components ?? this.rows;
     this.files = body.attachments ? body.files : [...this.files, ...body.files];
 
@@ -108,6 +111,7 @@ export class SimMessage {
       ...this.reference(),
       embeds: this.embeds,
       components: this.rows,
+      ...(this.poll && { poll: this.poll.payload() }),
       pinned: this.isPinned,
       flags: this.flags,
     };

@@ -25,6 +25,7 @@ const upload = z.object({ filename: z.string().min(1).max(255), base64: z.base64
 const action: z.ZodType<Action> = z.discriminatedUnion('type', [
   z.object({ type: z.literal('say'), content: z.string().min(1).max(2000) }),
   z.object({ type: z.literal('react'), messageId: name, emoji: name }),
+  z.object({ type: z.literal('vote'), messageId: name, answerId: z.int() }),
   z.object({ type: z.literal('voice'), channelId: name.nullable() }),
   z.object({
     type: z.literal('run'),

@@ -43,6 +43,12 @@ export interface MessageView {
   readonly embeds: readonly object[];
   readonly components: readonly { readonly components: readonly ControlView[] }[];
   readonly attachments: readonly { filename: string; url: string }[];
+  readonly poll?: {
+ readonly question: string;
+ readonly answers: readonly { id: number; text: string; count: number; isOwn: boolean }[];
+ readonly isMultiple: boolean;
+ readonly expiry: string;
+ };
   readonly reactions: readonly { emoji: string; count: number; isOwn: boolean }[];
 }
 
@@ -110,6 +116,7 @@ export type OptionValue = string | number | boolean | { filename: string; base64
 export type Action =
   | { type: 'say'; content: string }
   | { type: 'react'; messageId: string; emoji: string }
+  | { type: 'vote'; messageId: string; answerId: number }
   | { type: 'voice'; channelId: string | null }
   | { type: 'run'; line: string; options: Record<string, OptionValue> }
   | { type: 'suggest'; line: string; option: string; text: string }

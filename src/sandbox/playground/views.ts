@@ -38,7 +38,7 @@ export function messageView(
   viewer: Person,
   answers: string | undefined,
 ): MessageView {
-  const { id, author, timestamp, isPrivate, content, embeds, rows, edits } = message;
+  const { id, author, timestamp, isPrivate, content, embeds, rows, edits, poll } = message;
   return {
     id,
     author: { id: author.id, name: nameOf(viewer.guild, author), isBot: author.isBot },
@@ -52,6 +52,12 @@ export function messageView(
       filename: name,
       url: `/sandbox/files/${id}/${index}?edit=${edits}`,
     })),
+    poll: poll && {
+ question: poll.question,
+ answers: poll.answers.map(({ voterIds, ...answer }) => ({ ...answer, count: voterIds.size, isOwn: voterIds.has(viewer.id) })),
+ isMultiple: poll.isMultiple,
+ expiry: poll.expiry.toISOString(),
+ },
     reactions: [...message.reactions]
       .filter(([, userIds]) => userIds.size > 0)
       .map(([emoji, userIds]) => ({ emoji, count: userIds.size, isOwn: userIds.has(viewer.id) })),

@@ -4,6 +4,7 @@ import { DiscordMessage } from '../discord';
 import { Empty, formatTime, Status, UserAvatar } from '../kit';
 import { isInInbox, type MessageView, useTable } from './client';
 import { Control } from './control';
+import { Poll } from './poll';
 
 const EMOJI = ['👍', '🎉', '❤️', '😂', '⚡'];
 
@@ -45,7 +46,7 @@ function ReactionMenu({ messageId }: { messageId: string }) {
 function Message({ message }: { message: MessageView }) {
   const { id, author, answers, isPrivate } = message;
   const isDirect = isInInbox(useTable().view);
-  const isThinking = !message.content && message.embeds.length + message.attachments.length === 0;
+  const isThinking = !message.content && !message.poll && message.embeds.length + message.attachments.length === 0;
   return (
     <article className="pg-message" data-private={isPrivate || undefined}>
       <UserAvatar id={author.id} name={author.name} avatar={null} size={36} />
@@ -69,6 +70,7 @@ function Message({ message }: { message: MessageView }) {
           message={isThinking && author.isBot ? { ...message, content: '*Thinking…*' } : message}
           renderControl={(control) => <Control control={control} messageId={id} />}
         />
+        <Poll message={message} />
         <Group gap={4} c="dimmed" fz="xs" mt={2}>
           <Reactions message={message} />
           {isPrivate && (

@@ -8,6 +8,7 @@ import { invalidRequest, Refusal } from '../../errors.js';
 import { Faults } from '../../observability/faults.js';
 import { Log } from '../../observability/log.js';
 import { Metrics } from '../../observability/metrics.js';
+import type { GuildContext } from '../../tenancy/context.js';
 import { Scopes } from '../../tenancy/scopes.js';
 import { Standings } from '../../tenancy/standings.js';
 import { DiscordRest } from '../discord-rest.js';
@@ -87,7 +88,7 @@ export class InteractionRouter implements BeforeApplicationShutdown {
       if (!(await this.isFirstDelivery(ctx, interaction.id))) return;
       reply = await this.dispatch(ctx, interaction);
     } catch (error) {
-      return await responder.send(this.explain(error, interaction), false);
+      return await responder.send(this.explain(error, describe(interaction), interaction.guild_id), false);
     } finally {
       clearTimeout(timer);
     }
@@ -145,7 +146,8 @@ export class InteractionRouter implements BeforeApplicationShutdown {
     };
   }
 
-  private async isFirstDelivery({ db, guildId }: MemberContext, id: string): Promise<boolean> {
+  /** Of an interaction, or of the message that holds a text command. */
+  async isFirstDelivery({ db, guildId }: GuildContext, id: string): Promise<boolean> {
     const written = await db.run(sql`
       insert into interaction_receipts (guild_id, id, created_at)
       values (${guildId}, ${id}, ${this.clock.now()})
@@ -153,15 +155,13 @@ export class InteractionRouter implements BeforeApplicationShutdown {
     return written > 0;
   }
 
-  private explain(error: unknown, interaction: APIInteraction): Message {
+  explain(error: unknown, where: string, guildId: string | undefined): Message {
     if (error instanceof Refusal) return failure(error.type.title, escapeText(error.message));
     if (isOutage(error) || isTransient(error)) {
       this.log.warn({ err: error }, 'An interaction met an outage');
       return warning('Try again shortly', 'A service that this needs is not answering.');
     }
-    const reference = this.faults.report(error, describe(interaction), {
-      guildId: interaction.guild_id,
-    });
+    const reference = this.faults.report(error, where, { guildId });
     return failure(
       'Something went wrong',
       `The error was logged under the reference \`${reference}\`.`,

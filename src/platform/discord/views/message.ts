@@ -2,6 +2,7 @@ import type {
   APIActionRowComponent,
   APIComponentInMessageActionRow,
   APIEmbed,
+  RESTAPIPoll,
 } from 'discord-api-types/v10';
 
 export type Tone = 'brand' | 'success' | 'warning' | 'error';
@@ -24,6 +25,8 @@ export interface Message {
   readonly embeds?: readonly Card[];
   readonly components?: readonly Row[];
   readonly files?: readonly Attachment[];
+  /** Only for a new message: Discord lets no poll be edited. */
+  readonly poll?: RESTAPIPoll;
   /** Who is pinged. Nobody is, unless named here. */
   readonly mentions?: { readonly users?: readonly string[]; readonly roles?: readonly string[] };
 }

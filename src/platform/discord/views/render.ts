@@ -13,7 +13,7 @@ const MAX_MENTIONS = 100;
 export interface Rendered {
   readonly body: Pick<
     RESTPostAPIChannelMessageJSONBody,
-    'content' | 'embeds' | 'components' | 'allowed_mentions' | 'attachments'
+    'content' | 'embeds' | 'components' | 'allowed_mentions' | 'attachments' | 'poll'
   >;
   readonly files: RawFile[];
 }
@@ -46,6 +46,7 @@ export function render(message: Message, standing: Standing | undefined): Render
       embeds,
       components: [...(message.components ?? [])],
       attachments: files.map(({ name }, index) => ({ id: String(index), filename: name })),
+      ...(message.poll && { poll: message.poll }),
       allowed_mentions: {
         parse: [],
         users: mentioned(message.mentions?.users),

@@ -5,6 +5,7 @@ import {
 } from 'discord-api-types/v10';
 import { z } from 'zod';
 import { ApiError, Malformed, readBody } from '../api-error.js';
+import { pollBody } from '../poll.js';
 
 const MAX_FILE_BYTES = 10 * 1024 * 1024;
 
@@ -132,6 +133,7 @@ const messageBody = z.strictObject({
     .optional(),
   allowed_mentions: mentions.optional(),
   flags: z.int().optional(),
+  poll: pollBody.optional(),
   tts: z.boolean().optional(),
   nonce: z.union([z.int(), z.string().max(25)]).optional(),
   enforce_nonce: z.boolean().optional(),
@@ -175,7 +177,8 @@ export function readMessage(body: unknown, files: readonly Upload[], isEdit = fa
   if (files.length > 10) throw new Malformed('files: more than 10');
   if (files.some(({ data }) => data.length > MAX_FILE_BYTES))
     throw new ApiError(413, Code.RequestEntityTooLarge, 'Request entity too large');
-  if (!isEdit && !content?.trim() && embeds.length + components.length + files.length === 0) {
+  if (isEdit && message.poll) throw new Malformed('poll: cannot be edited');
+  if (!isEdit && !message.poll && !content?.trim() && embeds.length + components.length + files.length === 0) {
     throw new Malformed('the message is empty', Code.CannotSendAnEmptyMessage);
   }
   return { ...message, files };

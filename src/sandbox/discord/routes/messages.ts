@@ -49,7 +49,8 @@ export function messageOf({ guild, channel }: Place, { param }: Call): SimMessag
   );
 }
 
-function checkContent({ permissions }: Place, { embeds = [], files }: MessageBody): void {
+function checkContent({ permissions }: Place, { embeds = [], files, poll }: MessageBody): void {
+  if (poll && !(permissions & Can.SendPolls)) throw missingPermissions();
   if (embeds.length > 0 && !(permissions & Can.EmbedLinks)) throw missingPermissions();
   if (files.length > 0 && !(permissions & Can.AttachFiles)) throw missingPermissions();
 }

@@ -1,0 +1,33 @@
+import { sql } from 'kysely';
+import { FeatureModule, memberData } from '../../platform/index.js';
+import { EconomyModule } from '../economy/index.js';
+import { VoltageModule } from '../voltage/index.js';
+import { MatchCommands } from './discord/match.commands.js';
+import { StatsCommands } from './discord/stats.commands.js';
+import { GamePrize, GameRecord, Match } from './games.entities.js';
+import { gamesFeature } from './games.feature.js';
+import { matchCancelled, matchFinished, matchStarted } from './games.schemas.js';
+import { MatchesController } from './http/matches.controller.js';
+import { RecordsController } from './http/records.controller.js';
+import { MatchStore } from './match-store.js';
+import { Matches } from './matches.js';
+import { Records } from './records.js';
+import { Results } from './results.js';
+
+@FeatureModule(gamesFeature, {
+  imports: [EconomyModule, VoltageModule],
+  entities: [Match, GameRecord, GamePrize],
+  data: [
+    // An export of the state would give away a fighter's hidden move.
+    memberData(Match, {
+      by: (userId) => sql`${userId} in (challenger_id, opponent_id)`,
+      secret: ['state'],
+    }),
+    memberData(GameRecord),
+    memberData(GamePrize, { aboutOthers: ['loser_id'] }),
+  ],
+  events: [matchStarted, matchFinished, matchCancelled],
+  controllers: [MatchesController, RecordsController],
+  providers: [MatchCommands, Matches, MatchStore, Records, Results, StatsCommands],
+})
+export class GamesModule {}

@@ -1,0 +1,19 @@
+import { sql } from 'kysely';
+import { FeatureModule, memberData } from '../../platform/index.js';
+import { EconomyModule } from '../economy/index.js';
+import { VetoCommands } from './veto.commands.js';
+import { Veto } from './veto.entity.js';
+import { vetoEnded } from './veto.schema.js';
+import { VetoesController } from './vetoes.controller.js';
+import { vetoesFeature } from './vetoes.feature.js';
+import { Vetoes } from './vetoes.js';
+
+@FeatureModule(vetoesFeature, {
+  imports: [EconomyModule],
+  entities: [Veto],
+  data: [memberData(Veto, { by: (userId) => sql`${userId} in (first_captain_id, second_captain_id)` })],
+  events: [vetoEnded],
+  controllers: [VetoesController],
+  providers: [VetoCommands, Vetoes],
+})
+export class VetoesModule {}

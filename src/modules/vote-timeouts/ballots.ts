@@ -1,0 +1,93 @@
+import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
+import {
+  accessOf,
+  Clock,
+  formatDuration,
+  type GuildContext,
+  inTransaction,
+  type MemberContext,
+  MINUTE,
+  newId,
+  Outbox,
+  Panels,
+  SECOND,
+} from '../../platform/index.js';
+import { Directory } from '../guilds/index.js';
+import { Timeouts, voteDue } from './timeouts.js';
+import { TimeoutVote } from './vote.entity.js';
+import {
+  noTimeoutRole,
+  votePanel,
+  voteRefused,
+  voteTimeoutsFeature,
+} from './vote-timeouts.feature.js';
+
+const VOTE_MS = 30 * SECOND;
+
+/** Opens votes and takes their ballots. */
+@Injectable()
+export class Ballots {
+  constructor(
+    private readonly timeouts: Timeouts,
+    private readonly directory: Directory,
+    private readonly panels: Panels,
+    private readonly outbox: Outbox,
+    private readonly clock: Clock,
+  ) {}
+
+  /** Opens a vote on the member, or joins the one that is open. Either is a vote in favour. */
+  async propose(ctx: MemberContext, { userId, roleIds }: { userId: string; roleIds: readonly string[] }): Promise<TimeoutVote> {
+    const { role_id: roleId, votes_needed: votesNeeded } = ctx.standing.settings(voteTimeoutsFeature);
+    if (!roleId) throw noTimeoutRole('An admin must pick the role in the settings first.');
+    await this.directory.assertBotAssigns(ctx, roleId);
+    const permissions = (await this.directory.authorityOf(ctx, userId, roleIds)).permissions();
+    if (accessOf({ permissions: String(permissions), roles: [...roleIds] }, ctx.standing) !== 'member')
+      throw voteRefused("The server's staff cannot be voted out.");
+
+    return inTransaction(ctx, async (tx) => {
+      const { db, guildId } = tx;
+      await db.lock(`timeout_votes:${guildId}:${userId}`);
+      const latest = await db.em.findOne(TimeoutVote, { guildId, userId }, { orderBy: { id: 'desc' } });
+      if (latest?.status === 'voting') return this.cast(tx, latest.id, ctx.userId, true);
+      if (latest?.status === 'serving') throw voteRefused('They are in timeout already.');
+      const graceMs = (latest?.graceUntil?.getTime() ?? 0) - this.clock.millis();
+      if (graceMs > 0)
+        throw voteRefused(`They are safe from votes for ${formatDuration(Math.ceil(graceMs / MINUTE) * MINUTE)}.`);
+
+      const [id, dueAt] = [newId(), this.clock.after(VOTE_MS)];
+      await db.em.insert(TimeoutVote, {
+        guildId,
+        id,
+        userId,
+        roleId,
+        status: 'voting',
+        voterIds: [ctx.userId],
+        votesFor: 1,
+        votesAgainst: 0,
+        votesNeeded,
+        createdAt: this.clock.now(),
+        dueAt,
+      });
+      await this.outbox.add(tx, voteDue, { voteId: id }, { key: id, dueAt });
+      await this.panels.place(tx, votePanel, ctx.channelId, id);
+      return this.timeouts.find(tx, id);
+    });
+  }
+
+  cast(ctx: GuildContext, id: string, voterId: string, isFor: boolean): Promise<TimeoutVote> {
+    return inTransaction(ctx, async (tx) => {
+      const tally = sql.id(isFor ? 'votes_for' : 'votes_against');
+      const isCounted = await tx.db.run(sql`
+        update timeout_votes
+        set ${tally} = ${tally} + 1, voter_ids = voter_ids || ${voterId}::bigint
+        where guild_id = ${tx.guildId} and id = ${id} and status = 'voting'
+          and due_at > ${this.clock.now()} and ${voterId}::bigint <> all (voter_ids)`);
+      const vote = await this.timeouts.find(tx, id);
+      if (!isCounted)
+        throw voteRefused(vote.voterIds.includes(voterId) ? 'You have voted.' : 'The vote is over.');
+      await this.panels.refresh(tx, votePanel, id);
+      return vote;
+    });
+  }
+}

@@ -1,0 +1,2 @@
+export * from './vote-timeouts.module.js';
+export { Ballots } from './ballots.js';

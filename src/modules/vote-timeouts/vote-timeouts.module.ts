@@ -1,0 +1,22 @@
+import { FeatureModule, memberData } from '../../platform/index.js';
+import { Ballots } from './ballots.js';
+import { Timeouts } from './timeouts.js';
+import { VoteCommands } from './vote.commands.js';
+import { TimeoutVote } from './vote.entity.js';
+import { voteClosed, votePassed } from './vote.schema.js';
+import { voteTimeoutsFeature } from './vote-timeouts.feature.js';
+import { VotesController } from './votes.controller.js';
+
+@FeatureModule(voteTimeoutsFeature, {
+  entities: [TimeoutVote],
+  data: [
+    memberData(TimeoutVote, {
+      aboutOthers: ['voter_ids'],
+      keep: { because: 'A timeout, or its vote, is still running.', where: 'closed_at is null' },
+    }),
+  ],
+  events: [votePassed, voteClosed],
+  controllers: [VotesController],
+  providers: [Ballots, Timeouts, VoteCommands],
+})
+export class VoteTimeoutsModule {}

@@ -1,0 +1,46 @@
+import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
+import {
+  Ctx,
+  emptyBody,
+  GUILD,
+  type GuildContext,
+  id,
+  listOf,
+  notFound,
+  Operation,
+  pageById,
+  pageQuery,
+  type PageQuery,
+} from '../../platform/index.js';
+import { Timeouts } from './timeouts.js';
+import { presentVote, voteSchema } from './vote.schema.js';
+import { notInTimeout } from './vote-timeouts.feature.js';
+
+@Controller(`${GUILD}/timeout-votes`)
+export class VotesController {
+  constructor(private readonly timeouts: Timeouts) {}
+
+  @Get()
+  @Operation({
+    id: 'listTimeoutVotes',
+    summary: 'List the timeout votes of the last 30 days, newest first',
+    access: 'read',
+    evenWhenOff: true,
+    reply: listOf('TimeoutVote', voteSchema),
+  })
+  list(@Ctx() ctx: GuildContext, @Query({ schema: pageQuery }) query: PageQuery) {
+    return pageById(query, (slice) => this.timeouts.list(ctx, slice), presentVote);
+  }
+
+  @Post(':vote_id/lifting')
+  @Operation({
+    id: 'liftTimeoutVote',
+    summary: 'Stop a vote, or end its timeout',
+    access: 'write',
+    reply: voteSchema,
+    refusals: [notFound, notInTimeout],
+  })
+  async lift(@Ctx() ctx: GuildContext, @Param('vote_id', { schema: id }) voteId: string, @Body({ schema: emptyBody }) _body: object) {
+    return presentVote(await this.timeouts.lift(ctx, voteId));
+  }
+}

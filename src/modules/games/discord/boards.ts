@@ -60,7 +60,7 @@ const fight: View<Fight> = {
         style: move === 'signature' ? 'success' : 'primary',
       })),
     ],
-    hint: 'Both choose in secret. Strike beats Throw, Throw beats Guard, Guard beats Strike. Only Guard blunts a Signature.',
+    hint: 'Both choose in secret. Strike beats Throw and breaks a Charge, Throw beats Guard, Guard beats Strike. Only Guard blunts a Signature.',
   }),
 };
 

@@ -30,7 +30,8 @@ export type Fight = z.infer<typeof schema>;
 
 function chargeAfter(held: number, own: FightMove, theirs: FightMove): number {
   if (own === 'signature') return 0;
-  if (own === 'charge') return FULL_CHARGE;
+  // Unless a strike broke it, charging and firing by turns would beat every other move.
+  if (own === 'charge') return theirs === 'strike' ? held : FULL_CHARGE;
   return Math.min(FULL_CHARGE, held + Number(DAMAGE[own][theirs] > DAMAGE[theirs][own]));
 }
 

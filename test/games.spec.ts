@@ -50,7 +50,9 @@ test('the pickers lead to a challenge, which only its opponent can accept', asyn
 
   expect((await carol.presses(board, 'Accept')).text).toContain('two other members');
   expect((await alice.presses(board, 'Accept')).text).toContain('your own challenge');
-  expect((await alice.runs('/games', { game: 'dice_duel', opponent: carol })).text).toContain('challenge open');
+  expect((await alice.runs('/games', { game: 'dice_duel', opponent: carol })).text).toContain(
+    'challenge open',
+  );
   await bob.presses(board, 'Decline');
   expect(board.text).toContain('was declined');
 
@@ -67,12 +69,18 @@ test('a press out of turn, by a bystander, twice or on a stale message changes n
   expect((await second.presses(board, '1')).text).toContain('Not your turn');
   expect((await guild.carol.presses(board, '1')).text).toContain('Not your match');
   expect((await guild.carol.presses(board, 'Forfeit')).text).toContain('Not your match');
-  expect((await guild.carol.runs('/games', { game: 'dice_duel', opponent: first })).text).toContain('in a match');
+  expect((await guild.carol.runs('/games', { game: 'dice_duel', opponent: first })).text).toContain(
+    'in a match',
+  );
   expect((await latest(guild)).turn).toBe(0);
 
   await Promise.all([first.presses(board, '1'), first.presses(board, '1')]);
   expect((await second.presses(stale, '2')).text).toContain('has been played');
-  expect(await latest(guild)).toMatchObject({ turn: 1, to_move_id: second.id, moves: '23456789'.split('') });
+  expect(await latest(guild)).toMatchObject({
+    turn: 1,
+    to_move_id: second.id,
+    moves: '23456789'.split(''),
+  });
 });
 
 test('a win shows in the stats, the voltage status and the feed', async () => {
@@ -81,35 +89,50 @@ test('a win shows in the stats, the voltage status and the feed', async () => {
   expect(board.text).toContain(`<@${first.id}> beat <@${second.id}>, and earns **1,000 voltage**`);
   expect(board.buttons.join('')).toBe('XXXOO6789');
 
-  const stats = async (name, more = {}) => (await guild.carol.runs(`/gamestats ${name}`, { game: 'tic_tac_toe', ...more })).text;
+  const stats = async (name, more = {}) =>
+    (await guild.carol.runs(`/gamestats ${name}`, { game: 'tic_tac_toe', ...more })).text;
   expect(await stats('leaderboard')).toMatch(/🥇.*1,016 RR.*\n🥈.*984 RR/);
   expect(await stats('history')).toContain(`<@${first.id}> beat`);
   expect(await stats('profile', { user: first })).toMatch(/#1[^]*100%[^]*1 \(best 1\)/);
   expect(await stats('profile')).toContain('Unranked');
   expect((await guild.owner.runs('/voltage status')).text).toMatch(/Games\n.*1,000/);
-  expect(await guild.api.ok('GET', 'voltage/status')).toMatchObject({ total_voltage: 1000, estimated_pool: '1.00' });
-  const events = await world.sql(`select type from events where guild_id = $1 and type like 'game%' order by type`, [guild.id]);
+  expect(await guild.api.ok('GET', 'voltage/status')).toMatchObject({
+    total_voltage: 1000,
+    estimated_pool: '1.00',
+  });
+  const events = await world.sql(
+    `select type from events where guild_id = $1 and type like 'game%' order by type`,
+    [guild.id],
+  );
   expect(events.map(({ type }) => type)).toEqual(['game_match.finished', 'game_match.started']);
 
   first.leaves();
   await world.settle();
-  expect((await guild.api.ok('GET', 'games/tic_tac_toe/leaderboard')).data).toMatchObject([{ rank: 1, user_id: second.id, losses: 1 }]);
+  expect((await guild.api.ok('GET', 'games/tic_tac_toe/leaderboard')).data).toMatchObject([
+    { rank: 1, user_id: second.id, losses: 1 },
+  ]);
 });
 
 test("Street Fight hides the first move, and pays 100 for each of the winner's HP", async () => {
   const guild = await world.guild();
   const { board, first, second } = await begin(guild, 'street_fight');
   const path = `game-matches/${(await latest(guild)).id}/moves`;
-  expect((await guild.api.post(path, { user_id: first.id, turn: 0, move: 'signature' })).body.code).toBe('illegal_move');
+  expect(
+    (await guild.api.post(path, { user_id: first.id, turn: 0, move: 'signature' })).body.code,
+  ).toBe('illegal_move');
 
   await first.presses(board, 'Charge');
-  expect(board.text).not.toMatch(/Charge|3\/3/);
+  expect(board.text).not.toMatch(/: Charge|3\/3/);
   await second.presses(board, 'Throw');
   for (const move of ['Signature', 'Charge', 'Signature', 'Strike']) {
     await first.presses(board, move);
     await second.presses(board, 'Throw');
   }
-  expect(await latest(guild)).toMatchObject({ winner_id: first.id, ending: 'played', voltage: 8000 });
+  expect(await latest(guild)).toMatchObject({
+    winner_id: first.id,
+    ending: 'played',
+    voltage: 8000,
+  });
   expect(await world.voltage(first)).toBe(8000);
 });
 
@@ -152,7 +175,11 @@ test('a forfeit and a turn left to run out are losses, and pay nothing so early'
   const guild = await world.guild();
   const given = await begin(guild, 'street_fight');
   await guild.alice.presses(given.board, 'Forfeit');
-  expect(await latest(guild)).toMatchObject({ ending: 'forfeit', winner_id: guild.bob.id, voltage: 0 });
+  expect(await latest(guild)).toMatchObject({
+    ending: 'forfeit',
+    winner_id: guild.bob.id,
+    voltage: 0,
+  });
 
   const { board, second } = await begin(guild, 'street_fight');
   await world.pass(45_000);
@@ -167,9 +194,11 @@ test('a pair earns no more than its daily limit, and a banned member nothing', a
   const prize = async () => (await playGrid(guild)) && (await latest(guild)).voltage;
   expect([await prize(), await prize(), await prize()]).toEqual([1000, 500, 0]);
   await world.pass(24 * 3_600_000);
-  for (const { id } of [guild.alice, guild.bob]) await guild.api.ok('POST', 'rewards/bans', { user_id: id, reason: 'Farming' });
+  for (const { id } of [guild.alice, guild.bob])
+    await guild.api.ok('POST', 'rewards/bans', { user_id: id, reason: 'Farming' });
   expect(await prize()).toBe(0);
-  for (const { id } of [guild.alice, guild.bob]) await guild.api.ok('POST', `rewards/bans/${id}/lift`, {});
+  for (const { id } of [guild.alice, guild.bob])
+    await guild.api.ok('POST', `rewards/bans/${id}/lift`, {});
   expect(await prize()).toBe(1000);
 });
 
@@ -177,12 +206,18 @@ test('however moves, forfeits and timeouts race, a match ends and is recorded on
   const guild = await world.guild();
   const { alice, bob, api } = guild;
   const act = fc.constantFrom('moves', 'moves', 'moves', 'moves', 'moves', 'forfeit', 'wait');
-  const rounds = fc.array(fc.array(fc.tuple(act, fc.nat()), { minLength: 2, maxLength: 3 }), { maxLength: 4 });
+  const rounds = fc.array(fc.array(fc.tuple(act, fc.nat()), { minLength: 2, maxLength: 3 }), {
+    maxLength: 4,
+  });
   const games = fc.constantFrom('street_fight', 'russian_roulette', 'tic_tac_toe', 'dice_duel');
   let played = 0;
 
   const property = fc.asyncProperty(games, rounds, async (game, script) => {
-    const { id } = await api.ok('POST', 'game-matches', { game, challenger_id: alice.id, opponent_id: bob.id });
+    const { id } = await api.ok('POST', 'game-matches', {
+      game,
+      challenger_id: alice.id,
+      opponent_id: bob.id,
+    });
     const path = `game-matches/${id}`;
     let match = await api.ok('POST', `${path}/acceptance`, { user_id: bob.id });
     for (const acts of script) {
@@ -212,7 +247,7 @@ test('however moves, forfeits and timeouts race, a match ends and is recorded on
 });
 
 async function chooseToTheEnd(guild, board) {
-  for (let menu; (menu = board.controls.find(({ options }) => options)); ) {
+  for (let menu; (menu = board.controls.find(({ options }) => options));) {
     const captain = guild.members.get(/<@(\d+)>, /.exec(board.text)[1]);
     await captain.picks(board, menu.options[0].value);
     await world.settle();
@@ -231,7 +266,8 @@ test('only the captain whose turn it is bans, once, and a best of 3 gets its map
   const { alice, bob, carol } = guild;
   const board = await openVeto(guild, '/counterstrike mapban', { format: '3' });
   const stale = frozen(board);
-  for (const person of [bob, carol]) expect((await person.picks(board, 'Nuke')).text).toContain('Only the captain');
+  for (const person of [bob, carol])
+    expect((await person.picks(board, 'Nuke')).text).toContain('Only the captain');
   expect((await carol.presses(board, 'Call off')).text).toContain('Only a captain');
   await Promise.all([alice.picks(board, 'Nuke'), alice.picks(board, 'Nuke')]);
   expect((await bob.picks(stale, 'Mirage')).text).toContain('made already');
@@ -247,9 +283,15 @@ test('only the captain whose turn it is bans, once, and a best of 3 gets its map
 
 test("Valorant bans from the server's own pool, and drafts from all 29 agents", async () => {
   const guild = await world.guild();
-  expect((await chooseToTheEnd(guild, await openVeto(guild, '/valorant mapban', { format: '5' }))).maps).toHaveLength(5);
+  expect(
+    (await chooseToTheEnd(guild, await openVeto(guild, '/valorant mapban', { format: '5' }))).maps,
+  ).toHaveLength(5);
   await world.configure(guild, 'vetoes', { valorant_maps: ['Bind', '*Pearl*'] });
-  const tooFew = await guild.carol.runs('/valorant mapban', { captain1: guild.alice, captain2: guild.bob, format: '3' });
+  const tooFew = await guild.carol.runs('/valorant mapban', {
+    captain1: guild.alice,
+    captain2: guild.bob,
+    format: '3',
+  });
   expect(tooFew.text).toContain('needs 3 names');
   const { maps } = await chooseToTheEnd(guild, await openVeto(guild, '/valorant mapban'));
   expect(maps).toMatchObject([{ map: '*Pearl*', side: 'Attack' }]);

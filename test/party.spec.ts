@@ -13,7 +13,10 @@ async function posted(guild, channel = guild.general) {
 async function answerTo(person, content, channel = person.guild.general) {
   const before = (await posted(person.guild, channel)).length;
   person.says(content, channel);
-  return (await posted(person.guild, channel)).slice(before).map(({ text }) => text).join('\n');
+  return (await posted(person.guild, channel))
+    .slice(before)
+    .map(({ text }) => text)
+    .join('\n');
 }
 
 test('names are picked, weighted and split into teams, and stay text', async () => {
@@ -23,23 +26,42 @@ test('names are picked, weighted and split into teams, and stay text', async () 
   expect(both).toContain('\\*Ann\\*');
   expect(both).not.toContain('@everyone');
   expect(await run('pick', { list: 'Ann Ben', count: 3 })).toContain('only 2 entries');
-  expect((await run('pick', { list: 'Ann', count: 3, allow_duplicates: true })).match(/Ann/g)).toHaveLength(3);
+  expect(
+    (await run('pick', { list: 'Ann', count: 3, allow_duplicates: true })).match(/Ann/g),
+  ).toHaveLength(3);
   expect(await run('weighted', { list: 'Ann:1000000 Ben:0.01' })).toContain('Ann');
   expect(await run('weighted', { list: 'Ann:lots' })).toContain('a weight must be');
-  expect(await run('teams', { list: 'a b c d e', team_size: 2 })).toMatch(/Team 2:\*\* \w, \w\n\*\*Left over:\*\* \w$/);
-  expect(await run('teams', { list: 'a b c', team_size: 2, num_teams: 2 })).toContain('needs 4 entries');
+  expect(await run('teams', { list: 'a b c d e', team_size: 2 })).toMatch(
+    /Team 2:\*\* \w, \w\n\*\*Left over:\*\* \w$/,
+  );
+  expect(await run('teams', { list: 'a b c', team_size: 2, num_teams: 2 })).toContain(
+    'needs 4 entries',
+  );
 
   const form = await guild.alice.runs('/random form');
-  await guild.alice.submits(form, { Names: 'Mary Ann\n\nMary Ann', 'How many': '3', 'Allow duplicates': 'Yes' });
+  await guild.alice.submits(form, {
+    Names: 'Mary Ann\n\nMary Ann',
+    'How many': '3',
+    'Allow duplicates': 'Yes',
+  });
   expect((await posted(guild)).at(-1).text.match(/Mary Ann/g)).toHaveLength(3);
 
-  expect(await guild.api.ok('POST', 'random/picks', { entries: [{ name: 'Ann' }] })).toEqual({ picks: ['Ann'] });
-  expect(await guild.api.ok('POST', 'random/teams', { names: ['a', 'a', 'a'], team_size: 2 })).toEqual({ teams: [['a', 'a']], left_over: ['a'] });
+  expect(await guild.api.ok('POST', 'random/picks', { entries: [{ name: 'Ann' }] })).toEqual({
+    picks: ['Ann'],
+  });
+  expect(
+    await guild.api.ok('POST', 'random/teams', { names: ['a', 'a', 'a'], team_size: 2 }),
+  ).toEqual({ teams: [['a', 'a']], left_over: ['a'] });
 });
 
 test("a poll is Discord's own, and needs the right to make one", async () => {
   const guild = await world.guild();
-  await guild.alice.runs('/poll', { question: 'Tonight?', answers: 'Chess, Dust II', hours: 2, multiple: true });
+  await guild.alice.runs('/poll', {
+    question: 'Tonight?',
+    answers: 'Chess, Dust II',
+    hours: 2,
+    multiple: true,
+  });
   await guild.api.ok('POST', 'polls', { channel_id: guild.general.id, question: 'Again?' });
   const polls = (await posted(guild)).map(({ poll }) => poll);
   expect(polls).toMatchObject([
@@ -48,18 +70,27 @@ test("a poll is Discord's own, and needs the right to make one", async () => {
   ]);
   expect(Math.round((polls[0].expiry - world.clock.now()) / 3_600_000)).toBe(2);
 
-  expect((await guild.alice.runs('/poll', { question: 'Well?', answers: 'One' })).text).toContain('at least 2');
-  const quiet = guild.addChannel('quiet', { overwrites: [{ id: guild.id, type: 0, allow: 0n, deny: Can.SendPolls }] });
+  expect((await guild.alice.runs('/poll', { question: 'Well?', answers: 'One' })).text).toContain(
+    'at least 2',
+  );
+  const quiet = guild.addChannel('quiet', {
+    overwrites: [{ id: guild.id, type: 0, allow: 0n, deny: Can.SendPolls }],
+  });
   await world.settle();
-  expect((await guild.alice.runs('/poll', { question: 'Well?' }, quiet)).text).toContain('You need Create Polls');
-  expect((await guild.owner.runs('/poll', { question: 'Well?' }, quiet)).text).toContain('bot needs Create Polls');
+  expect((await guild.alice.runs('/poll', { question: 'Well?' }, quiet)).text).toContain(
+    'You need Create Polls',
+  );
+  expect((await guild.owner.runs('/poll', { question: 'Well?' }, quiet)).text).toContain(
+    'bot needs Create Polls',
+  );
 });
 
 async function votingGuild() {
   const guild = await world.guild(['alice', 'bob', 'carol', 'dave']);
   const role = guild.addRole('Timeout');
   await world.configure(guild, 'votetimeout', { enabled: true, role_id: role.id, votes_needed: 2 });
-  const propose = async (by, user = guild.dave) => (await by.runs('/votetimeout start', { user })).text;
+  const propose = async (by, user = guild.dave) =>
+    (await by.runs('/votetimeout start', { user })).text;
   return { guild, role, propose };
 }
 
@@ -91,7 +122,10 @@ test('a vote of 30 seconds gives the role for 15 minutes, and a day of grace', a
   await world.pass(3_600_000);
   await propose(alice);
   await world.pass(30_000);
-  expect([dave.has(role), (await posted(guild)).at(-1).text]).toEqual([false, expect.stringContaining('failed')]);
+  expect([dave.has(role), (await posted(guild)).at(-1).text]).toEqual([
+    false,
+    expect.stringContaining('failed'),
+  ]);
 });
 
 test('a roll of 15 escapes, once a minute, and staff can lift a timeout', async () => {
@@ -125,7 +159,8 @@ test("text commands answer to the server's prefix, once, and store no text", asy
   expect(await answerTo(alice, '!teams a b c d 2 2')).toContain('Team 2');
   expect(await answerTo(alice, '!weighted "Ann:3,Ben:1" 2')).toContain('Picked 2 of 2');
   expect(await answerTo(alice, '!teams a b')).toContain('team\\_size: must be');
-  for (const chat of ['so random a b', '!randomly a b', '?random a b', '!!random a']) expect(await answerTo(alice, chat)).toBe('');
+  for (const chat of ['so random a b', '!randomly a b', '?random a b', '!!random a'])
+    expect(await answerTo(alice, chat)).toBe('');
 
   await world.configure(guild, 'prefix', { prefix: 'g.' });
   expect(await answerTo(alice, '!random a b')).toBe('');
@@ -136,7 +171,9 @@ test("text commands answer to the server's prefix, once, and store no text", asy
   guild.emit('MESSAGE_CREATE', guild.messageEvent(message));
   expect([before, (await posted(guild)).length]).toEqual([5, 5]);
 
-  const [{ dump }] = await world.sql(`select schema_to_xml('public', false, false, '')::text as dump`);
+  const [{ dump }] = await world.sql(
+    `select schema_to_xml('public', false, false, '')::text as dump`,
+  );
   expect(dump).toContain(alice.id);
   expect(dump + JSON.stringify(world.logs)).not.toContain('Zebulon');
 });

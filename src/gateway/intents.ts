@@ -14,9 +14,10 @@ export function grantedIntents(application: DiscordApplication): {
   switchedOff: string[];
 } {
   const intents = UNPRIVILEGED | (application.hasContentIntent ? Intent.MessageContent : 0);
-  if (application.hasMembersIntent) return { intents: intents | Intent.GuildMembers, switchedOff: [] };
+  if (application.hasMembersIntent)
+    return { intents: intents | Intent.GuildMembers, switchedOff: [] };
   return {
- intents,
+    intents,
     switchedOff: [
       'Without the Server Members intent, joins, leaves and role changes are not seen as they happen, ' +
         'and only members who have been active are known.',

@@ -4,7 +4,13 @@ import { createApp } from '../../src/app.js';
 import { Batcher } from '../../src/gateway/batcher.js';
 import { Gateway } from '../../src/gateway/gateway.js';
 import { buildDocument } from '../../src/platform/http/openapi.js';
-import { Config, hashToken, InteractionRouter, Scopes, TextCommands } from '../../src/platform/index.js';
+import {
+  Config,
+  hashToken,
+  InteractionRouter,
+  Scopes,
+  TextCommands,
+} from '../../src/platform/index.js';
 import { Relay } from '../../src/platform/outbox/relay.js';
 import { DiscordSimulator } from '../../src/sandbox/discord/simulator.js';
 import { MovableClock } from '../../src/sandbox/movable-clock.js';

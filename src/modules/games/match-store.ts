@@ -81,7 +81,11 @@ export class MatchStore {
   }
 
   /** The challenges and games that any of these members is in. */
-  liveOf({ db, guildId }: GuildContext, userIds: string[], lockMode?: LockMode.PESSIMISTIC_WRITE): Promise<Match[]> {
+  liveOf(
+    { db, guildId }: GuildContext,
+    userIds: string[],
+    lockMode?: LockMode.PESSIMISTIC_WRITE,
+  ): Promise<Match[]> {
     return db.em.find(
       Match,
       { guildId, status: { $in: ['open', 'playing'] }, ...playedBy(userIds) },

@@ -76,9 +76,9 @@ export class Matches {
       challengerMovesFirst: randomInt(2) === 0,
       turn: 0,
       state: null,
- ending: null,
- winnerId: null,
- closedAt: null,
+      ending: null,
+      winnerId: null,
+      closedAt: null,
       voltage: 0,
       challengerRatingChange: 0,
       opponentRatingChange: 0,
@@ -184,12 +184,22 @@ export class Matches {
     return this.store.beginTurn(tx, match, RULES[match.game].autoMoveAfterMs ?? seconds * SECOND);
   }
 
-  private async finish(tx: GuildContext, match: Match, winner: Side | null, ending: Ending): Promise<Match> {
+  private async finish(
+    tx: GuildContext,
+    match: Match,
+    winner: Side | null,
+    ending: Ending,
+  ): Promise<Match> {
     const result = await this.results.record(tx, match, winner, ending);
     return this.store.close(tx, { ...match, ...result }, 'finished');
   }
 
-  private async findAs(ctx: GuildContext, id: string, userId: string, status: 'open' | 'playing'): Promise<Match> {
+  private async findAs(
+    ctx: GuildContext,
+    id: string,
+    userId: string,
+    status: 'open' | 'playing',
+  ): Promise<Match> {
     const match = await this.store.find(ctx, id);
     if (!playersOf(match).includes(userId))
       throw notAPlayer('This is between two other members. Start your own with /games.');

@@ -29,7 +29,12 @@ export class Results {
   ) {}
 
   /** Call it under the match's lock, in the transaction that closes it. */
-  async record(tx: GuildContext, match: Match, winner: Side | null, ending: Ending): Promise<Settled> {
+  async record(
+    tx: GuildContext,
+    match: Match,
+    winner: Side | null,
+    ending: Ending,
+  ): Promise<Settled> {
     const players = playersOf(match);
     const before = [
       await this.records.of(tx, match.game, players[0]),

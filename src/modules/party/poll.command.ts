@@ -20,7 +20,11 @@ const poll = defineCommand({
   options: {
     question: option.text('What to ask', MAX_QUESTION),
     answers: option
-      .parsed('2 to 10, with commas or | between them; else Yes and No', typedList(MAX_TYPED).pipe(answersSchema), MAX_TYPED)
+      .parsed(
+        '2 to 10, with commas or | between them; else Yes and No',
+        typedList(MAX_TYPED).pipe(answersSchema),
+        MAX_TYPED,
+      )
       .optional(),
     hours: option.integer('How long it is open, if not 24 hours', HOURS).optional(),
     multiple: option.boolean('Whether one may vote for several answers').optional(),

@@ -97,7 +97,12 @@ const pickForm = defineForm({
       label: 'How many',
       max: 3,
       optional: true,
-      schema: z.coerce.number(COUNT_ERROR).int(COUNT_ERROR).min(1, COUNT_ERROR).max(MAX_COUNT, COUNT_ERROR).default(1),
+      schema: z.coerce
+        .number(COUNT_ERROR)
+        .int(COUNT_ERROR)
+        .min(1, COUNT_ERROR)
+        .max(MAX_COUNT, COUNT_ERROR)
+        .default(1),
     },
     duplicates: {
       label: 'Allow duplicates',
@@ -115,7 +120,9 @@ function shown(name: string): string {
 }
 
 function picksView(picks: readonly string[], from: number): Message {
-  const lines = picks.map((name, at) => `${picks.length > 1 ? `\`${at + 1}\` ` : ''}**${shown(name)}**`);
+  const lines = picks.map(
+    (name, at) => `${picks.length > 1 ? `\`${at + 1}\` ` : ''}**${shown(name)}**`,
+  );
   return card({ title: `🎲 Picked ${picks.length} of ${from}`, description: lines.join('\n') });
 }
 
@@ -124,12 +131,18 @@ export class RandomCommands {
   constructor(private readonly messenger: Messenger) {}
 
   @Command(pick)
-  pick(_ctx: MemberContext, { list, count = 1, allow_duplicates: again }: OptionsOf<typeof pick>): Reply {
+  pick(
+    _ctx: MemberContext,
+    { list, count = 1, allow_duplicates: again }: OptionsOf<typeof pick>,
+  ): Reply {
     return picksView(draw(evenly(list), count, again), list.length);
   }
 
   @Command(weighted)
-  weighted(_ctx: MemberContext, { list, count = 1, allow_duplicates: again }: OptionsOf<typeof weighted>): Reply {
+  weighted(
+    _ctx: MemberContext,
+    { list, count = 1, allow_duplicates: again }: OptionsOf<typeof weighted>,
+  ): Reply {
     return picksView(draw(list, count, again), list.length);
   }
 
@@ -148,7 +161,11 @@ export class RandomCommands {
 
   /** The answer to a form is private, and a draw is only believed if everyone sees it. */
   @Submitted(pickForm)
-  async submitted(ctx: MemberContext, _args: object, { list, count, duplicates }: FieldsOf<typeof pickForm>): Promise<Reply> {
+  async submitted(
+    ctx: MemberContext,
+    _args: object,
+    { list, count, duplicates }: FieldsOf<typeof pickForm>,
+  ): Promise<Reply> {
     await this.messenger.post(ctx, ctx.channelId, {
       ...picksView(draw(evenly(list), count, duplicates), list.length),
       content: `Drawn for ${userMention(ctx.userId)}`,

@@ -54,7 +54,11 @@ export class PrefixCommands {
   @On(textCommandTyped)
   async answer(line: TypedLine): Promise<void> {
     const { guildId, userId, messageId, channelId, text } = line;
-    const scope = this.scopes.guild(guildId, { type: 'member', id: userId }, `message:${messageId}`);
+    const scope = this.scopes.guild(
+      guildId,
+      { type: 'member', id: userId },
+      `message:${messageId}`,
+    );
     const standing = (await this.standings.many(scope, [guildId])).get(guildId);
     if (!standing?.runs(prefixFeature)) return;
     const { prefix } = standing.settings(prefixFeature);
@@ -84,12 +88,21 @@ export class PrefixCommands {
   private async threadRole(ctx: MemberContext, typed: string): Promise<Message> {
     const roleId = parseInput(id, typed.trim().replace(/^<@&(\d+)>$/, '$1'), 'role');
     const { channelId } = ctx;
-    await this.roleChanges.start(ctx, { kind: 'thread', roleId, channelId, progressChannelId: channelId });
+    await this.roleChanges.start(ctx, {
+      kind: 'thread',
+      roleId,
+      channelId,
+      progressChannelId: channelId,
+    });
     return success('Started', `Everyone in this thread gets ${roleMention(roleId)}.`);
   }
 
   /** A message, unlike an interaction, comes without its author's permissions. */
-  private async contextOf(scope: GuildContext, standing: Standing, { userId, channelId, roleIds }: TypedLine): Promise<MemberContext> {
+  private async contextOf(
+    scope: GuildContext,
+    standing: Standing,
+    { userId, channelId, roleIds }: TypedLine,
+  ): Promise<MemberContext> {
     const permissions = (await this.directory.authorityOf(scope, userId, roleIds)).permissions();
     const access = accessOf({ permissions: String(permissions), roles: roleIds }, standing);
     return { ...scope, standing, userId, channelId, roleIds, access };

@@ -21,7 +21,11 @@ test.each([
   [3, 'ban0 ban1 pick0 side1 pick1 side0 ban0 ban1 side0'],
   [5, 'ban0 ban1 pick0 side1 pick1 side0 pick0 side1 pick1 side0 side0'],
 ])('seven maps, best of %i', (bestOf, order) => {
-  expect(mapOrder(7, bestOf).map(({ action, captain }) => action + captain).join(' ')).toBe(order);
+  expect(
+    mapOrder(7, bestOf)
+      .map(({ action, captain }) => action + captain)
+      .join(' '),
+  ).toBe(order);
 });
 
 test('any map ban ends with as many different maps as its format, none of them banned', () => {
@@ -29,7 +33,9 @@ test('any map ban ends with as many different maps as its format, none of them b
     fc.property(fc.constantFrom(1, 3, 5), fc.nat(45), picks, (bestOf, spare, picked) => {
       const end = playOut(bestOf + spare, mapOrder(bestOf + spare, bestOf), picked);
       const maps = mapsOf(end);
-      const banned = made(end).filter(({ action }) => action === 'ban').map(({ choice }) => choice);
+      const banned = made(end)
+        .filter(({ action }) => action === 'ban')
+        .map(({ choice }) => choice);
       expect(maps).toHaveLength(bestOf);
       expect([...maps.map(({ map }) => map), ...banned].toSorted()).toEqual(end.pool.toSorted());
       for (const { pickedBy, sideChosenBy } of maps) expect(pickedBy).not.toBe(sideChosenBy);

@@ -67,7 +67,11 @@ const csDraft = defineCommand({
   options: {
     ...captains,
     players: option
-      .parsed("Names or mentions; else the first captain's voice channel", typedList(MAX_TYPED), MAX_TYPED)
+      .parsed(
+        "Names or mentions; else the first captain's voice channel",
+        typedList(MAX_TYPED),
+        MAX_TYPED,
+      )
       .optional(),
   },
 });
@@ -93,7 +97,10 @@ export class VetoCommands {
 
   @Command(csMaps)
   csMaps(ctx: MemberContext, options: OptionsOf<typeof csMaps>): Promise<Reply> {
-    return this.start(ctx, options, { kind: 'counterstrike_maps', bestOf: Number(options.format ?? 1) });
+    return this.start(ctx, options, {
+      kind: 'counterstrike_maps',
+      bestOf: Number(options.format ?? 1),
+    });
   }
 
   @Command(csDraft)
@@ -104,7 +111,11 @@ export class VetoCommands {
   }
 
   @Component(chooseInVeto)
-  async choose(ctx: MemberContext, { vetoId, turn }: ArgsOf<typeof chooseInVeto>, use: Use): Promise<Reply> {
+  async choose(
+    ctx: MemberContext,
+    { vetoId, turn }: ArgsOf<typeof chooseInVeto>,
+    use: Use,
+  ): Promise<Reply> {
     const choice = { userId: ctx.userId, turn, choice: use.values[0] ?? '' };
     return update(vetoView(await this.vetoes.choose(ctx, vetoId, choice)));
   }
@@ -126,7 +137,11 @@ export class VetoCommands {
     }
   }
 
-  private async start(ctx: MemberContext, { captain1, captain2 }: Captains, format: Format): Promise<Reply> {
+  private async start(
+    ctx: MemberContext,
+    { captain1, captain2 }: Captains,
+    format: Format,
+  ): Promise<Reply> {
     await this.vetoes.start(ctx, {
       ...format,
       firstCaptainId: memberOf(captain1),
@@ -139,12 +154,19 @@ export class VetoCommands {
   private async inVoiceWith(ctx: GuildContext, userId: string): Promise<string[]> {
     const states = await this.directory.voiceStates(ctx);
     const room = states.find((state) => state.userId === userId)?.channelId;
-    if (!room) throw invalidRequest('players: list them, or have the first captain join their voice channel');
+    if (!room)
+      throw invalidRequest(
+        'players: list them, or have the first captain join their voice channel',
+      );
     return states.filter(({ channelId }) => channelId === room).map(({ userId }) => `<@${userId}>`);
   }
 
   /** A menu cannot show a mention, so each becomes a username. Captains and bots are left out. */
-  private async playerNames(ctx: GuildContext, entries: string[], { captain1, captain2 }: Captains): Promise<string[]> {
+  private async playerNames(
+    ctx: GuildContext,
+    entries: string[],
+    { captain1, captain2 }: Captains,
+  ): Promise<string[]> {
     const ids = entries.flatMap((entry) => mentionedUserId(entry) ?? []).filter(isId);
     const members = await this.directory.members(ctx, ids);
     return entries.flatMap((entry) => {

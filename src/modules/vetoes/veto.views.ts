@@ -50,8 +50,16 @@ function names(veto: Veto, action: Action, captain: 0 | 1): string {
 function fieldsOf(veto: Veto): Card['fields'] {
   const captains = ([0, 1] as const).map((captain) => {
     const [picks, bans] = [names(veto, 'pick', captain), names(veto, 'ban', captain)];
-    const lines = [userMention(captainOf(veto, captain)), picks && `Picked: **${picks}**`, bans && `Banned: ${bans}`];
-    return { name: `Captain ${captain + 1}`, value: lines.filter(Boolean).join('\n'), inline: true };
+    const lines = [
+      userMention(captainOf(veto, captain)),
+      picks && `Picked: **${picks}**`,
+      bans && `Banned: ${bans}`,
+    ];
+    return {
+      name: `Captain ${captain + 1}`,
+      value: lines.filter(Boolean).join('\n'),
+      inline: true,
+    };
   });
   const maps = mapsOf(veto).map(({ map, pickedBy, sideChosenBy, side }, index) => ({
     name: `Map ${index + 1}${pickedBy === null ? ' (decider)' : ''}`,

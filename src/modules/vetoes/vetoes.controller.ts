@@ -27,8 +27,15 @@ const openingBody = z.strictObject({
   first_captain_id: id,
   second_captain_id: id,
   best_of: z.literal([1, 3, 5]).optional().meta({ description: 'For maps. 1 unless given.' }),
-  bans: z.int().min(0).max(MAX_BANS).optional().meta({ description: 'For agents: how many each captain bans.' }),
-  pool: poolSchema.optional().meta({ description: "In place of the server's pool. A draft of players needs it." }),
+  bans: z
+    .int()
+    .min(0)
+    .max(MAX_BANS)
+    .optional()
+    .meta({ description: 'For agents: how many each captain bans.' }),
+  pool: poolSchema
+    .optional()
+    .meta({ description: "In place of the server's pool. A draft of players needs it." }),
   channel_id: id.optional().meta({ description: 'Where to post it.' }),
 });
 const choiceBody = z.strictObject({
@@ -55,7 +62,10 @@ export class VetoesController {
     reply: vetoSchema,
     refusals: [notAPerson, notAMember],
   })
-  async start(@Ctx() ctx: GuildContext, @Body({ schema: openingBody }) body: z.infer<typeof openingBody>) {
+  async start(
+    @Ctx() ctx: GuildContext,
+    @Body({ schema: openingBody }) body: z.infer<typeof openingBody>,
+  ) {
     const veto = await this.vetoes.start(ctx, {
       kind: body.kind,
       firstCaptainId: (await this.participants.find(ctx, body.first_captain_id)).userId,
@@ -99,7 +109,11 @@ export class VetoesController {
     reply: vetoSchema,
     refusals: [notFound, notTheCaptain, vetoMovedOn],
   })
-  async choose(@Ctx() ctx: GuildContext, @VetoId() vetoId: string, @Body({ schema: choiceBody }) body: z.infer<typeof choiceBody>) {
+  async choose(
+    @Ctx() ctx: GuildContext,
+    @VetoId() vetoId: string,
+    @Body({ schema: choiceBody }) body: z.infer<typeof choiceBody>,
+  ) {
     const { user_id: userId, turn, choice } = body;
     return presentVeto(await this.vetoes.choose(ctx, vetoId, { userId, turn, choice }));
   }
@@ -112,7 +126,11 @@ export class VetoesController {
     reply: vetoSchema,
     refusals: [notFound, vetoMovedOn],
   })
-  async cancel(@Ctx() ctx: GuildContext, @VetoId() vetoId: string, @Body({ schema: emptyBody }) _body: object) {
+  async cancel(
+    @Ctx() ctx: GuildContext,
+    @VetoId() vetoId: string,
+    @Body({ schema: emptyBody }) _body: object,
+  ) {
     return presentVeto(await this.vetoes.cancel(ctx, vetoId));
   }
 }

@@ -11,7 +11,9 @@ import { Vetoes } from './vetoes.js';
 @FeatureModule(vetoesFeature, {
   imports: [EconomyModule],
   entities: [Veto],
-  data: [memberData(Veto, { by: (userId) => sql`${userId} in (first_captain_id, second_captain_id)` })],
+  data: [
+    memberData(Veto, { by: (userId) => sql`${userId} in (first_captain_id, second_captain_id)` }),
+  ],
   events: [vetoEnded],
   controllers: [VetoesController],
   providers: [VetoCommands, Vetoes],

@@ -82,7 +82,7 @@ export class Vetoes {
       firstCaptainId,
       secondCaptainId,
       choices: [],
- closedAt: null,
+      closedAt: null,
       createdAt: this.clock.now(),
       dueAt: this.clock.after(IDLE_MS),
     };

@@ -37,23 +37,35 @@ export class Ballots {
   ) {}
 
   /** Opens a vote on the member, or joins the one that is open. Either is a vote in favour. */
-  async propose(ctx: MemberContext, { userId, roleIds }: { userId: string; roleIds: readonly string[] }): Promise<TimeoutVote> {
-    const { role_id: roleId, votes_needed: votesNeeded } = ctx.standing.settings(voteTimeoutsFeature);
+  async propose(
+    ctx: MemberContext,
+    { userId, roleIds }: { userId: string; roleIds: readonly string[] },
+  ): Promise<TimeoutVote> {
+    const { role_id: roleId, votes_needed: votesNeeded } =
+      ctx.standing.settings(voteTimeoutsFeature);
     if (!roleId) throw noTimeoutRole('An admin must pick the role in the settings first.');
     await this.directory.assertBotAssigns(ctx, roleId);
     const permissions = (await this.directory.authorityOf(ctx, userId, roleIds)).permissions();
-    if (accessOf({ permissions: String(permissions), roles: [...roleIds] }, ctx.standing) !== 'member')
+    if (
+      accessOf({ permissions: String(permissions), roles: [...roleIds] }, ctx.standing) !== 'member'
+    )
       throw voteRefused("The server's staff cannot be voted out.");
 
     return inTransaction(ctx, async (tx) => {
       const { db, guildId } = tx;
       await db.lock(`timeout_votes:${guildId}:${userId}`);
-      const latest = await db.em.findOne(TimeoutVote, { guildId, userId }, { orderBy: { id: 'desc' } });
+      const latest = await db.em.findOne(
+        TimeoutVote,
+        { guildId, userId },
+        { orderBy: { id: 'desc' } },
+      );
       if (latest?.status === 'voting') return this.cast(tx, latest.id, ctx.userId, true);
       if (latest?.status === 'serving') throw voteRefused('They are in timeout already.');
       const graceMs = (latest?.graceUntil?.getTime() ?? 0) - this.clock.millis();
       if (graceMs > 0)
-        throw voteRefused(`They are safe from votes for ${formatDuration(Math.ceil(graceMs / MINUTE) * MINUTE)}.`);
+        throw voteRefused(
+          `They are safe from votes for ${formatDuration(Math.ceil(graceMs / MINUTE) * MINUTE)}.`,
+        );
 
       const [id, dueAt] = [newId(), this.clock.after(VOTE_MS)];
       await db.em.insert(TimeoutVote, {
@@ -85,7 +97,9 @@ export class Ballots {
           and due_at > ${this.clock.now()} and ${voterId}::bigint <> all (voter_ids)`);
       const vote = await this.timeouts.find(tx, id);
       if (!isCounted)
-        throw voteRefused(vote.voterIds.includes(voterId) ? 'You have voted.' : 'The vote is over.');
+        throw voteRefused(
+          vote.voterIds.includes(voterId) ? 'You have voted.' : 'The vote is over.',
+        );
       await this.panels.refresh(tx, votePanel, id);
       return vote;
     });

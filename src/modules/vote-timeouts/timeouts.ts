@@ -92,7 +92,11 @@ export class Timeouts {
     });
   }
 
-  async find({ db, guildId }: GuildContext, id: string, options?: typeof LOCKED): Promise<TimeoutVote> {
+  async find(
+    { db, guildId }: GuildContext,
+    id: string,
+    options?: typeof LOCKED,
+  ): Promise<TimeoutVote> {
     const vote = await db.em.findOne(TimeoutVote, { guildId, id }, options);
     if (!vote) throw notFound('There is no such vote.');
     return vote;
@@ -136,7 +140,11 @@ export class Timeouts {
     await this.panels.refresh(tx, votePanel, id);
   }
 
-  private async close(tx: GuildContext, open: TimeoutVote, status: VoteStatus): Promise<TimeoutVote> {
+  private async close(
+    tx: GuildContext,
+    open: TimeoutVote,
+    status: VoteStatus,
+  ): Promise<TimeoutVote> {
     const { grace_hours: hours } = await this.settings.get(tx, voteTimeoutsFeature);
     const vote = await this.change(tx, open, {
       status,
@@ -151,7 +159,11 @@ export class Timeouts {
     return vote;
   }
 
-  private async change({ db, guildId }: GuildContext, vote: TimeoutVote, change: Partial<TimeoutVote>): Promise<TimeoutVote> {
+  private async change(
+    { db, guildId }: GuildContext,
+    vote: TimeoutVote,
+    change: Partial<TimeoutVote>,
+  ): Promise<TimeoutVote> {
     await db.em.nativeUpdate(TimeoutVote, { guildId, id: vote.id }, change);
     return { ...vote, ...change };
   }

@@ -47,7 +47,10 @@ export class VoteCommands {
 
   @Command(start)
   async start(ctx: MemberContext, { user }: OptionsOf<typeof start>): Promise<Reply> {
-    const { dueAt } = await this.ballots.propose(ctx, { userId: memberOf(user), roleIds: user.roleIds });
+    const { dueAt } = await this.ballots.propose(ctx, {
+      userId: memberOf(user),
+      roleIds: user.roleIds,
+    });
     return success('Your vote counts', `The vote ends ${timeTag(dueAt)}.`);
   }
 

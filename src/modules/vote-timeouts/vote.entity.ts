@@ -1,7 +1,14 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
 import { column, tenantTable } from '../../platform/index.js';
 
-export const VOTE_STATUSES = ['voting', 'failed', 'serving', 'served', 'escaped', 'lifted'] as const;
+export const VOTE_STATUSES = [
+  'voting',
+  'failed',
+  'serving',
+  'served',
+  'escaped',
+  'lifted',
+] as const;
 export type VoteStatus = (typeof VOTE_STATUSES)[number];
 
 /** A vote, and the timeout that may follow it. */

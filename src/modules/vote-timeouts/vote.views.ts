@@ -39,7 +39,11 @@ export function voteView(vote: TimeoutVote): Message {
   ];
   const lift = button(liftTimeout.id({ voteId }), 'Let off');
   return card(
-    { title: 'Timeout vote', description, footer: { text: `${votesFor} for, ${votesAgainst} against` } },
+    {
+      title: 'Timeout vote',
+      description,
+      footer: { text: `${votesFor} for, ${votesAgainst} against` },
+    },
     ...(vote.closedAt ? [] : [row(...(status === 'voting' ? ballots : []), lift)]),
   );
 }

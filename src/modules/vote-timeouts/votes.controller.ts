@@ -40,7 +40,11 @@ export class VotesController {
     reply: voteSchema,
     refusals: [notFound, notInTimeout],
   })
-  async lift(@Ctx() ctx: GuildContext, @Param('vote_id', { schema: id }) voteId: string, @Body({ schema: emptyBody }) _body: object) {
+  async lift(
+    @Ctx() ctx: GuildContext,
+    @Param('vote_id', { schema: id }) voteId: string,
+    @Body({ schema: emptyBody }) _body: object,
+  ) {
     return presentVote(await this.timeouts.lift(ctx, voteId));
   }
 }

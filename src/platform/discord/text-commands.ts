@@ -57,7 +57,8 @@ export class TextCommands implements BeforeApplicationShutdown {
     const { guild_id: guildId, member, id: messageId } = message;
     if (!guildId || !member) return;
     if (this.clock.millis() - Date.parse(message.timestamp) > STALE_AFTER_MS) return;
-    if ([...this.underWay.values()].filter((id) => id === guildId).length >= AT_ONCE_IN_A_GUILD) return;
+    if ([...this.underWay.values()].filter((id) => id === guildId).length >= AT_ONCE_IN_A_GUILD)
+      return;
 
     const work = this.hooks
       .run(textCommandTyped, {

@@ -100,10 +100,10 @@ export class Playground {
         return {};
       }
       case 'vote': {
- const { poll } = this.messageAt(place, action.messageId);
- poll?.toggle(person.id, action.answerId, person.guild.discord.clock.now());
- return {};
- }
+        const { poll } = this.messageAt(place, action.messageId);
+        poll?.toggle(person.id, action.answerId, person.guild.discord.clock.now());
+        return {};
+      }
       case 'voice': {
         const room = person.guild.channels.get(action.channelId ?? '');
         if (room) person.joinsVoice(room);

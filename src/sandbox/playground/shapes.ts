@@ -44,11 +44,11 @@ export interface MessageView {
   readonly components: readonly { readonly components: readonly ControlView[] }[];
   readonly attachments: readonly { filename: string; url: string }[];
   readonly poll?: {
- readonly question: string;
- readonly answers: readonly { id: number; text: string; count: number; isOwn: boolean }[];
- readonly isMultiple: boolean;
- readonly expiry: string;
- };
+    readonly question: string;
+    readonly answers: readonly { id: number; text: string; count: number; isOwn: boolean }[];
+    readonly isMultiple: boolean;
+    readonly expiry: string;
+  };
   readonly reactions: readonly { emoji: string; count: number; isOwn: boolean }[];
 }
 

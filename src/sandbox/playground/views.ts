@@ -53,11 +53,15 @@ export function messageView(
       url: `/sandbox/files/${id}/${index}?edit=${edits}`,
     })),
     poll: poll && {
- question: poll.question,
- answers: poll.answers.map(({ voterIds, ...answer }) => ({ ...answer, count: voterIds.size, isOwn: voterIds.has(viewer.id) })),
- isMultiple: poll.isMultiple,
- expiry: poll.expiry.toISOString(),
- },
+      question: poll.question,
+      answers: poll.answers.map(({ voterIds, ...answer }) => ({
+        ...answer,
+        count: voterIds.size,
+        isOwn: voterIds.has(viewer.id),
+      })),
+      isMultiple: poll.isMultiple,
+      expiry: poll.expiry.toISOString(),
+    },
     reactions: [...message.reactions]
       .filter(([, userIds]) => userIds.size > 0)
       .map(([emoji, userIds]) => ({ emoji, count: userIds.size, isOwn: userIds.has(viewer.id) })),

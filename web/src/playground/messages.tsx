@@ -46,7 +46,8 @@ function ReactionMenu({ messageId }: { messageId: string }) {
 function Message({ message }: { message: MessageView }) {
   const { id, author, answers, isPrivate } = message;
   const isDirect = isInInbox(useTable().view);
-  const isThinking = !message.content && !message.poll && message.embeds.length + message.attachments.length === 0;
+  const isThinking =
+    !message.content && !message.poll && message.embeds.length + message.attachments.length === 0;
   return (
     <article className="pg-message" data-private={isPrivate || undefined}>
       <UserAvatar id={author.id} name={author.name} avatar={null} size={36} />

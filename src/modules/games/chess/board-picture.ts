@@ -19,9 +19,7 @@ function drawPiece(pen: Pen, piece: string, x: number, y: number): void {
 
 /** White is always at the bottom, since both players look at the same message. */
 export function boardPicture(fen: string, lastSquare: string | undefined): Promise<Buffer> {
-  const squares = fen
-    .replace(/ .*|\//g, '')
-    .replace(/\d/g, (count) => '.'.repeat(Number(count)));
+  const squares = fen.replace(/ .*|\//g, '').replace(/\d/g, (count) => '.'.repeat(Number(count)));
   const centre = (index: number): number => EDGE + (index + 0.5) * SQUARE;
 
   return drawPng(SIZE, SIZE, (pen) => {

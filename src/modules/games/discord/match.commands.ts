@@ -69,12 +69,20 @@ export class MatchCommands {
   }
 
   @Component(pickGame)
-  async pickGame(ctx: MemberContext, { opponentId }: ArgsOf<typeof pickGame>, use: Use): Promise<Reply> {
+  async pickGame(
+    ctx: MemberContext,
+    { opponentId }: ArgsOf<typeof pickGame>,
+    use: Use,
+  ): Promise<Reply> {
     return update(await this.nextStep(ctx, parseInput(gameId, use.values[0], 'game'), opponentId));
   }
 
   @Component(pickOpponent)
-  async pickOpponent(ctx: MemberContext, { game }: ArgsOf<typeof pickOpponent>, use: Use): Promise<Reply> {
+  async pickOpponent(
+    ctx: MemberContext,
+    { game }: ArgsOf<typeof pickOpponent>,
+    use: Use,
+  ): Promise<Reply> {
     const opponentId = parseInput(id, use.values[0], 'opponent');
     await this.directory.assertPerson(ctx, opponentId);
     return update(await this.nextStep(ctx, game, opponentId));
@@ -92,7 +100,11 @@ export class MatchCommands {
 
   @Component(makeMove)
   move(ctx: MemberContext, { matchId, ...move }: ArgsOf<typeof makeMove>): Promise<Reply> {
-    return this.show(ctx, matchId, this.matches.move(ctx, matchId, { ...move, userId: ctx.userId }));
+    return this.show(
+      ctx,
+      matchId,
+      this.matches.move(ctx, matchId, { ...move, userId: ctx.userId }),
+    );
   }
 
   @Component(forfeitMatch)
@@ -127,6 +139,9 @@ export class MatchCommands {
     if (!opponentId) return opponentPicker(game);
     const { userId: challengerId, channelId } = ctx;
     await this.matches.challenge(ctx, { game, challengerId, opponentId, channelId });
-    return success('Challenge made', `${userMention(opponentId)} is asked to play ${TITLES[game]}.`);
+    return success(
+      'Challenge made',
+      `${userMention(opponentId)} is asked to play ${TITLES[game]}.`,
+    );
   }
 }

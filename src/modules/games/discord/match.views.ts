@@ -25,7 +25,11 @@ export const pickGame = defineComponent({
   access,
   args: { opponentId: arg.text },
 });
-export const pickOpponent = defineComponent({ name: 'games.versus', access, args: { game: gameId } });
+export const pickOpponent = defineComponent({
+  name: 'games.versus',
+  access,
+  args: { game: gameId },
+});
 export const acceptMatch = defineComponent({ name: 'games.accept', access, args });
 export const declineMatch = defineComponent({ name: 'games.decline', access, args });
 export const forfeitMatch = defineComponent({ name: 'games.forfeit', access, args });

@@ -22,7 +22,8 @@ function tally({ wins, losses, draws }: Profile): string {
 
 export function leaderboardView(game: GameId, profiles: readonly Profile[]): Message {
   const lines = profiles.map((profile) => {
-    const score = rankedBy(game) === 'wins' ? plural(profile.wins, 'win') : `${formatCount(profile.rating)} RR`;
+    const score =
+      rankedBy(game) === 'wins' ? plural(profile.wins, 'win') : `${formatCount(profile.rating)} RR`;
     return `${placeMark(profile.rank ?? 0)} ${memberName(profile)}: **${score}** (${tally(profile)})`;
   });
   return listCard(`${TITLES[game]} leaderboard`, lines);

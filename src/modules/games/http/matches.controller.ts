@@ -68,11 +68,21 @@ export class MatchesController {
     reply: matchSchema,
     refusals: [notAPerson, notAMember, notAPlayer, alreadyPlaying],
   })
-  async challenge(@Ctx() ctx: GuildContext, @Body({ schema: challengeBody }) body: z.infer<typeof challengeBody>) {
-    const { game, challenger_id: challengerId, opponent_id: opponentId, channel_id: channelId } = body;
+  async challenge(
+    @Ctx() ctx: GuildContext,
+    @Body({ schema: challengeBody }) body: z.infer<typeof challengeBody>,
+  ) {
+    const {
+      game,
+      challenger_id: challengerId,
+      opponent_id: opponentId,
+      channel_id: channelId,
+    } = body;
     await this.participants.find(ctx, challengerId);
     await this.participants.find(ctx, opponentId);
-    return presentMatch(await this.matches.challenge(ctx, { game, challengerId, opponentId, channelId }));
+    return presentMatch(
+      await this.matches.challenge(ctx, { game, challengerId, opponentId, channelId }),
+    );
   }
 
   @Get()
@@ -107,7 +117,11 @@ export class MatchesController {
     reply: matchSchema,
     refusals: [...AS_PLAYER, alreadyPlaying],
   })
-  async accept(@Ctx() ctx: GuildContext, @MatchId() matchId: string, @Body({ schema: playerBody }) body: z.infer<typeof playerBody>) {
+  async accept(
+    @Ctx() ctx: GuildContext,
+    @MatchId() matchId: string,
+    @Body({ schema: playerBody }) body: z.infer<typeof playerBody>,
+  ) {
     return this.shown(ctx, await this.matches.accept(ctx, matchId, body.user_id));
   }
 
@@ -119,7 +133,11 @@ export class MatchesController {
     reply: matchSchema,
     refusals: [...AS_PLAYER, outOfTurn, illegalMove],
   })
-  async move(@Ctx() ctx: GuildContext, @MatchId() matchId: string, @Body({ schema: moveBody }) body: z.infer<typeof moveBody>) {
+  async move(
+    @Ctx() ctx: GuildContext,
+    @MatchId() matchId: string,
+    @Body({ schema: moveBody }) body: z.infer<typeof moveBody>,
+  ) {
     const { user_id: userId, turn, move } = body;
     return this.shown(ctx, await this.matches.move(ctx, matchId, { userId, turn, move }));
   }
@@ -132,7 +150,11 @@ export class MatchesController {
     reply: matchSchema,
     refusals: AS_PLAYER,
   })
-  async forfeit(@Ctx() ctx: GuildContext, @MatchId() matchId: string, @Body({ schema: playerBody }) body: z.infer<typeof playerBody>) {
+  async forfeit(
+    @Ctx() ctx: GuildContext,
+    @MatchId() matchId: string,
+    @Body({ schema: playerBody }) body: z.infer<typeof playerBody>,
+  ) {
     return presentMatch(await this.matches.forfeit(ctx, matchId, body.user_id));
   }
 
@@ -144,7 +166,11 @@ export class MatchesController {
     reply: matchSchema,
     refusals: [notFound, matchMovedOn],
   })
-  async cancel(@Ctx() ctx: GuildContext, @MatchId() matchId: string, @Body({ schema: emptyBody }) _body: object) {
+  async cancel(
+    @Ctx() ctx: GuildContext,
+    @MatchId() matchId: string,
+    @Body({ schema: emptyBody }) _body: object,
+  ) {
     return presentMatch(await this.matches.cancel(ctx, matchId));
   }
 

@@ -26,7 +26,11 @@ export class RecordsController {
     access: 'read',
     reply: listOf('GameProfile', profileSchema),
   })
-  board(@Ctx() ctx: GuildContext, @Param('game', { schema: gameId }) game: GameId, @Query({ schema: pageQuery }) query: PageQuery) {
+  board(
+    @Ctx() ctx: GuildContext,
+    @Param('game', { schema: gameId }) game: GameId,
+    @Query({ schema: pageQuery }) query: PageQuery,
+  ) {
     return pageByPosition(query, (slice) => this.records.board(ctx, game, slice), presentProfile);
   }
 
@@ -37,7 +41,11 @@ export class RecordsController {
     access: 'read',
     reply: profileSchema,
   })
-  async profile(@Ctx() ctx: GuildContext, @Param('game', { schema: gameId }) game: GameId, @Param('user_id', { schema: id }) userId: string) {
+  async profile(
+    @Ctx() ctx: GuildContext,
+    @Param('game', { schema: gameId }) game: GameId,
+    @Param('user_id', { schema: id }) userId: string,
+  ) {
     return presentProfile(await this.records.profile(ctx, game, userId));
   }
 }

@@ -60,7 +60,10 @@ describe('Street Fight, in simulation', () => {
     for (let count = 0; count < fights; count += 1) {
       let fight = streetFight.start();
       while (!streetFight.verdict(fight))
-        fight = streetFight.play(fight, players[streetFight.toMove(fight)](streetFight.moves(fight)));
+        fight = streetFight.play(
+          fight,
+          players[streetFight.toMove(fight)](streetFight.moves(fight)),
+        );
       const { winner } = streetFight.verdict(fight);
       points += winner === null ? 0.5 : 1 - winner;
     }
@@ -72,13 +75,22 @@ describe('Street Fight, in simulation', () => {
     expect(Math.min(...shares)).toBe(0);
   });
 
-  test.each(Object.keys(STYLES))('%s, with the signature once charged, loses to a player who reads it', (move) => {
-    const style = (moves) => (moves.includes('signature') ? 'signature' : move);
-    const answers = { strike: 'guard', throw: 'strike', guard: 'throw', charge: 'strike', signature: 'guard' };
-    let last;
-    const told = (moves) => (last = style(moves));
-    expect(share([told, () => answers[last]], 1)).toBe(0);
-  });
+  test.each(Object.keys(STYLES))(
+    '%s, with the signature once charged, loses to a player who reads it',
+    (move) => {
+      const style = (moves) => (moves.includes('signature') ? 'signature' : move);
+      const answers = {
+        strike: 'guard',
+        throw: 'strike',
+        guard: 'throw',
+        charge: 'strike',
+        signature: 'guard',
+      };
+      let last;
+      const told = (moves) => (last = style(moves));
+      expect(share([told, () => answers[last]], 1)).toBe(0);
+    },
+  );
 
   test('every move is the best answer to something', () => {
     const charged = { ...streetFight.start(), charge: [3, 3] };
@@ -86,7 +98,8 @@ describe('Street Fight, in simulation', () => {
       const { hp } = streetFight.play(streetFight.play(charged, own), theirs);
       return hp[0] - hp[1];
     };
-    const best = (theirs) => ['strike', 'throw', 'guard'].toSorted((a, b) => gain(b, theirs) - gain(a, theirs))[0];
+    const best = (theirs) =>
+      ['strike', 'throw', 'guard'].toSorted((a, b) => gain(b, theirs) - gain(a, theirs))[0];
     expect(['strike', 'throw', 'guard'].map(best)).toEqual(['guard', 'strike', 'throw']);
     expect(share([STYLES.charge, STYLES.throw], 1)).toBe(1);
   });
@@ -106,12 +119,16 @@ test.each([
 });
 
 test('a free attack cannot be fumbled', () => {
-  expect(diceDuel.play(diceDuel.start(), 'attack', tableOf([1])).last.map(({ roll }) => roll)).toEqual([1, 2]);
+  expect(
+    diceDuel.play(diceDuel.start(), 'attack', tableOf([1])).last.map(({ roll }) => roll),
+  ).toEqual([1, 2]);
 });
 
 test('the last chamber fires, and a spin can be used once', () => {
   const last = { ...russianRoulette.start(), chambers: 1 };
-  expect(russianRoulette.verdict(russianRoulette.play(last, 'pull', tableOf([2])))).toEqual({ winner: 1 });
+  expect(russianRoulette.verdict(russianRoulette.play(last, 'pull', tableOf([2])))).toEqual({
+    winner: 1,
+  });
   const spun = russianRoulette.play(last, 'spin', tableOf([2]));
   expect(spun).toMatchObject({ chambers: 5, canSpin: [false, true] });
   expect(russianRoulette.moves({ ...spun, toMove: 0 })).toEqual(['pull']);
@@ -122,7 +139,9 @@ test.each([
   ['132547', 1],
   ['123546879', null],
 ])('the grid %s is won by %s', (moves, winner) => {
-  const grid = moves.split('').reduce((state, move) => ticTacToe.play(state, move), ticTacToe.start());
+  const grid = moves
+    .split('')
+    .reduce((state, move) => ticTacToe.play(state, move), ticTacToe.start());
   expect(ticTacToe.verdict(grid)).toEqual({ winner });
 });
 
@@ -135,9 +154,12 @@ describe('chess', () => {
   });
 
   test('mate wins, repetition draws, and material decides at three minutes', () => {
-    const after = (played, spentMs = [0, 0]) => speedChess.verdict({ played, spentMs, ...analyse(played) });
+    const after = (played, spentMs = [0, 0]) =>
+      speedChess.verdict({ played, spentMs, ...analyse(played) });
     expect(after(['f3', 'e5', 'g4', 'Qh4#'])).toEqual({ winner: 1 });
-    expect(after(['Nf3', 'Nf6', 'Ng1', 'Ng8', 'Nf3', 'Nf6', 'Ng1', 'Ng8'])).toEqual({ winner: null });
+    expect(after(['Nf3', 'Nf6', 'Ng1', 'Ng8', 'Nf3', 'Nf6', 'Ng1', 'Ng8'])).toEqual({
+      winner: null,
+    });
     expect(after(['e4', 'd5', 'exd5'], [90_000, 89_999])).toBeUndefined();
     expect(after(['e4', 'd5', 'exd5'], [90_000, 90_000])).toEqual({ winner: 0 });
     expect(after(['e4', 'd5'], [90_000, 90_000])).toEqual({ winner: null });
@@ -155,10 +177,14 @@ describe('chess', () => {
 
   test('an instant move still costs the clock half a second', async () => {
     const table = tableOf([1], 0);
-    expect((await speedChess.play(await speedChess.start(table), 'e4', table)).spentMs).toEqual([500, 0]);
+    expect((await speedChess.play(await speedChess.start(table), 'e4', table)).spentMs).toEqual([
+      500, 0,
+    ]);
   });
 });
 
 test('an upset moves ratings more than an expected win', () => {
-  expect([eloChange(1000, 1000, 1), eloChange(1400, 1000, 1), eloChange(1000, 1400, 1)]).toEqual([16, 3, 29]);
+  expect([eloChange(1000, 1000, 1), eloChange(1400, 1000, 1), eloChange(1000, 1400, 1)]).toEqual([
+    16, 3, 29,
+  ]);
 });

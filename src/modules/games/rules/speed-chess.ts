@@ -1,13 +1,5 @@
 import { z } from 'zod';
-import {
-  higherWins,
-  other,
-  type Pair,
-  pairOf,
-  type Rules,
-  type Side,
-  withSide,
-} from './rules.js';
+import { higherWins, other, type Pair, pairOf, type Rules, type Side, withSide } from './rules.js';
 
 const TURN_MS = 5000;
 export const GAME_MS = 180_000;

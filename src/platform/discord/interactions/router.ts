@@ -88,7 +88,10 @@ export class InteractionRouter implements BeforeApplicationShutdown {
       if (!(await this.isFirstDelivery(ctx, interaction.id))) return;
       reply = await this.dispatch(ctx, interaction);
     } catch (error) {
-      return await responder.send(this.explain(error, describe(interaction), interaction.guild_id), false);
+      return await responder.send(
+        this.explain(error, describe(interaction), interaction.guild_id),
+        false,
+      );
     } finally {
       clearTimeout(timer);
     }

@@ -178,7 +178,12 @@ export function readMessage(body: unknown, files: readonly Upload[], isEdit = fa
   if (files.some(({ data }) => data.length > MAX_FILE_BYTES))
     throw new ApiError(413, Code.RequestEntityTooLarge, 'Request entity too large');
   if (isEdit && message.poll) throw new Malformed('poll: cannot be edited');
-  if (!isEdit && !message.poll && !content?.trim() && embeds.length + components.length + files.length === 0) {
+  if (
+    !isEdit &&
+    !message.poll &&
+    !content?.trim() &&
+    embeds.length + components.length + files.length === 0
+  ) {
     throw new Malformed('the message is empty', Code.CannotSendAnEmptyMessage);
   }
   return { ...message, files };

@@ -75,7 +75,11 @@ const BOARD: Column<GameProfile>[] = [
 const HISTORY: Column<GameMatch>[] = [
   { header: 'When', wideOnly: true, cell: ({ created_at }) => <Time at={created_at} /> },
   { header: 'Challenger', cell: ({ challenger_id }) => <MemberLabel id={challenger_id} /> },
-  { header: 'Opponent', wideOnly: true, cell: ({ opponent_id }) => <MemberLabel id={opponent_id} /> },
+  {
+    header: 'Opponent',
+    wideOnly: true,
+    cell: ({ opponent_id }) => <MemberLabel id={opponent_id} />,
+  },
   { header: 'Winner', cell: (match) => <Winner match={match} /> },
   { header: 'Ending', wideOnly: true, cell: ({ ending }) => ending && ENDINGS[ending] },
   { header: 'Voltage', numeric: true, wideOnly: true, cell: ({ voltage }) => formatCount(voltage) },
@@ -110,7 +114,14 @@ export default function Games() {
         description="Members challenge each other with /games, and a win earns voltage."
         actions={
           <>
-            <Select aria-label="Game" w={180} data={GAMES} value={game} onChange={choose} allowDeselect={false} />
+            <Select
+              aria-label="Game"
+              w={180}
+              data={GAMES}
+              value={game}
+              onChange={choose}
+              allowDeselect={false}
+            />
             <SettingsLink module="games" />
           </>
         }

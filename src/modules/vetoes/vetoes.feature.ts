@@ -22,7 +22,7 @@ export const vetoesFeature = defineFeature({
   title: 'Match tools',
   description: 'Map bans and drafts between two captains, for Valorant and Counter-Strike.',
   tier: 'pro',
-  commandGroups: { valorant: 'Valorant match tools', counterstrike: 'Counter-Strike tools' },
+  commandGroups: { valorant: 'Valorant match tools' },
   settings: {
     enabled: setting.enabled(),
     valorant_maps: pool(

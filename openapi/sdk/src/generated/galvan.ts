@@ -1614,6 +1614,179 @@ export class Galvan extends Transport {
   }
 
   /**
+   * Challenge a member to a game, for another member.
+   *
+   * Scope `games:write`, tier `pro`.
+   */
+  createGameMatch(guildId: string, body: T.CreateGameMatchData['body'], options?: RequestOptions): Promise<T.CreateGameMatchResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/game-matches`, body }, options);
+  }
+
+  /**
+   * List the matches of the last 90 days, newest first.
+   *
+   * Scope `games:read`, tier `pro`.
+   */
+  listGameMatches(guildId: string, query?: T.ListGameMatchesData['query'], options?: RequestOptions): Pages<T.ListGameMatchesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/game-matches`, query }, options);
+  }
+
+  /**
+   * Read a match.
+   *
+   * Scope `games:read`, tier `pro`.
+   */
+  getGameMatch(guildId: string, matchId: string, query?: T.GetGameMatchData['query'], options?: RequestOptions): Promise<T.GetGameMatchResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/game-matches/${segment(matchId)}`, query }, options);
+  }
+
+  /**
+   * Accept a challenge for its opponent.
+   *
+   * Scope `games:write`, tier `pro`.
+   */
+  acceptGameMatch(guildId: string, matchId: string, body: T.AcceptGameMatchData['body'], options?: RequestOptions): Promise<T.AcceptGameMatchResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/game-matches/${segment(matchId)}/acceptance`, body }, options);
+  }
+
+  /**
+   * Move for the member whose turn it is.
+   *
+   * Scope `games:write`, tier `pro`.
+   */
+  makeGameMove(guildId: string, matchId: string, body: T.MakeGameMoveData['body'], options?: RequestOptions): Promise<T.MakeGameMoveResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/game-matches/${segment(matchId)}/moves`, body }, options);
+  }
+
+  /**
+   * Give up a match for one of its players.
+   *
+   * Scope `games:write`, tier `pro`.
+   */
+  forfeitGameMatch(guildId: string, matchId: string, body: T.ForfeitGameMatchData['body'], options?: RequestOptions): Promise<T.ForfeitGameMatchResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/game-matches/${segment(matchId)}/forfeit`, body }, options);
+  }
+
+  /**
+   * Call off a challenge or a match, with no result.
+   *
+   * Scope `games:write`, tier `pro`.
+   */
+  cancelGameMatch(guildId: string, matchId: string, body?: T.CancelGameMatchData['body'], options?: RequestOptions): Promise<T.CancelGameMatchResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/game-matches/${segment(matchId)}/cancellation`, body }, options);
+  }
+
+  /**
+   * Rank the players of a game.
+   *
+   * Russian Roulette and Dice Duel rank by wins, and the others by rating.
+   *
+   * Scope `games:read`, tier `pro`.
+   */
+  getGameLeaderboard(guildId: string, game: string, query?: T.GetGameLeaderboardData['query'], options?: RequestOptions): Pages<T.GetGameLeaderboardResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/games/${segment(game)}/leaderboard`, query }, options);
+  }
+
+  /**
+   * Read a member's record in a game.
+   *
+   * Scope `games:read`, tier `pro`.
+   */
+  getGameProfile(guildId: string, game: string, userId: string, query?: T.GetGameProfileData['query'], options?: RequestOptions): Promise<T.GetGameProfileResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/games/${segment(game)}/profiles/${segment(userId)}`, query }, options);
+  }
+
+  /**
+   * Start a map ban or a draft.
+   *
+   * Scope `vetoes:write`, tier `pro`.
+   */
+  createVeto(guildId: string, body: T.CreateVetoData['body'], options?: RequestOptions): Promise<T.CreateVetoResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/vetoes`, body }, options);
+  }
+
+  /**
+   * List the map bans and drafts of the last 30 days, newest first.
+   *
+   * Scope `vetoes:read`, tier `pro`.
+   */
+  listVetoes(guildId: string, query?: T.ListVetoesData['query'], options?: RequestOptions): Pages<T.ListVetoesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/vetoes`, query }, options);
+  }
+
+  /**
+   * Read a map ban or a draft.
+   *
+   * Scope `vetoes:read`, tier `pro`.
+   */
+  getVeto(guildId: string, vetoId: string, query?: T.GetVetoData['query'], options?: RequestOptions): Promise<T.GetVetoResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/vetoes/${segment(vetoId)}`, query }, options);
+  }
+
+  /**
+   * Ban, pick or choose a side for the captain whose turn it is.
+   *
+   * Scope `vetoes:write`, tier `pro`.
+   */
+  makeVetoChoice(guildId: string, vetoId: string, body: T.MakeVetoChoiceData['body'], options?: RequestOptions): Promise<T.MakeVetoChoiceResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/vetoes/${segment(vetoId)}/choices`, body }, options);
+  }
+
+  /**
+   * Call off a map ban or a draft.
+   *
+   * Scope `vetoes:write`, tier `pro`.
+   */
+  cancelVeto(guildId: string, vetoId: string, body?: T.CancelVetoData['body'], options?: RequestOptions): Promise<T.CancelVetoResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/vetoes/${segment(vetoId)}/cancellation`, body }, options);
+  }
+
+  /**
+   * Pick from a list at random, by weight.
+   *
+   * Scope `party:write`, tier `starter`.
+   */
+  drawRandomPicks(guildId: string, body: T.DrawRandomPicksData['body'], options?: RequestOptions): Promise<T.DrawRandomPicksResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/random/picks`, body }, options);
+  }
+
+  /**
+   * Split a list into random teams.
+   *
+   * Scope `party:write`, tier `starter`.
+   */
+  drawRandomTeams(guildId: string, body: T.DrawRandomTeamsData['body'], options?: RequestOptions): Promise<T.DrawRandomTeamsResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/random/teams`, body }, options);
+  }
+
+  /**
+   * Post a Discord poll in a channel.
+   *
+   * Scope `party:write`, tier `starter`.
+   */
+  createPoll(guildId: string, body: T.CreatePollData['body'], options?: RequestOptions): Promise<T.CreatePollResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/polls`, body }, options);
+  }
+
+  /**
+   * List the timeout votes of the last 30 days, newest first.
+   *
+   * Scope `votetimeout:read`, tier `starter`.
+   */
+  listTimeoutVotes(guildId: string, query?: T.ListTimeoutVotesData['query'], options?: RequestOptions): Pages<T.ListTimeoutVotesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/timeout-votes`, query }, options);
+  }
+
+  /**
+   * Stop a vote, or end its timeout.
+   *
+   * Scope `votetimeout:write`, tier `starter`.
+   */
+  liftTimeoutVote(guildId: string, voteId: string, body?: T.LiftTimeoutVoteData['body'], options?: RequestOptions): Promise<T.LiftTimeoutVoteResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/timeout-votes/${segment(voteId)}/lifting`, body }, options);
+  }
+
+  /**
    * Buy a voucher for a member, with their points.
    *
    * Scope `vouchers:write`, tier `starter`.

@@ -4,7 +4,7 @@ export type ClientOptions = {
     baseUrl: `${string}://${string}` | (string & {});
 };
 
-export type Webhooks = OnPointsMovedWebhookRequest | OnLicenseChangedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest | OnLevelReachedWebhookRequest | OnResetCompletedWebhookRequest | OnResetReversedWebhookRequest | OnClaimPaidWebhookRequest | OnReactionsPaidWebhookRequest | OnRaffleCreatedWebhookRequest | OnRaffleUpdatedWebhookRequest | OnRaffleEnteredWebhookRequest | OnRaffleEndedWebhookRequest | OnRaffleCancelledWebhookRequest | OnDuelOpenedWebhookRequest | OnDuelFinishedWebhookRequest | OnDuelCancelledWebhookRequest | OnShopPurchasedWebhookRequest | OnShopRefundedWebhookRequest | OnShopRedeemedWebhookRequest | OnVoucherPurchasedWebhookRequest | OnVoucherSoldOutWebhookRequest | OnMinecraftStatusChangedWebhookRequest | OnCaseOpenedWebhookRequest | OnCaseUpdatedWebhookRequest | OnCaseEndedWebhookRequest | OnChannelLockedWebhookRequest | OnChannelUnlockedWebhookRequest | OnRoleChangeEndedWebhookRequest | OnVoiceQueueJoinedWebhookRequest | OnVoiceQueueLeftWebhookRequest | OnTicketOpenedWebhookRequest | OnTicketUpdatedWebhookRequest | OnTicketClosedWebhookRequest | OnTicketRatedWebhookRequest | OnTicketTranscriptStoredWebhookRequest | OnFormCreatedWebhookRequest | OnFormUpdatedWebhookRequest | OnFormDeletedWebhookRequest | OnFormSubmittedWebhookRequest | OnFormRefilledWebhookRequest | OnSheetConnectedWebhookRequest | OnSheetDisconnectedWebhookRequest | OnSheetExportedWebhookRequest;
+export type Webhooks = OnPointsMovedWebhookRequest | OnLicenseChangedWebhookRequest | OnWebhookTestWebhookRequest | OnMemberErasedWebhookRequest | OnBanPlacedWebhookRequest | OnBanLiftedWebhookRequest | OnCycleClosedWebhookRequest | OnLevelReachedWebhookRequest | OnResetCompletedWebhookRequest | OnResetReversedWebhookRequest | OnClaimPaidWebhookRequest | OnReactionsPaidWebhookRequest | OnRaffleCreatedWebhookRequest | OnRaffleUpdatedWebhookRequest | OnRaffleEnteredWebhookRequest | OnRaffleEndedWebhookRequest | OnRaffleCancelledWebhookRequest | OnDuelOpenedWebhookRequest | OnDuelFinishedWebhookRequest | OnDuelCancelledWebhookRequest | OnShopPurchasedWebhookRequest | OnShopRefundedWebhookRequest | OnShopRedeemedWebhookRequest | OnGameMatchStartedWebhookRequest | OnGameMatchFinishedWebhookRequest | OnGameMatchCancelledWebhookRequest | OnVetoEndedWebhookRequest | OnTimeoutVotePassedWebhookRequest | OnTimeoutVoteClosedWebhookRequest | OnVoucherPurchasedWebhookRequest | OnVoucherSoldOutWebhookRequest | OnMinecraftStatusChangedWebhookRequest | OnCaseOpenedWebhookRequest | OnCaseUpdatedWebhookRequest | OnCaseEndedWebhookRequest | OnChannelLockedWebhookRequest | OnChannelUnlockedWebhookRequest | OnRoleChangeEndedWebhookRequest | OnVoiceQueueJoinedWebhookRequest | OnVoiceQueueLeftWebhookRequest | OnTicketOpenedWebhookRequest | OnTicketUpdatedWebhookRequest | OnTicketClosedWebhookRequest | OnTicketRatedWebhookRequest | OnTicketTranscriptStoredWebhookRequest | OnFormCreatedWebhookRequest | OnFormUpdatedWebhookRequest | OnFormDeletedWebhookRequest | OnFormSubmittedWebhookRequest | OnFormRefilledWebhookRequest | OnSheetConnectedWebhookRequest | OnSheetDisconnectedWebhookRequest | OnSheetExportedWebhookRequest;
 
 export type Health = {
     status: 'ok';
@@ -925,6 +925,18 @@ export type Event = ({
 } & ShopRefundedEvent) | ({
     type: 'shop.redeemed';
 } & ShopRedeemedEvent) | ({
+    type: 'game_match.started';
+} & GameMatchStartedEvent) | ({
+    type: 'game_match.finished';
+} & GameMatchFinishedEvent) | ({
+    type: 'game_match.cancelled';
+} & GameMatchCancelledEvent) | ({
+    type: 'veto.ended';
+} & VetoEndedEvent) | ({
+    type: 'timeout_vote.passed';
+} & TimeoutVotePassedEvent) | ({
+    type: 'timeout_vote.closed';
+} & TimeoutVoteClosedEvent) | ({
     type: 'voucher.purchased';
 } & VoucherPurchasedEvent) | ({
     type: 'voucher.sold_out';
@@ -1578,6 +1590,142 @@ export type ShopPurchaseList = {
 export type Redemption = {
     user_id: string;
     purchases: Array<ShopPurchase>;
+};
+
+export type GameMatch = {
+    id: string;
+    game: 'street_fight' | 'russian_roulette' | 'tic_tac_toe' | 'speed_chess' | 'dice_duel';
+    status: 'open' | 'playing' | 'finished' | 'declined' | 'cancelled' | 'expired';
+    challenger_id: string;
+    opponent_id: string;
+    /**
+     * How many moves have been made.
+     */
+    turn: number;
+    to_move_id: string | null;
+    /**
+     * What that member may play.
+     */
+    moves: Array<string>;
+    /**
+     * When the challenge or the turn runs out.
+     */
+    due_at: string | null;
+    ending: 'played' | 'forfeit' | 'timeout' | null;
+    /**
+     * A finished match without one is a draw.
+     */
+    winner_id: string | null;
+    /**
+     * What the winner earned.
+     */
+    voltage: number;
+    challenger_rating_change: number;
+    opponent_rating_change: number;
+    created_at: string;
+    closed_at: string | null;
+};
+
+export type GameMatchList = {
+    data: Array<GameMatch>;
+    next_cursor: string | null;
+};
+
+export type GameProfileList = {
+    data: Array<GameProfile>;
+    next_cursor: string | null;
+};
+
+export type GameProfile = {
+    game: 'street_fight' | 'russian_roulette' | 'tic_tac_toe' | 'speed_chess' | 'dice_duel';
+    user_id: string;
+    display_name: string | null;
+    /**
+     * None before a first match, or after leaving.
+     */
+    rank: number | null;
+    rating: number;
+    best_rating: number;
+    wins: number;
+    losses: number;
+    draws: number;
+    streak: number;
+    best_streak: number;
+    /**
+     * All that their wins have earned.
+     */
+    voltage: number;
+};
+
+export type Veto = {
+    id: string;
+    kind: 'valorant_maps' | 'valorant_agents' | 'counterstrike_maps' | 'counterstrike_players';
+    status: 'running' | 'finished' | 'cancelled' | 'expired';
+    first_captain_id: string;
+    second_captain_id: string;
+    pool: Array<string>;
+    choices: Array<{
+        captain_id: string;
+        action: 'ban' | 'pick' | 'side';
+        choice: string;
+    }>;
+    next: {
+        captain_id: string;
+        action: 'ban' | 'pick' | 'side';
+        turn: number;
+        options: Array<string>;
+    } | null;
+    /**
+     * What is to be played, in order. Empty for a draft.
+     */
+    maps: Array<{
+        map: string;
+        /**
+         * None for the decider.
+         */
+        picked_by_id: string | null;
+        side_chosen_by_id: string;
+        side: string;
+    }>;
+    created_at: string;
+    closed_at: string | null;
+};
+
+export type VetoList = {
+    data: Array<Veto>;
+    next_cursor: string | null;
+};
+
+export type RandomPicks = {
+    picks: Array<string>;
+};
+
+export type RandomTeams = {
+    teams: Array<Array<string>>;
+    left_over: Array<string>;
+};
+
+export type QueuedPoll = {
+    channel_id: string;
+};
+
+export type TimeoutVoteList = {
+    data: Array<TimeoutVote>;
+    next_cursor: string | null;
+};
+
+export type TimeoutVote = {
+    id: string;
+    user_id: string;
+    status: 'voting' | 'failed' | 'serving' | 'served' | 'escaped' | 'lifted';
+    votes_for: number;
+    votes_against: number;
+    created_at: string;
+    /**
+     * When the vote, or else the timeout, ends.
+     */
+    due_at: string | null;
+    grace_until: string | null;
 };
 
 export type BoughtVoucher = {
@@ -2540,6 +2688,84 @@ export type ShopRedeemedEvent = {
     guild_id: string;
     data: {
         redemption: Redemption;
+    };
+};
+
+export type GameMatchStartedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'game_match.started';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        match: GameMatch;
+    };
+};
+
+export type GameMatchFinishedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'game_match.finished';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        match: GameMatch;
+    };
+};
+
+export type GameMatchCancelledEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'game_match.cancelled';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        match: GameMatch;
+    };
+};
+
+export type VetoEndedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'veto.ended';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        veto: Veto;
+    };
+};
+
+export type TimeoutVotePassedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'timeout_vote.passed';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        vote: TimeoutVote;
+    };
+};
+
+export type TimeoutVoteClosedEvent = {
+    /**
+     * The same on every delivery and in the feed.
+     */
+    id: string;
+    type: 'timeout_vote.closed';
+    timestamp: string;
+    guild_id: string;
+    data: {
+        vote: TimeoutVote;
     };
 };
 
@@ -15645,6 +15871,1532 @@ export type RedeemShopItemsResponses = {
 
 export type RedeemShopItemsResponse = RedeemShopItemsResponses[keyof RedeemShopItemsResponses];
 
+export type ListGameMatchesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        game?: 'street_fight' | 'russian_roulette' | 'tic_tac_toe' | 'speed_chess' | 'dice_duel';
+        status?: 'open' | 'playing' | 'finished' | 'declined' | 'cancelled' | 'expired';
+        user_id?: string;
+    };
+    url: '/v1/guilds/{guild_id}/game-matches';
+};
+
+export type ListGameMatchesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListGameMatchesError = ListGameMatchesErrors[keyof ListGameMatchesErrors];
+
+export type ListGameMatchesResponses = {
+    /**
+     * Success.
+     */
+    200: GameMatchList;
+};
+
+export type ListGameMatchesResponse = ListGameMatchesResponses[keyof ListGameMatchesResponses];
+
+export type CreateGameMatchData = {
+    body: {
+        game: 'street_fight' | 'russian_roulette' | 'tic_tac_toe' | 'speed_chess' | 'dice_duel';
+        challenger_id: string;
+        opponent_id: string;
+        /**
+         * Where to post the match.
+         */
+        channel_id?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/game-matches';
+};
+
+export type CreateGameMatchErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `already_playing`: One match at a time. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_person`: That is a bot. `not_a_member`: Not a member. `not_a_player`: Not your match. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateGameMatchError = CreateGameMatchErrors[keyof CreateGameMatchErrors];
+
+export type CreateGameMatchResponses = {
+    /**
+     * Success.
+     */
+    201: GameMatch;
+};
+
+export type CreateGameMatchResponse = CreateGameMatchResponses[keyof CreateGameMatchResponses];
+
+export type GetGameMatchData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        match_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/game-matches/{match_id}';
+};
+
+export type GetGameMatchErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetGameMatchError = GetGameMatchErrors[keyof GetGameMatchErrors];
+
+export type GetGameMatchResponses = {
+    /**
+     * Success.
+     */
+    200: GameMatch;
+};
+
+export type GetGameMatchResponse = GetGameMatchResponses[keyof GetGameMatchResponses];
+
+export type AcceptGameMatchData = {
+    body: {
+        user_id: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        match_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/game-matches/{match_id}/acceptance';
+};
+
+export type AcceptGameMatchErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `match_moved_on`: The match has moved on. `already_playing`: One match at a time. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_player`: Not your match. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type AcceptGameMatchError = AcceptGameMatchErrors[keyof AcceptGameMatchErrors];
+
+export type AcceptGameMatchResponses = {
+    /**
+     * Success.
+     */
+    200: GameMatch;
+};
+
+export type AcceptGameMatchResponse = AcceptGameMatchResponses[keyof AcceptGameMatchResponses];
+
+export type MakeGameMoveData = {
+    body: {
+        user_id: string;
+        /**
+         * The match's `turn`, as you last read it.
+         */
+        turn: number;
+        /**
+         * One of the match's `moves`.
+         */
+        move: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        match_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/game-matches/{match_id}/moves';
+};
+
+export type MakeGameMoveErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `match_moved_on`: The match has moved on. `out_of_turn`: Not your turn. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_player`: Not your match. `illegal_move`: That move is not open. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type MakeGameMoveError = MakeGameMoveErrors[keyof MakeGameMoveErrors];
+
+export type MakeGameMoveResponses = {
+    /**
+     * Success.
+     */
+    200: GameMatch;
+};
+
+export type MakeGameMoveResponse = MakeGameMoveResponses[keyof MakeGameMoveResponses];
+
+export type ForfeitGameMatchData = {
+    body: {
+        user_id: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        match_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/game-matches/{match_id}/forfeit';
+};
+
+export type ForfeitGameMatchErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `match_moved_on`: The match has moved on. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_player`: Not your match. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ForfeitGameMatchError = ForfeitGameMatchErrors[keyof ForfeitGameMatchErrors];
+
+export type ForfeitGameMatchResponses = {
+    /**
+     * Success.
+     */
+    200: GameMatch;
+};
+
+export type ForfeitGameMatchResponse = ForfeitGameMatchResponses[keyof ForfeitGameMatchResponses];
+
+export type CancelGameMatchData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        match_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/game-matches/{match_id}/cancellation';
+};
+
+export type CancelGameMatchErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `match_moved_on`: The match has moved on. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CancelGameMatchError = CancelGameMatchErrors[keyof CancelGameMatchErrors];
+
+export type CancelGameMatchResponses = {
+    /**
+     * Success.
+     */
+    200: GameMatch;
+};
+
+export type CancelGameMatchResponse = CancelGameMatchResponses[keyof CancelGameMatchResponses];
+
+export type GetGameLeaderboardData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        game: 'street_fight' | 'russian_roulette' | 'tic_tac_toe' | 'speed_chess' | 'dice_duel';
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/games/{game}/leaderboard';
+};
+
+export type GetGameLeaderboardErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetGameLeaderboardError = GetGameLeaderboardErrors[keyof GetGameLeaderboardErrors];
+
+export type GetGameLeaderboardResponses = {
+    /**
+     * Success.
+     */
+    200: GameProfileList;
+};
+
+export type GetGameLeaderboardResponse = GetGameLeaderboardResponses[keyof GetGameLeaderboardResponses];
+
+export type GetGameProfileData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        game: 'street_fight' | 'russian_roulette' | 'tic_tac_toe' | 'speed_chess' | 'dice_duel';
+        user_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/games/{game}/profiles/{user_id}';
+};
+
+export type GetGameProfileErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetGameProfileError = GetGameProfileErrors[keyof GetGameProfileErrors];
+
+export type GetGameProfileResponses = {
+    /**
+     * Success.
+     */
+    200: GameProfile;
+};
+
+export type GetGameProfileResponse = GetGameProfileResponses[keyof GetGameProfileResponses];
+
+export type ListVetoesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/vetoes';
+};
+
+export type ListVetoesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListVetoesError = ListVetoesErrors[keyof ListVetoesErrors];
+
+export type ListVetoesResponses = {
+    /**
+     * Success.
+     */
+    200: VetoList;
+};
+
+export type ListVetoesResponse = ListVetoesResponses[keyof ListVetoesResponses];
+
+export type CreateVetoData = {
+    body: {
+        kind: 'valorant_maps' | 'valorant_agents' | 'counterstrike_maps' | 'counterstrike_players';
+        first_captain_id: string;
+        second_captain_id: string;
+        /**
+         * For maps. 1 unless given.
+         */
+        best_of?: 1 | 3 | 5;
+        /**
+         * For agents: how many each captain bans.
+         */
+        bans?: number;
+        /**
+         * In place of the server's pool. A draft of players needs it.
+         */
+        pool?: Array<string>;
+        /**
+         * Where to post it.
+         */
+        channel_id?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/vetoes';
+};
+
+export type CreateVetoErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `not_a_person`: That is a bot. `not_a_member`: Not a member. `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreateVetoError = CreateVetoErrors[keyof CreateVetoErrors];
+
+export type CreateVetoResponses = {
+    /**
+     * Success.
+     */
+    201: Veto;
+};
+
+export type CreateVetoResponse = CreateVetoResponses[keyof CreateVetoResponses];
+
+export type GetVetoData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        veto_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/vetoes/{veto_id}';
+};
+
+export type GetVetoErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetVetoError = GetVetoErrors[keyof GetVetoErrors];
+
+export type GetVetoResponses = {
+    /**
+     * Success.
+     */
+    200: Veto;
+};
+
+export type GetVetoResponse = GetVetoResponses[keyof GetVetoResponses];
+
+export type MakeVetoChoiceData = {
+    body: {
+        user_id: string;
+        /**
+         * From `next.turn`.
+         */
+        turn: number;
+        /**
+         * One of `next.options`.
+         */
+        choice: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        veto_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/vetoes/{veto_id}/choices';
+};
+
+export type MakeVetoChoiceErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `not_the_captain`: Not your choice. `veto_moved_on`: That choice is past. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type MakeVetoChoiceError = MakeVetoChoiceErrors[keyof MakeVetoChoiceErrors];
+
+export type MakeVetoChoiceResponses = {
+    /**
+     * Success.
+     */
+    200: Veto;
+};
+
+export type MakeVetoChoiceResponse = MakeVetoChoiceResponses[keyof MakeVetoChoiceResponses];
+
+export type CancelVetoData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        veto_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/vetoes/{veto_id}/cancellation';
+};
+
+export type CancelVetoErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `veto_moved_on`: That choice is past. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CancelVetoError = CancelVetoErrors[keyof CancelVetoErrors];
+
+export type CancelVetoResponses = {
+    /**
+     * Success.
+     */
+    200: Veto;
+};
+
+export type CancelVetoResponse = CancelVetoResponses[keyof CancelVetoResponses];
+
+export type DrawRandomPicksData = {
+    body: {
+        entries: Array<{
+            name: string;
+            weight?: number;
+        }>;
+        count?: number;
+        allow_duplicates?: boolean;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/random/picks';
+};
+
+export type DrawRandomPicksErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type DrawRandomPicksError = DrawRandomPicksErrors[keyof DrawRandomPicksErrors];
+
+export type DrawRandomPicksResponses = {
+    /**
+     * Success.
+     */
+    200: RandomPicks;
+};
+
+export type DrawRandomPicksResponse = DrawRandomPicksResponses[keyof DrawRandomPicksResponses];
+
+export type DrawRandomTeamsData = {
+    body: {
+        names: Array<string>;
+        team_size: number;
+        /**
+         * As many as fit, unless given.
+         */
+        team_count?: number;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/random/teams';
+};
+
+export type DrawRandomTeamsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type DrawRandomTeamsError = DrawRandomTeamsErrors[keyof DrawRandomTeamsErrors];
+
+export type DrawRandomTeamsResponses = {
+    /**
+     * Success.
+     */
+    200: RandomTeams;
+};
+
+export type DrawRandomTeamsResponse = DrawRandomTeamsResponses[keyof DrawRandomTeamsResponses];
+
+export type CreatePollData = {
+    body: {
+        channel_id: string;
+        question: string;
+        /**
+         * Yes and No, unless given.
+         */
+        answers?: Array<string>;
+        hours?: number;
+        multiple?: boolean;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/polls';
+};
+
+export type CreatePollErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `bot_not_allowed`: The bot cannot do that. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CreatePollError = CreatePollErrors[keyof CreatePollErrors];
+
+export type CreatePollResponses = {
+    /**
+     * Success.
+     */
+    202: QueuedPoll;
+};
+
+export type CreatePollResponse = CreatePollResponses[keyof CreatePollResponses];
+
+export type ListTimeoutVotesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/guilds/{guild_id}/timeout-votes';
+};
+
+export type ListTimeoutVotesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListTimeoutVotesError = ListTimeoutVotesErrors[keyof ListTimeoutVotesErrors];
+
+export type ListTimeoutVotesResponses = {
+    /**
+     * Success.
+     */
+    200: TimeoutVoteList;
+};
+
+export type ListTimeoutVotesResponse = ListTimeoutVotesResponses[keyof ListTimeoutVotesResponses];
+
+export type LiftTimeoutVoteData = {
+    body?: {
+        [key: string]: never;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        vote_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/timeout-votes/{vote_id}/lifting';
+};
+
+export type LiftTimeoutVoteErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `not_in_timeout`: Not in timeout. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type LiftTimeoutVoteError = LiftTimeoutVoteErrors[keyof LiftTimeoutVoteErrors];
+
+export type LiftTimeoutVoteResponses = {
+    /**
+     * Success.
+     */
+    200: TimeoutVote;
+};
+
+export type LiftTimeoutVoteResponse = LiftTimeoutVoteResponses[keyof LiftTimeoutVoteResponses];
+
 export type ListVoucherPurchasesData = {
     body?: never;
     path: {
@@ -23109,6 +24861,60 @@ export type OnShopRedeemedWebhookPayload = ShopRedeemedEvent;
 export type OnShopRedeemedWebhookRequest = {
     body: OnShopRedeemedWebhookPayload;
     key: 'shop.redeemed';
+    path?: never;
+    query?: never;
+};
+
+export type OnGameMatchStartedWebhookPayload = GameMatchStartedEvent;
+
+export type OnGameMatchStartedWebhookRequest = {
+    body: OnGameMatchStartedWebhookPayload;
+    key: 'game_match.started';
+    path?: never;
+    query?: never;
+};
+
+export type OnGameMatchFinishedWebhookPayload = GameMatchFinishedEvent;
+
+export type OnGameMatchFinishedWebhookRequest = {
+    body: OnGameMatchFinishedWebhookPayload;
+    key: 'game_match.finished';
+    path?: never;
+    query?: never;
+};
+
+export type OnGameMatchCancelledWebhookPayload = GameMatchCancelledEvent;
+
+export type OnGameMatchCancelledWebhookRequest = {
+    body: OnGameMatchCancelledWebhookPayload;
+    key: 'game_match.cancelled';
+    path?: never;
+    query?: never;
+};
+
+export type OnVetoEndedWebhookPayload = VetoEndedEvent;
+
+export type OnVetoEndedWebhookRequest = {
+    body: OnVetoEndedWebhookPayload;
+    key: 'veto.ended';
+    path?: never;
+    query?: never;
+};
+
+export type OnTimeoutVotePassedWebhookPayload = TimeoutVotePassedEvent;
+
+export type OnTimeoutVotePassedWebhookRequest = {
+    body: OnTimeoutVotePassedWebhookPayload;
+    key: 'timeout_vote.passed';
+    path?: never;
+    query?: never;
+};
+
+export type OnTimeoutVoteClosedWebhookPayload = TimeoutVoteClosedEvent;
+
+export type OnTimeoutVoteClosedWebhookRequest = {
+    body: OnTimeoutVoteClosedWebhookPayload;
+    key: 'timeout_vote.closed';
     path?: never;
     query?: never;
 };

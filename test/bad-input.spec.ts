@@ -37,6 +37,21 @@ function turnOf({ method, path, responses }) {
   return responses[201] || responses[202] ? path.split('/').length : 50;
 }
 
+/** What tickets, forms and the voice queue need before a request can reach their use cases. */
+async function openSupportDesk(guild, fields, made) {
+  guild.alice.joinsVoice(guild.addVoiceChannel('lobby'));
+  await world.configure(guild, 'voice_queue', { enabled: true });
+  const category = await guild.api.ok('POST', 'ticket-categories', { name: 'Help' });
+  const form = await guild.api.ok('POST', 'forms', {
+    title: 'Survey',
+    description: 'One question',
+    channel_id: guild.general.id,
+    fields: [{ key: 'why', label: 'Why?', required: false }],
+  });
+  Object.assign(fields, { category_id: category.id, answers: {} });
+  made.forms = form.id;
+}
+
 test('no operation answers bad input with a 5xx, or with a code that it does not list', async () => {
   world.get(HostResolver).resolve = async () => [];
   const guild = await world.guild();
@@ -56,6 +71,7 @@ test('no operation answers bad input with a 5xx, or with a code that it does not
   const known = { id: guild.alice.id, time: world.clock.after(DAY).toISOString(), fields };
   /** The id of something in each collection, by the last word of the collection's name. */
   const made = { guilds: guild.id, settings: 'voltage', channels: guild.general.id };
+  await openSupportDesk(guild, fields, made);
   const collectionOf = (path) => path.split(/[/-]/).at(-1);
   const failures = new Set();
   const worked = new Set();

@@ -13,14 +13,19 @@ import { useWorld } from './harness/world.js';
 const world = useWorld({ env: { GALVAN_ALLOW_PRIVATE_URLS: 'true' } });
 
 let server, guild, channel;
-beforeEach(async () => {
-  server = new MinecraftStandIn();
-  await server.listen();
+
+function useFakeNames() {
   const record = { name: 'node.example', port: server.port, priority: 0, weight: 0 };
   Object.assign(world.get(HostResolver), {
     resolve: async (name) => (name === 'node.example' ? ['127.0.0.1'] : []),
     services: async (name) => (name === '_minecraft._tcp.play.example' ? [record] : []),
   });
+}
+
+beforeEach(async () => {
+  server = new MinecraftStandIn();
+  await server.listen();
+  useFakeNames();
   guild = await world.guild();
   channel = guild.addChannel('status');
   await set({ host: 'Play.Example' });
@@ -184,4 +189,17 @@ test('the bulletin follows its channel, outlives a lost one, and stops when swit
   const pings = server.handshakes.length;
   await world.pass(HOUR);
   expect([bulletins(guild.general).length, server.handshakes.length]).toEqual([0, pings]);
+});
+
+test('a bulletin rests while the tier has lapsed, and goes on when it is back', async () => {
+  await set({ bulletin_channel_id: channel.id, bulletin_interval_seconds: 3600 });
+  await world.restart({ GALVAN_DEFAULT_TIER: 'starter' });
+  useFakeNames();
+  await world.pass(HOUR);
+  expect([server.handshakes.length, bulletins().length]).toEqual([1, 1]);
+
+  await world.restart();
+  useFakeNames();
+  await world.pass(10 * MINUTE);
+  expect(server.handshakes).toHaveLength(2);
 });

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { Messenger } from '../src/platform/index.js';
+import { RateWindows } from '../src/platform/http/rate-windows.js';
+import { DAY, HOUR, Messenger } from '../src/platform/index.js';
 import { Redis } from '../src/platform/redis/redis.js';
 import { peerOf } from './harness/peer.js';
 import { RedisServer } from './harness/redis-server.js';
@@ -64,6 +65,15 @@ describe('with Redis', () => {
       },
     };
   }
+
+  it('opens a window of any length by counting, and none by reading', async () => {
+    const windows = world.get(RateWindows);
+    expect((await windows.read('long'))?.used).toBe(0);
+    await windows.count('long', DAY);
+    const { used, endsAt } = await windows.count('long', DAY);
+    expect(used).toBe(2);
+    expect(endsAt.getTime()).toBeGreaterThan(world.clock.millis() + 23 * HOUR);
+  });
 
   it('shares a rate limit between processes, and counts in the database while Redis is down', async () => {
     const peer = await peerOf(world, { ...env(), GALVAN_ROLES: 'api' });

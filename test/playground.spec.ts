@@ -146,6 +146,7 @@ test("a warning shows in the member's direct messages", async () => {
   await page.press('direct-messages');
   await page.locator('.pg-bar').getByText('direct-messages').waitFor();
   await page.sees('Spoilers in the chat');
+  expect(await page.last.innerText()).toContain('Demo Arcade');
 });
 
 test('other sites cannot use it, and bad input is named', async () => {

@@ -552,3 +552,12 @@ describe('the voice queue', () => {
     expect(await said(sam, '/queue next')).toContain('empty');
   });
 });
+
+test("erasing a staff member takes them off other people's tickets", async () => {
+  const guild = await desk();
+  await opens(guild.alice);
+  const { id } = await latest(guild);
+  await guild.api.ok('PATCH', `tickets/${id}`, { claimed_by: guild.sam.id });
+  await guild.api.ok('DELETE', `privacy/members/${guild.sam.id}/data`);
+  expect(await latest(guild)).toMatchObject({ user_id: guild.alice.id, claimed_by: null });
+});

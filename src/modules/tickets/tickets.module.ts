@@ -29,6 +29,7 @@ import {
 } from './tickets.schemas.js';
 import { Transcripts } from './transcripts/transcripts.js';
 import { TranscriptWriter } from './transcripts/writer.js';
+import { StaffErasure } from './staff-erasure.js';
 
 @FeatureModule(ticketsFeature, {
   imports: [EconomyModule],
@@ -55,6 +56,7 @@ import { TranscriptWriter } from './transcripts/writer.js';
     Openings,
     SetupCommand,
     StaffCommands,
+    StaffErasure,
     TicketBook,
     TicketChannels,
     TicketControls,

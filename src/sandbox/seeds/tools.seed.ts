@@ -4,7 +4,11 @@ import type { Seed } from './stage.js';
 
 export const seed: Seed = async (stage) => {
   const { guild, announcements, regulars, people } = stage.demo;
-  await stage.api('POST', '/v1/seats', { tier: 'enterprise', user_id: guild.ownerId, note: 'A spare' });
+  await stage.api('POST', '/v1/seats', {
+    tier: 'enterprise',
+    user_id: guild.ownerId,
+    note: 'A spare',
+  });
   await stage.api('PATCH', 'branding', { bio: 'Keeps the score at the arcade.' });
   await stage.api('PUT', `privacy/members/${stage.member(10)}/tracking`, { tracked: false });
   await stage.api('PATCH', 'settings/economy', { auto_reset: true, reset_interval_months: 12 });

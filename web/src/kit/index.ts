@@ -8,6 +8,7 @@ export * from './form';
 export * from './format';
 export * from './labels';
 export * from './layout';
+export * from './module-parts';
 export * from './pickers';
 export * from './secret';
 export * from './states';

@@ -9,16 +9,20 @@ import {
   FormButton,
   PagedTable,
   PageHeader,
+  Pair,
+  PanelButton,
   Points,
   RoleLabel,
   RolePicker,
   RowActions,
   Section,
+  SettingsLink,
   SMALL,
   Status,
+  typed,
   useGuildId,
+  WHOLE,
 } from '../../kit';
-import { Pair, PanelButton, SettingsLink, typed, WHOLE } from './parts';
 
 function WeeklyForm({ rule }: { rule?: WeeklyRole }) {
   const guildId = useGuildId();

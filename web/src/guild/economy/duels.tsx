@@ -9,11 +9,12 @@ import {
   PageHeader,
   PageTabs,
   Points,
+  SettingsLink,
   SMALL,
+  State,
   Time,
   useGuildId,
 } from '../../kit';
-import { SettingsLink, State } from './parts';
 
 function Outcome({ duel }: { duel: Duel }) {
   const guildId = useGuildId();

@@ -1,7 +1,16 @@
 import type { ShopItem } from '@galvan/sdk';
 import { NumberInput, Switch, Textarea, TextInput } from '@mantine/core';
-import { api, FormButton, RolePicker, SMALL, useGuildId } from '../../kit';
-import { numberOrNull, Pair, typed, WHOLE } from './parts';
+import {
+  api,
+  FormButton,
+  numberOrNull,
+  Pair,
+  RolePicker,
+  SMALL,
+  typed,
+  useGuildId,
+  WHOLE,
+} from '../../kit';
 
 function valuesOf(item?: ShopItem) {
   return {

@@ -6,11 +6,15 @@ import {
   type Form,
   FormButton,
   Note,
+  numberOrNull,
+  Pair,
   RolePicker,
   SMALL,
+  typed,
+  type Typed,
   useGuildId,
+  WHOLE,
 } from '../../kit';
-import { numberOrNull, Pair, type Typed, typed, WHOLE } from './parts';
 
 interface Boost {
   role_id: string | null;

@@ -19,13 +19,13 @@ import {
   RoleLabel,
   Section,
   Stat,
+  State,
   Stats,
   Time,
   useApi,
   useGuildId,
   useParam,
 } from '../../kit';
-import { State } from './parts';
 import { RaffleForm } from './raffle-form';
 
 function Actions({ raffle }: { raffle: Raffle }) {

@@ -1,5 +1,14 @@
-import { api, formatCount, PagedTable, PageHeader, Points, Time, useGuildId } from '../../kit';
-import { NameLink, State } from './parts';
+import {
+  api,
+  formatCount,
+  NameLink,
+  PagedTable,
+  PageHeader,
+  Points,
+  State,
+  Time,
+  useGuildId,
+} from '../../kit';
 import { RaffleForm } from './raffle-form';
 
 export default function Raffles() {

@@ -10,13 +10,13 @@ import {
   PageHeader,
   plural,
   Points,
+  SettingsLink,
   SMALL,
   Status,
   Time,
   useApi,
   useGuildId,
 } from '../../kit';
-import { SettingsLink } from './parts';
 
 function ResetButton() {
   const guildId = useGuildId();

@@ -9,17 +9,18 @@ import {
   PagedTable,
   PageHeader,
   PageTabs,
+  PanelButton,
   Points,
   RoleLabel,
   RowActions,
   SMALL,
+  State,
   Status,
   Time,
   useGuildId,
   useSearchParam,
 } from '../../kit';
 import { ItemForm } from './item-form';
-import { PanelButton, State } from './parts';
 
 function Items() {
   const guildId = useGuildId();

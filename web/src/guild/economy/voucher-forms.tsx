@@ -1,7 +1,16 @@
 import type { Voucher, VoucherRestock } from '@galvan/sdk';
 import { Group, NumberInput, Switch, Text, Textarea, TextInput } from '@mantine/core';
-import { api, DownloadButton, FormButton, plural, useGuildId } from '../../kit';
-import { numberOrNull, Pair, typed, WHOLE } from './parts';
+import {
+  api,
+  DownloadButton,
+  FormButton,
+  numberOrNull,
+  Pair,
+  plural,
+  typed,
+  useGuildId,
+  WHOLE,
+} from '../../kit';
 
 export function VoucherForm({ voucher }: { voucher?: Voucher }) {
   const guildId = useGuildId();

@@ -5,15 +5,16 @@ import {
   formatCount,
   formatPoints,
   MemberLabel,
+  NameLink,
   PagedTable,
   PageHeader,
   PageTabs,
+  PanelButton,
   Points,
   Status,
   Time,
   useGuildId,
 } from '../../kit';
-import { NameLink, PanelButton } from './parts';
 import { VoucherForm } from './voucher-forms';
 
 export default function Vouchers() {

@@ -9,8 +9,18 @@ import {
   Textarea,
   TextInput,
 } from '@mantine/core';
-import { api, ChannelPicker, FormButton, type PickerProps, SMALL, useGuildId } from '../../kit';
-import { numberOrNull, Pair, typed, WHOLE } from '../economy/parts';
+import {
+  api,
+  ChannelPicker,
+  FormButton,
+  numberOrNull,
+  Pair,
+  type PickerProps,
+  SMALL,
+  typed,
+  useGuildId,
+  WHOLE,
+} from '../../kit';
 
 type Question = SavedForm['fields'][number];
 

@@ -12,6 +12,7 @@ import {
   MemberLabel,
   PagedTable,
   PageHeader,
+  PanelButton,
   plural,
   Section,
   SMALL,
@@ -22,7 +23,6 @@ import {
   useGuildId,
   useParam,
 } from '../../kit';
-import { PanelButton } from '../economy/parts';
 import { FormEditor } from './editor';
 
 function Actions({ form }: { form: SavedForm }) {

@@ -1,5 +1,13 @@
-import { api, ChannelLabel, formatCount, PagedTable, PageHeader, useGuildId } from '../../kit';
-import { NameLink, State } from '../economy/parts';
+import {
+  api,
+  ChannelLabel,
+  formatCount,
+  NameLink,
+  PagedTable,
+  PageHeader,
+  State,
+  useGuildId,
+} from '../../kit';
 import { FormEditor } from './editor';
 
 export default function Forms() {

@@ -10,12 +10,12 @@ import {
   PagedTable,
   PageHeader,
   PageTabs,
+  SettingsLink,
   SMALL,
   Time,
   useGuildId,
   useSearchParam,
 } from '../../kit';
-import { SettingsLink } from '../economy/parts';
 
 type Game = GameMatch['game'];
 

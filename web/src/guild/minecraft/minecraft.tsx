@@ -10,12 +10,12 @@ import {
   Note,
   PageHeader,
   Panel,
+  SettingsLink,
   Status,
   Time,
   useApi,
   useGuildId,
 } from '../../kit';
-import { SettingsLink } from '../economy/parts';
 
 function serverFacts(status: MinecraftStatus) {
   const { address, player_count: count, player_names: names } = status;

@@ -6,13 +6,15 @@ import {
   Dim,
   FormButton,
   PagedTable,
+  Pair,
   RolesPicker,
   RowActions,
   Section,
   SMALL,
+  typed,
   useGuildId,
+  WHOLE,
 } from '../../kit';
-import { Pair, typed, WHOLE } from '../economy/parts';
 
 function CategoryForm({ category }: { category?: TicketCategory }) {
   const guildId = useGuildId();

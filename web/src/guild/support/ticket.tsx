@@ -18,12 +18,12 @@ import {
   plural,
   Section,
   SMALL,
+  State,
   Time,
   useApi,
   useGuildId,
   useParam,
 } from '../../kit';
-import { State } from '../economy/parts';
 import { CategoryPicker, PRIORITIES, Priority, useCategories } from './parts';
 
 const GAPS = {

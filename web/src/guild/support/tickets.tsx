@@ -8,18 +8,20 @@ import {
   Loaded,
   MemberLabel,
   MemberPicker,
+  NameLink,
   Note,
   PagedTable,
   PageHeader,
   PageTabs,
+  PanelButton,
   plural,
+  SettingsLink,
   Stat,
   Stats,
   Time,
   useApi,
   useGuildId,
 } from '../../kit';
-import { NameLink, PanelButton, SettingsLink } from '../economy/parts';
 import { Categories } from './categories';
 import { CategoryPicker, Priority, useCategories } from './parts';
 

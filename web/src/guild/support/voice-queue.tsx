@@ -8,11 +8,11 @@ import {
   MemberLabel,
   PagedTable,
   PageHeader,
+  SettingsLink,
   SMALL,
   Time,
   useGuildId,
 } from '../../kit';
-import { SettingsLink } from '../economy/parts';
 
 const ANYWHERE: { channel_id: string | null } = { channel_id: null };
 

@@ -1,7 +1,11 @@
 import { Button, SimpleGrid, Text } from '@mantine/core';
 import type { ReactNode } from 'react';
 import { Link } from 'react-router';
-import { ChannelPicker, FormButton, humanize, Status, type Tone, useGuildId } from '../../kit';
+import { useGuildId } from './api';
+import { FormButton } from './dialogs';
+import { humanize } from './format';
+import { ChannelPicker } from './pickers';
+import { Status, type Tone } from './values';
 
 /** What a `NumberInput` holds: an empty one holds text. */
 export type Typed = number | string;

@@ -52,6 +52,13 @@ async function openSupportDesk(guild, fields, made) {
   made.forms = form.id;
 }
 
+/** A match that Alice can accept, and rivals for what she starts herself. */
+async function challengeAlice({ api, alice, bob }, fields, made) {
+  const challenge = { game: 'tic_tac_toe', challenger_id: bob.id, opponent_id: alice.id };
+  made.matches = (await api.ok('POST', 'game-matches', challenge)).id;
+  Object.assign(fields, { opponent_id: bob.id, second_captain_id: bob.id });
+}
+
 test('no operation answers bad input with a 5xx, or with a code that it does not list', async () => {
   world.get(HostResolver).resolve = async () => [];
   const guild = await world.guild();
@@ -72,6 +79,7 @@ test('no operation answers bad input with a 5xx, or with a code that it does not
   /** The id of something in each collection, by the last word of the collection's name. */
   const made = { guilds: guild.id, settings: 'voltage', channels: guild.general.id };
   await openSupportDesk(guild, fields, made);
+  await challengeAlice(guild, fields, made);
   const collectionOf = (path) => path.split(/[/-]/).at(-1);
   const failures = new Set();
   const worked = new Set();

@@ -21,7 +21,7 @@ test('the invite asks for the right permissions, and the welcome points to /setu
   expect(Object.fromEntries(address.searchParams)).toMatchObject({
     client_id: world.discord.bot.id,
     scope: 'bot applications.commands',
-    permissions: '1376890514518',
+    permissions: '564326843935830',
   });
 
   const guild = world.discord.addGuild('New', { withBot: false });
@@ -287,6 +287,7 @@ test('/help pages by module, finds old names, and shows only what the caller can
   };
 
   await world.configure(guild, 'leveling', { enabled: true });
+  await world.configure(guild, 'votetimeout', { enabled: true });
   await world.configure(guild, 'voice_queue', { enabled: true });
   const forOwner = await everything(owner);
   for (const { name } of (await world.api.as(undefined).ok('GET', '/v1/commands')).data)

@@ -67,6 +67,7 @@ export class World {
     const { env = {}, modules } = this.options;
     const config = new Config(
       {
+        DATABASE_POOL_SIZE: '8',
         DISCORD_API_URL: this.discord.apiUrl,
         DISCORD_CDN_URL: this.discord.cdn.url,
         DISCORD_CLIENT_SECRET: this.discord.oauth.clientSecret,

@@ -52,9 +52,6 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
   async onApplicationBootstrap(): Promise<void> {
     if (!this.config.runs('worker')) return;
     await this.scheduleSweeps();
-    for (const { queue } of this.runner.jobs) {
-      if (!this.channels.has(queue.name)) this.channels.set(queue.name, this.open(queue));
-    }
     this.outbox.whenAdded(() => this.loop.wake());
     this.loop.start();
   }
@@ -66,6 +63,13 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
 
   backlog(): Promise<number> {
     return store.backlog(this.scopes.system().db, this.clock.now());
+  }
+
+  /** A queue opens with its first job, since an open one holds connections. */
+  private channel(name: string): Channel | undefined {
+    const spec = this.runner.jobs.find(({ queue }) => queue.name === name)?.queue;
+    if (spec && !this.channels.has(name)) this.channels.set(name, this.open(spec));
+    return this.channels.get(name);
   }
 
   private open(spec: JobQueue): Channel {
@@ -85,7 +89,7 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
   private async relay(): Promise<void> {
     const { db } = this.scopes.system();
     for (const name of await store.promote(db, this.clock.now())) {
-      const channel = this.channels.get(name);
+      const channel = this.channel(name);
       if (!channel || channel.active >= channel.spec.concurrency) continue;
 
       const room = channel.spec.concurrency - channel.active;

@@ -1,4 +1,4 @@
-import { LEVELING, Listener } from './support/chat.js';
+import { Listener } from './support/chat.js';
 import { Flood } from './support/flood.js';
 
 const MESSAGES_AT_ONCE = 100_000;
@@ -9,7 +9,7 @@ async function peakAt(server, guilds, members) {
   const galvan = await Listener.start(
     flood,
     await server.ensureDatabase(`memory${guilds}`),
-    LEVELING,
+    true,
   );
   try {
     for (let sent = 0; sent < members; sent += MESSAGES_AT_ONCE) {

@@ -1,4 +1,4 @@
-import { LEVELING, Listener } from './support/chat.js';
+import { Listener } from './support/chat.js';
 import { Child } from './support/child.js';
 import { commandsUnder } from './support/commands.js';
 import { Flood } from './support/flood.js';
@@ -32,12 +32,12 @@ async function reference(flood, script, count, env = {}) {
   }
 }
 
-async function galvan(flood, databaseUrl, withLeveling) {
-  const listener = await Listener.start(flood, databaseUrl, withLeveling ? LEVELING : {});
+async function galvan(flood, databaseUrl, withEveryModule) {
+  const listener = await Listener.start(flood, databaseUrl, withEveryModule);
   try {
     const peak = await measure(flood, listener.child, MESSAGES, () => listener.committed());
-    await listener.check(MESSAGES, withLeveling);
-    if (!withLeveling) return peak;
+    await listener.check(MESSAGES, withEveryModule);
+    if (!withEveryModule) return peak;
 
     const { messages, times } = await commandsUnder(flood, peak.rate / 2);
     await listener.committed();
@@ -80,7 +80,7 @@ export async function run(server) {
       { what: 'Galvan with voltage and statistics', figure: describe(own) },
       times(own, 12),
       memory(own),
-      { what: 'Galvan with leveling too', figure: describe(full) },
+      { what: 'Galvan with leveling and every other module', figure: describe(full) },
       times(full, 10),
       {
         what: '  against the floor',

@@ -4,19 +4,18 @@ import { call } from './load.js';
 
 /** A Galvan that listens to a flood, and what its database has of it. */
 export class Listener {
-  /** `settings` are by module, for every guild. */
-  static async start(flood, databaseUrl, settings = {}) {
+  /** `withEveryModule` switches on those that start off, such as leveling, in every guild. */
+  static async start(flood, databaseUrl, withEveryModule) {
     const listener = Object.assign(new Listener(), { flood, db: new pg.Client(databaseUrl) });
     listener.child = await Child.galvan(flood.discord, databaseUrl);
     await listener.db.connect();
     await listener.committed();
 
-    const changes = [...flood.discord.guilds.keys()].flatMap((id) =>
-      Object.entries(settings).map(([module, body]) => [
-        `/v1/guilds/${id}/settings/${module}`,
-        body,
-      ]),
-    );
+    const paths = [...flood.discord.guilds.keys()].map((id) => `/v1/guilds/${id}/settings`);
+    const { data: modules } = await call(listener.child, 'GET', paths[0]);
+    const changes = modules
+      .filter(({ values }) => withEveryModule && values.enabled === false)
+      .flatMap(({ module }) => paths.map((path) => [`${path}/${module}`, { enabled: true }]));
     const patch = async () => {
       while (changes.length > 0) await call(listener.child, 'PATCH', ...changes.pop());
     };
@@ -59,5 +58,3 @@ export class Listener {
     this.flood.reset();
   }
 }
-
-export const LEVELING = { leveling: { enabled: true } };

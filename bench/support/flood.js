@@ -1,3 +1,4 @@
+import { GatewayIntentBits } from 'discord-api-types/v10';
 import { Sender } from 'ws';
 import { DiscordSimulator } from '../../dist/sandbox/discord/simulator.js';
 import { MovableClock } from '../../dist/sandbox/movable-clock.js';
@@ -15,7 +16,7 @@ export class Flood {
     const clock = new MovableClock(new Date('2024-01-01'));
     const discord = await DiscordSimulator.start({
       clock,
-      grantedIntents: 0,
+      grantedIntents: GatewayIntentBits.MessageContent,
       replayLimit: 1,
       shards: Math.ceil(guilds / 2000),
     });
@@ -43,7 +44,7 @@ export class Flood {
       const [session, list] = [...frames].find(([candidate]) => candidate.covers(guild.id));
       const text = session.record(
         'MESSAGE_CREATE',
-        guild.messageEvent(guild.draft(guild.general, user)),
+        guild.messageEvent(Object.assign(guild.draft(guild.general, user), { content: 'Good game!' })),
       );
       list.push(
         ...Sender.frame(Buffer.from(text), { fin: true, opcode: 1, mask: false, readOnly: true }),

@@ -38,7 +38,7 @@ const CONTENTS: Record<PaidTier, string> = {
     'Voltage, rewards, points, leveling, claims, raffles, duels, the shop, vouchers, forms, Google Sheets, voice time, role tools, party tools, statistics, a public leaderboard and the API.',
   pro: 'Everything in Starter, with moderation, games, map bans and drafts, entertainment, Steam and Minecraft look-ups, your own leaderboard, announcement and rich list embeds, and raffles that require a follow on X.',
   enterprise:
-    "Everything in Pro, with tickets, the voice queue, and the bot's own name and picture here.",
+    "Everything in Pro, with tickets, the voice queue, the audio tools, and the bot's own name and picture here.",
 };
 
 function placeOf({ guildId, guildName }: HeldSeat): string {

@@ -77,7 +77,7 @@ function sizeOf(part: Pick<CommandOption, 'name' | 'description' | 'choices' | '
 
 const command = z
   .strictObject({
-    type: z.literal(1),
+    type: z.literal(1).default(1),
     name,
     description,
     options: optionList.optional(),
@@ -101,6 +101,6 @@ export type RegisteredCommand = z.infer<typeof command | typeof messageCommand> 
 };
 
 export const commandList = z
-  .array(z.discriminatedUnion('type', [command, messageCommand]))
+  .array(z.union([command, messageCommand]))
   .max(100)
   .refine((list) => isDistinct(list.map((one) => one.name)), 'names must be unique');

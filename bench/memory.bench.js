@@ -6,11 +6,7 @@ const MESSAGES_AT_ONCE = 100_000;
 /** Every member writes once. */
 async function peakAt(server, guilds, members) {
   const flood = await Flood.open({ guilds, members });
-  const galvan = await Listener.start(
-    flood,
-    await server.ensureDatabase(`memory${guilds}`),
-    true,
-  );
+  const galvan = await Listener.start(flood, await server.ensureDatabase(`memory${guilds}`), true);
   try {
     for (let sent = 0; sent < members; sent += MESSAGES_AT_ONCE) {
       flood.prepare(MESSAGES_AT_ONCE)();

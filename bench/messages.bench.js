@@ -35,6 +35,7 @@ async function reference(flood, script, count, env = {}) {
 async function galvan(flood, databaseUrl, withEveryModule) {
   const listener = await Listener.start(flood, databaseUrl, withEveryModule);
   try {
+    await listener.firstJobsDone();
     const peak = await measure(flood, listener.child, MESSAGES, () => listener.committed());
     await listener.check(MESSAGES, withEveryModule);
     if (!withEveryModule) return peak;

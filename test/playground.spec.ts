@@ -14,7 +14,10 @@ async function start() {
 }
 
 beforeAll(() => {
-  env = { GALVAN_DEMO_DATA: 'true', GALVAN_DATA_DIR: temporaryFolder((remove) => cleanups.push(remove)) };
+  env = {
+    GALVAN_DEMO_DATA: 'true',
+    GALVAN_DATA_DIR: temporaryFolder((remove) => cleanups.push(remove)),
+  };
   return start();
 }, 120_000);
 

@@ -5,19 +5,25 @@ import { restore } from '../src/cli/restore.js';
 import { createDatabase } from './harness/database.js';
 import { World } from './harness/world.js';
 
-test.each(releases())("$version's backup migrates, and every answer is what it was", async ({ backup, read }) => {
-  const database = await createDatabase('template0');
-  await restore(database.url, backup, RELEASE_SECRET);
-  const world = new World({ database, secret: RELEASE_SECRET, env: { GALVAN_ROLES: 'api' } });
-  onTestFinished(() => world.close());
-  await world.open({ settled: false });
+test.each(releases())(
+  "$version's backup migrates, and every answer is what it was",
+  async ({ backup, read }) => {
+    const database = await createDatabase('template0');
+    await restore(database.url, backup, RELEASE_SECRET);
+    const world = new World({ database, secret: RELEASE_SECRET, env: { GALVAN_ROLES: 'api' } });
+    onTestFinished(() => world.close());
+    await world.open({ settled: false });
 
-  const answers = Object.entries(read('answers.json'));
-  for (const [path, answer] of answers) expect(await world.api.ok('GET', path), path).toMatchObject(answer);
-  const [guild] = /\/v1\/guilds\/\d+/.exec(answers[0][0]);
-  expect(await world.api.ok('GET', `${guild}/ledger/verification`)).toMatchObject({ balanced: true });
-  expect(world.takeErrors()).toEqual([]);
-});
+    const answers = Object.entries(read('answers.json'));
+    for (const [path, answer] of answers)
+      expect(await world.api.ok('GET', path), path).toMatchObject(answer);
+    const [guild] = /\/v1\/guilds\/\d+/.exec(answers[0][0]);
+    expect(await world.api.ok('GET', `${guild}/ledger/verification`)).toMatchObject({
+      balanced: true,
+    });
+    expect(world.takeErrors()).toEqual([]);
+  },
+);
 
 test('a lost or narrowed command or setting counts as a break, and an addition does not', () => {
   const released = releases()[0].read('declarations.json');
@@ -28,7 +34,8 @@ test('a lost or narrowed command or setting counts as a break, and an addition d
 
   command('credit').options.find(({ name }) => name === 'reason').required = true;
   command('ping').name = 'pong';
-  changed.settings.find(({ module }) => module === 'voltage').properties.message_voltage.maximum = 5;
+  changed.settings.find(({ module }) => module === 'voltage').properties.message_voltage.maximum =
+    5;
   expect(breaksBetween(released, changed)).toEqual([
     '/credit reason has become required',
     '/ping is gone',

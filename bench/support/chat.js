@@ -11,20 +11,27 @@ export class Listener {
     await listener.db.connect();
     await listener.committed();
 
-    const paths = [...flood.discord.guilds.keys()].map((id) => `/v1/guilds/${id}/settings`);
-    const { data: modules } = await call(listener.child, 'GET', paths[0]);
-    const changes = modules
-      .filter(({ values }) => withEveryModule && values.enabled === false)
-      .flatMap(({ module }) => paths.map((path) => [`${path}/${module}`, { enabled: true }]));
-    const patch = async () => {
-      while (changes.length > 0) await call(listener.child, 'PATCH', ...changes.pop());
-    };
-    await Promise.all([patch(), patch(), patch(), patch()]);
-    await until(
-      'their first jobs',
-      async () => (await listener.sumOf(`(state <> 'scheduled')::integer`, 'outbox')) === 0,
-    );
+    if (withEveryModule) await listener.switchEverythingOn();
     return listener;
+  }
+
+  /** Written straight to the database, since the API would take minutes for 10,000 guilds. */
+  async switchEverythingOn() {
+    const [guildId] = this.flood.discord.guilds.keys();
+    const { data } = await call(this.child, 'GET', `/v1/guilds/${guildId}/settings`);
+    const off = data.filter(({ values }) => values.enabled === false).map(({ module }) => module);
+    await this.db.query(
+      `insert into module_settings (guild_id, module, overrides, updated_at)
+       select guild_id, module, '{"enabled":true}', now() from guilds, unnest($1::text[]) as module`,
+      [off],
+    );
+    await this.db.query(`notify galvan, 'standing '`);
+  }
+
+  /** Each new guild costs calls to Discord, at 50 a second. */
+  firstJobsDone() {
+    const waiting = () => this.sumOf(`(state <> 'scheduled')::integer`, 'outbox');
+    return until('their first jobs', async () => (await waiting()) === 0);
   }
 
   async sumOf(column, table) {

@@ -44,7 +44,9 @@ export class Flood {
       const [session, list] = [...frames].find(([candidate]) => candidate.covers(guild.id));
       const text = session.record(
         'MESSAGE_CREATE',
-        guild.messageEvent(Object.assign(guild.draft(guild.general, user), { content: 'Good game!' })),
+        guild.messageEvent(
+          Object.assign(guild.draft(guild.general, user), { content: 'Good game!' }),
+        ),
       );
       list.push(
         ...Sender.frame(Buffer.from(text), { fin: true, opcode: 1, mask: false, readOnly: true }),

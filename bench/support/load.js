@@ -22,7 +22,7 @@ export function call(galvan, method, path, body) {
 export const CALLERS = 16;
 
 /** How often a second the callers get the work done, after as long again of warming up. */
-export async function rateOf(work, seconds = 5) {
+export async function rateOf(work, seconds = 10) {
   let done = 0;
   const runFor = (length) => {
     const end = performance.now() + length * 1000;

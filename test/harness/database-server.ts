@@ -7,7 +7,12 @@ import { scratchServer } from '../../scripts/scratch-database.js';
 
 /** One real PostgreSQL server for the whole run, with a migrated database to copy from. */
 export default async function start(project) {
-  const { server, remove } = await scratchServer(['fsync=off', 'full_page_writes=off', 'autovacuum=off', 'synchronous_commit=off']);
+  const { server, remove } = await scratchServer([
+    'fsync=off',
+    'full_page_writes=off',
+    'autovacuum=off',
+    'synchronous_commit=off',
+  ]);
   try {
     await migrate(await server.ensureDatabase('migrated'), ENTITIES);
   } catch (error) {

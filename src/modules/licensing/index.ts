@@ -5,4 +5,3 @@ export { stripeEventReceived } from './stripe/stripe-webhooks.js';
 export { isWhiteLabelled } from './branding/branding.feature.js';
 export { BrandingModule } from './branding/branding.module.js';
 export { BillingLinks } from './checkout/billing-links.js';
-export { licenseChanged, type TierChange } from './licenses.js';

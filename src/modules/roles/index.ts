@@ -1,3 +1,2 @@
-export { type ChangeOrder, RoleChanges } from './role-changes.js';
-export { rolesFeature } from './roles.feature.js';
+export { RoleChanges } from './role-changes.js';
 export * from './roles.module.js';

@@ -1,4 +1,3 @@
-export type { Place } from './board.js';
 export * from './closing.js';
 export * from './discord/voltage.cards.js';
 export { winnersCard } from './discord/voltage.views.js';

@@ -45,7 +45,8 @@ export default defineConfig(
         {
           patterns: [
             {
-              regex: '^(\\.\\./)+src/(?!sandbox/playground/shapes$)',
+              regex:
+                '^(\\.\\./)+src/(?!sandbox/playground/shapes$|platform/discord/views/markdown$)',
               message: 'Talk to the server through the SDK.',
             },
           ],

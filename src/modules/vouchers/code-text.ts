@@ -25,6 +25,17 @@ export const codeList = z
   .min(1, 'must hold at least one code')
   .max(MAX_CODES, `must hold at most ${formatCount(MAX_CODES)} codes`);
 
+/** A spreadsheet may save them with semicolons, and in quotes. Neither is part of a code. */
 export function splitCodes(typed: string): string[] {
-  return typed.split(/[\s,]+/).filter(Boolean);
+  return typed
+    .split(/[\s,;]+/)
+    .map((code) => code.replace(/^"(.*)"$/, '$1'))
+    .filter(Boolean);
+}
+
+/** UTF-8, unless a byte-order mark says that Windows saved it as UTF-16. */
+export function textOf(file: Buffer): string {
+  const mark = file.toString('hex', 0, 2);
+  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
+  return new TextDecoder(encoding).decode(file);
 }

@@ -27,7 +27,7 @@ import {
   unlessNone,
   unlessZero,
 } from '../../economy/index.js';
-import { codeList, MAX_CODES, splitCodes } from '../code-text.js';
+import { codeList, MAX_CODES, splitCodes, textOf } from '../code-text.js';
 import { Codes } from '../codes.js';
 import { MAX_EXPORTED, VoucherHistory } from '../history.js';
 import { voucherPanel } from '../vouchers.feature.js';
@@ -143,7 +143,7 @@ export class VoucherCommands {
   @Command(importCodes)
   async import(ctx: MemberContext, options: OptionsOf<typeof importCodes>): Promise<Reply> {
     const { denomination, codes = '', file, name, price } = options;
-    const filed = file ? (await downloadAttachment(file, 'file', MAX_FILE_BYTES)).toString() : '';
+    const filed = file ? textOf(await downloadAttachment(file, 'file', MAX_FILE_BYTES)) : '';
     const given = parseInput(z.object({ codes: codeList }), {
       codes: splitCodes(`${codes} ${filed}`),
     });

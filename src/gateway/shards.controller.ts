@@ -14,12 +14,9 @@ import {
 
 const shard = z.object({
   shard_id: z.int(),
-  holder_id: z
-    .string()
-    .nullable()
-    .meta({
-      description: 'The gateway process that has its lease. Null while no living one does.',
-    }),
+  holder_id: z.string().nullable().meta({
+    description: 'The gateway process that has its lease. Null while no living one does.',
+  }),
   guilds: z.int(),
   sequence: z.int().nullable().meta({ description: "Its session's last committed event." }),
   identified_at: timestamp.nullable(),

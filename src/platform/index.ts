@@ -39,6 +39,7 @@ export { type Inline, type MentionKind, parseMarkdown } from './discord/views/ma
 export * from './discord/views/markup.js';
 export * from './discord/views/message.js';
 export * from './errors.js';
+export * from './programs.js';
 export * from './events/envelope.js';
 export * from './events/event.js';
 export * from './events/event.entity.js';

@@ -1,11 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { accessSync, constants } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { setPriority } from 'node:os';
-import { delimiter, resolve } from 'node:path';
 import { createInterface } from 'node:readline';
-import { SECOND } from '../../../platform/index.js';
+import { findInstalled, isExecutable, SECOND } from '../../../platform/index.js';
 import { noFfmpeg, overLimit } from '../audio.errors.js';
 import { LIMITS } from '../limits.js';
 
@@ -35,20 +33,9 @@ export interface Run {
   readonly memoryBytes?: number;
 }
 
-function isExecutable(path: string): boolean {
-  try {
-    accessSync(path, constants.X_OK);
-    return true;
-  } catch {
-    return false;
-  }
-}
-
 /** The one on the PATH, else the one from npm. */
 export async function findFfmpeg(): Promise<string> {
-  const name = process.platform === 'win32' ? 'ffmpeg.exe' : 'ffmpeg';
-  const folders = process.env.PATH?.split(delimiter).filter(Boolean) ?? [];
-  const installed = folders.map((folder) => resolve(folder, name)).find(isExecutable);
+  const [installed] = findInstalled('ffmpeg');
   if (installed) return installed;
 
   const shipped = await import('@ffmpeg-installer/ffmpeg').catch(() => undefined);

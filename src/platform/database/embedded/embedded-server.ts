@@ -10,7 +10,7 @@ import { type Placement, placeServer } from './placement.js';
 
 const USER = 'galvan';
 
-/** A real PostgreSQL server from npm, on loopback, owned by one Galvan process at a time. */
+/** A real PostgreSQL server on loopback, owned by one Galvan process at a time. */
 export class EmbeddedServer {
   private port = 0;
 

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { hash } from 'node:crypto';
 import { chownSync, lstatSync, mkdirSync, realpathSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { copyBinaries, locateBinaries } from './binaries.js';
+import { copyBinaries, installedBinaries, packagedBinaries } from './binaries.js';
 
 /** Where the server's files are, and who it runs as. */
 export interface Placement {
@@ -23,11 +23,11 @@ const REACHABLE_FOLDER = '/var/lib/galvan';
  */
 export function placeServer(dataDirectory: string): Placement {
   const link = join(dataDirectory, 'postgres');
-  const binaries = locateBinaries();
   mkdirSync(dataDirectory, { recursive: true });
 
   if (process.getuid?.() !== 0) {
     mkdirSync(link, { recursive: true, mode: 0o700 });
+    const binaries = installedBinaries({}) ?? packagedBinaries();
     return { binaries, home: link, user: {}, relocated: false };
   }
 
@@ -43,11 +43,15 @@ export function placeServer(dataDirectory: string): Placement {
   chownSync(home, NOBODY.uid, NOBODY.gid);
 
   return {
-    binaries: nobodyCanEnter(binaries) ? binaries : copyBinaries(binaries, REACHABLE_FOLDER),
+    binaries: installedBinaries(NOBODY) ?? withinReach(packagedBinaries()),
     home,
     user: NOBODY,
     relocated: lstatSync(link).isSymbolicLink(),
   };
+}
+
+function withinReach(binaries: string): string {
+  return nobodyCanEnter(binaries) ? binaries : copyBinaries(binaries, REACHABLE_FOLDER);
 }
 
 function nobodyCanEnter(folder: string): boolean {

@@ -20,7 +20,10 @@ export interface StartedJob extends Claim {
   readonly attempts: number;
 }
 
-/** Readies what has come due and what a dead process held. Names the queues that have work. */
+/**
+ * Readies what has come due and what a dead process held. Names the queues that have work, also
+ * where another process handed it over.
+ */
 export async function promote(db: Db, now: Date): Promise<string[]> {
   const queues = await db.rows(sql<{ queue: string }>`
     with recursive
@@ -39,7 +42,9 @@ export async function promote(db: Db, now: Date): Promise<string[]> {
         union all
         select (select min(queue) from outbox where state = 'ready' and queue > waiting.queue)
         from waiting where queue is not null)
-    select queue from promoted union select queue from waiting where queue is not null`);
+    select queue from promoted
+    union select queue from waiting where queue is not null
+    union select queue from outbox where state = 'queued'`);
   return queues.map(({ queue }) => queue);
 }
 

@@ -53,7 +53,8 @@ export class QueueBackend {
     return {
       async push(claims) {
         const opts = { removeOnComplete: true, removeOnFail: true };
-        await queue.addBulk(claims.map(({ id, claim }) => ({ name, data: { id, claim }, opts })));
+        // `addBulk` makes two temporary tables at each call, which is slow and bloats the catalog.
+        await Promise.all(claims.map(({ id, claim }) => queue.add(name, { id, claim }, opts)));
       },
       async close() {
         await worker.close();

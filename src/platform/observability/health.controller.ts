@@ -55,6 +55,6 @@ export class HealthController {
     produces: 'text/plain',
   })
   read(): Promise<string> {
-    return this.metrics.registry.metrics();
+    return this.metrics.text();
   }
 }

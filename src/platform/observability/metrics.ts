@@ -1,13 +1,17 @@
 import { Injectable } from '@nestjs/common';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 
+/** Node's own figures. Their observers can never be stopped, so a process has one set. */
+const runtime = new Registry();
+collectDefaultMetrics({ register: runtime });
+
 /** This process's Prometheus metrics. Names get the prefix `galvan_`. */
 @Injectable()
 export class Metrics {
-  readonly registry = new Registry();
+  private readonly registry = new Registry();
 
-  constructor() {
-    collectDefaultMetrics({ register: this.registry });
+  text(): Promise<string> {
+    return Registry.merge([runtime, this.registry]).metrics();
   }
 
   counter(name: string, help: string, labelNames: string[] = []): Counter {

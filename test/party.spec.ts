@@ -128,6 +128,20 @@ test('a vote of 30 seconds gives the role for 15 minutes, and a day of grace', a
   ]);
 });
 
+test('someone who leaves and comes back is still in timeout', async () => {
+  const { guild, role, propose } = await votingGuild();
+  for (const voter of [guild.alice, guild.bob]) await propose(voter);
+  await world.pass(30_000);
+  guild.dave.leaves();
+  await world.settle();
+  const back = guild.addMember(guild.dave.user);
+  await world.settle();
+  expect(back.has(role)).toBe(true);
+
+  await world.pass(15 * 60_000);
+  expect(back.has(role)).toBe(false);
+});
+
 test('a roll of 15 escapes, once a minute, and staff can lift a timeout', async () => {
   const { guild, role, propose } = await votingGuild();
   const { alice, bob, carol, dave } = guild;

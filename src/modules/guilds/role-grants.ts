@@ -11,14 +11,17 @@ import {
   id,
   inTransaction,
   isRejection,
+  onBehalfOf,
   Outbox,
   Problems,
   roleMention,
   rowsOf,
   Standings,
+  type SystemContext,
 } from '../../platform/index.js';
+import type { GuildActivity } from './activity.js';
 import { RoleGrant } from './guilds.entities.js';
-import { markLeft } from './intake/member-store.js';
+import { markLeft, type MemberKey, memberKeys } from './intake/member-store.js';
 
 const grantSchema = z.object({ userId: id, roleId: id });
 export type Grant = z.infer<typeof grantSchema>;
@@ -80,6 +83,24 @@ export class RoleGrants {
       where guild_id = ${ctx.guildId} and source = ${source}
         and left_at is null and role_id <> all (role_ids)`);
     await this.reconcile(ctx, lacking);
+  }
+
+  /** Discord forgets the roles of someone who leaves. This gives back what the source still wants. */
+  async restore(
+    tx: SystemContext,
+    source: string,
+    guilds: readonly GuildActivity[],
+  ): Promise<void> {
+    const arrivals = guilds.flatMap(({ guildId, arrivals }) =>
+      arrivals.map(({ userId }) => ({ guildId, userId })),
+    );
+    if (arrivals.length === 0) return;
+    const lost = await tx.db.rows(sql<Grant & MemberKey>`
+      select guild_id, user_id, role_id
+      from ${rowsOf('arrival', arrivals, memberKeys)} join role_grants using (guild_id, user_id)
+      where source = ${source}`);
+    for (const { guildId, ...grant } of lost)
+      await this.reconcile(onBehalfOf(tx, guildId), [grant]);
   }
 
   /** Gives each of these roles if a source wants it, and takes it away if none does. */

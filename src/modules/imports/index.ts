@@ -1,1 +1,2 @@
 export * from './imports.module.js';
+export { decode } from './reading/decode.js';

@@ -32,10 +32,3 @@ export function splitCodes(typed: string): string[] {
     .map((code) => code.replace(/^"(.*)"$/, '$1'))
     .filter(Boolean);
 }
-
-/** UTF-8, unless a byte-order mark says that Windows saved it as UTF-16. */
-export function textOf(file: Buffer): string {
-  const mark = file.toString('hex', 0, 2);
-  const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
-  return new TextDecoder(encoding).decode(file);
-}

@@ -12,7 +12,7 @@ function encodingOf(file: Uint8Array): string {
   return nulsAt(0) > sample.length / 4 ? 'utf-16be' : 'utf-8';
 }
 
-/** Only digits are imported, so a wrong guess among single-byte code pages can change nothing. */
+/** Only ASCII is kept of a file, so a wrong guess among single-byte code pages can change nothing. */
 export function decode(file: Uint8Array): string {
   let text: string;
   try {

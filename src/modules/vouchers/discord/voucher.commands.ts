@@ -27,7 +27,8 @@ import {
   unlessNone,
   unlessZero,
 } from '../../economy/index.js';
-import { codeList, MAX_CODES, splitCodes, textOf } from '../code-text.js';
+import { codesIn } from '../code-file.js';
+import { codeList, MAX_CODES, splitCodes } from '../code-text.js';
 import { Codes } from '../codes.js';
 import { MAX_EXPORTED, VoucherHistory } from '../history.js';
 import { voucherPanel } from '../vouchers.feature.js';
@@ -143,9 +144,9 @@ export class VoucherCommands {
   @Command(importCodes)
   async import(ctx: MemberContext, options: OptionsOf<typeof importCodes>): Promise<Reply> {
     const { denomination, codes = '', file, name, price } = options;
-    const filed = file ? textOf(await downloadAttachment(file, 'file', MAX_FILE_BYTES)) : '';
+    const filed = file ? codesIn(await downloadAttachment(file, 'file', MAX_FILE_BYTES)) : [];
     const given = parseInput(z.object({ codes: codeList }), {
-      codes: splitCodes(`${codes} ${filed}`),
+      codes: [...splitCodes(codes), ...filed],
     });
     const terms = { name, price, weeklyLimit: unlessZero(options.weekly_limit) };
     return restockReceipt(await this.codes.stock(ctx, denomination, terms, given.codes));

@@ -130,7 +130,7 @@ export function CodeForms({ voucherId }: { voucherId: string }) {
         label="Import codes"
         initial={{ codes: '' }}
         submit={({ codes }) =>
-          api.addVoucherCodes(guildId, voucherId, { codes: codes.split(/[\s,]+/).filter(Boolean) })
+          api.addVoucherCodes(guildId, voucherId, { codes: codes.split(/[\s,;]+/).filter(Boolean) })
         }
         receipt={restockReceipt}
       >

@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { defineConfig } from 'vitest/config';
+import { SlowFirst } from './test/harness/slow-first.js';
 
 const LAST_TEST = 'test/every-command.spec.ts';
 const REDIS_TESTS = ['test/redis.spec.ts', 'test/compose.redis.spec.ts'];
@@ -10,7 +11,9 @@ const oxc = { decorator: { legacy: true, emitDecoratorMetadata: true } };
 const shared = {
   // Each file has its own database and application, so files may share loaded modules.
   isolate: false,
-  maxWorkers: Number(process.env.TEST_WORKERS ?? 2),
+  // Tests wait a third of the time, so three workers keep two cores busy.
+  maxWorkers: Number(process.env.TEST_WORKERS ?? 3),
+  execArgv: ['--max-semi-space-size=64'],
   testTimeout: 60_000,
   hookTimeout: 60_000,
   expect: { requireAssertions: true },
@@ -32,6 +35,7 @@ export default defineConfig({
       },
       { oxc, test: { ...shared, name: 'last', include: [LAST_TEST], sequence: { groupOrder: 1 } } },
     ],
+    sequence: { sequencer: SlowFirst },
     slowTestThreshold: 10_000,
     reporters: ['default', './test/harness/closing-line.ts'],
   },

@@ -6,14 +6,17 @@ export class ReplyCheck {
   constructor(document) {
     this.document = document;
     this.ajv = addFormats(new Ajv2020({ strict: false })).addSchema(document, 'api');
+    this.routes = Object.keys(document.paths)
+      .sort((a, b) => a.split('{').length - b.split('{').length)
+      .map((template) => [template, new RegExp(`^${template.replace(/\{\w+\}/g, '[^/]+')}$`)]);
   }
 
   check(method, path, { status, type, body }) {
     const verb = method.toLowerCase();
-    const template = Object.keys(this.document.paths)
-      .filter((candidate) => this.document.paths[candidate][verb])
-      .filter((candidate) => new RegExp(`^${candidate.replace(/\{\w+\}/g, '[^/]+')}$`).test(path))
-      .sort((a, b) => a.split('{').length - b.split('{').length)[0];
+    const [template] =
+      this.routes.find(
+        ([name, pattern]) => pattern.test(path) && this.document.paths[name][verb],
+      ) ?? [];
     if (!template || status === 500) return;
 
     const response = this.document.paths[template][verb].responses[status];

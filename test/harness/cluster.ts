@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import pg from 'pg';
 import { scratchServer } from '../../scripts/scratch-database.js';
 import { DiscordSimulator } from '../../src/sandbox/discord/simulator.js';
 import { Api } from './api.js';
-import { query } from './database.js';
 import { GalvanProcess } from './process.js';
 import { until } from './until.js';
 import { OPERATOR_KEY } from './world.js';
@@ -30,6 +30,9 @@ export class Cluster {
     this.#cleanups.push(remove);
     this.server = server;
     this.database = { url: await server.ensureDatabase('cluster') };
+    // An idle connection fails when a test restarts the server. The pool then opens another.
+    this.pool = new pg.Pool({ connectionString: this.database.url }).on('error', () => undefined);
+    this.#cleanups.push(() => this.pool.end());
     this.discord = await DiscordSimulator.start({
       shards: 2,
       openApiFile: process.env.DISCORD_OPENAPI,
@@ -60,8 +63,8 @@ export class Cluster {
     return this.processes[name].end('SIGKILL');
   }
 
-  sql(text, values = []) {
-    return query(this.database.url, text, values);
+  async sql(text, values = []) {
+    return (await this.pool.query(text, values)).rows;
   }
 
   /** Waits until this many processes hold the shards, and both are connected. */

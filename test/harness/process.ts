@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { onTestFinished } from 'vitest';
+import { inject, onTestFinished } from 'vitest';
 import { Api } from './api.js';
 import { until } from './until.js';
 import { OPERATOR_KEY } from './world.js';
@@ -24,6 +24,7 @@ export class GalvanProcess {
     this.child = spawn(process.execPath, ['bin/galvan.js', ...args], {
       env: {
         PATH: process.env.PATH,
+        NODE_COMPILE_CACHE: inject('compileCache'),
         PORT: '0',
         GALVAN_DEMO_DATA: 'false',
         GALVAN_DATA_DIR: env.GALVAN_DATA_DIR ?? temporaryFolder(),

@@ -120,7 +120,15 @@ export class World {
   async settle() {
     const isQuiet = async () =>
       this.isCaughtUp() && (await this.get(Relay).backlog()) === 0 && this.isCaughtUp();
-    await until('Galvan to settle', isQuiet);
+    await until('Galvan to settle', async () => (await isQuiet()) || this.hurry());
+  }
+
+  /** Spares the test the pause before the next commit. */
+  hurry() {
+    const sessions = this.discord.gateway.sessions;
+    const hasHeardAll = ({ session, received }) =>
+      received === sessions.get(session?.sessionId)?.sequence;
+    if (this.get(Gateway).shards.every(hasHeardAll)) this.get(Batcher).loop.wake();
   }
 
   isCaughtUp() {
@@ -142,6 +150,7 @@ export class World {
     if (typeof time === 'number') this.clock.advance(time);
     else this.clock.advanceTo(time);
     this.get(Gateway).pulse();
+    this.get(Relay).loop.wake();
     await this.settle();
   }
 

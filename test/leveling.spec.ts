@@ -191,6 +191,29 @@ test('a level-up is announced from a template, with a fallback, and deleted late
   ]);
 });
 
+test("a level-up can be read aloud, and show the member's account and picture", async () => {
+  const embed = { description: '{username} ({id}) of {server_id}, {created}', picture: 'member' };
+  const guild = await leveling({
+    min_xp: 300,
+    max_xp: 300,
+    announce_aloud: true,
+    announcements: [{ embed }],
+  });
+  const alice = guild.addMember(world.discord.addUser('a_lice', { id: '175928847299117063' }));
+  await world.chat([alice, 1]);
+  expect(guild.botMessagesIn(guild.general)).toMatchObject([
+    {
+      isReadAloud: true,
+      embeds: [
+        {
+          description: `a\\_lice (${alice.id}) of ${guild.id}, <t:1462015105:D>`,
+          thumbnail: { url: `${world.discord.cdn.url}/embed/avatars/2.png` },
+        },
+      ],
+    },
+  ]);
+});
+
 test('a member opts out, and only admins see that', async () => {
   const { owner, alice, bob } = await leveling();
   await world.chat([alice, 1]);

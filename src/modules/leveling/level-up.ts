@@ -1,6 +1,8 @@
 import { randomInt } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import {
+  createdAt,
+  DiscordCdn,
   escapeText,
   formatCount,
   type GuildContext,
@@ -9,6 +11,7 @@ import {
   Messenger,
   SECOND,
   Standings,
+  timeTag,
   userMention,
 } from '../../platform/index.js';
 import { Directory } from '../guilds/index.js';
@@ -16,14 +19,19 @@ import { type Announcement, levelingFeature } from './leveling.feature.js';
 import { Levels } from './levels.js';
 
 /** In one pass, so that a name which holds a placeholder stays as it is. */
-function fill({ text, embed }: Announcement, values: ReadonlyMap<string, string>): Message {
+function fill(
+  { text, embed }: Announcement,
+  values: ReadonlyMap<string, string>,
+  picture: string | undefined,
+): Message {
   const filled = (template?: string): string | undefined =>
     template?.replace(/\{(\w+)\}/g, (whole, name: string) => values.get(name) ?? whole);
   const color = embed?.color ? Number.parseInt(embed.color.slice(1), 16) : undefined;
+  const thumbnail = picture ? { url: picture } : undefined;
   return {
     content: filled(text),
     embeds: embed
-      ? [{ title: filled(embed.title), description: filled(embed.description), color }]
+      ? [{ title: filled(embed.title), description: filled(embed.description), color, thumbnail }]
       : [],
   };
 }
@@ -35,6 +43,7 @@ export class LevelUpMessages {
     private readonly directory: Directory,
     private readonly messenger: Messenger,
     private readonly standings: Standings,
+    private readonly cdn: DiscordCdn,
   ) {}
 
   /** `where` is the channel in which it happened, if it happened in one. */
@@ -47,17 +56,39 @@ export class LevelUpMessages {
     if (!settings.announce || !channelId || !template || !participate) return;
 
     const { level, xp, rank } = await this.levels.of(tx, userId);
+    const member = await this.directory.member(tx, userId);
     const values = new Map([
       ['mention', userMention(userId)],
-      ['name', memberName((await this.directory.member(tx, userId)) ?? { userId })],
+      ['name', memberName(member ?? { userId })],
+      ['username', memberName({ userId, displayName: member?.username })],
+      ['id', userId],
+      ['joined', member?.joinedAt ? timeTag(member.joinedAt, 'D') : '–'],
+      ['created', timeTag(createdAt(userId), 'D')],
       ['server', escapeText(standing.tenant.name)],
+      ['server_id', tx.guildId],
       ['level', formatCount(level)],
       ['xp', formatCount(xp)],
       ['rank', rank === null ? '–' : formatCount(rank)],
     ]);
     const deleteAfterMs =
       settings.announce_delete_seconds > 0 ? settings.announce_delete_seconds * SECOND : undefined;
-    const message = { ...fill(template, values), mentions: { users: pinged ? [userId] : [] } };
+    const message = {
+      ...fill(template, values, await this.pictureFor(tx, template, userId, member?.avatar)),
+      mentions: { users: pinged ? [userId] : [] },
+      isReadAloud: settings.announce_aloud,
+    };
     await this.messenger.post(tx, channelId, message, { fallbackChannelId: where, deleteAfterMs });
+  }
+
+  private async pictureFor(
+    tx: GuildContext,
+    { embed }: Announcement,
+    userId: string,
+    avatar: string | null | undefined,
+  ): Promise<string | undefined> {
+    if (embed?.picture === 'member') return this.cdn.avatarUrl(userId, avatar);
+    if (embed?.picture !== 'server') return undefined;
+    const { icon } = await this.directory.guild(tx);
+    return icon ? this.cdn.iconUrl(tx.guildId, icon) : undefined;
   }
 }

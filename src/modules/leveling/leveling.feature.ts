@@ -46,6 +46,7 @@ const announcement = z
           .string()
           .regex(/^#[0-9a-f]{6}$/i)
           .optional(),
+        picture: z.enum(['none', 'member', 'server']).optional(),
       })
       .optional(),
   })
@@ -168,9 +169,13 @@ export const levelingFeature = defineFeature({
       {
         title: 'Level-up messages',
         description:
-          'One is picked at random. Placeholders: {mention} {name} {server} {level} {xp} {rank}',
+          'One is picked at random. Placeholders: {mention} {name} {username} {id} {joined} {created} {server} {server_id} {level} {xp} {rank}',
       },
     ),
+    announce_aloud: setting.switch(false, {
+      title: 'Read level-ups aloud',
+      description: 'By text-to-speech. The bot needs Send TTS Messages.',
+    }),
     announce_delete_seconds: setting.integer(0, {
       title: 'Delete level-ups after',
       description: 'In seconds. With 0, they stay.',

@@ -18,11 +18,18 @@ export class DiscordCdn {
 
   /** Nothing if it cannot be had quickly. */
   avatar(userId: string, hash: string): Promise<Buffer | undefined> {
-    return download(
-      `${this.base}/avatars/${userId}/${encodeURIComponent(hash)}.png?size=256`,
-      2 ** 20,
-      2000,
-    );
+    return download(this.avatarUrl(userId, hash), 2 ** 20, 2000);
+  }
+
+  /** Without a hash, the one that Discord gives the account. */
+  avatarUrl(userId: string, hash: string | null | undefined, size = 256): string {
+    return hash
+      ? `${this.base}/avatars/${userId}/${encodeURIComponent(hash)}.png?size=${size}`
+      : `${this.base}/embed/avatars/${(BigInt(userId) >> 22n) % 6n}.png`;
+  }
+
+  iconUrl(guildId: string, hash: string): string {
+    return `${this.base}/icons/${guildId}/${encodeURIComponent(hash)}.png?size=256`;
   }
 }
 

@@ -29,6 +29,7 @@ export class SimMessage {
   edits = 0;
   isDeleted = false;
   isPinned = false;
+  isReadAloud = false;
 
   constructor(
     readonly id: string,
@@ -62,6 +63,7 @@ export class SimMessage {
     this.content = body.content ?? this.content;
     this.embeds = body.embeds ?? this.embeds;
     if (body.poll) this.poll = new SimPoll(body.poll, this.timestamp);
+    this.isReadAloud = body.tts ?? this.isReadAloud;
     this.rows = body.components ?? this.rows;
     this.files = body.attachments ? body.files : [...this.files, ...body.files];
 
@@ -96,7 +98,7 @@ export class SimMessage {
       content: this.content,
       timestamp: this.timestamp,
       edited_timestamp: null,
-      tts: false,
+      tts: this.isReadAloud,
       mention_everyone: this.pings.includes('everyone'),
       mentions: [],
       mention_roles: [],

@@ -111,11 +111,7 @@ export class TranscriptWriter {
   private async avatarsOf(users: Iterable<APIUser>, copier: Copier): Promise<Map<string, string>> {
     const avatars = new Map<string, string>();
     for (const { id: userId, avatar } of users) {
-      const dataUrl =
-        avatar &&
-        (await copier.picture(
-          `${this.cdn.base}/avatars/${userId}/${encodeURIComponent(avatar)}.png?size=64`,
-        ));
+      const dataUrl = avatar && (await copier.picture(this.cdn.avatarUrl(userId, avatar, 64)));
       if (dataUrl) avatars.set(userId, dataUrl);
     }
     return avatars;

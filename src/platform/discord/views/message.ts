@@ -27,6 +27,8 @@ export interface Message {
   readonly files?: readonly Attachment[];
   /** Only for a new message: Discord lets no poll be edited. */
   readonly poll?: RESTAPIPoll;
+  /** By text-to-speech. Only for a new message. */
+  readonly isReadAloud?: boolean;
   /** Who is pinged. Nobody is, unless named here. */
   readonly mentions?: { readonly users?: readonly string[]; readonly roles?: readonly string[] };
 }

@@ -13,7 +13,7 @@ const MAX_MENTIONS = 100;
 export interface Rendered {
   readonly body: Pick<
     RESTPostAPIChannelMessageJSONBody,
-    'content' | 'embeds' | 'components' | 'allowed_mentions' | 'attachments' | 'poll'
+    'content' | 'embeds' | 'components' | 'allowed_mentions' | 'attachments' | 'poll' | 'tts'
   >;
   readonly files: RawFile[];
 }
@@ -47,6 +47,7 @@ export function render(message: Message, standing: Standing | undefined): Render
       components: [...(message.components ?? [])],
       attachments: files.map(({ name }, index) => ({ id: String(index), filename: name })),
       ...(message.poll && { poll: message.poll }),
+      ...(message.isReadAloud && { tts: true }),
       allowed_mentions: {
         parse: [],
         users: mentioned(message.mentions?.users),

@@ -66,7 +66,12 @@ export function LevelUpPreviews({ announcements }: { announcements: unknown }) {
     Object.entries({
       mention: `<@${user?.id ?? 0}>`,
       name: user?.name,
+      username: user?.name,
+      id: user?.id,
+      joined: '<t:1740000000:D>',
+      created: '<t:1600000000:D>',
       server: guild?.name,
+      server_id: guild?.id,
       level: '5',
       xp: '1,150',
       rank: '3',

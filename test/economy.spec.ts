@@ -490,7 +490,7 @@ describe('vouchers', () => {
       await said(owner.runs('/voucher import', { denomination: '5', codes: 'SECRET_one' })),
     ).toContain('0 codes added');
     const csv = String((await owner.runs('/voucher export')).files[0].data);
-    expect(csv).toContain(`${alice.id},alice,'=Card,10.00,30.00,SECRET_one`);
+    expect(csv).toContain(`,'${alice.id},alice,'=Card,10.00,30.00,SECRET_one`);
     expect((await guild.api.get('vouchers/purchases/export')).body).toBe(csv);
 
     const { key } = await guild.api.ok('POST', 'api-keys', {

@@ -15,6 +15,7 @@ import {
   On,
   plural,
   type Slice,
+  toSpreadsheet,
 } from '../../platform/index.js';
 import { Directory } from '../guilds/index.js';
 import { type Answer, readAnswers } from './fields.js';
@@ -23,7 +24,7 @@ import { formClosed, refillNotAllowed, submissionLimit } from './forms.errors.js
 import { formChanged } from './forms.hooks.js';
 import { fieldsOf, formRefilled, formSubmitted, presentSubmission } from './forms.schemas.js';
 import { Forms } from './forms.service.js';
-import { csvOf, FormTable, isSameQuestion, type NamedSubmission } from './table.js';
+import { FormTable, isSameQuestion, type NamedSubmission } from './table.js';
 
 /** Keeps an export within what a process should hold in memory. */
 export const MAX_EXPORTED_SUBMISSIONS = 25_000;
@@ -158,7 +159,9 @@ export class Submissions {
     const form = await this.forms.get(ctx, formId);
     const found = await this.named(ctx, { formId }, { limit: MAX_EXPORTED_SUBMISSIONS, before });
     await this.audit.record(ctx, 'form.exported', { form_id: formId, count: found.length });
-    return { name: `form-${formId}.csv`, data: csvOf(new FormTable(form), found.reverse()) };
+    const table = new FormTable(form);
+    const rows = found.reverse().map((submission) => table.row(submission));
+    return { name: `form-${formId}.csv`, data: toSpreadsheet(table.header, rows) };
   }
 
   /** So that copies of the answers, such as a spreadsheet's rows, go too. */

@@ -1,4 +1,3 @@
-import { toCsv } from '../../platform/index.js';
 import type { Field } from './fields.js';
 import { type CustomForm, Submission } from './forms.entities.js';
 
@@ -53,15 +52,4 @@ export function isSameQuestion(
   b: Pick<Field, 'key' | 'label'>,
 ): boolean {
   return a.key === b.key && a.label === b.label;
-}
-
-/** Excel reads digits as a number, quoted or not: it keeps 15 of them, and no leading zero. */
-const SPOILED_AS_NUMBER = /^(\d{12,}|0\d+)$/;
-
-/** The apostrophe makes the cell text. `="…"` would look neater, but it is a formula. */
-export function csvOf(table: FormTable, submissions: readonly NamedSubmission[]): Buffer {
-  const rows = submissions.map((submission) =>
-    table.row(submission).map((cell) => (SPOILED_AS_NUMBER.test(cell) ? `'${cell}` : cell)),
-  );
-  return toCsv(table.header, rows);
 }

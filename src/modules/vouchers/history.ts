@@ -5,7 +5,7 @@ import {
   type GuildContext,
   SecretBox,
   type Slice,
-  toCsv,
+  toSpreadsheet,
   toDecimal,
 } from '../../platform/index.js';
 import { VoucherPurchase } from './vouchers.entities.js';
@@ -84,6 +84,6 @@ export class VoucherHistory {
   async csv(ctx: GuildContext, before?: string): Promise<Buffer> {
     const sales = await this.page(ctx, { limit: MAX_EXPORTED, before });
     await this.audit.record(ctx, 'voucher.history_exported', { count: sales.length });
-    return toCsv(HISTORY_COLUMNS, sales.map(historyRow));
+    return toSpreadsheet(HISTORY_COLUMNS, sales.map(historyRow));
   }
 }

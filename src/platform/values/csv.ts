@@ -14,6 +14,18 @@ export function toCsv(header: readonly string[], rows: readonly (readonly CsvCel
   return csvRows([header, ...rows], true);
 }
 
+/** Excel reads digits as a number, quoted or not: it keeps 15 of them, and no leading zero. */
+const SPOILED_AS_NUMBER = /^(\d{12,}|0\d+)$/;
+
+/** For people, not programs: an apostrophe keeps ids and codes whole. `="…"` would be a formula. */
+export function toSpreadsheet(header: readonly string[], rows: readonly string[][]): Buffer {
+  const asText = (cell: string): string => (SPOILED_AS_NUMBER.test(cell) ? `'${cell}` : cell);
+  return toCsv(
+    header,
+    rows.map((row) => row.map(asText)),
+  );
+}
+
 /** Further rows, for a file that is sent in parts. */
 export function csvRows(rows: readonly (readonly CsvCell[])[], bom = false): Buffer {
   const text = stringify([...rows], {

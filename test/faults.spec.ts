@@ -93,25 +93,44 @@ survives('a gateway that hangs, loses its lease and wakes up', async () => {
   expect(discord.gateway.identifies).toBe(2);
 });
 
-survives('kill -9 of the API in a distribution, after the payment is written', async () => {
-  await earnPrize();
+/** Kills the API while its request waits to write to `table`, having written to `written`. */
+async function killApiBetween(written, table, request) {
   const blocker = new pg.Client(cluster.database.url);
   await blocker.connect();
   onTestFinished(() => blocker.end());
-  await blocker.query('begin; lock table voltage_winners in share mode');
+  await blocker.query(`begin; lock table ${table} in share mode`);
 
-  const distributed = distribute();
-  await until('the distribution to be half done', async () => {
+  const answered = request();
+  await until('the request to be half done', async () => {
     const { rowCount } = await blocker.query(`
       select from pg_locks waiting join pg_locks held using (pid)
-      where not waiting.granted and waiting.relation = 'voltage_winners'::regclass
-        and held.relation = 'ledger_entries'::regclass and held.mode = 'RowExclusiveLock'`);
+      where not waiting.granted and waiting.relation = '${table}'::regclass
+        and held.relation = '${written}'::regclass and held.mode = 'RowExclusiveLock'`);
     return rowCount > 0;
   });
   await cluster.kill('api');
   await blocker.query('rollback');
   await cluster.start('api');
-  await distributed;
+  await answered;
+}
+
+survives('kill -9 of the API in a distribution, after the payment is written', async () => {
+  await earnPrize();
+  await killApiBetween('ledger_entries', 'voltage_winners', distribute);
+});
+
+survives('kill -9 of the API between a ban and its case', async () => {
+  const { id: user_id } = prize.addMember('spammer');
+  const cases = async () => (await prize.api.ok('GET', 'moderation/cases')).data;
+  await killApiBetween('moderation_pending_actions', 'moderation_cases', () =>
+    expect(prize.api.post('moderation/bans', { user_id, reason: 'Spam' })).rejects.toThrow(),
+  );
+  expect([prize.bans.has(user_id), await cases()]).toEqual([true, []]);
+
+  // Spares the test the minutes until the API is presumed dead.
+  await cluster.sql(`update outbox set due_at = now() where job = 'moderation.settle_action'`);
+  await until('the case', async () => (await cases()).length > 0);
+  expect(await cases()).toMatchObject([{ id: '1', type: 'ban', user_id, reason: 'Spam' }]);
 });
 
 survives('kill -9 of the worker, with a message posted and not yet recorded', async () => {

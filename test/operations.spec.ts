@@ -2,6 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { DAY, HOUR } from '../src/platform/index.js';
+import { promote } from '../src/platform/outbox/outbox-store.js';
+import { Scopes } from '../src/platform/tenancy/scopes.js';
 import { createDatabase, query } from './harness/database.js';
 import { GalvanProcess, temporaryFolder } from './harness/process.js';
 import { useWorld } from './harness/world.js';
@@ -108,4 +110,16 @@ test('old rows are pruned, and the ledger is not', async () => {
   expect(await counts()).toEqual([0, 1, 1]);
   await world.pass(400 * DAY);
   expect(await counts()).toEqual([0, 0, 1]);
+});
+
+test('a worker opens the queue of a job that a stopped process handed over', async () => {
+  const guild = await world.guild();
+  await world.sql(
+    `insert into outbox (guild_id, job, payload, queue, lane, state, due_at, lease_ends_at)
+    values ($1, 'some.job', '{}', 'unopened', 'lane', 'queued', now(), now() + interval '1 hour')`,
+    [guild.id],
+  );
+  const queues = await promote(world.get(Scopes).system().db, world.clock.now());
+  await world.sql(`delete from outbox where queue = 'unopened'`);
+  expect(queues).toContain('unopened');
 });

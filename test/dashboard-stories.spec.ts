@@ -63,6 +63,39 @@ test('a level reward is added through the form that its schema makes', async () 
   expect(rewards).toMatchObject([{ level: 7, role_id: role.id }]);
 });
 
+test('settings offer the right kind of channel, and take a list of names', async () => {
+  const guild = await world.guild();
+  const desk = guild.addVoiceChannel('Desk');
+  await world.settle();
+  await world.configure(guild, 'voice_queue', { notify_channel_id: desk.id });
+  const page = await browser.as(guild.owner, 'settings/voice_queue');
+  const notices = page.getByRole('combobox', { name: 'Notice channel' });
+  await expect.poll(() => notices.inputValue()).toBe('Desk (voice)');
+  await pick(page, 'Support voice channel', 'Desk (voice)');
+  await press(page, 'Save');
+  await shows(page, 'Saved.');
+  expect((await guild.api.ok('GET', 'settings/voice_queue')).voice_channel_id).toBe(desk.id);
+  const refused = await guild.api.patch('settings/voice_queue', {
+    voice_channel_id: guild.general.id,
+  });
+  expect(refused.body.detail).toContain('is not a voice channel');
+
+  await page.open(`/servers/${guild.id}/settings/vetoes`);
+  const maps = page.getByRole('combobox', { name: 'Valorant maps' });
+  await maps.fill('x'.repeat(41));
+  await maps.press('Enter');
+  await press(page, 'Save');
+  await shows(page, /at most 40/);
+  await maps.press('Backspace');
+  await maps.fill('Ice Box');
+  await maps.press('Enter');
+  expect(await violationsOn(page)).toEqual([]);
+  await press(page, 'Save');
+  await shows(page, 'Saved.');
+  const { valorant_maps } = await guild.api.ok('GET', 'settings/vetoes');
+  expect(valorant_maps.slice(-2)).toEqual(['Sunset', 'Ice Box']);
+});
+
 test('a file is previewed, imported and undone', async () => {
   const guild = await world.guild();
   const page = await browser.as(guild.owner, 'imports');

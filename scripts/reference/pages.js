@@ -46,7 +46,11 @@ function takes(schema) {
   if (kind === 'integer' || kind === 'number') return `${schema.minimum} to ${schema.maximum}`;
   if (kind === 'text' && schema.maxLength) return `Text, up to ${schema.maxLength}`;
   if (kind === 'switch') return 'True or false';
-  return kind === 'structured' ? (schema.type === 'array' ? 'A list' : 'An object') : capital(kind);
+  return kind === 'structured'
+    ? schema.type === 'array'
+      ? 'A list'
+      : 'An object'
+    : capital(kind.replace('_', ' '));
 }
 
 function initial(value) {

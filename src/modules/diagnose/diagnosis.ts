@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import {
   Catalog,
+  CHANNEL_KINDS,
   DiscordApplication,
   type Feature,
   type GuildContext,
@@ -32,7 +33,7 @@ function checkSettings(
     const kind = kindOf(schema);
     const setting = `${feature.title} → ${z.globalRegistry.get(schema)?.title ?? key}`;
     const ids = idsIn(values[key]);
-    if (kind === 'channel' || kind === 'channels' || kind === 'category')
+    if (CHANNEL_KINDS.has(kind))
       return ids.flatMap((id) => checkChannel(layout, setting, id, kind === 'channel'));
     if (kind === 'role' || kind === 'roles')
       return ids.flatMap((id) => checkRole(layout, setting, id, kind === 'role'));

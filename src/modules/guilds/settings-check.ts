@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
-import { ChannelType } from 'discord-api-types/v10';
 import {
+  CHANNEL_KINDS,
   type GuildContext,
   idsIn,
   invalidRequest,
@@ -24,16 +24,23 @@ export class SettingsCheck {
       // An id that is already there may stay, even if its channel or role is gone by now.
       for (const id of idsIn(changes[key]?.to).filter((candidate) => !before.includes(candidate))) {
         if (kind === 'channel') await this.directory.assertPostable(ctx, id, key);
-        if (
-          kind === 'category' &&
-          (await this.directory.channel(ctx, id))?.type !== ChannelType.GuildCategory
-        )
-          throw invalidRequest(`${key}: ${id} is not a category of this server`);
-        if (kind === 'channels' && !(await this.directory.channel(ctx, id)))
-          throw invalidRequest(`${key}: ${id} is not a channel of this server`);
+        else if (CHANNEL_KINDS.has(kind)) await this.assertChannel(ctx, id, key, kind);
         if (kind === 'role' || kind === 'roles')
           await this.directory.assertRole(ctx, id, key, kind === 'role');
       }
     }
+  }
+
+  private async assertChannel(
+    ctx: GuildContext,
+    id: string,
+    key: string,
+    kind: unknown,
+  ): Promise<void> {
+    const channel = await this.directory.channel(ctx, id);
+    const types = CHANNEL_KINDS.get(kind);
+    if (channel && (!types || types.includes(channel.type))) return;
+    const noun = types ? String(kind).replace('_', ' ') : 'channel';
+    throw invalidRequest(`${key}: ${id} is not a ${noun} of this server`);
   }
 }

@@ -1,6 +1,6 @@
-import { ChannelType } from 'discord-api-types/v10';
 import { z } from 'zod';
 import {
+  CHANNEL_KINDS,
   channelMention,
   channelSelect,
   embedTemplate,
@@ -11,7 +11,6 @@ import {
   MAX_CHOICES,
   notFound,
   parseInput,
-  POSTABLE_CHANNELS,
   roleMention,
   roleSelect,
   type Row,
@@ -29,7 +28,7 @@ const described = z.object({
   maxLength: z.int().optional(),
 });
 
-const PICKED_KINDS = ['switch', 'choice', 'channel', 'channels', 'category', 'role', 'roles'];
+const PICKED_KINDS = ['switch', 'choice', 'role', 'roles', ...CHANNEL_KINDS.keys()];
 const MAX_TYPED = 4000;
 
 const EMBED_PARTS = {
@@ -74,8 +73,7 @@ export class SettingField {
     if (this.kind === 'switch') return value ? 'On' : 'Off';
     if (this.kind === 'embed')
       return Object.values(embedTemplate.parse(value)).some(Boolean) ? 'Your own' : 'Standard';
-    if (this.kind.startsWith('channel') || this.kind === 'category')
-      return listed(idsIn(value).map(channelMention));
+    if (CHANNEL_KINDS.has(this.kind)) return listed(idsIn(value).map(channelMention));
     if (this.kind.startsWith('role')) return listed(idsIn(value).map(roleMention));
     return escapeText(truncate(this.typed(value), 80)) || 'None';
   }
@@ -87,13 +85,9 @@ export class SettingField {
       min: 0,
       max: this.kind.endsWith('s') ? MAX_CHOICES : 1,
     };
-    if (this.kind === 'category')
-      return row(channelSelect(customId, picking, [ChannelType.GuildCategory]));
     if (this.kind.startsWith('role')) return row(roleSelect(customId, picking));
-    if (this.kind.startsWith('channel'))
-      return row(
-        channelSelect(customId, picking, this.kind === 'channel' ? POSTABLE_CHANNELS : undefined),
-      );
+    if (CHANNEL_KINDS.has(this.kind))
+      return row(channelSelect(customId, picking, CHANNEL_KINDS.get(this.kind)));
 
     const choices = this.facts.enum ?? ['on', 'off'];
     const options = choices.map((choice) => ({ label: `${this.title}: ${choice}`, value: choice }));

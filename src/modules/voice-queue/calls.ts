@@ -11,16 +11,12 @@ import {
   DiscordRest,
   forbidden,
   type GuildContext,
-  idsIn,
   invalidRequest,
   isRejection,
   MINUTE,
-  On,
   Settings,
-  type SettingsChange,
-  settingsChanged,
 } from '../../platform/index.js';
-import { assertBotHolds, type Channel, Directory, refuseRejection } from '../guilds/index.js';
+import { assertBotHolds, Directory, refuseRejection } from '../guilds/index.js';
 import { QueueEntry } from './queue-entry.entity.js';
 import { notInVoice, queueEmpty } from './voice-queue.errors.js';
 import { voiceQueueFeature } from './voice-queue.feature.js';
@@ -76,13 +72,6 @@ export class Calls {
     }
   }
 
-  @On(settingsChanged)
-  async checkSetting(ctx: GuildContext, { feature, changes }: SettingsChange): Promise<void> {
-    if (feature !== voiceQueueFeature) return;
-    for (const channelId of idsIn(changes.voice_channel_id?.to))
-      await this.voiceChannel(ctx, channelId, 'voice_channel_id');
-  }
-
   private holdFirst({ db, guildId }: GuildContext) {
     return db.maybeOne(sql<Pick<QueueEntry, 'id' | 'userId' | 'topic' | 'joinedAt'>>`
       update voice_queue_entries set held_until = ${this.clock.after(HOLD_MS)}
@@ -102,23 +91,14 @@ export class Calls {
     if (!channelId)
       throw notInVoice('Join a voice channel or name one, so that the member has somewhere to go.');
 
-    const channel = await this.voiceChannel(ctx, channelId, 'channel_id');
+    const channel = await this.directory.channel(ctx, channelId);
+    if (channel?.type !== ChannelType.GuildVoice)
+      throw invalidRequest('channel_id: must be a voice channel of this server');
     const caller = await this.directory.actorAuthority(ctx);
     if (caller && !(caller.permissions(channel) & Can.Connect))
       throw forbidden('You cannot join that channel yourself.');
     const held = (await this.directory.botAuthority(ctx)).permissions(channel);
     assertBotHolds(held, Can.ViewChannel | Can.Connect | Can.MoveMembers, 'in that channel');
     return channelId;
-  }
-
-  private async voiceChannel(
-    ctx: GuildContext,
-    channelId: string,
-    field: string,
-  ): Promise<Channel> {
-    const channel = await this.directory.channel(ctx, channelId);
-    if (channel?.type !== ChannelType.GuildVoice)
-      throw invalidRequest(`${field}: must be a voice channel of this server`);
-    return channel;
   }
 }

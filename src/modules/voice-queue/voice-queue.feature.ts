@@ -11,7 +11,7 @@ export const voiceQueueFeature = defineFeature({
       title: 'Staff roles',
       description: 'Who may work the queue, besides admins.',
     }),
-    voice_channel_id: setting.channel({
+    voice_channel_id: setting.voiceChannel({
       title: 'Support voice channel',
       description: 'Where a called member is moved when the caller is not in voice.',
     }),

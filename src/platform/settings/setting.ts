@@ -1,4 +1,6 @@
+import { ChannelType } from 'discord-api-types/v10';
 import { z } from 'zod';
+import { POSTABLE_CHANNELS } from '../discord/interactions/options.js';
 import { embedTemplate } from '../discord/views/template.js';
 import { id } from '../values/ids.js';
 import { pointsText, toDecimal, toHundredths } from '../values/points.js';
@@ -14,11 +16,20 @@ export type SettingKind =
   | 'choice'
   | 'channel'
   | 'channels'
+  | 'voice_channel'
   | 'category'
   | 'role'
   | 'roles'
   | 'embed'
   | 'structured';
+
+/** The kinds of setting that name channels, with the types that each takes. Undefined is any. */
+export const CHANNEL_KINDS = new Map<unknown, readonly ChannelType[] | undefined>([
+  ['channel', POSTABLE_CHANNELS],
+  ['channels', undefined],
+  ['voice_channel', [ChannelType.GuildVoice]],
+  ['category', [ChannelType.GuildCategory]],
+]);
 
 export interface Label {
   readonly title: string;
@@ -97,6 +108,7 @@ export const setting = {
   /** A channel that the bot can post in. */
   channel: (label: Label) => labelled('channel', id.nullable().default(null), label),
   channels: (label: Label) => labelled('channels', idList(), label),
+  voiceChannel: (label: Label) => labelled('voice_channel', id.nullable().default(null), label),
   /** A category of channels. */
   category: (label: Label) => labelled('category', id.nullable().default(null), label),
 

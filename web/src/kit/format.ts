@@ -54,6 +54,7 @@ export function plural(count: number, one: string, many = `${one}s`): string {
 export function humanize(name: string): string {
   const words = name
     .replace(/[._-]+/g, ' ')
-    .replace(/\b(api|xp|url|id|csv)\b/g, (word) => word.toUpperCase());
+    .replace(/\bcolor\b/, 'colour')
+    .replace(/\b(api|xp|url|id|csv|mee6)\b/g, (word) => word.toUpperCase());
   return words.charAt(0).toUpperCase() + words.slice(1);
 }

@@ -30,9 +30,13 @@ function withPicked(items: ComboboxItem[] | undefined, picked: (string | null)[]
   return [...(items ?? []), ...missing.map((id) => ({ value: id ?? '', label }))];
 }
 
-function useChannelItems(kind: ChannelKind | undefined): ComboboxItem[] | undefined {
+/** A picked channel of another kind is listed too, or it would pass for deleted. */
+function useChannelItems(
+  kind: ChannelKind | undefined,
+  picked: (string | null)[],
+): ComboboxItem[] | undefined {
   return useChannels()
-    ?.filter(({ type }) => !kind || CHANNEL_TYPES[kind].includes(type))
+    ?.filter(({ id, type }) => !kind || CHANNEL_TYPES[kind].includes(type) || picked.includes(id))
     .map((channel) => ({ value: channel.id, label: channelName(channel) }));
 }
 
@@ -71,11 +75,13 @@ export function ChannelPicker({
   kind = 'text',
   ...props
 }: PickerProps<string | null> & { kind?: ChannelKind | 'any' }) {
-  return <One items={useChannelItems(kind === 'any' ? undefined : kind)} {...props} />;
+  return (
+    <One items={useChannelItems(kind === 'any' ? undefined : kind, [props.value])} {...props} />
+  );
 }
 
 export function ChannelsPicker({ kind, ...props }: PickerProps<string[]> & { kind?: ChannelKind }) {
-  return <Many items={useChannelItems(kind)} {...props} />;
+  return <Many items={useChannelItems(kind, props.value)} {...props} />;
 }
 
 export function RolePicker(props: PickerProps<string | null>) {

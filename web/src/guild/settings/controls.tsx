@@ -9,6 +9,7 @@ import {
   Select,
   Stack,
   Switch,
+  TagsInput,
   Text,
   Textarea,
   TextInput,
@@ -19,6 +20,12 @@ import { ChannelPicker, ChannelsPicker, humanize, RolePicker, RolesPicker } from
 import { blankOf, listOf, recordOf, type Schema, textOf, unwrap } from './schema';
 
 const LONG_TEXT = 300;
+const OFFERED = {
+  channel: 'text',
+  voice_channel: 'voice',
+  category: 'category',
+  any_channel: 'any',
+} as const;
 
 export interface Slot {
   schema: Schema;
@@ -38,12 +45,13 @@ export interface Slot {
 function kindOf({ schema, path, target }: Slot): string {
   const declared = schema['x-kind'];
   const [, thing, plural] = /(role|channel|category)_id(s?)$/.exec(path) ?? [];
-  if (declared && /^(role|channel)s?$/.test(declared)) return declared;
+  if (declared && /^(role|(voice_)?channel)s?$/.test(declared)) return declared;
   if (thing) return `${thing}${plural ?? ''}`;
   if (path.endsWith('.id') && (target === 'role' || target === 'channel')) return `any_${target}`;
   if (/colou?r$/.test(path)) return 'colour';
-  const { type, enum: choices, properties } = unwrap(schema);
+  const { type, enum: choices, properties, items } = unwrap(schema);
   if (type === 'object' && !properties) return 'json';
+  if (items?.type === 'string' && !items.enum) return 'names';
   return choices ? 'choice' : String(type);
 }
 
@@ -151,7 +159,9 @@ export function control(slot: Slot): ReactNode {
   const { isNullable, maxLength, enum: choices = [] } = unwrap(slot.schema);
   const common = { ...slot.label, error: slot.errorAt(slot.path) };
   const one = { ...common, value: textOf(value) || null, onChange };
-  const many = { ...common, value: listOf(value).map(textOf), onChange };
+  const list = listOf(value).map(textOf);
+  const entryError = list.map((_, index) => slot.errorAt(`${slot.path}.${index}`)).find(Boolean);
+  const many = { ...common, error: common.error ?? entryError, value: list, onChange };
   const nothing = isNullable ? null : slot.isOptional ? undefined : '';
   const setText = (text: string | number) => onChange(text === '' ? nothing : text);
 
@@ -162,14 +172,12 @@ export function control(slot: Slot): ReactNode {
     case 'roles':
       return <RolesPicker {...many} />;
     case 'channel':
+    case 'voice_channel':
     case 'category':
     case 'any_channel':
-      return (
-        <ChannelPicker
-          {...one}
-          kind={kind === 'channel' ? 'text' : kind === 'category' ? kind : 'any'}
-        />
-      );
+      return <ChannelPicker {...one} kind={OFFERED[kind]} />;
+    case 'names':
+      return <TagsInput {...many} placeholder="Type a name, then Enter" />;
     case 'channels':
       return <ChannelsPicker {...many} />;
     case 'boolean':

@@ -60,7 +60,7 @@ export function LookPreview({ values }: { values: Record<string, unknown> }) {
 }
 
 export function LevelUpPreviews({ announcements }: { announcements: unknown }) {
-  const { user } = useSession();
+  const { user, cdn_url } = useSession();
   const guild = useApi('getGuild', useGuildId()).data;
   const samples = new Map(
     Object.entries({
@@ -79,12 +79,18 @@ export function LevelUpPreviews({ announcements }: { announcements: unknown }) {
   );
   const fill = (text: unknown) =>
     textOf(text).replace(/\{(\w+)\}/g, (whole, name: string) => samples.get(name) ?? whole);
+  const pictures = new Map([
+    ['member', user?.avatar ? `avatars/${user.id}/${user.avatar}` : 'embed/avatars/0'],
+    ['server', guild?.icon && `icons/${guild.id}/${guild.icon}`],
+  ]);
 
   return listOf(announcements).map((entry, index) => {
     const { text, embed } = recordOf(entry);
-    const { title, description, color } = recordOf(embed);
+    const { title, description, color, picture } = recordOf(embed);
+    const path = pictures.get(textOf(picture));
+    const thumbnail = path ? { url: `${cdn_url}/${path}.png` } : undefined;
     const embeds = embed
-      ? [{ title: fill(title), description: fill(description), color: colourOf(color) }]
+      ? [{ title: fill(title), description: fill(description), color: colourOf(color), thumbnail }]
       : [];
     return <DiscordPreview key={index} message={{ content: fill(text), embeds }} />;
   });

@@ -13,11 +13,12 @@ export function rowsOf<Item>(
   items: readonly Item[],
   columns: Record<string, readonly [ColumnType, (item: Item) => Cell]>,
 ): RawBuilder<unknown> {
-  const arrays = Object.values(columns).map(
-    ([type, read]) => sql`${binaryArray(type, items.map(read))}::${sql.raw(type)}[]`,
+  // In the select list, `unnest` hands its values on. In `from`, it would first store each column.
+  const fields = Object.entries(columns).map(
+    ([name, [type, read]]) =>
+      sql`unnest(${binaryArray(type, items.map(read))}::${sql.raw(type)}[]) as ${sql.id(name)}`,
   );
-  const names = Object.keys(columns).map((name) => sql.id(name));
-  return sql`unnest(${sql.join(arrays)}) as ${sql.id(alias)} (${sql.join(names)})`;
+  return sql`(select ${sql.join(fields)}) as ${sql.id(alias)}`;
 }
 
 const TYPES = {

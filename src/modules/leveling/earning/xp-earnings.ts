@@ -3,6 +3,7 @@ import { z } from 'zod';
 import {
   Clock,
   type Context,
+  type Db,
   defineJob,
   generalFeature,
   type GuildContext,
@@ -39,6 +40,12 @@ interface Earned {
   readonly gains: readonly Gain[];
 }
 
+/** What paying leaves to be done. */
+interface Due {
+  readonly levelUps: LevelUp[];
+  readonly owed: Owed[];
+}
+
 /** Turns activity into XP, in the gateway's batch. */
 @Injectable()
 export class XpEarnings {
@@ -52,76 +59,52 @@ export class XpEarnings {
 
   @On(activityBatch)
   async record(tx: SystemContext, guilds: readonly GuildActivity[]): Promise<void> {
-    const earned = guilds
-      .map((guild) => ({
-        terms: this.termsOf(guild.standing),
-        gains: gainsOf(guild, guild.standing.settings(levelingFeature)),
-      }))
-      .filter(({ gains }) => gains.length > 0);
-    if (earned.length === 0) return;
+    const active = guilds.filter((guild) => sizeOf(guild) > 0);
+    if (active.length === 0) return;
 
     const busy = await guildsInBulkChange(
       tx,
-      earned.map(({ terms }) => terms.guildId),
+      active.map(({ guildId }) => guildId),
     );
-    const waiting = earned.filter(({ terms }) => busy.has(terms.guildId));
+    const waiting = this.earnedBy(active.filter(({ guildId }) => busy.has(guildId)));
     await this.outbox.addMany(
       tx,
       payLater,
       waiting.map(({ terms, gains }) => ({ guildId: terms.guildId, payload: gains })),
     );
-    await this.pay(
-      tx,
-      earned.filter(({ terms }) => !busy.has(terms.guildId)),
+
+    const due: Due = { levelUps: [], owed: [] };
+    await inOverlappingParts(
+      active.filter(({ guildId }) => !busy.has(guildId)),
+      sizeOf,
+      (part) => pay(tx.db, this.earnedBy(part), due),
     );
+    await this.followUp(tx, due);
   }
 
   @Handles(payLater)
   payLater(ctx: GuildContext, gains: Gain[], run: JobRun): Promise<void> {
     return inTransaction(ctx, async (tx) => {
       if ((await guildsInBulkChange(tx, [tx.guildId])).size > 0) throw new RetryLater(SECOND);
-      if (await this.outbox.finishNow(tx, run))
-        await this.pay(tx, [{ terms: this.termsOf(await this.standings.of(tx)), gains }]);
+      if (!(await this.outbox.finishNow(tx, run))) return;
+      const due: Due = { levelUps: [], owed: [] };
+      await pay(tx.db, [{ terms: this.termsOf(await this.standings.of(tx)), gains }], due);
+      await this.followUp(tx, due);
     });
   }
 
-  private async pay(tx: Context, earned: readonly Earned[]): Promise<void> {
-    const levelUps: LevelUp[] = [];
-    const owed: Owed[] = [];
-    await inOverlappingParts(
-      earned,
-      ({ gains }) => gains.length,
-      async (part) => {
-        const byGuild = new Map(part.map((guild) => [guild.terms.guildId, guild]));
-        for (const kind of gainSchema.shape.kind.options) {
-          for (const round of inRounds(
-            part.map(({ gains }) => gains.filter((gain) => gain.kind === kind)),
-          )) {
-            const terms = [...new Set(round.map(({ guildId }) => guildId))].flatMap(
-              (guildId) => byGuild.get(guildId)?.terms ?? [],
-            );
-            for (const { guildId, userId, isLevelUp } of await saveGains(
-              tx.db,
-              kind,
-              round,
-              terms,
-            )) {
-              const guild = byGuild.get(guildId);
-              const amount = kind === 'message' ? guild?.terms.pointsPerMessage : undefined;
-              if (amount) owed.push({ guildId, userId, amount });
-              if (isLevelUp)
-                levelUps.push({
-                  guildId,
-                  userId,
-                  channelId: guild?.gains.findLast((gain) => gain.userId === userId)?.channelId,
-                });
-            }
-          }
-        }
-      },
-    );
+  private async followUp(tx: Context, { owed, levelUps }: Due): Promise<void> {
     await this.messagePoints.owe(tx, owed);
     await this.progression.settleSoon(tx, levelUps);
+  }
+
+  private earnedBy(guilds: readonly GuildActivity[]): Earned[] {
+    return guilds
+      .map((guild) => ({
+        terms: this.termsOf(guild.standing),
+        gains: gainsOf(guild, guild.standing.settings(levelingFeature)),
+      }))
+      .filter(({ gains }) => gains.length > 0);
   }
 
   private termsOf(standing: Standing): Terms {
@@ -134,5 +117,29 @@ export class XpEarnings {
       pointsPerMessage: toHundredths(settings.points_per_message),
       ...periodsAt(standing.settings(generalFeature).time_zone, this.clock.millis()),
     };
+  }
+}
+
+function sizeOf({ messages, reactions, voice }: GuildActivity): number {
+  return messages.length + reactions.length + voice.length;
+}
+
+async function pay(db: Db, earned: readonly Earned[], due: Due): Promise<void> {
+  const byGuild = new Map(earned.map((guild) => [guild.terms.guildId, guild]));
+  for (const kind of gainSchema.shape.kind.options) {
+    const alike = earned.map(({ gains }) => gains.filter((gain) => gain.kind === kind));
+    for (const round of inRounds(alike)) {
+      const guildIds = new Set(round.map(({ guildId }) => guildId));
+      const terms = [...guildIds].flatMap((guildId) => byGuild.get(guildId)?.terms ?? []);
+
+      for (const { guildId, userId, isLevelUp } of await saveGains(db, kind, round, terms)) {
+        const guild = byGuild.get(guildId);
+        const amount = kind === 'message' ? guild?.terms.pointsPerMessage : undefined;
+        if (amount) due.owed.push({ guildId, userId, amount });
+        if (!isLevelUp) continue;
+        const channelId = guild?.gains.findLast((gain) => gain.userId === userId)?.channelId;
+        due.levelUps.push({ guildId, userId, channelId });
+      }
+    }
   }
 }

@@ -89,6 +89,9 @@ export class EmbeddedServer {
       'unix_socket_directories=',
       'max_connections=200',
       'jit=off',
+      // The WAL writer then writes a batch's log while the batch goes on. Commits stay as durable.
+      'wal_buffers=32MB',
+      'wal_writer_delay=10ms',
       ...this.tuning,
     ];
     const options = settings.map((setting) => `-c ${setting}`).join(' ');

@@ -21,3 +21,9 @@ test.each([
 ])('%j is refused rather than guessed at', (text, cause) => {
   expect(() => codesIn(Buffer.from(text))).toThrow(cause);
 });
+
+test('neither a total nor an unknown heading is sold as a code', () => {
+  expect(codesIn(Buffer.from('Code,Value\nAB-1,5\nTotal,5'))).toEqual(['AB-1']);
+  expect(() => codesIn(Buffer.from('Serial\nAB-1\ncd-2'))).toThrow('begins with a word');
+  expect(codesIn(Buffer.from('Apple\nPear'))).toEqual(['Apple', 'Pear']);
+});

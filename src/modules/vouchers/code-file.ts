@@ -4,6 +4,8 @@ import { decode } from '../imports/index.js';
 import { splitCodes } from './code-text.js';
 
 const HEADING = /^(?:(?:voucher|gift|card|coupon|promo)[ _-]?){0,2}(?:code|key)s?$|^vouchers?$/i;
+const TOTAL = /^(grand |sub)?total:?$|^sum:?$/i;
+const WORD = /^[A-Z][a-z]+$/;
 const DELIMITERS = ['\t', ';', ','];
 /** A title and a few blank rows may stand above the heading. */
 const HEADING_WITHIN = 10;
@@ -31,7 +33,7 @@ function cellsOf(line: string, delimiter: string): string[] {
 export function codesIn(file: Buffer): string[] {
   const lines = decode(file).split(/\r\n?|\n/);
   const column = headedColumn(lines);
-  if (column) return column.filter(Boolean);
+  if (column) return column.filter((cell) => cell && !TOTAL.test(cell));
 
   const rows = lines.map(splitCodes);
   const crowded = rows.findIndex(({ length }) => length > 1);
@@ -40,5 +42,9 @@ export function codesIn(file: Buffer): string[] {
       `file: line ${crowded + 1} holds more than a code. Put one on each line, or head their column "Code".`,
     );
   }
-  return rows.flat();
+  const codes = rows.flat();
+  const [first = '', ...others] = codes;
+  if (WORD.test(first) && others.length > 0 && !others.some((code) => WORD.test(code)))
+    throw invalidRequest('file: begins with a word, not a code. Head the codes "Code".');
+  return codes;
 }

@@ -1,7 +1,6 @@
 // A real Chromium for the tests and the screenshots, and the steps that both take in it.
-import { existsSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
 import { chromium } from 'playwright-core';
+import { findInstalled } from '../dist/platform/programs.js';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
 
@@ -10,11 +9,10 @@ export const NARROW = { width: 390, height: 800 };
 
 /** The one on the PATH, else the one that npm brought, which runs on Linux only. */
 async function findChromium() {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const installed = NAMES.flatMap((name) => folders.map((folder) => join(folder, name)));
+  const [installed] = NAMES.flatMap((name) => findInstalled(name));
   return (
     process.env.CHROMIUM_PATH ??
-    installed.find(existsSync) ??
+    installed ??
     (await import('@sparticuz/chromium')).default.executablePath()
   );
 }

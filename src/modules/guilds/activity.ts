@@ -1,4 +1,5 @@
 import {
+  type Context,
   type GuildContext,
   Hook,
   type MemberProfile,
@@ -72,3 +73,6 @@ export const guildJoined = new Hook<[tx: GuildContext]>();
 
 /** The bot was removed from the guild. */
 export const guildLeft = new Hook<[tx: GuildContext]>();
+
+/** These guilds' whole member lists have been read, and are stored in this transaction. */
+export const memberListRead = new Hook<[tx: Context, guildIds: readonly string[]]>();

@@ -10,6 +10,7 @@ import {
   DiscordRest,
   type GuildContext,
   Handles,
+  Hooks,
   idArray,
   inTransaction,
   isRejection,
@@ -17,6 +18,7 @@ import {
   profileOf,
   type SystemContext,
 } from '../../platform/index.js';
+import { memberListRead } from './activity.js';
 import { Guild } from './guilds.entities.js';
 import { markLeft, saveMembers } from './intake/member-store.js';
 
@@ -36,6 +38,7 @@ export class MemberSync {
     private readonly application: DiscordApplication,
     private readonly rest: DiscordRest,
     private readonly outbox: Outbox,
+    private readonly hooks: Hooks,
     private readonly clock: Clock,
   ) {}
 
@@ -104,8 +107,9 @@ export class MemberSync {
         where guild_id = ${guildId} and user_id > ${after} ${last ? sql`and user_id <= ${last}` : sql``}
           and user_id <> all (${idArray(userIds)}) and left_at is null and updated_at < ${askedAt}`);
 
-      if (last) await this.outbox.add(tx, readPage, { after: last });
-      else await tx.db.em.nativeUpdate(Guild, { guildId }, { membersSyncedAt: askedAt });
+      if (last) return this.outbox.add(tx, readPage, { after: last });
+      await tx.db.em.nativeUpdate(Guild, { guildId }, { membersSyncedAt: askedAt });
+      await this.hooks.run(memberListRead, tx, [guildId]);
     });
   }
 }

@@ -10,6 +10,9 @@ import { Metrics } from './metrics.js';
 /** Each listener returns why this process is not ready, or nothing. */
 export const readiness = new Hook<[], string | undefined>();
 
+/** Each listener returns why only a restart can help this process, or nothing. It must do no I/O. */
+export const liveness = new Hook<[], string | undefined>();
+
 const ok = { status: 'ok' } as const;
 const health = z.object({ status: z.literal('ok') }).meta({ id: 'Health' });
 
@@ -23,12 +26,13 @@ export class HealthController {
   @Get('healthz')
   @Operation({
     id: 'getHealth',
-    summary: 'Tell whether the process is alive',
+    summary: 'Tell whether the process is alive, or needs a restart',
     access: 'public',
     reply: health,
+    refusals: [unavailable],
   })
   health() {
-    return ok;
+    return this.ask(liveness);
   }
 
   @Get('readyz')
@@ -41,9 +45,8 @@ export class HealthController {
   })
   async ready(@Ctx() ctx: SystemContext) {
     await ctx.db.run(sql`select`);
-    const reasons = (await this.hooks.run(readiness)).filter((reason) => reason !== undefined);
-    if (reasons.length > 0) throw unavailable(reasons.join(' '));
-    return ok;
+    await this.ask(liveness);
+    return this.ask(readiness);
   }
 
   @Get('metrics')
@@ -56,5 +59,11 @@ export class HealthController {
   })
   read(): Promise<string> {
     return this.metrics.text();
+  }
+
+  private async ask(hook: typeof readiness): Promise<typeof ok> {
+    const reasons = (await this.hooks.run(hook)).filter((reason) => reason !== undefined);
+    if (reasons.length > 0) throw unavailable(reasons.join(' '));
+    return ok;
   }
 }

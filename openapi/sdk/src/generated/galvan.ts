@@ -7,7 +7,7 @@ import type * as T from './types.js';
 /** A client of the Galvan API. */
 export class Galvan extends Transport {
   /**
-   * Tell whether the process is alive.
+   * Tell whether the process is alive, or needs a restart.
    */
   getHealth(query?: T.GetHealthData['query'], options?: RequestOptions): Promise<T.GetHealthResponse> {
     return this.send({ method: 'GET', path: `/healthz`, query }, options);

@@ -3165,6 +3165,10 @@ export type GetHealthErrors = {
      * `internal_error`: Something went wrong.
      */
     500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
 };
 
 export type GetHealthError = GetHealthErrors[keyof GetHealthErrors];

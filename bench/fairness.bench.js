@@ -7,7 +7,7 @@ const QUEUED = 50_000;
 
 export async function run(server) {
   const discord = await DiscordSimulator.start();
-  const [busy, quiet] = [discord.addGuild('Busy'), discord.addGuild('Quiet')];
+  const [busy, quiet] = [discord.addGuild('Busy').setUpWell(), discord.addGuild('Quiet')];
   const role = busy.addRole('Regular');
   const news = quiet.addChannel('news');
   const ids = Array.from({ length: QUEUED }, (_, index) => busy.addMember(`member${index}`).id);

@@ -16,7 +16,7 @@ beforeAll(async () => {
   await cluster.open();
   discord = cluster.discord;
   load = new SteadyLoad(cluster, SEED);
-  prize = discord.addGuild('Prize', { withBot: false });
+  prize = discord.addGuild('Prize', { withBot: false }).setUpWell();
   Object.assign(prize, {
     api: cluster.api.of(prize),
     winner: prize.addMember('winner'),

@@ -199,6 +199,7 @@ test("a level-up can be read aloud, and show the member's account and picture", 
     announce_aloud: true,
     announcements: [{ embed }],
   });
+  guild.overwrite(guild.general, guild.bot, { allow: PermissionFlagsBits.SendTTSMessages });
   const alice = guild.addMember(world.discord.addUser('a_lice', { id: '175928847299117063' }));
   await world.chat([alice, 1]);
   expect(guild.botMessagesIn(guild.general)).toMatchObject([

@@ -47,7 +47,7 @@ describe('spot and burst', () => {
   });
 
   test('a burst reaches members who never spoke, and is reversed once after a confirmation', async () => {
-    const guild = world.discord.addGuild('Large', { withBot: false });
+    const guild = world.discord.addGuild('Large', { withBot: false }).setUpWell();
     const crew = guild.addRole('Crew');
     const people = Array.from({ length: 2100 }, (_, index) =>
       guild.addMember(`member${index}`, { roles: [crew] }),

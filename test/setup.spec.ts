@@ -24,7 +24,7 @@ test('the invite asks for the right permissions, and the welcome points to /setu
     permissions: '564326843935830',
   });
 
-  const guild = world.discord.addGuild('New', { withBot: false });
+  const guild = world.discord.addGuild('New', { withBot: false }).setUpWell();
   const lobby = guild.addChannel('lobby');
   guild.overwrite(guild.general, guild, { deny: PermissionFlagsBits.SendMessages });
   guild.invitesBot();

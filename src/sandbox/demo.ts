@@ -50,7 +50,7 @@ export class DemoGuild {
   private timer: NodeJS.Timeout | undefined;
 
   constructor(discord: DiscordSimulator, name: string, shard: number, size: number) {
-    const guild = discord.addGuild(name, { shard });
+    const guild = discord.addGuild(name, { shard }).setUpWell();
     this.guild = guild;
     guild.owner.user.globalName = `${name.replace('Demo ', '')} Owner`;
     this.textChannels = [guild.general, guild.addChannel('off-topic')];

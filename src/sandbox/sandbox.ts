@@ -80,6 +80,7 @@ export class Sandbox {
         clock,
         grantedIntents,
         shards: 2,
+        routeLimits: 'generous',
         fixedIdsFrom: new Date('2024-01-01'),
       }),
       clock,

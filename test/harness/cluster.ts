@@ -35,6 +35,7 @@ export class Cluster {
     this.#cleanups.push(() => this.pool.end());
     this.discord = await DiscordSimulator.start({
       shards: 2,
+      routeLimits: 'generous',
       openApiFile: process.env.DISCORD_OPENAPI,
     });
     this.#cleanups.push(() => this.discord.stop());

@@ -32,7 +32,7 @@ export class SteadyLoad {
     this.cluster = cluster;
     this.seed = seed;
     this.guilds = [0, 1].map((shard) => {
-      const guild = cluster.discord.addGuild('Busy', { shard, withBot: false });
+      const guild = cluster.discord.addGuild('Busy', { shard, withBot: false }).setUpWell();
       guild.people = Array.from({ length: MEMBERS }, (_, at) => guild.addMember(`member${at}`));
       guild.api = cluster.api.of(guild);
       guild.invitesBot();

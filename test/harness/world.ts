@@ -29,7 +29,7 @@ let replyCheck;
 /**
  * Galvan in this process, on its own database, connected to its own simulated Discord.
  * Options: `now`, `env` (an object, or a function that returns one), `modules`, `database`, `secret`,
- * and the simulator's.
+ * and the simulator's. Its limits for each route are generous, unless `routeLimits` is `real`.
  */
 export class World {
   logs = [];
@@ -45,6 +45,7 @@ export class World {
     this.discord = await DiscordSimulator.start({
       clock: this.clock,
       openApiFile: process.env.DISCORD_OPENAPI,
+      routeLimits: 'generous',
       ...this.options,
     });
     await (settled ? this.start() : this.launch());
@@ -156,13 +157,14 @@ export class World {
 
   /**
    * A new guild that Galvan has joined, with a member for each name: `guild.alice`.
-   * `guild.api` is the operator's client for it.
+   * `guild.api` is the operator's client for it. With `wellSetUp: false`, the bot's role is at the bottom.
    */
   async guild(names = ['alice', 'bob', 'carol'], options = {}) {
     const guild = this.discord.addGuild(options.name ?? 'Test Server', {
       ...options,
       withBot: false,
     });
+    if (options.wellSetUp ?? true) guild.setUpWell();
     for (const name of names) guild[name] = guild.addMember(name);
     guild.api = this.api.of(guild);
     guild.invitesBot();

@@ -35,6 +35,17 @@ export function missingPermissions(): ApiError {
   return new ApiError(403, Code.MissingPermissions, 'Missing Permissions');
 }
 
+export function wrongType(): ApiError {
+  return new ApiError(400, Code.CannotExecuteActionOnThisChannelType, 'Wrong channel type');
+}
+
+/** A value that is refused for a reason that the client could not know. It is no violation. */
+export function invalidField(field: string, code: string, message: string): ApiError {
+  return new ApiError(400, Code.InvalidFormBodyOrContentType, 'Invalid Form Body', {
+    [field]: { _errors: [{ code, message }] },
+  });
+}
+
 export function readBody<T>(schema: z.ZodType<T>, body: unknown): T {
   const result = schema.safeParse(body);
   if (result.success) return result.data;

@@ -23,12 +23,13 @@ export class DirectMessages {
   /** The ids of users who take no direct messages. */
   readonly closed = new Set<string>();
   private readonly byChannel = new Map<string, Conversation>();
+  private readonly byUser = new Map<string, Conversation>();
 
   constructor(private readonly discord: DiscordSimulator) {}
 
   /** Oldest first. */
   to({ id }: { id: string }): SimMessage[] {
-    return this.with(id)?.messages.filter(({ isDeleted }) => !isDeleted) ?? [];
+    return this.byUser.get(id)?.messages.filter(({ isDeleted }) => !isDeleted) ?? [];
   }
 
   handles({ param }: Call): boolean {
@@ -38,10 +39,16 @@ export class DirectMessages {
   open({ body }: Call): object {
     const userId = readBody(openBody, body).recipient_id;
     const user = found(this.discord.users.get(userId), Code.UnknownUser, 'User');
-    const id = this.with(userId)?.channel.id ?? this.discord.newId();
+    const id = this.byUser.get(userId)?.channel.id ?? this.discord.newId();
     const channel = { id, type: ChannelType.DM, name: '', parentId: null, overwrites: [] };
-    if (!this.byChannel.has(id))
-      this.byChannel.set(id, { user, channel, messages: [], byNonce: new Map() });
+    const conversation = this.byUser.get(userId) ?? {
+      user,
+      channel,
+      messages: [],
+      byNonce: new Map(),
+    };
+    this.byChannel.set(id, conversation);
+    this.byUser.set(userId, conversation);
     return { id, type: ChannelType.DM, flags: 0, recipients: [userPayload(user)] };
   }
 
@@ -49,7 +56,7 @@ export class DirectMessages {
     const { discord } = this;
     const { user, channel, messages, byNonce } = this.of(call);
     const body = readMessage(call.body, call.files);
-    if (![...discord.guilds.values()].some(({ hasBot, members }) => hasBot && members.has(user.id)))
+    if (!discord.guilds.values().some(({ hasBot, members }) => hasBot && members.has(user.id)))
       throw new ApiError(403, NO_SHARED_GUILD, 'No shared guild with this user');
     if (user.isBot || this.closed.has(user.id))
       throw new ApiError(403, Code.CannotSendMessagesToThisUser, 'Cannot message this user');
@@ -70,9 +77,5 @@ export class DirectMessages {
 
   private of({ param }: Call): Conversation {
     return found(this.byChannel.get(param('channel')), Code.UnknownChannel, 'Channel');
-  }
-
-  private with(userId: string): Conversation | undefined {
-    return [...this.byChannel.values()].find(({ user }) => user.id === userId);
   }
 }

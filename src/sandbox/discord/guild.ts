@@ -21,7 +21,7 @@ import type { DiscordSimulator } from './simulator.js';
 import type { ChannelState, GuildState, RoleState, UserState } from './state.js';
 
 const KEPT_MESSAGES = 2000;
-const BOT_ROLE_POSITION = 100;
+const POSITIONS = { bottom: 1, aboveInvitedBot: 2, wellPlacedBot: 100 };
 
 const EVERYONE =
   Can.ViewChannel |
@@ -53,6 +53,13 @@ interface ChannelOptions extends Partial<
   readonly parent?: ChannelState;
 }
 
+interface MemberOptions {
+  readonly roles?: readonly RoleState[];
+  readonly isBot?: boolean;
+  /** They have yet to accept the server's rules. */
+  readonly pending?: boolean;
+}
+
 /** A Discord server. It starts with an owner, the bot, its role and a `general` channel. */
 export class SimGuild implements GuildState {
   readonly members = new Map<string, Person>();
@@ -68,10 +75,16 @@ export class SimGuild implements GuildState {
   afkChannelId: string | null = null;
   systemChannelId: string | null = null;
   features: string[] = [];
+  mfaLevel: 0 | 1 = 0;
+  /** Discord refuses every upload here, in answers to interactions too. */
+  uploadsLimited = false;
+  /** What a channel's name may not contain, as in a server that is listed in Discovery. */
+  refusedNames: (string | RegExp)[] = [];
   hasBot = false;
   isAvailable = true;
   onlineCount = 0;
   private readonly messages: SimMessage[] = [];
+  private newRolePosition = POSITIONS.aboveInvitedBot;
 
   constructor(
     readonly discord: DiscordSimulator,
@@ -80,7 +93,7 @@ export class SimGuild implements GuildState {
   ) {
     this.addRole('@everyone', { id, position: 0, permissions: EVERYONE });
     this.botRole = this.addRole(discord.bot.username, {
-      position: BOT_ROLE_POSITION,
+      position: POSITIONS.bottom,
       permissions: BOT,
       managed: true,
     });
@@ -90,15 +103,28 @@ export class SimGuild implements GuildState {
     this.bot = this.addMember(discord.bot, { roles: [this.botRole] });
   }
 
+  /** Moves the bot's role up to position 100, as an admin who has read the manual does. */
+  setUpWell(): this {
+    this.newRolePosition = POSITIONS.bottom;
+    this.editRole(this.botRole, { position: POSITIONS.wellPlacedBot });
+    return this;
+  }
+
+  requiresTwoFactor(isRequired = true): void {
+    this.mfaLevel = isRequired ? 1 : 0;
+    this.edit({});
+  }
+
   /** A name makes a new user. Pass a user to bring the same one into another guild, or back. */
   addMember(
     who: string | UserState,
-    { roles = [], isBot = false }: { roles?: readonly RoleState[]; isBot?: boolean } = {},
+    { roles = [], isBot = false, pending = false }: MemberOptions = {},
   ): Person {
     const person = new Person(
       this,
       typeof who === 'string' ? this.discord.addUser(who, { isBot }) : who,
     );
+    person.pending = pending;
     for (const { id } of roles) person.roleIds.add(id);
     this.members.set(person.id, person);
     this.emit(
@@ -122,12 +148,12 @@ export class SimGuild implements GuildState {
     this.emit('GUILD_BAN_REMOVE', { guild_id: this.id, user: userPayload(user) }, MODERATION);
   }
 
-  /** Below the bot's role, unless its position is above 100. */
+  /** By default it is above the bot's role, and below it in a server that is set up well. */
   addRole(name: string, options: Partial<RoleState> = {}): RoleState {
     const role = {
       id: this.discord.newId(),
       name,
-      position: 1,
+      position: this.newRolePosition,
       permissions: 0n,
       managed: false,
       ...options,
@@ -167,12 +193,21 @@ export class SimGuild implements GuildState {
       ...rest,
     };
     this.channels.set(channel.id, channel);
+    this.discord.guildsByChannel.set(channel.id, this);
     this.emitChannel('CREATE', channel);
     return channel;
   }
 
   addVoiceChannel(name: string, parent?: ChannelState): ChannelState {
     return this.addChannel(name, { type: ChannelType.GuildVoice, parent });
+  }
+
+  archive(thread: ChannelState, { locked = false } = {}): void {
+    this.emitChannel('UPDATE', Object.assign(thread, { isArchived: true, isLocked: locked }));
+  }
+
+  unarchive(thread: ChannelState, { locked = false } = {}): void {
+    this.emitChannel('UPDATE', Object.assign(thread, { isArchived: false, isLocked: locked }));
   }
 
   /** Sets a channel's overwrite for a role or a member. */
@@ -237,6 +272,8 @@ export class SimGuild implements GuildState {
   }
 
   publish(message: SimMessage): SimMessage {
+    const { channel } = message;
+    if (channel.isArchived) this.unarchive(channel, { locked: channel.isLocked });
     if (this.messages.push(message) > KEPT_MESSAGES * 2) this.messages.splice(0, KEPT_MESSAGES);
     const data = this.messageEvent(message);
     const isReadable =

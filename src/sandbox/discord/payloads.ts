@@ -1,5 +1,5 @@
 import { ChannelType, PermissionFlagsBits as Can } from 'discord-api-types/v10';
-import { isThread, permissionsOf } from './permissions.js';
+import { isShutOutOfThread, isThread, permissionsOf } from './permissions.js';
 import type { ChannelState, GuildState, MemberState, RoleState, UserState } from './state.js';
 
 const OBFUSCATED = 1 << 17;
@@ -22,6 +22,11 @@ export function userPayload({ id, username, globalName, avatar, isBot, tagGuildI
   };
 }
 
+/** A bot's `mfa_enabled` is that of its application's owner. */
+export function ownUserPayload(discord: { bot: UserState; ownerHasTwoFactor: boolean }) {
+  return { ...userPayload(discord.bot), mfa_enabled: discord.ownerHasTwoFactor };
+}
+
 /** As it comes inside a message, without its user. */
 export function bareMemberPayload(member: MemberState) {
   return {
@@ -34,7 +39,7 @@ export function bareMemberPayload(member: MemberState) {
     deaf: false,
     mute: false,
     flags: 0,
-    pending: false,
+    pending: member.pending,
   };
 }
 
@@ -70,7 +75,11 @@ export function channelPayload(guild: GuildState, channel: ChannelState) {
   if (isThread(channel))
     return {
       ...shared,
-      thread_metadata: { archived: false, locked: false, auto_archive_duration: 1440 },
+      thread_metadata: {
+        archived: channel.isArchived ?? false,
+        locked: channel.isLocked ?? false,
+        auto_archive_duration: 1440,
+      },
     };
   return {
     ...shared,
@@ -85,7 +94,9 @@ export function channelPayload(guild: GuildState, channel: ChannelState) {
 }
 
 export function canView(guild: GuildState, member: MemberState, channel: ChannelState): boolean {
-  if (permissionsOf(guild, member, channel) & Can.ViewChannel) return true;
+  const permissions = permissionsOf(guild, member, channel);
+  if (isShutOutOfThread(member, channel, permissions)) return false;
+  if (permissions & Can.ViewChannel) return true;
   const children = channel.type === ChannelType.GuildCategory ? [...guild.channels.values()] : [];
   return children.some((child) => child.parentId === channel.id && canView(guild, member, child));
 }
@@ -111,7 +122,7 @@ export function voicePayload({ user, voice }: MemberState) {
     self_mute: Boolean(voice?.muted) || Boolean(voice?.deafened),
     ...(voice?.streaming && { self_stream: true }),
     self_video: false,
-    suppress: false,
+    suppress: voice?.suppress ?? false,
     request_to_speak_timestamp: null,
   };
 }
@@ -126,6 +137,7 @@ export function guildPayload(guild: GuildState) {
     afk_timeout: 300,
     system_channel_id: guild.systemChannelId,
     features: guild.features,
+    mfa_level: guild.mfaLevel,
     preferred_locale: 'en-US',
     roles: [...guild.roles.values()].map(rolePayload),
     emojis: [],
@@ -149,7 +161,7 @@ export function guildCreatePayload(guild: GuildState, bot: MemberState) {
       .filter((channel) => !isThread(channel))
       .map((channel) => gatewayChannelPayload(guild, bot, channel)),
     threads: channels
-      .filter((channel) => isThread(channel) && canView(guild, bot, channel))
+      .filter((channel) => isThread(channel) && !channel.isArchived && canView(guild, bot, channel))
       .map((thread) => channelPayload(guild, thread)),
     presences: [],
     stage_instances: [],

@@ -45,6 +45,16 @@ export function permissionsOf(
   return permissions & sendPermission(channel) ? permissions : permissions & ~NEEDS_SENDING;
 }
 
+/** A private thread is open to its members and to those who manage threads. No permission shows it. */
+export function isShutOutOfThread(
+  { user }: MemberState,
+  { type, memberIds }: ChannelState,
+  permissions: bigint,
+): boolean {
+  if (type !== ChannelType.PrivateThread) return false;
+  return !memberIds?.has(user.id) && !(permissions & Can.ManageThreads);
+}
+
 export function sendPermission(channel: ChannelState): bigint {
   return isThread(channel) ? Can.SendMessagesInThreads : Can.SendMessages;
 }

@@ -1,12 +1,16 @@
-import { GatewayIntentBits as Intent, InteractionType } from 'discord-api-types/v10';
+import { ChannelType, GatewayIntentBits as Intent, InteractionType } from 'discord-api-types/v10';
 import type { SimGuild } from './guild.js';
 import { commandData, type Input, menuData, Resolver } from './interactions/command-data.js';
 import { pickData, pressData, submitData } from './interactions/component-data.js';
 import { Exchange, type Outcome, type SimModal } from './interactions/exchange.js';
+import { MAX_FILE_BYTES } from './limits/message.js';
 import type { SimMessage } from './message.js';
 import { channelPayload, memberPayload, userPayload, voicePayload } from './payloads.js';
 import { permissionsOf } from './permissions.js';
 import type { ChannelState, MemberState, RoleState, UserState, VoiceState } from './state.js';
+import { isLockedFor } from './threads.js';
+
+const JOIN_NOTICE = 7;
 
 /** A member of a guild, with what a person can do in Discord's client. */
 export class Person implements MemberState {
@@ -15,6 +19,7 @@ export class Person implements MemberState {
   /** Their pictures and bio in this guild. */
   readonly profile: { avatar?: string | null; banner?: string | null; bio?: string | null } = {};
   nick: string | null = null;
+  pending = false;
   boostingSince: string | null = null;
   timedOutUntil: string | null = null;
   voice: VoiceState | undefined;
@@ -48,8 +53,14 @@ export class Person implements MemberState {
     this.guild.discord.directMessages.closed.add(this.id);
   }
 
+  acceptsRules(): void {
+    if (this.pending) this.changes(() => (this.pending = false));
+  }
+
+  /** The bot first hears of a private thread when it is added to it. */
   joinsThread(thread: ChannelState): void {
     (thread.memberIds ??= new Set()).add(this.id);
+    if (this === this.guild.bot) this.guild.emitChannel('CREATE', thread);
   }
 
   isTimedOutUntil(until: string | null): void {
@@ -58,23 +69,24 @@ export class Person implements MemberState {
 
   /** `type` is Discord's message type: 19 is a reply, 7 a join notice. */
   says(content: string, channel = this.guild.general, type = 0): SimMessage {
-    const message = this.guild.draft(channel, this.user, type);
+    const message = this.draft(channel, type);
     message.content = content;
     return this.guild.publish(message);
   }
 
   repliesTo(earlier: SimMessage, content: string): SimMessage {
-    const message = this.guild.draft(earlier.channel, this.user, 19);
+    const message = this.draft(earlier.channel, 19);
     return this.guild.publish(Object.assign(message, { content, repliesTo: earlier }));
   }
 
   attaches(filename: string, data: Buffer | string, channel = this.guild.general): SimMessage {
-    const message = this.guild.draft(channel, this.user);
+    const message = this.draft(channel);
     message.attachments = [this.guild.discord.cdn.upload(filename, data)];
     return this.guild.publish(message);
   }
 
   reacts(message: SimMessage, emoji = '👍'): void {
+    this.assertAdmitted();
     message.reactions.set(emoji, new Set(message.reactions.get(emoji)).add(this.id));
     const data = {
       ...this.reaction(message, emoji),
@@ -95,7 +107,9 @@ export class Person implements MemberState {
 
   /** Also moves, mutes and starts a stream: the state is replaced as a whole. */
   joinsVoice(channel: ChannelState, state: Omit<VoiceState, 'channelId'> = {}): void {
-    this.setVoice({ ...state, channelId: channel.id });
+    this.assertAdmitted();
+    const suppress = state.suppress ?? channel.type === ChannelType.GuildStageVoice;
+    this.setVoice({ ...state, suppress, channelId: channel.id });
   }
 
   leavesVoice(): void {
@@ -106,8 +120,11 @@ export class Person implements MemberState {
     return this.roleIds.has(role.id);
   }
 
+  /** Being given a role lets a member in without accepting the rules. */
   gains(role: RoleState): void {
-    if (!this.has(role)) this.changes(() => this.roleIds.add(role.id));
+    if (this.has(role)) return;
+    this.pending = false;
+    this.changes(() => this.roleIds.add(role.id));
   }
 
   loses(role: RoleState): void {
@@ -189,6 +206,17 @@ export class Person implements MemberState {
     );
   }
 
+  private assertAdmitted(): void {
+    if (this.pending) throw new Error(`${this.user.username} has not accepted the rules.`);
+  }
+
+  private draft(channel: ChannelState, type = 0): SimMessage {
+    if (type !== JOIN_NOTICE) this.assertAdmitted();
+    if (channel.isLocked && isLockedFor(channel, permissionsOf(this.guild, this, channel)))
+      throw new Error(`${this.user.username} cannot write in a locked thread.`);
+    return this.guild.draft(channel, this.user, type);
+  }
+
   private changes(change: () => unknown): void {
     change();
     this.guild.emit(
@@ -224,6 +252,7 @@ export class Person implements MemberState {
     channel: ChannelState,
     source?: SimMessage,
   ): Promise<Outcome> {
+    this.assertAdmitted();
     const { guild } = this;
     const { discord } = guild;
     const exchange = new Exchange(discord.newId(), type, guild, channel, source);
@@ -246,7 +275,7 @@ export class Person implements MemberState {
       entitlements: [],
       authorizing_integration_owners: { 0: guild.id },
       context: 0,
-      attachment_size_limit: 10 * 1024 * 1024,
+      attachment_size_limit: MAX_FILE_BYTES,
     };
     this.lastInteraction = { exchange, payload };
     discord.open(exchange);

@@ -9,7 +9,7 @@ let discord, guild;
 
 beforeEach(async () => {
   discord = await DiscordSimulator.start({ clock: new MovableClock(), grantedIntents: 0 });
-  guild = discord.addGuild('Test');
+  guild = discord.addGuild('Test').setUpWell();
 });
 afterEach(() => discord.stop());
 

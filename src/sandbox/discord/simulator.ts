@@ -11,7 +11,9 @@ import { SimGuild } from './guild.js';
 import type { Exchange } from './interactions/exchange.js';
 import type { RegisteredCommand } from './limits/commands.js';
 import { OAuth } from './oauth.js';
-import { guildCreatePayload, userPayload } from './payloads.js';
+import { guildCreatePayload, ownUserPayload } from './payloads.js';
+import type { Params } from './rest/observation.js';
+import type { RestOptions } from './rest/options.js';
 import { RestServer } from './rest/rest-server.js';
 import { SpecCheck } from './rest/spec-check.js';
 import { applicationFlags, applicationRoutes } from './routes/application.js';
@@ -24,6 +26,7 @@ import { moderationRoutes } from './routes/moderation.js';
 import { scheduledEventRoutes } from './routes/scheduled-events.js';
 import { ownProfileRoutes } from './routes/own-profile.js';
 import { storeRoutes } from './routes/store.js';
+import { threadRoutes } from './routes/threads.js';
 import type { UserState } from './state.js';
 import { Store } from './store.js';
 
@@ -40,10 +43,10 @@ const ROUTES = [
   moderationRoutes,
   scheduledEventRoutes,
   storeRoutes,
+  threadRoutes,
 ];
 
-export interface SimulatorOptions {
-  readonly clock?: Clock;
+export interface SimulatorOptions extends RestOptions {
   readonly shards?: number;
   /** The privileged intents that the application has. By default, the members intent. */
   readonly grantedIntents?: number;
@@ -60,6 +63,8 @@ export interface SimulatorOptions {
 export class DiscordSimulator implements GatewayHost {
   readonly token = `simulated.${randomBytes(16).toString('hex')}`;
   maxConcurrency = 16;
+  /** Whether the application's owner has two-factor sign-in, which some servers require. */
+  ownerHasTwoFactor = false;
   readonly clock: Clock;
   readonly heartbeatMs: number;
   readonly replayLimit: number;
@@ -75,6 +80,8 @@ export class DiscordSimulator implements GatewayHost {
   readonly bot: UserState;
   readonly users = new Map<string, UserState>();
   readonly guilds = new Map<string, SimGuild>();
+  /** By channel id, deleted channels too. */
+  readonly guildsByChannel = new Map<string, SimGuild>();
   /** By token. */
   readonly exchanges = new Map<string, Exchange>();
   commands: RegisteredCommand[] = [];
@@ -102,7 +109,13 @@ export class DiscordSimulator implements GatewayHost {
     this.bot = this.addUser('Galvan', { isBot: true });
 
     const spec = options.openApiFile ? SpecCheck.of(options.openApiFile) : undefined;
-    this.rest = new RestServer(this.token, spec, (what) => this.violate(what));
+    this.rest = new RestServer(
+      this.token,
+      spec,
+      (what) => this.violate(what),
+      options,
+      (params) => this.guildIdIn(params),
+    );
     for (const addRoutes of ROUTES) addRoutes(this);
     this.sockets.on('connection', (socket, { url = '' }) =>
       this.gateway.accept(socket, new URL(url, this.gatewayUrl).searchParams),
@@ -156,7 +169,7 @@ export class DiscordSimulator implements GatewayHost {
     return user;
   }
 
-  /** The bot is in it from the start, unless `withBot` is false. */
+  /** The bot is in it unless `withBot` is false, with its role at the bottom until `setUpWell`. */
   addGuild(name: string, { shard = 0, withBot = true } = {}): SimGuild {
     const millis = this.fixedMillis ?? this.clock.millis();
     const onShard = millis - ((millis - DISCORD_EPOCH) % this.shardCount) + shard;
@@ -188,7 +201,7 @@ export class DiscordSimulator implements GatewayHost {
     const guildIds = this.guildIdsOf(session);
     session.dispatch('READY', {
       v: 10,
-      user: userPayload(this.bot),
+      user: ownUserPayload(this),
       guilds: guildIds.map((id) => ({ id, unavailable: true })),
       session_id: session.id,
       resume_gateway_url: this.gatewayUrl,
@@ -199,5 +212,9 @@ export class DiscordSimulator implements GatewayHost {
       if (guild.isAvailable && session.intents & Intent.Guilds)
         session.dispatch('GUILD_CREATE', guildCreatePayload(guild, guild.bot));
     }
+  }
+
+  private guildIdIn({ guild, channel = '', token = '' }: Params): string | undefined {
+    return guild ?? (this.guildsByChannel.get(channel) ?? this.exchanges.get(token)?.guild)?.id;
   }
 }

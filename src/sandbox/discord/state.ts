@@ -15,6 +15,8 @@ export interface VoiceState {
   readonly muted?: boolean;
   readonly deafened?: boolean;
   readonly streaming?: boolean;
+  /** In a stage's audience, as everyone is who joins a stage. */
+  readonly suppress?: boolean;
 }
 
 export interface MemberState {
@@ -22,6 +24,8 @@ export interface MemberState {
   readonly joinedAt: string;
   readonly roleIds: Set<string>;
   nick: string | null;
+  /** They have yet to accept the server's rules. */
+  pending: boolean;
   boostingSince: string | null;
   timedOutUntil: string | null;
   readonly isTimedOut: boolean;
@@ -56,6 +60,8 @@ export interface ChannelState {
   renamedAt?: number[];
   /** Who is in a thread. */
   memberIds?: Set<string>;
+  isArchived?: boolean;
+  isLocked?: boolean;
 }
 
 export interface GuildState {
@@ -65,6 +71,8 @@ export interface GuildState {
   afkChannelId: string | null;
   systemChannelId: string | null;
   features: string[];
+  /** 1 if moderating needs two-factor sign-in. */
+  mfaLevel: 0 | 1;
   hasBot: boolean;
   isAvailable: boolean;
   readonly members: Map<string, MemberState>;

@@ -12,6 +12,7 @@ import { choices } from '../limits/commands.js';
 import { readMessage, type Upload } from '../limits/message.js';
 import { type ModalBody, modalBody } from '../limits/modal.js';
 import type { SimMessage } from '../message.js';
+import { assertMayUpload } from '../server-rules.js';
 import type { ChannelState } from '../state.js';
 
 const FIRST_ANSWER_MS = 3000;
@@ -63,7 +64,7 @@ export class Exchange {
   constructor(
     readonly id: string,
     private readonly type: InteractionType,
-    private readonly guild: SimGuild,
+    readonly guild: SimGuild,
     private readonly channel: ChannelState,
     private readonly source?: SimMessage,
   ) {
@@ -95,6 +96,7 @@ export class Exchange {
     if (!this.allowedCallbacks().includes(type))
       throw new Malformed(`callback ${type} cannot answer this interaction`);
 
+    assertMayUpload(this.guild, files);
     this.answer(type, data, files);
     this.isAcknowledged = true;
     clearTimeout(this.deadline);
@@ -109,7 +111,9 @@ export class Exchange {
   }
 
   editOriginal(body: unknown, files: readonly Upload[]): SimMessage {
-    const message = this.originalMessage().edit(readMessage(body, files, true), PINGS_BY_DEFAULT);
+    const original = this.originalMessage();
+    assertMayUpload(this.guild, files);
+    const message = original.edit(readMessage(body, files, true), PINGS_BY_DEFAULT);
     this.isLoading = false;
     this.result.resolve(message);
     return message;
@@ -124,6 +128,7 @@ export class Exchange {
   followUp(body: unknown, files: readonly Upload[]): SimMessage {
     this.assertUsable();
     if (this.isLoading) return this.editOriginal(body, files);
+    assertMayUpload(this.guild, files);
     const message = this.post(body, files);
     this.result.resolve(message);
     return message;

@@ -7,7 +7,7 @@ import { z } from 'zod';
 import { ApiError, Malformed, readBody } from '../api-error.js';
 import { pollBody } from '../poll.js';
 
-const MAX_FILE_BYTES = 10 * 1024 * 1024;
+export const MAX_FILE_BYTES = 10 * 1024 * 1024;
 
 const upTo = (max: number) => z.string().min(1).max(max);
 const webAddress = z

@@ -1,9 +1,5 @@
 import { hash } from 'node:crypto';
-
-export interface Allowance {
-  readonly limit: number;
-  readonly windowMs: number;
-}
+import { type Allowance, GENEROUS, REAL_BUCKETS, type RouteLimits } from './route-limits.js';
 
 export interface Verdict {
   readonly headers: Record<string, string>;
@@ -11,25 +7,33 @@ export interface Verdict {
   readonly refusal?: object;
 }
 
-const GLOBAL: Allowance = { limit: 50, windowMs: 1000 };
-
 /** Discord does not publish its figures for each route, so a client must go by the headers. */
 export class RateLimiter {
-  /** By route, such as `POST /channels/:channel/messages`. */
+  /** By route, such as `POST /channels/:channel/messages`. They replace the usual limits. */
   readonly allowances = new Map<string, Allowance>();
   refusals = 0;
   private readonly windows = new Map<string, { endsAt: number; used: number }>();
 
+  constructor(
+    /** Calls a second, over all routes but those of interactions. */
+    public globalLimit = 50,
+    public routeLimits: RouteLimits = 'real',
+  ) {}
+
   take(route: string, majorId: string, isGloballyLimited: boolean): Verdict {
     if (this.windows.size > 10_000) this.forgetEnded();
-    const global = isGloballyLimited ? this.count('global', GLOBAL) : undefined;
+    const global = isGloballyLimited
+      ? this.count('global', { limit: this.globalLimit, windowMs: 1000 })
+      : undefined;
     if (global && global.remaining < 0)
       return this.refuse({ 'x-ratelimit-global': 'true' }, global.resetMs, 'global');
 
-    const allowance = this.allowances.get(route) ?? GLOBAL;
-    const { remaining, resetMs } = this.count(`${route} ${majorId}`, allowance);
+    const bucket = this.routeLimits === 'real' ? REAL_BUCKETS.get(route) : undefined;
+    const name = bucket?.name ?? route;
+    const allowance = this.allowances.get(route) ?? bucket ?? GENEROUS;
+    const { remaining, resetMs } = this.count(`${name} ${majorId}`, allowance);
     const headers = {
-      'x-ratelimit-bucket': hash('md5', route),
+      'x-ratelimit-bucket': hash('md5', name),
       'x-ratelimit-limit': String(allowance.limit),
       'x-ratelimit-remaining': String(Math.max(0, remaining)),
       'x-ratelimit-reset': ((Date.now() + resetMs) / 1000).toFixed(3),

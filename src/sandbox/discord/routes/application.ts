@@ -5,7 +5,7 @@ import {
 } from 'discord-api-types/v10';
 import { ApiError, readBody } from '../api-error.js';
 import { commandList } from '../limits/commands.js';
-import { userPayload } from '../payloads.js';
+import { ownUserPayload, userPayload } from '../payloads.js';
 import type { Call } from '../rest/rest-server.js';
 import type { DiscordSimulator } from '../simulator.js';
 
@@ -31,6 +31,8 @@ export function applicationRoutes(discord: DiscordSimulator): void {
       max_concurrency: discord.maxConcurrency,
     },
   }));
+
+  rest.on('GET /users/@me', () => ownUserPayload(discord));
 
   rest.on('GET /applications/@me', () => ({
     id: bot.id,

@@ -1,27 +1,29 @@
 import {
   ChannelType,
-  GatewayIntentBits as Intent,
   PermissionFlagsBits as Can,
   RESTJSONErrorCodes as Code,
 } from 'discord-api-types/v10';
 import { z } from 'zod';
-import { compareIds, MINUTE } from '../../../platform/index.js';
+import { MINUTE } from '../../../platform/index.js';
 import {
   ApiError,
   Sublimited,
   found,
-  missingAccess,
+  invalidField,
   missingPermissions,
   readBody,
+  wrongType,
 } from '../api-error.js';
 import type { SimGuild } from '../guild.js';
-import { canView, channelPayload, memberPayload } from '../payloads.js';
+import { canView, channelPayload } from '../payloads.js';
 import { isThread, permissionsOf } from '../permissions.js';
 import type { Call } from '../rest/rest-server.js';
+import { assertNameAllowed, assertTwoFactor } from '../server-rules.js';
 import type { DiscordSimulator } from '../simulator.js';
 import type { ChannelState, OverwriteState } from '../state.js';
 import { guildOf } from './members.js';
 import { type Place, placeOf } from './messages.js';
+import { editThread } from './threads.js';
 
 const MAX_CHANNELS = 500;
 const MAX_IN_CATEGORY = 50;
@@ -46,32 +48,29 @@ const editBody = z.strictObject({
 const createBody = editBody
   .required({ name: true })
   .extend({ type: z.enum(ChannelType).default(ChannelType.GuildText) });
-const threadMembersQuery = z.object({
-  with_member: z.stringbool().default(false),
-  limit: z.coerce.number().int().min(1).max(100).default(100),
-  after: z.string().default('0'),
-});
 
-function wrongType(): ApiError {
-  return new ApiError(400, Code.CannotExecuteActionOnThisChannelType, 'Wrong channel type');
-}
-
-/** An overwrite may allow or deny only what the bot itself may do. */
-function assertHeld(guild: SimGuild, overwrites: readonly OverwriteState[], barred = 0n): void {
-  const held = permissionsOf(guild, guild.bot);
-  const usable = held & Can.Administrator ? held : held & ~barred;
+/** An overwrite may allow or deny only what the bot itself may do, in the server or the category. */
+function assertHeld(
+  guild: SimGuild,
+  parentId: string | null | undefined,
+  overwrites: readonly OverwriteState[],
+  barred = 0n,
+): void {
+  const inGuild = permissionsOf(guild, guild.bot);
+  const inCategory = permissionsOf(guild, guild.bot, guild.channels.get(parentId ?? ''));
+  const usable = inGuild & Can.Administrator ? inGuild : (inGuild | inCategory) & ~barred;
   if (overwrites.some(({ allow, deny }) => (allow | deny) & ~usable)) throw missingPermissions();
 }
 
-function assertRoomIn({ channels }: SimGuild, parentId: string | null | undefined): void {
-  if (!parentId) return;
-  const children = [...channels.values()].filter((channel) => channel.parentId === parentId);
-  const isCategory = channels.get(parentId)?.type === ChannelType.GuildCategory;
-  if (!isCategory || children.length >= MAX_IN_CATEGORY) {
-    throw new ApiError(400, Code.InvalidFormBodyOrContentType, 'Invalid Form Body', {
-      parent_id: { _errors: [{ code: 'INVALID', message: 'Not a category with room' }] },
-    });
-  }
+/** The bot must see and manage a category to put a channel in it, and there must be room. */
+function assertMayAddTo(guild: SimGuild, parentId: string): void {
+  const category = guild.channels.get(parentId);
+  if (category?.type !== ChannelType.GuildCategory)
+    throw invalidField('parent_id', 'CHANNEL_PARENT_INVALID', 'Not a category');
+  if (!(permissionsOf(guild, guild.bot, category) & Can.ManageChannels)) throw missingPermissions();
+  const children = [...guild.channels.values()].filter((one) => one.parentId === parentId);
+  if (children.length >= MAX_IN_CATEGORY)
+    throw invalidField('parent_id', 'CHANNEL_PARENT_MAX_CHANNELS', 'The category is full');
 }
 
 function countRename(channel: ChannelState, now: number): void {
@@ -81,7 +80,7 @@ function countRename(channel: ChannelState, now: number): void {
   channel.renamedAt = [...recent, now];
 }
 
-/** Channels, their permission overwrites, and the members of threads. */
+/** Channels and their permission overwrites. */
 export function channelRoutes(discord: DiscordSimulator): void {
   const { rest } = discord;
 
@@ -89,12 +88,14 @@ export function channelRoutes(discord: DiscordSimulator): void {
     const place = placeOf(discord, call);
     const needed = isThread(place.channel) ? Can.ManageThreads : Can.ManageChannels;
     if (!(place.permissions & needed)) throw missingPermissions();
+    assertTwoFactor(place.guild);
     return place;
   };
   const overwritable = (call: Call): Place => {
     const place = placeOf(discord, call);
     if (isThread(place.channel)) throw wrongType();
     if (!(place.permissions & Can.ManageRoles)) throw missingPermissions();
+    assertTwoFactor(place.guild);
     return place;
   };
 
@@ -113,11 +114,13 @@ export function channelRoutes(discord: DiscordSimulator): void {
   rest.on('POST /guilds/:guild/channels', (call) => {
     const guild = guildOf(discord, call);
     const body = readBody(createBody, call.body);
-    if (!(permissionsOf(guild, guild.bot) & Can.ManageChannels)) throw missingPermissions();
+    if (body.parent_id) assertMayAddTo(guild, body.parent_id);
+    else if (!(permissionsOf(guild, guild.bot) & Can.ManageChannels)) throw missingPermissions();
+    assertTwoFactor(guild);
+    assertNameAllowed(guild, body.name);
     if ([...guild.channels.values()].filter((one) => !isThread(one)).length >= MAX_CHANNELS)
       throw new ApiError(400, Code.MaximumNumberOfGuildChannelsReached, 'Too many channels');
-    assertRoomIn(guild, body.parent_id);
-    assertHeld(guild, body.permission_overwrites ?? [], Can.ManageRoles);
+    assertHeld(guild, body.parent_id, body.permission_overwrites ?? [], Can.ManageRoles);
     const parent = guild.channels.get(body.parent_id ?? '');
     const channel = guild.addChannel(body.name, {
       type: body.type,
@@ -130,15 +133,23 @@ export function channelRoutes(discord: DiscordSimulator): void {
   });
 
   rest.on('PATCH /channels/:channel', (call) => {
+    const place = placeOf(discord, call);
+    if (isThread(place.channel)) return editThread(place, call.body);
     const { guild, channel } = managed(call);
     const body = readBody(editBody, call.body);
+    assertNameAllowed(guild, body.name);
     if (body.name !== undefined || body.topic !== undefined)
       countRename(channel, discord.clock.millis());
-    if (body.parent_id !== channel.parentId) assertRoomIn(guild, body.parent_id);
+    if (body.parent_id && body.parent_id !== channel.parentId)
+      assertMayAddTo(guild, body.parent_id);
     if (body.rate_limit_per_user && channel.type === ChannelType.GuildAnnouncement)
       throw wrongType();
     if (body.permission_overwrites) {
-      assertHeld(overwritable(call).guild, body.permission_overwrites);
+      assertHeld(
+        overwritable(call).guild,
+        body.parent_id ?? channel.parentId,
+        body.permission_overwrites,
+      );
       channel.overwrites = body.permission_overwrites;
     }
     channel.name = body.name ?? channel.name;
@@ -167,7 +178,7 @@ export function channelRoutes(discord: DiscordSimulator): void {
     const overwrite = { id: call.param('target'), ...readBody(overwriteBody, call.body) };
     const target = overwrite.type === 0 ? guild.roles : discord.users;
     found(target.get(overwrite.id), Code.UnknownPermissionOverwrite, 'Overwrite');
-    assertHeld(guild, [overwrite]);
+    assertHeld(guild, channel.parentId, [overwrite]);
     guild.overwrite(channel, overwrite, overwrite);
   });
 
@@ -175,26 +186,5 @@ export function channelRoutes(discord: DiscordSimulator): void {
     const { guild, channel } = overwritable(call);
     channel.overwrites = channel.overwrites.filter(({ id }) => id !== call.param('target'));
     guild.emitChannel('UPDATE', channel);
-  });
-
-  rest.on('GET /channels/:channel/thread-members', (call) => {
-    const { guild, channel } = placeOf(discord, call);
-    if (!isThread(channel)) throw wrongType();
-    if (!(discord.grantedIntents & Intent.GuildMembers)) throw missingAccess();
-    const query = readBody(threadMembersQuery, Object.fromEntries(call.query));
-    const members = [...(channel.memberIds ?? [])]
-      .sort(compareIds)
-      .flatMap((id) => guild.members.get(id) ?? []);
-    // Discord pages this list only when it includes the members.
-    const page = query.with_member
-      ? members.filter(({ id }) => compareIds(id, query.after) > 0).slice(0, query.limit)
-      : members;
-    return page.map((member) => ({
-      id: channel.id,
-      user_id: member.id,
-      join_timestamp: member.joinedAt,
-      flags: 0,
-      ...(query.with_member && { member: memberPayload(member) }),
-    }));
   });
 }

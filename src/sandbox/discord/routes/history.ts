@@ -9,7 +9,9 @@ import { compareIds, createdAt, DAY } from '../../../platform/index.js';
 import { ApiError, missingAccess, missingPermissions, readBody } from '../api-error.js';
 import { isDistinct } from '../limits/message.js';
 import type { SimMessage } from '../message.js';
+import { assertTwoFactor } from '../server-rules.js';
 import type { DiscordSimulator } from '../simulator.js';
+import { assertNotArchived } from '../threads.js';
 import { messageOf, placeOf } from './messages.js';
 
 const OLDEST_IN_BULK = 14 * DAY;
@@ -59,6 +61,8 @@ export function historyRoutes(discord: DiscordSimulator): void {
     const { guild, channel, permissions } = placeOf(discord, call);
     const { messages: ids } = readBody(bulkBody, call.body);
     if (!(permissions & Can.ManageMessages)) throw missingPermissions();
+    assertTwoFactor(guild);
+    assertNotArchived(channel);
     if (ids.some((id) => clock.millis() - createdAt(id).getTime() > OLDEST_IN_BULK)) {
       throw new ApiError(
         400,

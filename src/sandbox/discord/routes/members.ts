@@ -10,6 +10,7 @@ import type { SimGuild } from '../guild.js';
 import { guildPayload, memberPayload } from '../payloads.js';
 import { outranks, permissionsOf } from '../permissions.js';
 import type { Call } from '../rest/rest-server.js';
+import { assertTwoFactor } from '../server-rules.js';
 import type { DiscordSimulator } from '../simulator.js';
 
 const listQuery = z.object({
@@ -58,6 +59,7 @@ export function memberRoutes(discord: DiscordSimulator): void {
     const mayManage = permissionsOf(guild, guild.bot) & Can.ManageRoles;
     if (!mayManage || role.managed || role.id === guild.id || !outranks(guild, guild.bot, role))
       throw missingPermissions();
+    assertTwoFactor(guild);
     if (isAdded) member.gains(role);
     else member.loses(role);
   };

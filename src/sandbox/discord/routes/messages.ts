@@ -7,10 +7,12 @@ import { ApiError, found, missingAccess, missingPermissions } from '../api-error
 import type { SimGuild } from '../guild.js';
 import { type MessageBody, readMessage } from '../limits/message.js';
 import type { SimMessage } from '../message.js';
-import { permissionsOf, sendPermission } from '../permissions.js';
+import { isShutOutOfThread, permissionsOf, sendPermission } from '../permissions.js';
 import type { Call } from '../rest/rest-server.js';
+import { assertMayUpload, assertTwoFactor } from '../server-rules.js';
 import type { DiscordSimulator } from '../simulator.js';
 import type { ChannelState } from '../state.js';
+import { assertNotArchived, assertNotLocked } from '../threads.js';
 
 const NONCE_WINDOW_MS = 3 * 60_000;
 const UNDELETABLE_TYPES = [1, 2, 3, 4, 5, 21];
@@ -30,14 +32,11 @@ export interface Place {
 /** The channel of a call, which the bot must be able to view. */
 export function placeOf(discord: DiscordSimulator, { param }: Call): Place {
   const id = param('channel');
-  const guild = found(
-    [...discord.guilds.values()].find(({ channels }) => channels.has(id)),
-    Code.UnknownChannel,
-    'Channel',
-  );
+  const guild = found(discord.guildsByChannel.get(id), Code.UnknownChannel, 'Channel');
   const channel = found(guild.channels.get(id), Code.UnknownChannel, 'Channel');
   const permissions = guild.hasBot ? permissionsOf(guild, guild.bot, channel) : 0n;
-  if (!(permissions & Can.ViewChannel)) throw missingAccess();
+  if (!(permissions & Can.ViewChannel) || isShutOutOfThread(guild.bot, channel, permissions))
+    throw missingAccess();
   return { guild, channel, permissions };
 }
 
@@ -49,10 +48,15 @@ export function messageOf({ guild, channel }: Place, { param }: Call): SimMessag
   );
 }
 
-function checkContent({ permissions }: Place, { embeds = [], files, poll }: MessageBody): void {
+function checkContent(
+  { guild, permissions }: Place,
+  { embeds = [], files, poll, tts }: MessageBody,
+): void {
+  if (tts && !(permissions & Can.SendTTSMessages)) throw missingPermissions();
   if (poll && !(permissions & Can.SendPolls)) throw missingPermissions();
   if (embeds.length > 0 && !(permissions & Can.EmbedLinks)) throw missingPermissions();
   if (files.length > 0 && !(permissions & Can.AttachFiles)) throw missingPermissions();
+  assertMayUpload(guild, files);
 }
 
 export function messageRoutes(discord: DiscordSimulator): void {
@@ -68,6 +72,7 @@ export function messageRoutes(discord: DiscordSimulator): void {
     if (WITHOUT_MESSAGES.includes(channel.type))
       throw new ApiError(400, Code.CannotSendMessagesInNonTextChannel, 'Not a text channel');
     if (!(permissions & sendPermission(channel))) throw missingPermissions();
+    assertNotLocked(channel, permissions);
     const body = readMessage(call.body, call.files);
     checkContent(place, body);
 
@@ -90,6 +95,8 @@ export function messageRoutes(discord: DiscordSimulator): void {
         Code.CannotEditMessageAuthoredByAnotherUser,
         "Cannot edit another user's message",
       );
+    assertNotArchived(place.channel);
+    assertNotLocked(place.channel, place.permissions);
     const body = readMessage(call.body, call.files, true);
     checkContent(place, body);
     return message.edit(body, PINGS_BY_DEFAULT).payload();
@@ -101,9 +108,22 @@ export function messageRoutes(discord: DiscordSimulator): void {
     const message = messageOf(place, call);
     if (message.author !== bot && !(place.permissions & Can.ManageMessages))
       throw missingPermissions();
+    if (message.author !== bot) assertTwoFactor(place.guild);
+    assertNotArchived(place.channel);
     if (UNDELETABLE_TYPES.includes(message.type))
       throw new ApiError(400, Code.CannotExecuteActionOnSystemMessage, 'This is a system message');
     place.guild.deleteMessage(message);
     return undefined;
+  });
+
+  rest.on('PUT /channels/:channel/messages/:message/reactions/:emoji/@me', (call) => {
+    const place = placeOf(discord, call);
+    const message = messageOf(place, call);
+    const emoji = call.param('emoji');
+    const isFirst = !message.reactions.get(emoji)?.size;
+    const needed = Can.ReadMessageHistory | (isFirst ? Can.AddReactions : 0n);
+    if ((place.permissions & needed) !== needed) throw missingPermissions();
+    assertNotArchived(place.channel);
+    place.guild.bot.reacts(message, emoji);
   });
 }

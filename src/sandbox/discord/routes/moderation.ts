@@ -7,6 +7,7 @@ import { memberPayload, userPayload } from '../payloads.js';
 import { outranksMember, permissionsOf } from '../permissions.js';
 import type { Person } from '../person.js';
 import type { Call } from '../rest/rest-server.js';
+import { assertTwoFactor } from '../server-rules.js';
 import type { DiscordSimulator } from '../simulator.js';
 import { guildOf } from './members.js';
 
@@ -31,6 +32,7 @@ export function moderationRoutes(discord: DiscordSimulator): void {
   const guildWith = (call: Call, permission: bigint): SimGuild => {
     const guild = guildOf(discord, call);
     if (!(permissionsOf(guild, guild.bot) & permission)) throw missingPermissions();
+    assertTwoFactor(guild);
     return guild;
   };
   const userOf = ({ param }: Call) =>
@@ -84,7 +86,7 @@ export function moderationRoutes(discord: DiscordSimulator): void {
         Code.TargetUserIsNotConnectedToVoice,
         'Target user is not connected to voice.',
       );
-    member.joinsVoice(channel, member.voice);
+    member.joinsVoice(channel, { ...member.voice, suppress: undefined });
     return memberPayload(member);
   };
 

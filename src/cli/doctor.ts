@@ -49,7 +49,7 @@ async function checkDatabase(client: pg.Client): Promise<Check[]> {
       select guild_id, account_kind as kind, owner_id, sum(amount) from ledger_entries group by 1, 2, 3
     ) as entries using (guild_id, kind, owner_id)
     where ledger_keeps_balance(kind) and coalesce(balance, 0) <> coalesce(sum, 0)`;
-  const overdue = `outbox where state <> 'failed' and due_at < now() - interval '10 minutes'`;
+  const overdue = `outbox where state not in ('failed', 'parked') and due_at < now() - interval '10 minutes'`;
   return [
     ...checks,
     none(

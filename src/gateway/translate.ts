@@ -1,12 +1,13 @@
 import {
-  type GatewayDispatchPayload,
+  type APIGuild,
   GatewayDispatchEvents as Type,
+  type GatewayDispatchPayload,
   type GatewayGuildCreateDispatchData,
   type GatewayMessageCreateDispatchData,
   type GatewayVoiceState,
   GuildFeature,
+  GuildMFALevel,
   MessageType,
-  type APIGuild,
 } from 'discord-api-types/v10';
 import {
   channelOf,
@@ -23,6 +24,15 @@ export function translate({ t, d }: GatewayDispatchPayload, at: number): GuildEv
   switch (t) {
     case Type.MessageCreate:
       return message(d, at);
+    case Type.MessageDelete:
+    case Type.MessageDeleteBulk:
+      if (!d.guild_id) return undefined;
+      return {
+        kind: 'messages_deleted',
+        guildId: d.guild_id,
+        at,
+        messageIds: 'ids' in d ? d.ids : [d.id],
+      };
     case Type.MessageReactionAdd:
       if (!d.guild_id || !d.member || d.member.user.bot) return undefined;
       return {
@@ -114,6 +124,7 @@ function guildOf(guild: APIGuild): GuildInfo {
     afkChannelId: guild.afk_channel_id,
     systemChannelId: guild.system_channel_id,
     hasServerTag: guild.features.includes(GuildFeature.GuildTags),
+    requiresTwoFactor: guild.mfa_level === GuildMFALevel.Elevated,
   };
 }
 

@@ -9,6 +9,8 @@ import { OutboxRow } from './outbox/outbox.entity.js';
 import { guildData, memberData, mentionedIn, platformData } from './privacy/table-data.js';
 import { Problem } from './problems/problem.entity.js';
 import { ModuleSettings } from './settings/settings.entity.js';
+import { CallHold, CallUsage, InvalidRequests } from './discord/budget/budget.entities.js';
+import { RememberedRefusal } from './discord/obstacles/refusal.entity.js';
 
 export const platformTables = [
   memberData(Draft),
@@ -21,8 +23,12 @@ export const platformTables = [
   memberData(StoredEvent, { by: mentionedIn('data'), aboutOthers: ['data'] }),
   guildData(ModuleSettings),
   guildData(Problem),
+  guildData(RememberedRefusal, { secret: 'all' }),
   guildData(IdempotencyKey, { secret: 'all' }),
   guildData(InteractionReceipt, { secret: 'all' }),
   guildData(OutboxRow, { secret: 'all' }),
+  ...[CallHold, CallUsage, InvalidRequests].map((entity) =>
+    platformData(entity, 'Nothing about people.'),
+  ),
   platformData(RateWindow, 'The IP addresses of failed logins, for an hour or so.'),
 ];

@@ -63,12 +63,23 @@ import { ModuleSettings } from './settings/settings.entity.js';
 import { Settings } from './settings/settings.service.js';
 import { Scopes } from './tenancy/scopes.js';
 import { Standings } from './tenancy/standings.js';
+import { Breakers } from './discord/budget/breakers.service.js';
+import { CallBudget } from './discord/budget/call-budget.service.js';
+import { HoldsStore } from './discord/budget/holds.store.js';
+import { GuildRest } from './discord/guild-rest.js';
+import { Obstacles } from './discord/obstacles/obstacles.service.js';
+import { PanelWatch } from './discord/kit/panel-watch.service.js';
+import { ProblemReview } from './problems/problem-review.service.js';
+import { CallHold, CallUsage, InvalidRequests } from './discord/budget/budget.entities.js';
+import { RememberedRefusal } from './discord/obstacles/refusal.entity.js';
 
 const providers = [
   AccessGuard,
   AddressGuard,
   AuditTrail,
   Authenticator,
+  Breakers,
+  CallBudget,
   Catalog,
   ChannelDelivery,
   CommandRegistration,
@@ -82,6 +93,8 @@ const providers = [
   ErrorChannel,
   Events,
   Faults,
+  GuildRest,
+  HoldsStore,
   Hooks,
   HostResolver,
   IdempotencyInterceptor,
@@ -94,11 +107,14 @@ const providers = [
   Lookups,
   Messenger,
   Metrics,
+  Obstacles,
   Outbound,
   Outbox,
   Paginator,
   Panels,
+  PanelWatch,
   ProblemFilter,
+  ProblemReview,
   Problems,
   QueueBackend,
   RateLimits,
@@ -119,14 +135,18 @@ const providers = [
 @FeatureModule(generalFeature, {
   entities: [
     AuditEntry,
+    CallHold,
+    CallUsage,
     Draft,
     IdempotencyKey,
     InteractionReceipt,
+    InvalidRequests,
     ModuleSettings,
     OutboxRow,
     PlacedPanel,
     Problem,
     RateWindow,
+    RememberedRefusal,
     StoredEvent,
   ],
   data: platformTables,

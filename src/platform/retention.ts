@@ -19,6 +19,9 @@ export const retentionRules = new Hook<[], readonly RetentionRule[]>();
 
 const PLATFORM_RULES: readonly RetentionRule[] = [
   { table: 'audit_entries', column: 'created_at', keepMs: 400 * DAY },
+  { table: 'discord_call_holds', column: 'ends_at', keepMs: DAY },
+  { table: 'discord_invalid_requests', column: 'minute', keepMs: HOUR },
+  { table: 'discord_refusals', column: 'retry_at', keepMs: DAY },
   { table: 'events', column: 'created_at', keepMs: 30 * DAY },
   { table: 'idempotency_keys', column: 'created_at', keepMs: 7 * DAY },
   { table: 'interaction_receipts', column: 'created_at', keepMs: DAY },

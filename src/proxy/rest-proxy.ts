@@ -11,6 +11,7 @@ import type { FastifyAdapter } from '@nestjs/platform-fastify';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Counter } from 'prom-client';
 import {
+  callerOf,
   Config,
   DiscordApplication,
   DiscordRest,
@@ -112,7 +113,10 @@ export class RestProxy implements OnModuleInit {
     // A caller that has gone will ask again, so its request leaves the queue.
     const caller = new AbortController();
     reply.raw.once('close', () => reply.raw.writableEnded || caller.abort());
-    const response = await this.rest.send({ ...request, signal: caller.signal });
+    const response = await this.rest.send(
+      { ...request, signal: caller.signal },
+      callerOf(reply.request.headers),
+    );
     const body = Buffer.from(await response.arrayBuffer());
     if (response.status === 200) keep?.(body.toString());
 

@@ -9,6 +9,7 @@ import {
   Faults,
   type GuildContext,
   Handles,
+  HOUR,
   id,
   inTransaction,
   invalidRequest,
@@ -130,7 +131,10 @@ export class AudioJobs implements OnApplicationBootstrap, OnModuleDestroy {
     }
     await inTransaction(ctx, async (tx) => {
       if (await this.outbox.finishNow(tx, run))
-        await this.messenger.post(tx, channelId, missedView(name, userId));
+        await this.messenger.post(tx, channelId, missedView(name, userId), {
+          what: 'A notice about an audio file',
+          lapsesAfterMs: HOUR,
+        });
     });
   }
 

@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { type APIAttachment, type APIMessage, MessageFlags, Routes } from 'discord-api-types/v10';
 import {
-  DiscordRest,
+  GuildRest,
   invalidRequest,
   isRejection,
   type MemberContext,
@@ -18,7 +18,7 @@ function isVoiceMessage({ flags }: APIMessage): boolean {
 
 @Injectable()
 export class VoiceNotes {
-  constructor(private readonly rest: DiscordRest) {}
+  constructor(private readonly rest: GuildRest) {}
 
   /** That of the message whose menu was used, or else the member's own latest in the channel. */
   async recording(ctx: MemberContext): Promise<APIAttachment> {
@@ -30,10 +30,11 @@ export class VoiceNotes {
     return recording;
   }
 
-  private async ownLatest({ channelId, userId }: MemberContext): Promise<APIMessage> {
+  private async ownLatest(ctx: MemberContext): Promise<APIMessage> {
+    const { channelId, userId } = ctx;
     const query = new URLSearchParams({ limit: String(LOOKED_AT) });
     const latest = await this.rest
-      .get<APIMessage[]>(Routes.channelMessages(channelId), { query })
+      .get<APIMessage[]>(ctx, Routes.channelMessages(channelId), { query })
       .catch((error: unknown) => {
         if (isRejection(error)) return [];
         throw error;

@@ -18,4 +18,4 @@ export const claimsFeature = defineFeature({
   },
 });
 
-export const claimPanel = definePanel({ kind: 'claims' });
+export const claimPanel = definePanel({ kind: 'claims', title: 'The claim panel' });

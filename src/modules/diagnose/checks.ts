@@ -1,15 +1,18 @@
 import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
-import { channelMention, roleMention } from '../../platform/index.js';
 import {
   type Authority,
   type Channel,
+  channelLabel,
   INVITE_PERMISSIONS,
   isThread,
   lacking,
   type Role,
+  roleLabel,
 } from '../guilds/index.js';
 
 export interface Finding {
+  /** Names the cause, as a problem's key does. */
+  readonly key: string;
   readonly code: string;
   readonly message: string;
   readonly fix: string;
@@ -23,6 +26,7 @@ export interface Layout {
 
 export function checkPermissions({ bot }: Layout): Finding[] {
   return lacking(bot.permissions(), INVITE_PERMISSIONS).map((name) => ({
+    key: `permission:${name}`,
     code: 'permission_missing',
     message: `The bot lacks the permission ${name}.`,
     fix: `In Server Settings → Roles, give the bot's role ${name}.`,
@@ -40,6 +44,7 @@ export function checkChannel(
   if (!channel)
     return [
       {
+        key: `channel:${id}`,
         code: 'channel_missing',
         message: `${setting} names a channel that was deleted.`,
         fix: 'Pick it again in /settings.',
@@ -56,8 +61,9 @@ export function checkChannel(
   if (missing.length === 0) return [];
   return [
     {
+      key: `channel:${id}`,
       code: 'channel_forbidden',
-      message: `${setting} is ${channelMention(id)}, where the bot cannot ${isPostedIn ? 'post' : 'see activity'}.`,
+      message: `${setting} is ${channelLabel(channel)}, where the bot cannot ${isPostedIn ? 'post' : 'see activity'}.`,
       fix: `In that channel's permissions, give the bot ${missing.join(', ')}.`,
     },
   ];
@@ -72,6 +78,7 @@ export function checkRole(
   if (!roles.has(id))
     return [
       {
+        key: `role:${id}`,
         code: 'role_missing',
         message: `${setting} names a role that was deleted.`,
         fix: 'Pick it again in /settings.',
@@ -80,8 +87,9 @@ export function checkRole(
   if (!isHandedOut || bot.isAbove(id)) return [];
   return [
     {
+      key: `role:${id}`,
       code: 'role_above_bot',
-      message: `${setting} is ${roleMention(id)}, which is not below the bot's role.`,
+      message: `${setting} is ${roleLabel(roles.get(id)?.name)}, which is not below the bot's role.`,
       fix: "In Server Settings → Roles, drag the bot's role above it.",
     },
   ];

@@ -35,7 +35,9 @@ function serverCard(findings: readonly Finding[]): Card {
   return {
     tone: 'warning',
     title: `${plural(findings.length, 'thing')} to fix`,
-    description: findings.map(({ message, fix }) => `⚠️ ${message}\n↳ ${fix}`).join('\n\n'),
+    description: findings
+      .map(({ message, fix }) => `⚠️ ${escapeText(message)}\n↳ ${escapeText(fix)}`)
+      .join('\n\n'),
   };
 }
 

@@ -38,7 +38,8 @@ export class DiagnoseController {
     reply: findingList,
   })
   async guild(@Ctx() ctx: GuildContext) {
-    return { data: await this.diagnosis.of(ctx), next_cursor: null };
+    const data = (await this.diagnosis.of(ctx)).map(({ key, ...finding }) => finding);
+    return { data, next_cursor: null };
   }
 
   @Get('members/:user_id')

@@ -10,6 +10,7 @@ import {
   kindOf,
   plural,
   Problems,
+  problemText,
   Standings,
 } from '../../platform/index.js';
 import { Directory } from '../guilds/index.js';
@@ -18,6 +19,7 @@ import { checkChannel, checkPermissions, checkRole, type Finding, type Layout } 
 const MAX_PROBLEMS = 100;
 
 const NO_MEMBERS_INTENT: Finding = {
+  key: 'intent',
   code: 'intent_missing',
   message: 'Discord does not tell the bot of joins, leaves and role changes, so bursts are off.',
   fix: "Ask the bot's operator to switch on the Server Members intent.",
@@ -39,6 +41,20 @@ function checkSettings(
       return ids.flatMap((id) => checkRole(layout, setting, id, kind === 'role'));
     return [];
   });
+}
+
+function onceForEachCause(findings: readonly Finding[]): Finding[] {
+  const byKey = new Map<string, Finding>();
+  for (const { key, code, message, fix } of findings) {
+    const first = byKey.get(key);
+    byKey.set(
+      key,
+      first
+        ? { ...first, message: `${first.message} ${message.trim()}` }
+        : { key, code, message, fix },
+    );
+  }
+  return [...byKey.values()];
 }
 
 /** Whatever keeps the bot from doing its job in a guild, each with its fix. */
@@ -63,17 +79,22 @@ export class Diagnosis {
     };
     const failures = await this.problems.list(ctx, { limit: MAX_PROBLEMS });
 
-    return [
+    const found = [
       ...checkPermissions(layout),
       ...this.catalog.features
         .filter((feature) => standing.runs(feature))
         .flatMap((feature) => checkSettings(layout, feature, standing.settings(feature))),
-      ...failures.map(({ code, message, fix, occurrences, lastSeenAt }) => ({
-        code,
-        fix,
-        message: `${message} (${plural(occurrences, 'time')}, last on ${lastSeenAt.toISOString().slice(0, 10)})`,
-      })),
       ...(this.application.hasMembersIntent ? [] : [NO_MEMBERS_INTENT]),
     ];
+    const failed = failures.map((problem) => {
+      const { key, effects, occurrences, lastSeenAt } = problem;
+      const isExplained = found.some((finding) => finding.key === key);
+      const when = `(${plural(occurrences, 'time')}, last on ${lastSeenAt.toISOString().slice(0, 10)})`;
+      return {
+        ...problem,
+        message: `${isExplained ? effects.join(' ') : problemText(problem)} ${when}`,
+      };
+    });
+    return onceForEachCause([...found, ...failed]);
   }
 }

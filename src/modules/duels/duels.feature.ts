@@ -39,4 +39,4 @@ export const duelsFeature = defineFeature({
   },
 });
 
-export const duelPanel = definePanel({ kind: 'duel' });
+export const duelPanel = definePanel({ kind: 'duel', title: "A duel's message" });

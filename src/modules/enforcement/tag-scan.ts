@@ -8,12 +8,14 @@ import {
   Every,
   type GuildContext,
   Handles,
+  HOUR,
   inTransaction,
   isRefusal,
   Messenger,
   MINUTE,
   On,
   Outbox,
+  QUEUES,
   Settings,
   type SettingsChange,
   settingsChanged,
@@ -40,6 +42,7 @@ const scanGuild = defineJob({
   name: 'enforcement.scan',
   title: 'Scanning server tags',
   payload: z.object({}),
+  queue: QUEUES.upkeep,
 });
 
 interface Subject {
@@ -159,7 +162,10 @@ export class TagScan {
         await this.bans.place(tx, userId, 'Does not wear the server tag', true);
         const channelId = await this.voltage.lastChannelOf(tx, userId);
         if (channelId)
-          await this.messenger.post(tx, channelId, banNotice(userId, await this.cards.how(tx)));
+          await this.messenger.post(tx, channelId, banNotice(userId, await this.cards.how(tx)), {
+            what: 'A notice about the server tag',
+            lapsesAfterMs: HOUR,
+          });
       });
       return true;
     } catch (error) {

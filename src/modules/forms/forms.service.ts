@@ -37,7 +37,7 @@ const MAX_VERSIONS = 40;
 const MAX_COPIES = 10;
 
 /** Keyed by the form's id, and for a copy by its channel's too. */
-export const formPanel = definePanel({ kind: 'form' });
+export const formPanel = definePanel({ kind: 'form', title: "A form's panel" });
 
 function panelKeys({ id: formId, copyChannelIds }: CustomForm): string[] {
   return [formId, ...copyChannelIds.map((channelId) => `${formId}:${channelId}`)];

@@ -30,4 +30,4 @@ export const gamesFeature = defineFeature({
   },
 });
 
-export const matchPanel = definePanel({ kind: 'game_match' });
+export const matchPanel = definePanel({ kind: 'game_match', title: "A game's board" });

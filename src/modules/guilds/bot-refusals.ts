@@ -1,8 +1,7 @@
-import { defineRefusal, isRejection } from '../../platform/index.js';
+import { defineRefusal, discordRefused, isRejection, reasonFor } from '../../platform/index.js';
 import { lacking } from './bot-permissions.js';
 
 export const botNotAllowed = defineRefusal('bot_not_allowed', 'conflict', 'The bot cannot do that');
-export const discordRefused = defineRefusal('discord_refused', 'conflict', 'Discord refused');
 
 /** Names what is missing, which Discord's own refusal would not. */
 export function assertBotHolds(held: bigint, needed: bigint, where = 'in this server'): void {
@@ -12,5 +11,6 @@ export function assertBotHolds(held: bigint, needed: bigint, where = 'in this se
 
 /** For `catch`: Discord's no becomes a refusal, and any other error passes. */
 export function refuseRejection(error: unknown): never {
-  throw isRejection(error) ? discordRefused(`Discord said no: ${error.message}.`) : error;
+  if (!isRejection(error)) throw error;
+  throw Object.assign(discordRefused(reasonFor(error)), { cause: error });
 }

@@ -2,7 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { type APITextChannel, PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import { sql } from 'kysely';
 import {
-  channelOwnership,
+  type ChannelInfo,
+  channelOf,
   type Context,
   defineRefusal,
   DiscordApplication,
@@ -17,18 +18,17 @@ import {
   On,
   POSTABLE_CHANNELS,
   prepared,
+  rankedMemberOf,
   type Slice,
-  storable,
   type Tenant,
   tenantLookup,
-  rankedMemberOf,
 } from '../../platform/index.js';
 import { auditReason } from './audit-reason.js';
 import { assertBotHolds, botNotAllowed } from './bot-refusals.js';
 import { Channel, Guild, Member, Role, VoiceState } from './guilds.entities.js';
 import { channelPaths } from './intake/layout-store.js';
 import { MemberSync } from './member-sync.js';
-import { Authority, isThread } from './permissions.js';
+import { Authority, isPrivateThread, isThread } from './permissions.js';
 
 export const notAPerson = defineRefusal('not_a_person', 'unprocessable', 'That is a bot');
 export const notAMember = defineRefusal('not_a_member', 'unprocessable', 'Not a member');
@@ -92,16 +92,30 @@ export class Directory {
     );
   }
 
-  channel({ db, guildId }: GuildContext, id: string): Promise<Channel | null> {
-    return db.em.findOne(Channel, { guildId, id, isDeleted: false });
+  async channel(ctx: GuildContext | MemberContext, id: string): Promise<Channel | null> {
+    if ('channelId' in ctx && ctx.channelId === id) await this.admitThread(ctx);
+    return ctx.db.em.findOne(Channel, { guildId: ctx.guildId, id, isDeleted: false });
   }
 
   /** Enters a channel that the bot has just made, so that it can be used before the gateway tells of it. */
-  async admitChannel({ db, guildId }: GuildContext, made: APITextChannel): Promise<void> {
+  admitChannel(ctx: GuildContext, made: APITextChannel): Promise<void> {
+    return this.admit(ctx, channelOf(made));
+  }
+
+  /** Enters the thread that a command was used in. The bot is in no private one that is news to it. */
+  async admitThread(ctx: MemberContext): Promise<void> {
+    const { channel } = ctx;
+    if (channel && isThread(channel))
+      await this.admit(ctx, { ...channel, isHidden: isPrivateThread(channel) });
+  }
+
+  private async admit({ db, guildId }: GuildContext, channel: ChannelInfo): Promise<void> {
     await db.run(sql`
-      insert into channels (guild_id, id, type, name, parent_id, position, overwrites, is_hidden, is_deleted)
-      values (${guildId}, ${made.id}, ${made.type}, ${storable(made.name)}, ${made.parent_id ?? null}, ${made.position},
-        ${JSON.stringify(made.permission_overwrites ?? [])}::jsonb, false, false)
+      insert into channels
+        (guild_id, id, type, name, parent_id, position, overwrites, is_hidden, is_locked, is_deleted)
+      values (${guildId}, ${channel.id}, ${channel.type}, ${channel.name}, ${channel.parentId},
+        ${channel.position}, ${JSON.stringify(channel.overwrites)}::jsonb, ${channel.isHidden},
+        ${channel.isLocked}, false)
       on conflict do nothing`);
   }
 
@@ -225,10 +239,5 @@ export class Directory {
   async tenants({ db }: Context, guildIds: string[]): Promise<Tenant[]> {
     const guilds = await db.em.find(Guild, { guildId: guildIds });
     return guilds.map(({ guildId, name, leftAt }) => ({ guildId, name, active: !leftAt }));
-  }
-
-  @On(channelOwnership)
-  async ownsChannel({ db, guildId }: GuildContext, id: string): Promise<boolean> {
-    return (await db.em.count(Channel, { guildId, id })) > 0;
   }
 }

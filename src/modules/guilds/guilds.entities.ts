@@ -12,6 +12,8 @@ export const Guild = defineEntity({
     afkChannelId: column.id().nullable(),
     systemChannelId: column.id().nullable(),
     hasServerTag: p.boolean(),
+    /** Whether moderation here takes two-factor authentication, also of the bot's owner. */
+    requiresTwoFactor: p.boolean().default(false),
     /** False during an outage on Discord's side. */
     isAvailable: p.boolean(),
     joinedAt: column.instant(),
@@ -35,7 +37,10 @@ export const Channel = defineEntity({
     parentId: column.id().nullable(),
     position: p.integer(),
     overwrites: p.json<Overwrite[]>(),
+    /** The bot may not view it, or it is a private thread that the bot is not in. */
     isHidden: p.boolean(),
+    isArchived: p.boolean().default(false),
+    isLocked: p.boolean().default(false),
     isDeleted: p.boolean(),
   },
 });
@@ -54,6 +59,18 @@ export const Role = defineEntity({
   },
 });
 export type Role = InferEntity<typeof Role>;
+
+/** Kept for a while, so that a problem can name the role. */
+export const DeletedRole = defineEntity({
+  name: 'DeletedRole',
+  ...tenantTable('deleted_roles'),
+  properties: {
+    guildId: column.id().primary(),
+    id: column.id().primary(),
+    name: p.text(),
+    deletedAt: column.instant(),
+  },
+});
 
 export const Member = defineEntity({
   name: 'Member',

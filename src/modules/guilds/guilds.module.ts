@@ -3,13 +3,22 @@ import { defineFeature, FeatureModule, guildData, memberData } from '../../platf
 import { AllGuildsController } from './all-guilds.controller.js';
 import { Directory } from './directory.js';
 import { GuildsController } from './guilds.controller.js';
-import { Channel, Guild, Member, Role, RoleGrant, VoiceState } from './guilds.entities.js';
+import {
+  Channel,
+  DeletedRole,
+  Guild,
+  Member,
+  Role,
+  RoleGrant,
+  VoiceState,
+} from './guilds.entities.js';
 import { Intake } from './intake/intake.js';
 import { MemberErasure } from './member-erasure.js';
 import { MemberSync } from './member-sync.js';
 import { PingCommand } from './ping.command.js';
 import { RoleGrants } from './role-grants.js';
 import { SettingsCheck } from './settings-check.js';
+import { Reach } from './reach.service.js';
 
 const guildsFeature = defineFeature({
   id: 'guilds',
@@ -22,17 +31,27 @@ const mirror = { neededWhileInstalled: true };
 
 @Global()
 @FeatureModule(guildsFeature, {
-  entities: [Guild, Channel, Role, Member, VoiceState, RoleGrant],
+  entities: [Guild, Channel, Role, DeletedRole, Member, VoiceState, RoleGrant],
   data: [
     guildData(Guild, mirror),
     guildData(Channel, mirror),
     guildData(Role, mirror),
+    guildData(DeletedRole),
     memberData(Member, mirror),
     memberData(VoiceState, mirror),
     memberData(RoleGrant),
   ],
   controllers: [AllGuildsController, GuildsController],
-  providers: [Directory, Intake, MemberErasure, MemberSync, PingCommand, RoleGrants, SettingsCheck],
+  providers: [
+    Directory,
+    Intake,
+    MemberErasure,
+    MemberSync,
+    PingCommand,
+    Reach,
+    RoleGrants,
+    SettingsCheck,
+  ],
   exports: [Directory, MemberSync, RoleGrants],
 })
 export class GuildsModule {}

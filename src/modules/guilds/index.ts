@@ -12,3 +12,4 @@ export * from './bot-permissions.js';
 export * from './rounds.js';
 export * from './bot-refusals.js';
 export * from './audit-reason.js';
+export { channelLabel, obstacleTo, roleLabel } from './reach.js';

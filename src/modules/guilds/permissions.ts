@@ -3,6 +3,7 @@ import type { Channel, Role } from './guilds.entities.js';
 
 const EVERYTHING = Object.values(Can).reduce((all, bit) => all | bit, 0n);
 
+const PRIVATE_THREAD: number = ChannelType.PrivateThread;
 const THREADS: readonly number[] = [
   ChannelType.AnnouncementThread,
   ChannelType.PublicThread,
@@ -11,6 +12,10 @@ const THREADS: readonly number[] = [
 
 export function isThread({ type }: Pick<Channel, 'type'>): boolean {
   return THREADS.includes(type);
+}
+
+export function isPrivateThread({ type }: Pick<Channel, 'type'>): boolean {
+  return type === PRIVATE_THREAD;
 }
 
 /** What one member may do, worked out from the directory by Discord's rules. */

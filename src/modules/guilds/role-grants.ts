@@ -5,8 +5,8 @@ import { z } from 'zod';
 import {
   Clock,
   defineJob,
-  DiscordRest,
   type GuildContext,
+  GuildRest,
   Handles,
   id,
   inTransaction,
@@ -40,7 +40,7 @@ const reconcileRole = defineJob({
 export class RoleGrants {
   constructor(
     private readonly outbox: Outbox,
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly problems: Problems,
     private readonly standings: Standings,
     private readonly clock: Clock,
@@ -125,7 +125,7 @@ export class RoleGrants {
     const key = `role:${roleId}`;
 
     try {
-      await (isWanted ? this.rest.put(route) : this.rest.delete(route));
+      await (isWanted ? this.rest.put(ctx, route) : this.rest.delete(ctx, route));
       await this.problems.resolve(ctx, key);
     } catch (error) {
       if (isRejection(error, Code.UnknownMember)) {

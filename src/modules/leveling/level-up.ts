@@ -9,6 +9,7 @@ import {
   memberName,
   type Message,
   Messenger,
+  MINUTE,
   SECOND,
   Standings,
   timeTag,
@@ -17,6 +18,9 @@ import {
 import { Directory } from '../guilds/index.js';
 import { type Announcement, levelingFeature } from './leveling.feature.js';
 import { Levels } from './levels.js';
+
+/** A notice that waits gives way to the member's next one, and after this it is dropped. */
+const LAPSES_AFTER_MS = 10 * MINUTE;
 
 /** In one pass, so that a name which holds a placeholder stays as it is. */
 function fill(
@@ -77,7 +81,13 @@ export class LevelUpMessages {
       mentions: { users: pinged ? [userId] : [] },
       isReadAloud: settings.announce_aloud,
     };
-    await this.messenger.post(tx, channelId, message, { fallbackChannelId: where, deleteAfterMs });
+    await this.messenger.post(tx, channelId, message, {
+      what: 'A level-up notice',
+      key: `level-up:${userId}`,
+      lapsesAfterMs: LAPSES_AFTER_MS,
+      fallbackChannelId: where,
+      deleteAfterMs,
+    });
   }
 
   private async pictureFor(

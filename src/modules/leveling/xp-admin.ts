@@ -153,7 +153,9 @@ export class XpAdmin {
     const { log_channel_id: channelId } = await this.settings.get(tx, levelingFeature);
     const by = tx.actor.type === 'member' && tx.actor.id ? userMention(tx.actor.id) : 'the API';
     if (channelId)
-      await this.messenger.post(tx, channelId, card({ description: `${line}, by ${by}.` }));
+      await this.messenger.post(tx, channelId, card({ description: `${line}, by ${by}.` }), {
+        what: 'An entry of the XP log',
+      });
   }
 }
 

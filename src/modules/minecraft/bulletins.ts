@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import {
+  Blocked,
   card,
   ChannelDelivery,
   Clock,
@@ -47,7 +48,7 @@ const refresh = defineJob({
   name: 'minecraft.refresh_bulletin',
   title: 'Refreshing the Minecraft bulletin',
   payload: z.object({}),
-  queue: { name: 'minecraft', concurrency: 32 },
+  queue: { name: 'minecraft', concurrency: 32, urgency: 'cosmetic_messages' },
   maxAttempts: 3,
 });
 
@@ -125,15 +126,19 @@ export class Bulletins {
         ? last
         : { channelId, messageId: null, digest: null, drawnAt: null };
 
-    if (shown.messageId && standing.settings(minecraftFeature).bulletin_mode === 'edit') {
-      const isRecent = shown.drawnAt && shown.drawnAt > this.clock.after(-REDRAW_MS);
-      if (shown.digest === digest && isRecent) return shown;
-      const edit = await this.delivery.edit(ctx, channelId, shown.messageId, message);
-      if (edit === 'blocked') return shown;
-      if (edit === 'edited') return { ...drawn, messageId: shown.messageId };
+    try {
+      if (shown.messageId && standing.settings(minecraftFeature).bulletin_mode === 'edit') {
+        const isRecent = shown.drawnAt && shown.drawnAt > this.clock.after(-REDRAW_MS);
+        if (shown.digest === digest && isRecent) return shown;
+        const edit = await this.delivery.edit(ctx, channelId, shown.messageId, message);
+        if (edit === 'edited') return { ...drawn, messageId: shown.messageId };
+      }
+      return { ...drawn, messageId: await this.delivery.post(ctx, channelId, message, nonce) };
+    } catch (error) {
+      if (!(error instanceof Blocked)) throw error;
+      await this.problems.raise(ctx, error.obstacle, 'The Minecraft bulletin could not be posted.');
+      return shown;
     }
-    const messageId = await this.delivery.post(ctx, channelId, message, nonce);
-    return messageId ? { ...drawn, messageId } : shown;
   }
 
   private async record(

@@ -39,7 +39,10 @@ export class ModLog {
         ...(entry.fields ?? []),
         { name: 'By', value: actorName(tx.actor), inline: true },
       ];
-      if (channelId) await this.messenger.post(tx, channelId, card({ ...entry, fields }));
+      if (channelId)
+        await this.messenger.post(tx, channelId, card({ ...entry, fields }), {
+          what: 'An entry of the moderation log',
+        });
     });
   }
 }

@@ -41,15 +41,20 @@ export class Polls {
     await this.directory.assertPostable(ctx, channelId);
     await this.assertAllowed(ctx, channelId);
     const { type, id } = ctx.actor;
-    await this.messenger.post(ctx, channelId, {
-      content: type === 'member' && id ? `${userMention(id)} asks:` : undefined,
-      poll: {
-        question: { text: question },
-        answers: answers.map((text) => ({ poll_media: { text } })),
-        duration: hours,
-        allow_multiselect: isMultiple,
+    await this.messenger.post(
+      ctx,
+      channelId,
+      {
+        content: type === 'member' && id ? `${userMention(id)} asks:` : undefined,
+        poll: {
+          question: { text: question },
+          answers: answers.map((text) => ({ poll_media: { text } })),
+          duration: hours,
+          allow_multiselect: isMultiple,
+        },
       },
-    });
+      { what: 'A poll', isAwaited: true },
+    );
   }
 
   /** The bot must not be a way round a channel that allows no polls. */

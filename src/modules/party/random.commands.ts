@@ -11,6 +11,8 @@ import {
   mentionedUserId,
   type Message,
   Messenger,
+  needToPost,
+  Obstacles,
   option,
   type OptionsOf,
   type Reply,
@@ -128,7 +130,10 @@ function picksView(picks: readonly string[], from: number): Message {
 
 @Injectable()
 export class RandomCommands {
-  constructor(private readonly messenger: Messenger) {}
+  constructor(
+    private readonly messenger: Messenger,
+    private readonly obstacles: Obstacles,
+  ) {}
 
   @Command(pick)
   pick(
@@ -166,10 +171,12 @@ export class RandomCommands {
     _args: object,
     { list, count, duplicates }: FieldsOf<typeof pickForm>,
   ): Promise<Reply> {
-    await this.messenger.post(ctx, ctx.channelId, {
+    const result = {
       ...picksView(draw(evenly(list), count, duplicates), list.length),
       content: `Drawn for ${userMention(ctx.userId)}`,
-    });
+    };
+    if (await this.obstacles.find(ctx, needToPost(ctx.channelId))) return result;
+    await this.messenger.post(ctx, ctx.channelId, result, { isAwaited: true });
     return success('Drawn', 'The result goes to this channel.');
   }
 }

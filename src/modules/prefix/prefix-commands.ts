@@ -9,8 +9,11 @@ import {
   InteractionRouter,
   type MemberContext,
   type Message,
+  needToPost,
+  Obstacles,
   On,
   parseInput,
+  Problems,
   type Reply,
   roleMention,
   Scopes,
@@ -42,6 +45,8 @@ export class PrefixCommands {
     private readonly roleChanges: RoleChanges,
     private readonly directory: Directory,
     private readonly delivery: ChannelDelivery,
+    private readonly obstacles: Obstacles,
+    private readonly problems: Problems,
     private readonly standings: Standings,
     private readonly scopes: Scopes,
   ) {}
@@ -65,6 +70,8 @@ export class PrefixCommands {
     if (!text.startsWith(prefix)) return;
     const [, word = '', typed = ''] = /^(\S+)\s*(.*)$/s.exec(text.slice(prefix.length)) ?? [];
     if (!WORDS.has(word.toLowerCase())) return;
+    const obstacle = await this.obstacles.find(scope, needToPost(channelId));
+    if (obstacle) return this.problems.raise(scope, obstacle, 'A text command was not answered.');
     if (!(await this.router.isFirstDelivery(scope, messageId))) return;
 
     const ctx = await this.contextOf(scope, standing, line);

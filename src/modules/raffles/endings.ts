@@ -4,6 +4,7 @@ import { sql } from 'kysely';
 import {
   AuditTrail,
   Clock,
+  DAY,
   Events,
   type GuildContext,
   Handles,
@@ -119,7 +120,11 @@ export class Endings {
       raffle: presentRaffle(raffle),
       winners: winners.map(presentEntry),
     });
-    if (channelId) await this.messenger.post(tx, channelId, winnersNotice(raffle, winners));
+    if (channelId)
+      await this.messenger.post(tx, channelId, winnersNotice(raffle, winners), {
+        what: "A raffle's result",
+        lapsesAfterMs: 7 * DAY,
+      });
     return raffle;
   }
 

@@ -10,7 +10,11 @@ export const rafflesFeature = defineFeature({
   settings: { enabled: setting.enabled() },
 });
 
-export const rafflePanel = definePanel({ kind: 'raffle' });
+export const rafflePanel = definePanel({
+  kind: 'raffle',
+  title: "A raffle's message",
+  isCosmetic: true,
+});
 
 export const endRaffle = defineJob({
   name: 'raffles.end',

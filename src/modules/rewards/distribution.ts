@@ -1,12 +1,24 @@
 import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
 import {
   AuditTrail,
+  ChannelDelivery,
+  Clock,
+  DAY,
+  defineJob,
+  fromStored,
   type GuildContext,
-  Messenger,
+  Handles,
+  type JobRun,
   On,
+  Outbox,
+  QUEUES,
   Settings,
   Standings,
+  storedMessage,
   toDecimal,
+  toStored,
+  withEffect,
 } from '../../platform/index.js';
 import { Directory, RoleGrants } from '../guilds/index.js';
 import { ISSUER, Ledger, payOut, wallet } from '../ledger/index.js';
@@ -15,6 +27,16 @@ import { announcement } from './discord/rewards.views.js';
 import { rewardsFeature } from './rewards.feature.js';
 
 const PLACE_ROLES = 'rewards.places';
+/** By then the next cycle has its own winners. */
+const ANNOUNCEMENT_LAPSES_MS = 7 * DAY;
+
+const announcementPayload = z.object({ message: storedMessage, lapsesAt: z.number() });
+const announceWinners = defineJob({
+  name: 'rewards.announce_winners',
+  title: 'Announcing the winners',
+  payload: announcementPayload,
+  queue: QUEUES.timelyMessages,
+});
 
 /**
  * Pays a cycle as it closes. The roles and the announcement are separate outbox jobs, so one that
@@ -27,7 +49,9 @@ export class Distribution {
     private readonly ledger: Ledger,
     private readonly roles: RoleGrants,
     private readonly directory: Directory,
-    private readonly messenger: Messenger,
+    private readonly delivery: ChannelDelivery,
+    private readonly outbox: Outbox,
+    private readonly clock: Clock,
     private readonly standings: Standings,
     private readonly settings: Settings,
     private readonly audit: AuditTrail,
@@ -92,9 +116,28 @@ export class Distribution {
   }
 
   private async announce(tx: GuildContext, cycle: ClosedCycle): Promise<void> {
-    const { announcement_channel_id: chosen } = await this.settings.get(tx, rewardsFeature);
-    const channelId = chosen ?? (await this.directory.guild(tx)).systemChannelId;
-    if (channelId)
-      await this.messenger.post(tx, channelId, announcement(cycle, await this.standings.of(tx)));
+    if (!(await this.announcementChannel(tx))) return;
+    const message = toStored(announcement(cycle, await this.standings.of(tx)));
+    const lapsesAt = this.clock.millis() + ANNOUNCEMENT_LAPSES_MS;
+    await this.outbox.add(tx, announceWinners, { message, lapsesAt });
+  }
+
+  /** The channel is looked up now, so that a late announcement follows an admin's new choice. */
+  @Handles(announceWinners)
+  async post(
+    ctx: GuildContext,
+    { message, lapsesAt }: z.infer<typeof announcementPayload>,
+    { nonce }: JobRun,
+  ): Promise<void> {
+    const channelId = await this.announcementChannel(ctx);
+    if (!channelId || lapsesAt <= this.clock.millis()) return;
+    await this.delivery
+      .post(ctx, channelId, fromStored(message), nonce)
+      .catch(withEffect("The winners' announcement could not be posted."));
+  }
+
+  private async announcementChannel(ctx: GuildContext): Promise<string | null | undefined> {
+    const { announcement_channel_id: chosen } = await this.settings.get(ctx, rewardsFeature);
+    return chosen ?? (await this.directory.guild(ctx)).systemChannelId;
   }
 }

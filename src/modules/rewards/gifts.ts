@@ -80,6 +80,7 @@ export class Gifts {
           tx,
           channelId,
           spotAnnouncement(userId, amount, reason, posting.createdAt),
+          { what: 'The announcement of a spot reward' },
         );
       return posting;
     });
@@ -118,7 +119,10 @@ export class Gifts {
         amount: toDecimal(amount),
         members: userIds.length,
       });
-      if (channelId) await this.messenger.post(tx, channelId, burstAnnouncement(burst));
+      if (channelId)
+        await this.messenger.post(tx, channelId, burstAnnouncement(burst), {
+          what: 'The announcement of a burst',
+        });
       return burst;
     });
   }

@@ -10,10 +10,13 @@ import {
   type GuildContext,
   Handles,
   inTransaction,
+  type JobRun,
   type Message,
   On,
   Outbox,
+  panelLane,
   Panels,
+  QUEUES,
   SECOND,
   type SettingsChange,
   settingsChanged,
@@ -34,14 +37,21 @@ import { rewardsFeature } from './rewards.feature.js';
 
 export const HIGH_VOLTAGE_ROLE = 'rewards.high_voltage';
 const CHAMPION_ROLE = 'rewards.champion';
-const REFRESH_AFTER_MS = 30 * SECOND;
+/** The shortest time between two edits. When Discord's budget is tight, the wait for a turn adds to it. */
+const REFRESH_AFTER_MS = 25 * SECOND;
 
-const leaderboardPanel = definePanel({ kind: 'leaderboard' });
+const leaderboardPanel = definePanel({
+  kind: 'leaderboard',
+  title: 'The live leaderboard',
+  isCosmetic: true,
+});
 const refresh = defineJob({
   name: 'rewards.refresh_standings',
   title: 'Refreshing the leaderboard',
   payload: z.object({}),
+  queue: QUEUES.cosmeticMessages,
 });
+const lane = panelLane(leaderboardPanel);
 
 function followsTheBoard(standing: Standing): boolean {
   const settings = standing.settings(rewardsFeature);
@@ -66,7 +76,6 @@ export class LiveStandings {
     private readonly clock: Clock,
   ) {}
 
-  /** However busy a guild is, it is refreshed twice a minute. */
   @On(voltageEarned)
   async refreshSoon(tx: Context, guildIds: readonly string[]): Promise<void> {
     const dueAt = this.clock.after(REFRESH_AFTER_MS);
@@ -77,6 +86,7 @@ export class LiveStandings {
       guildId: tenant.guildId,
       payload: {},
       key: 'soon',
+      lane,
       keepWaiting: true,
       dueAt,
     }));
@@ -98,7 +108,7 @@ export class LiveStandings {
   @On(cycleClosed)
   async refreshNow(tx: GuildContext): Promise<void> {
     if (followsTheBoard(await this.standings.of(tx)))
-      await this.outbox.add(tx, refresh, {}, { key: 'now' });
+      await this.outbox.add(tx, refresh, {}, { key: 'now', lane });
   }
 
   @On(settingsChanged)
@@ -107,16 +117,16 @@ export class LiveStandings {
     const channelId = (await this.standings.of(tx)).settings(rewardsFeature).leaderboard_channel_id;
     if ('leaderboard_channel_id' in changes) {
       await (channelId
-        ? this.panels.place(tx, leaderboardPanel, channelId)
+        ? this.panels.placeWhenPossible(tx, leaderboardPanel, channelId)
         : this.panels.remove(tx, leaderboardPanel));
     }
     // Also when nothing follows the board any more, so that a role that was unset is taken back.
-    await this.outbox.add(tx, refresh, {}, { key: 'now' });
+    await this.outbox.add(tx, refresh, {}, { key: 'now', lane });
   }
 
   @Handles(refresh)
-  refresh(ctx: GuildContext): Promise<void> {
-    return inTransaction(ctx, async (tx) => {
+  async refresh(ctx: GuildContext, _payload: object, run: JobRun): Promise<void> {
+    await inTransaction(ctx, async (tx) => {
       const standing = await this.standings.of(tx);
       if (!standing.runs(rewardsFeature)) return;
       const settings = standing.settings(rewardsFeature);
@@ -127,8 +137,9 @@ export class LiveStandings {
       await this.grant(tx, HIGH_VOLTAGE_ROLE, settings.high_voltage_role_id, leaders);
       const champion = await this.voltage.champion(tx);
       await this.grant(tx, CHAMPION_ROLE, settings.champion_role_id, champion ? [champion] : []);
-      if (settings.leaderboard_channel_id) await this.panels.refresh(tx, leaderboardPanel);
     });
+    // In this job's own turn, or the board would wait for two.
+    await this.panels.redraw(ctx, { kind: leaderboardPanel.kind, key: '' }, run);
   }
 
   @Draws(leaderboardPanel)

@@ -8,8 +8,8 @@ import {
 import { sql } from 'kysely';
 import {
   DiscordApplication,
-  DiscordRest,
   type GuildContext,
+  GuildRest,
   invalidRequest,
 } from '../../platform/index.js';
 import {
@@ -39,7 +39,7 @@ export class Audiences {
     private readonly directory: Directory,
     private readonly sync: MemberSync,
     private readonly application: DiscordApplication,
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
   ) {}
 
   async lacking(
@@ -62,7 +62,7 @@ export class Audiences {
         'Discord lists members only to a bot that has the Server Members intent.',
       );
     if (channel && isThread(channel))
-      return this.inThread(roleId, channel.id).catch(refuseRejection);
+      return this.inThread(ctx, roleId, channel.id).catch(refuseRejection);
     if (!(await this.sync.isComplete(ctx)))
       throw membersUnknown('The member list is still being read. Try again shortly.');
     if (channel?.isHidden)
@@ -82,12 +82,12 @@ export class Audiences {
     return rows.map(({ userId }) => userId);
   }
 
-  private async inThread(roleId: string, threadId: string): Promise<string[]> {
+  private async inThread(ctx: GuildContext, roleId: string, threadId: string): Promise<string[]> {
     const members: APIThreadMember[] = [];
     let page: APIThreadMember[];
     do {
       const after = members.at(-1)?.user_id ?? '0';
-      page = await this.rest.get<APIThreadMember[]>(Routes.threadMembers(threadId), {
+      page = await this.rest.get<APIThreadMember[]>(ctx, Routes.threadMembers(threadId), {
         query: new URLSearchParams({ with_member: 'true', limit: String(THREAD_PAGE), after }),
       });
       members.push(...page);

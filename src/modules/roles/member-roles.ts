@@ -2,9 +2,9 @@ import { Injectable } from '@nestjs/common';
 import { PermissionFlagsBits as Can, Routes } from 'discord-api-types/v10';
 import {
   AuditTrail,
-  DiscordRest,
   generalFeature,
   type GuildContext,
+  GuildRest,
   idsIn,
   invalidRequest,
   type MemberContext,
@@ -37,7 +37,7 @@ export class MemberRoles {
     private readonly directory: Directory,
     private readonly sync: MemberSync,
     private readonly settings: Settings,
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly audit: AuditTrail,
   ) {}
 
@@ -48,7 +48,7 @@ export class MemberRoles {
     if ((await this.directory.member(ctx, userId))?.roleIds.includes(roleId))
       throw roleHeld('They have that role already.');
     await this.rest
-      .put(Routes.guildMemberRole(ctx.guildId, userId, roleId), {
+      .put(ctx, Routes.guildMemberRole(ctx.guildId, userId, roleId), {
         reason: await this.directory.auditReason(ctx, reason),
       })
       .catch(refuseRejection);
@@ -65,7 +65,7 @@ export class MemberRoles {
       throw roleNotOpen('That role now has staff permissions, so nobody can take it.');
     if (ctx.roleIds.includes(roleId)) throw roleHeld('You have that role already.');
     await this.rest
-      .put(Routes.guildMemberRole(ctx.guildId, ctx.userId, roleId), {
+      .put(ctx, Routes.guildMemberRole(ctx.guildId, ctx.userId, roleId), {
         reason: 'Joined an open role',
       })
       .catch(refuseRejection);
@@ -75,7 +75,7 @@ export class MemberRoles {
     await this.openRole(ctx, roleId);
     if (!ctx.roleIds.includes(roleId)) throw roleNotHeld('You do not have that role.');
     await this.rest
-      .delete(Routes.guildMemberRole(ctx.guildId, ctx.userId, roleId), {
+      .delete(ctx, Routes.guildMemberRole(ctx.guildId, ctx.userId, roleId), {
         reason: 'Left an open role',
       })
       .catch(refuseRejection);

@@ -6,15 +6,18 @@ import {
   ChannelDelivery,
   Clock,
   defineJob,
-  DiscordRest,
   Events,
   type GuildContext,
+  GuildRest,
   Handles,
   id,
   inTransaction,
   isRejection,
   type JobRun,
   Outbox,
+  QUEUES,
+  reasonFor,
+  withEffect,
 } from '../../platform/index.js';
 import { type ChangeStatus, RoleChange, RoleChangeMember } from './role-change.entities.js';
 import { presentChange, roleChangeEnded } from './role-change.schema.js';
@@ -29,19 +32,21 @@ const giveNext = defineJob({
   name: 'roles.give_next',
   title: 'Giving a role to many members',
   payload,
+  queue: QUEUES.timelyRoles,
   maxAttempts: Infinity,
 });
 const showProgress = defineJob({
   name: 'roles.show_progress',
   title: "Showing a role change's progress",
   payload,
+  queue: QUEUES.cosmeticMessages,
 });
 
 /** Works through a change a member at a time. Each step is a job, so a restart loses no place. */
 @Injectable()
 export class RoleChangeRunner {
   constructor(
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly outbox: Outbox,
     private readonly delivery: ChannelDelivery,
     private readonly events: Events,
@@ -87,12 +92,12 @@ export class RoleChangeRunner {
 
     let isGiven = true;
     try {
-      await this.rest.put(Routes.guildMemberRole(guildId, next.userId, change.roleId), {
+      await this.rest.put(ctx, Routes.guildMemberRole(guildId, next.userId, change.roleId), {
         reason: change.auditReason,
       });
     } catch (error) {
       if (!isRejection(error)) throw error;
-      const failure = `Discord said no: ${error.message}.`;
+      const failure = reasonFor(error);
       // Any other refusal would meet every member, and Discord bans an address that collects them.
       if (!isRejection(error, Code.UnknownMember, Code.UnknownUser)) {
         await this.end(ctx, changeId, 'failed', failure);
@@ -111,26 +116,18 @@ export class RoleChangeRunner {
     const where = { guildId: ctx.guildId, id: changeId };
     const change = await ctx.db.em.findOne(RoleChange, where);
     if (!change?.progressChannelId) return;
-    if (change.progressMessageId) {
-      const outcome = await this.delivery.edit(
-        ctx,
-        change.progressChannelId,
-        change.progressMessageId,
-        progress(change),
-      );
-      if (outcome === 'edited') return;
+    const { progressChannelId: channelId, progressMessageId: shownId } = change;
+    const message = progress(change);
+    try {
+      if (shownId && (await this.delivery.edit(ctx, channelId, shownId, message)) === 'edited')
+        return;
+      const progressMessageId = await this.delivery.post(ctx, channelId, message, run.nonce);
+      await ctx.db.em.nativeUpdate(RoleChange, where, { progressMessageId });
+    } catch (error) {
+      if (!isRejection(error, Code.UnknownChannel))
+        withEffect("A role change's progress could not be shown.")(error);
+      await ctx.db.em.nativeUpdate(RoleChange, where, { progressChannelId: null });
     }
-    const messageId = await this.delivery.post(
-      ctx,
-      change.progressChannelId,
-      progress(change),
-      run.nonce,
-    );
-    await ctx.db.em.nativeUpdate(
-      RoleChange,
-      where,
-      messageId ? { progressMessageId: messageId } : { progressChannelId: null },
-    );
   }
 
   /** Also counts a role that went out while the change was being cancelled. */

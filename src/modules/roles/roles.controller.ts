@@ -2,6 +2,7 @@ import { Body, Controller, Get, Param, Post, Query } from '@nestjs/common';
 import { z } from 'zod';
 import {
   Ctx,
+  discordRefused,
   emptyBody,
   forbidden,
   GUILD,
@@ -15,7 +16,7 @@ import {
   pageQuery,
   text,
 } from '../../platform/index.js';
-import { botNotAllowed, discordRefused, notAMember } from '../guilds/index.js';
+import { botNotAllowed, notAMember } from '../guilds/index.js';
 import { MAX_ROLE_REASON, MemberRoles } from './member-roles.js';
 import { changeSchema, presentChange } from './role-change.schema.js';
 import { MAX_DELAY_MS, RoleChanges } from './role-changes.js';

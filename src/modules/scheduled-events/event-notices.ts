@@ -10,10 +10,11 @@ import {
   card,
   channelMention,
   defineRefusal,
-  DiscordRest,
   dispatched,
   escapeText,
   type GuildContext,
+  GuildRest,
+  HOUR,
   isRejection,
   linkButton,
   type Message,
@@ -57,15 +58,15 @@ function notice(event: APIGuildScheduledEvent): Message {
 @Injectable()
 export class EventNotices {
   constructor(
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly messenger: Messenger,
     private readonly settings: Settings,
     private readonly standings: Standings,
   ) {}
 
-  async list({ guildId }: GuildContext): Promise<APIGuildScheduledEvent[]> {
+  async list(ctx: GuildContext): Promise<APIGuildScheduledEvent[]> {
     try {
-      return await this.rest.get(Routes.guildScheduledEvents(guildId));
+      return await this.rest.get(ctx, Routes.guildScheduledEvents(ctx.guildId));
     } catch (error) {
       throw isRejection(error) ? notFound('The bot is not in this server.') : error;
     }
@@ -84,7 +85,10 @@ export class EventNotices {
     );
     if (!event) throw notFound('This server has no scheduled event with that name or id.');
 
-    await this.messenger.post(ctx, channelId, notice(event));
+    await this.messenger.post(ctx, channelId, notice(event), {
+      what: 'A notice of an event',
+      isAwaited: true,
+    });
     return { eventId: event.id, channelId };
   }
 
@@ -112,6 +116,10 @@ export class EventNotices {
       insert into scheduled_event_notices (guild_id, event_id, status, starts_at)
       values (${tx.guildId}, ${event.id}, ${event.status}, ${event.scheduled_start_time})
       on conflict do nothing`);
-    if (isFirst) await this.messenger.post(tx, settings.channel_id, notice(event));
+    if (isFirst)
+      await this.messenger.post(tx, settings.channel_id, notice(event), {
+        what: 'A notice of an event',
+        lapsesAfterMs: HOUR,
+      });
   }
 }

@@ -13,6 +13,7 @@ import {
   type JobRun,
   On,
   Outbox,
+  QUEUES,
 } from '../../platform/index.js';
 import { Directory, guildJoined } from '../guilds/index.js';
 
@@ -23,6 +24,7 @@ const greet = defineJob({
   name: 'setup.welcome',
   title: 'Posting the welcome',
   payload: z.object({}),
+  queue: QUEUES.timelyMessages,
 });
 
 const WELCOME = card({

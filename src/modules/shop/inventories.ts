@@ -97,6 +97,7 @@ export class Inventories {
       const channelId = (await this.settings.get(tx, shopFeature)).notice_channel_id ?? askedInId;
       if (channelId)
         await this.messenger.post(tx, channelId, redemptionNotice(userId, redeemed), {
+          what: 'The notice of a redeemed item',
           fallbackChannelId: askedInId,
         });
       return redeemed;

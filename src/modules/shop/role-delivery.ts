@@ -5,9 +5,9 @@ import { z } from 'zod';
 import {
   Clock,
   defineJob,
-  DiscordRest,
   Events,
   type GuildContext,
+  GuildRest,
   Handles,
   id,
   inTransaction,
@@ -45,7 +45,7 @@ export class RoleDelivery {
     private readonly items: Items,
     private readonly ledger: Ledger,
     private readonly grants: RoleGrants,
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly outbox: Outbox,
     private readonly messenger: Messenger,
     private readonly settings: Settings,
@@ -99,7 +99,7 @@ export class RoleDelivery {
   private async give(ctx: GuildContext, { userId, roleId }: Grant): Promise<boolean> {
     const key = `role:${roleId}`;
     try {
-      await this.rest.put(Routes.guildMemberRole(ctx.guildId, userId, roleId));
+      await this.rest.put(ctx, Routes.guildMemberRole(ctx.guildId, userId, roleId));
       await this.problems.resolve(ctx, key);
       return true;
     } catch (error) {
@@ -138,7 +138,10 @@ export class RoleDelivery {
     await this.items.moveStock(tx, pending.itemId, 1);
 
     const channelId = (await this.settings.get(tx, shopFeature)).notice_channel_id ?? askedInId;
-    if (channelId) await this.messenger.post(tx, channelId, refundNotice(pending));
+    if (channelId)
+      await this.messenger.post(tx, channelId, refundNotice(pending), {
+        what: 'The notice of a refund',
+      });
   }
 
   private async release(

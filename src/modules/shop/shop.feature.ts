@@ -15,5 +15,5 @@ export const shopFeature = defineFeature({
   },
 });
 
-export const shopPanel = definePanel({ kind: 'shop' });
-export const redeemPanel = definePanel({ kind: 'redeem' });
+export const shopPanel = definePanel({ kind: 'shop', title: "The shop's panel", isCosmetic: true });
+export const redeemPanel = definePanel({ kind: 'redeem', title: 'The redeem panel' });

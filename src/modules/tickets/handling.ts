@@ -152,7 +152,9 @@ export class Handling {
         await this.outbox.add(tx, syncAccess, { ticketId, targetIds: [...new Set(targetIds)] });
       const entry = changeEntry(ticket, lines, actingUserId(tx));
       await this.panels.refresh(tx, ticketHeader, ticketId);
-      await this.messenger.post(tx, before.channelId, card({ description: entry.description }));
+      await this.messenger.post(tx, before.channelId, card({ description: entry.description }), {
+        isAwaited: true,
+      });
       await this.book.record(tx, ticketUpdated, ticket, entry);
       return ticket;
     });

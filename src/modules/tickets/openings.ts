@@ -16,6 +16,7 @@ import {
   Panels,
   plural,
   Problems,
+  reasonFor,
   SECOND,
   Settings,
 } from '../../platform/index.js';
@@ -106,7 +107,7 @@ export class Openings {
       await this.problems.raise(ctx, {
         key: 'tickets:opening',
         code: 'ticket_not_opened',
-        message: `A ticket could not be opened: ${error.message}.`,
+        message: `A ticket could not be opened. ${reasonFor(error)}`,
         fix: 'Give the bot Manage Channels and Manage Roles, and stay under 500 channels.',
       });
     }

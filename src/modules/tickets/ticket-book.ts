@@ -91,7 +91,8 @@ export class TicketBook {
   ): Promise<void> {
     await this.events.publish(tx, event, presentTicket(ticket));
     const { log_channel_id: channelId } = await this.settings.get(tx, ticketsFeature);
-    if (channelId) await this.messenger.post(tx, channelId, card(entry));
+    if (channelId)
+      await this.messenger.post(tx, channelId, card(entry), { what: 'An entry of the ticket log' });
   }
 
   list({ db, guildId }: GuildContext, filter: TicketFilter, slice: Slice): Promise<Ticket[]> {

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { defineJob, definePanel, id, type Job } from '../../platform/index.js';
+import { defineJob, definePanel, id, type Job, QUEUES } from '../../platform/index.js';
 
 const payload = z.object({ ticketId: id });
 export type TicketJob = z.infer<typeof payload>;
 
 /** A transcript is built in memory, so few are built at once. */
-const queue = { name: 'transcripts', concurrency: 2 };
+const queue = { name: 'transcripts', concurrency: 2, urgency: 'timely_messages' } as const;
 
 export const recoverOpening = defineJob({
   name: 'tickets.recover_opening',
@@ -17,6 +17,7 @@ export const watchTicket = defineJob({
   name: 'tickets.watch',
   title: 'Checking a ticket for silence',
   payload,
+  queue: QUEUES.upkeep,
   maxAttempts: Infinity,
 });
 export const renameChannel = defineJob({
@@ -47,6 +48,7 @@ export const checkChannels = defineJob({
   name: 'tickets.check_channels',
   title: 'Looking for deleted tickets',
   payload: z.object({}),
+  queue: QUEUES.upkeep,
 });
 export const syncAccess = defineJob({
   name: 'tickets.sync_access',
@@ -54,9 +56,9 @@ export const syncAccess = defineJob({
   payload: payload.extend({ targetIds: z.array(id) }),
 });
 
-export const supportPanel = definePanel({ kind: 'tickets' });
+export const supportPanel = definePanel({ kind: 'tickets', title: 'The ticket panel' });
 /** The first message of a ticket, which shows its state. */
-export const ticketHeader = definePanel({ kind: 'ticket' });
+export const ticketHeader = definePanel({ kind: 'ticket', title: "A ticket's first message" });
 
 /** One waiting job for each ticket, which holds up no other ticket's. */
 export function forTicket({ name }: Job, ticketId: string, dueAt?: Date) {

@@ -45,4 +45,4 @@ export const vetoesFeature = defineFeature({
   },
 });
 
-export const vetoPanel = definePanel({ kind: 'veto' });
+export const vetoPanel = definePanel({ kind: 'veto', title: 'A map ban' });

@@ -8,9 +8,9 @@ import {
 import { sql } from 'kysely';
 import {
   Clock,
-  DiscordRest,
   forbidden,
   type GuildContext,
+  GuildRest,
   invalidRequest,
   isRejection,
   MINUTE,
@@ -36,7 +36,7 @@ export class Calls {
     private readonly queue: VoiceQueue,
     private readonly directory: Directory,
     private readonly settings: Settings,
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly clock: Clock,
   ) {}
 
@@ -51,7 +51,7 @@ export class Calls {
       if (!entry) throw queueEmpty('The queue is empty.');
       const which = sql`id = ${entry.id}`;
       try {
-        await this.rest.patch(Routes.guildMember(ctx.guildId, entry.userId), {
+        await this.rest.patch(ctx, Routes.guildMember(ctx.guildId, entry.userId), {
           body: { channel_id: channelId },
           reason,
         });

@@ -6,6 +6,7 @@ import {
   type GuildContext,
   type GuildEvent,
   Handles,
+  HOUR,
   inTransaction,
   Messenger,
   On,
@@ -32,7 +33,11 @@ export class Dropouts {
     return inTransaction(ctx, async (tx) => {
       const [userId] = await this.queue.drop(tx, sql`id = ${entryId}`, 'timed_out');
       const { notify_channel_id: channelId } = await this.settings.get(tx, voiceQueueFeature);
-      if (userId && channelId) await this.messenger.post(tx, channelId, timeoutNotice(userId));
+      if (userId && channelId)
+        await this.messenger.post(tx, channelId, timeoutNotice(userId), {
+          what: 'A notice of the voice queue',
+          lapsesAfterMs: HOUR,
+        });
     });
   }
 

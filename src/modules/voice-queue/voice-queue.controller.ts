@@ -2,6 +2,7 @@ import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/commo
 import { z } from 'zod';
 import {
   Ctx,
+  discordRefused,
   forbidden,
   GUILD,
   type GuildContext,
@@ -14,7 +15,7 @@ import {
   text,
   timestamp,
 } from '../../platform/index.js';
-import { botNotAllowed, discordRefused, notAPerson } from '../guilds/index.js';
+import { botNotAllowed, notAPerson } from '../guilds/index.js';
 import { Calls } from './calls.js';
 import {
   alreadyQueued,

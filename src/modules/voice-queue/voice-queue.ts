@@ -93,6 +93,11 @@ export class VoiceQueue {
           tx,
           settings.notify_channel_id,
           waitingNotice(place, settings.staff_role_ids),
+          {
+            what: 'A notice of the voice queue',
+            isAwaited: true,
+            lapsesAfterMs: expiresAt.getTime() - this.clock.millis(),
+          },
         );
       return place;
     });

@@ -24,6 +24,8 @@ export const endCycle = defineJob({
   name: 'voltage.end_cycle',
   title: 'Closing the cycle',
   payload: z.object({ number: z.int() }),
+  // Thousands of cycles end at one instant, and must not stand in line with what a person waits for.
+  queue: { name: 'cycles', concurrency: 4, urgency: 'timely_messages' },
   maxAttempts: Infinity,
 });
 

@@ -33,7 +33,7 @@ export const voteTimeoutsFeature = defineFeature({
   },
 });
 
-export const votePanel = definePanel({ kind: 'timeout_vote' });
+export const votePanel = definePanel({ kind: 'timeout_vote', title: 'A timeout vote' });
 
 export const noTimeoutRole = defineRefusal('no_timeout_role', 'conflict', 'No timeout role is set');
 export const voteRefused = defineRefusal('vote_refused', 'conflict', 'That vote cannot be held');

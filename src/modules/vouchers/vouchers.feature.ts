@@ -9,4 +9,8 @@ export const vouchersFeature = defineFeature({
   settings: { enabled: setting.enabled() },
 });
 
-export const voucherPanel = definePanel({ kind: 'vouchers' });
+export const voucherPanel = definePanel({
+  kind: 'vouchers',
+  title: "The vouchers' panel",
+  isCosmetic: true,
+});

@@ -43,7 +43,7 @@ export const deliver = defineJob({
   name: 'webhooks.deliver',
   title: 'Sending a webhook',
   payload: z.object({ deliveryId: id, failures: z.int() }),
-  queue: { name: 'webhooks', concurrency: 100 },
+  queue: { name: 'webhooks', concurrency: 100, perGuild: 10 },
 });
 
 interface Parcel {

@@ -1,4 +1,6 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import {
+  DefaultRestOptions,
   DiscordAPIError,
   HTTPError,
   type InternalRequest,
@@ -8,42 +10,101 @@ import {
   RequestMethod,
   type ResponseLike,
   REST,
+  type RESTOptions,
   type RouteLike,
 } from '@discordjs/rest';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import type { Counter } from 'prom-client';
+import { Clock } from '../clock.js';
 import { Config } from '../config/config.js';
 import { messageOf } from '../errors.js';
+import { On } from '../features/hooks.js';
+import { liveness, readiness } from '../observability/health.controller.js';
+import { Metrics } from '../observability/metrics.js';
 import { truncate } from '../values/text.js';
+import { Breakers } from './budget/breakers.service.js';
+import { CallBudget } from './budget/call-budget.service.js';
+import { headersOf } from './budget/caller-headers.js';
+import { FailuresInARow } from './budget/failures-in-a-row.js';
+import { DiscordPaused } from './budget/paused.js';
+import { type Caller, CLASS_OF } from './budget/urgency.js';
 
 /** A longer wait throws, so that a job gives up its worker and a command can say so. */
 const LONGEST_WAIT_MS = 5000;
-/** Longer than the proxy's own four attempts of 15 s. */
-const PROXY_TIMEOUT_MS = 75_000;
+/** Longer than the proxy's wait for a turn and its four attempts of 15 s. */
+const PROXY_TIMEOUT_MS = 120_000;
+const TOLERATED_401S = 4;
+const TOLERATED_OUTAGES = 20;
 
-/** The one way to Discord's REST API. Name the reply's type from `discord-api-types`. */
+interface Attempt {
+  readonly caller: Caller;
+  readonly isProbe: boolean;
+  readonly hasToken: boolean;
+}
+
+/** The library makes each attempt itself, and hands nothing of a request on to it. */
+const attempts = new AsyncLocalStorage<Attempt>();
+
+/** The library forgets its token at one 401, and would never make another call. */
+class LastingRest extends REST {
+  override setToken(token: string | null): this {
+    return token ? super.setToken(token) : this;
+  }
+}
+
+/**
+ * The one way to Discord's REST API. Work for a guild takes `GuildRest`, which is built on it.
+ * Name the reply's type from `discord-api-types`.
+ */
 @Injectable()
 export class DiscordRest implements OnApplicationShutdown {
   private readonly direct: REST;
+  /** For answers to interactions, which are outside the bot's shared limit. */
+  private readonly answers: REST;
   private readonly proxied: REST | undefined;
+  private readonly tokenRefusals: FailuresInARow;
+  private readonly outages: FailuresInARow;
+  private readonly calls: Counter;
   private writeListener: ((route: RouteLike) => void) | undefined;
 
-  constructor(config: Config) {
-    const { DISCORD_API_URL, GALVAN_PROXY_URL, GALVAN_PROXY_SECRET } = config.variables;
-    const options = {
+  constructor(
+    config: Config,
+    private readonly budget: CallBudget,
+    private readonly breakers: Breakers,
+    clock: Clock,
+    metrics: Metrics,
+  ) {
+    this.tokenRefusals = new FailuresInARow(TOLERATED_401S, clock);
+    this.outages = new FailuresInARow(TOLERATED_OUTAGES, clock);
+    this.calls = metrics.counter('discord_calls_total', 'Requests to Discord.', [
+      'class',
+      'status',
+    ]);
+
+    const { DISCORD_API_URL, DISCORD_RATE_LIMIT, GALVAN_PROXY_URL, GALVAN_PROXY_SECRET } =
+      config.variables;
+    const options: Partial<RESTOptions> = {
       version: '10',
-      globalRequestsPerSecond: config.variables.DISCORD_RATE_LIMIT,
-      rejectOnRateLimit: ({ retryAfter }: { retryAfter: number }) => retryAfter > LONGEST_WAIT_MS,
+      globalRequestsPerSecond: Infinity,
+      rejectOnRateLimit: ({ retryAfter }) => retryAfter > LONGEST_WAIT_MS,
     };
-    this.direct = new REST({ ...options, api: DISCORD_API_URL }).setToken(
-      config.resolved.discordToken,
-    );
+    const toDiscord: Partial<RESTOptions> = {
+      ...options,
+      api: DISCORD_API_URL,
+      makeRequest: (url, init) => this.attempt(url, init),
+    };
+    this.answers = new REST(toDiscord);
+    // The library's own count catches its retries, which take no turn of the budget.
+    this.direct = new LastingRest({
+      ...toDiscord,
+      globalRequestsPerSecond: DISCORD_RATE_LIMIT,
+    }).setToken(config.resolved.discordToken);
 
     if (!GALVAN_PROXY_URL || !GALVAN_PROXY_SECRET || config.runs('proxy')) return;
     // Counting and retrying are left to the proxy.
-    this.proxied = new REST({
+    this.proxied = new LastingRest({
       ...options,
       api: `${GALVAN_PROXY_URL}/api`,
-      globalRequestsPerSecond: Infinity,
       retries: 0,
       timeout: PROXY_TIMEOUT_MS,
     }).setToken(GALVAN_PROXY_SECRET);
@@ -53,24 +114,51 @@ export class DiscordRest implements OnApplicationShutdown {
     return this.proxied !== undefined;
   }
 
-  get<Reply>(route: RouteLike, data?: RequestData): Promise<Reply> {
-    return this.request(RequestMethod.Get, route, data);
+  /** How much longer it is useless to start background work that needs Discord. */
+  get backgroundPauseMs(): number {
+    const { breakers, tokenRefusals, outages } = this;
+    return Math.max(breakers.backgroundPauseMs, tokenRefusals.remainingMs, outages.remainingMs);
   }
 
-  post<Reply = unknown>(route: RouteLike, data?: RequestData): Promise<Reply> {
-    return this.request(RequestMethod.Post, route, data);
+  @On(liveness)
+  @On(readiness)
+  whyStuck(): string | undefined {
+    if (!this.tokenRefusals.isOverLimit) return undefined;
+    return 'Discord keeps refusing DISCORD_TOKEN. Restart with a new one.';
   }
 
-  put<Reply = unknown>(route: RouteLike, data?: RequestData): Promise<Reply> {
-    return this.request(RequestMethod.Put, route, data);
+  get<Reply>(route: RouteLike, data?: RequestData, caller?: Caller): Promise<Reply> {
+    return this.request(RequestMethod.Get, route, data, caller);
   }
 
-  patch<Reply = unknown>(route: RouteLike, data?: RequestData): Promise<Reply> {
-    return this.request(RequestMethod.Patch, route, data);
+  post<Reply = unknown>(route: RouteLike, data?: RequestData, caller?: Caller): Promise<Reply> {
+    return this.request(RequestMethod.Post, route, data, caller);
   }
 
-  delete<Reply = unknown>(route: RouteLike, data?: RequestData): Promise<Reply> {
-    return this.request(RequestMethod.Delete, route, data);
+  put<Reply = unknown>(route: RouteLike, data?: RequestData, caller?: Caller): Promise<Reply> {
+    return this.request(RequestMethod.Put, route, data, caller);
+  }
+
+  patch<Reply = unknown>(route: RouteLike, data?: RequestData, caller?: Caller): Promise<Reply> {
+    return this.request(RequestMethod.Patch, route, data, caller);
+  }
+
+  delete<Reply = unknown>(route: RouteLike, data?: RequestData, caller?: Caller): Promise<Reply> {
+    return this.request(RequestMethod.Delete, route, data, caller);
+  }
+
+  async request<Reply>(
+    method: RequestMethod,
+    fullRoute: RouteLike,
+    data: RequestData = {},
+    caller: Caller = {},
+  ): Promise<Reply> {
+    const reason = data.reason && truncate(data.reason, 512);
+    const request = { ...data, reason, method, fullRoute };
+    const response = await this.send(request, caller);
+    return (await parseResponse(response).catch((error: unknown) => {
+      throw noAnswer('Discord', request, error);
+    })) as Reply;
   }
 
   /** Tells of each write once it has ended. One that failed may have happened all the same. */
@@ -79,49 +167,64 @@ export class DiscordRest implements OnApplicationShutdown {
   }
 
   /** Gives Discord's reply unread, for the proxy to pass on. */
-  async send(request: InternalRequest): Promise<ResponseLike> {
+  async send(request: InternalRequest, caller: Caller = {}): Promise<ResponseLike> {
     // An interaction's answer is outside the bot's shared limits, and has no time for a detour.
-    if (this.proxied && request.auth !== false) return this.sendByProxy(this.proxied, request);
+    const proxy = request.auth === false ? undefined : this.proxied;
     try {
-      return await this.direct.queueRequest(request);
-    } finally {
-      if (request.method !== RequestMethod.Get) this.writeListener?.(request.fullRoute);
+      const headers = { ...request.headers, ...headersOf(caller) };
+      const response = await (proxy?.queueRequest({ ...request, headers }) ??
+        this.sendDirectly(request, caller));
+      this.outages.succeeded();
+      return response;
+    } catch (error) {
+      if (error instanceof DiscordAPIError || error instanceof RateLimitError) throw error;
+      if (!request.signal?.aborted) this.outages.failed();
+      // Whatever kept the answer away, the same request may succeed later.
+      if (error instanceof HTTPError) throw error;
+      throw noAnswer(proxy ? 'the proxy' : 'Discord', request, error);
     }
   }
 
   onApplicationShutdown(): void {
-    for (const rest of [this.direct, this.proxied]) {
+    for (const rest of [this.direct, this.answers, this.proxied]) {
       rest?.clearHashSweeper();
       rest?.clearHandlerSweeper();
     }
   }
 
-  /** A proxy that is away counts as Discord being away: the same request may succeed later. */
-  private async sendByProxy(proxy: REST, request: InternalRequest): Promise<ResponseLike> {
+  private async sendDirectly(request: InternalRequest, caller: Caller): Promise<ResponseLike> {
+    const hasToken = request.auth !== false;
+    const { remainingMs } = this.tokenRefusals;
+    if (hasToken && remainingMs > 0)
+      throw new DiscordPaused("Discord refuses the bot's token.", remainingMs);
+    const { isProbe } = this.breakers.admit(caller);
+    if (hasToken) await this.budget.waitForTurn(caller, request.signal);
+
+    const rest = hasToken ? this.direct : this.answers;
     try {
-      return await proxy.queueRequest(request);
-    } catch (error) {
-      const isAnswer = [DiscordAPIError, HTTPError, RateLimitError].some(
-        (kind) => error instanceof kind,
-      );
-      if (isAnswer) throw error;
-      throw new HTTPError(
-        503,
-        `no answer from the proxy (${messageOf(error)})`,
-        request.method,
-        request.fullRoute,
-        {},
-      );
+      return await attempts.run({ caller, isProbe, hasToken }, () => rest.queueRequest(request));
+    } finally {
+      if (request.method !== RequestMethod.Get) this.writeListener?.(request.fullRoute);
     }
   }
 
-  private async request<Reply>(
-    method: RequestMethod,
-    fullRoute: RouteLike,
-    data: RequestData = {},
-  ): Promise<Reply> {
-    const reason = data.reason && truncate(data.reason, 512);
-    const response = await this.send({ ...data, reason, method, fullRoute });
-    return (await parseResponse(response)) as Reply;
+  private async attempt(...sent: Parameters<RESTOptions['makeRequest']>): Promise<ResponseLike> {
+    const { caller = {}, isProbe = false, hasToken = false } = attempts.getStore() ?? {};
+    if (!isProbe) this.breakers.assertNotBlocked();
+    const labels = { class: hasToken ? CLASS_OF[caller.urgency ?? 'waiting'] : 'answer' };
+    const response = await DefaultRestOptions.makeRequest(...sent).catch((error: unknown) => {
+      this.calls.inc({ ...labels, status: 'none' });
+      throw error;
+    });
+
+    this.calls.inc({ ...labels, status: response.status });
+    if (hasToken && response.status === 401) this.tokenRefusals.failed();
+    else if (hasToken && response.ok) this.tokenRefusals.succeeded();
+    await this.breakers.hear(caller, response, isProbe);
+    return response;
   }
+}
+
+function noAnswer(from: string, { method, fullRoute }: InternalRequest, cause: unknown): HTTPError {
+  return new HTTPError(503, `no answer from ${from} (${messageOf(cause)})`, method, fullRoute, {});
 }

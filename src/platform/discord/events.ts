@@ -31,6 +31,8 @@ export interface ChannelInfo {
   readonly overwrites: readonly Overwrite[];
   /** The bot may not view it, and Discord sends a stand-in for its name and overwrites. */
   readonly isHidden: boolean;
+  readonly isArchived: boolean;
+  readonly isLocked: boolean;
 }
 
 export interface RoleInfo {
@@ -48,6 +50,7 @@ export interface GuildInfo {
   readonly afkChannelId: string | null;
   readonly systemChannelId: string | null;
   readonly hasServerTag: boolean;
+  readonly requiresTwoFactor: boolean;
 }
 
 export interface VoiceInfo {
@@ -74,6 +77,7 @@ export type GuildEvent = { readonly guildId: string; readonly at: number } & (
   | { readonly kind: 'guild_left' }
   | { readonly kind: 'channels_saved'; readonly channels: readonly ChannelInfo[] }
   | { readonly kind: 'channel_deleted'; readonly channelId: string }
+  | { readonly kind: 'messages_deleted'; readonly messageIds: readonly string[] }
   | { readonly kind: 'role_saved'; readonly role: RoleInfo }
   | { readonly kind: 'role_deleted'; readonly roleId: string }
   | { readonly kind: 'member_joined'; readonly member: MemberProfile }

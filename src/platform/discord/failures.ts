@@ -13,6 +13,7 @@ export function isRejection(
 /** Discord did not answer, or asked for patience: the same request may succeed later. */
 export function isOutage(error: unknown): boolean {
   if (error instanceof HTTPError || error instanceof RateLimitError) return true;
+  if (error instanceof DiscordAPIError) return error.status === 401;
   if (!(error instanceof Error)) return false;
   return (
     error.name === 'AbortError' || ('code' in error && String(error.code).startsWith('UND_ERR'))

@@ -35,6 +35,7 @@ interface RawChannel {
   readonly parent_id?: string | null;
   readonly position?: number;
   readonly flags?: number;
+  readonly thread_metadata?: { readonly archived: boolean; readonly locked?: boolean };
   readonly permission_overwrites?: readonly APIOverwrite[];
 }
 
@@ -51,6 +52,8 @@ export function channelOf(channel: RawChannel): ChannelInfo {
       deny,
     })),
     isHidden: ((channel.flags ?? 0) & OBFUSCATED) !== 0,
+    isArchived: channel.thread_metadata?.archived ?? false,
+    isLocked: channel.thread_metadata?.locked ?? false,
   };
 }
 

@@ -11,6 +11,7 @@ import {
   type RefusalKind,
 } from '../errors.js';
 import { storable, truncate } from '../values/text.js';
+import { Blocked, discordRefused } from '../discord/obstacles/obstacle.js';
 
 export const BODY_LIMIT_BYTES = 256 * 1024;
 export const PROBLEM_TYPE = 'application/problem+json';
@@ -73,6 +74,7 @@ function statusOf(error: unknown): unknown {
 /** The refusal that an error amounts to, or nothing when it is Galvan's own fault. */
 export function asRefusal(error: unknown): Refusal | undefined {
   if (error instanceof Refusal) return error;
+  if (error instanceof Blocked) return discordRefused(error.message);
   const status = statusOf(error);
   const message = truncate(storable(messageOf(error)), 200);
 

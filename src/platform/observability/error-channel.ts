@@ -35,8 +35,12 @@ export class ErrorChannel {
       undefined,
     );
     // The nonce makes one message of a fault that several processes meet together.
-    await this.rest.post(Routes.channelMessages(this.channelId), {
-      body: { ...body, nonce: reference, enforce_nonce: true },
-    });
+    await this.rest.post(
+      Routes.channelMessages(this.channelId),
+      {
+        body: { ...body, nonce: reference, enforce_nonce: true },
+      },
+      { urgency: 'timely_messages' },
+    );
   }
 }

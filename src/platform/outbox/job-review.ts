@@ -12,6 +12,7 @@ export interface QueueLoad {
   readonly running: number;
   readonly retrying: number;
   readonly scheduled: number;
+  readonly parked: number;
   readonly failed: number;
   readonly oldestDueAt: Date | null;
 }
@@ -32,6 +33,7 @@ export class JobReview {
         count(*) filter (where state = 'running')::integer as running,
         count(*) filter (where state = 'retrying' and not is_due)::integer as retrying,
         count(*) filter (where state = 'scheduled' and not is_due)::integer as scheduled,
+        count(*) filter (where state = 'parked')::integer as parked,
         count(*) filter (where state = 'failed')::integer as failed,
         min(due_at) filter (where is_due) as oldest_due_at
       from (select *, ${isDue} as is_due from outbox) as job

@@ -1,11 +1,13 @@
 import { hash } from 'node:crypto';
-import { RateLimitError } from '@discordjs/rest';
+import { HTTPError, RateLimitError } from '@discordjs/rest';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { Counter } from 'prom-client';
-import { Clock, MINUTE, SECOND } from '../clock.js';
+import { Clock, HOUR, MINUTE, SECOND } from '../clock.js';
 import { isTransient } from '../database/failures.js';
 import { NO_GUILD } from '../database/tables.js';
+import { DiscordPaused } from '../discord/budget/paused.js';
 import { isOutage, isRejection } from '../discord/failures.js';
+import { Blocked } from '../discord/obstacles/obstacle.js';
 import { messageOf } from '../errors.js';
 import { Catalog, indexByName, type Marked } from '../features/catalog.js';
 import { Faults } from '../observability/faults.js';
@@ -17,14 +19,22 @@ import { Scopes } from '../tenancy/scopes.js';
 import { storable } from '../values/text.js';
 import { type Job, type JobHandler, jobHandlers, RetryLater } from './job.js';
 import * as store from './outbox-store.js';
+import { DISCORD_BLOCK, trimParked } from './parking.js';
+import { type JobQueue, QUEUES } from './queues.js';
 
 const NONCE_LENGTH = 25;
 const LONGEST_BACKOFF = 10 * MINUTE;
+/** With the longest backoff, a day. Discord's bad days are not the job's fault. */
+const ATTEMPTS_IN_AN_OUTAGE = 150;
+/** A parked job looks for itself this often, in case the end of its cause was missed. */
+const PARKED_FOR_MS = 6 * HOUR;
 
 /** Runs one claimed job and records how it ended. */
 @Injectable()
 export class JobRunner implements OnModuleInit {
   private handlers = new Map<string, Marked<JobHandler>>();
+  /** By name, the most urgent first. */
+  queues = new Map<string, JobQueue>();
   private readonly outcomes: Counter;
 
   constructor(
@@ -45,6 +55,8 @@ export class JobRunner implements OnModuleInit {
       this.catalog.find(jobHandlers),
       ({ entry }) => entry.job.name,
     );
+    const queues = [...Object.values(QUEUES), ...this.jobs.map(({ queue }) => queue)];
+    this.queues = new Map(queues.map((queue) => [queue.name, queue]));
   }
 
   get jobs(): Job[] {
@@ -70,9 +82,13 @@ export class JobRunner implements OnModuleInit {
       const { everyMs } = handler.entry.job;
       if (everyMs) await this.postpone(started, everyMs, 0);
       else await store.finish(db, claim);
+      await this.leaveCause(started);
       this.outcomes.inc({ job: started.job, outcome: 'done' });
     } catch (error) {
       if (error instanceof RetryLater) await this.postpone(started, error.delayMs);
+      else if (error instanceof Blocked && handler && started.guildId !== NO_GUILD)
+        await this.park(handler.entry.job, started, error);
+      else if (error instanceof DiscordPaused) await this.waitOutPause(started, error);
       else if (error instanceof RateLimitError) await this.postpone(started, error.retryAfter);
       else if (handler) await this.fail(handler.entry.job, started, error);
     } finally {
@@ -85,15 +101,49 @@ export class JobRunner implements OnModuleInit {
     started: store.StartedJob,
   ): Promise<void> {
     const cause = `job:${started.id}`;
+    const urgency = this.queues.get(started.queue)?.urgency ?? 'waiting';
     const scope = {
-      guild: () => this.scopes.guild(started.guildId, SYSTEM, cause),
-      system: () => this.scopes.system(SYSTEM, cause),
+      guild: () => ({ ...this.scopes.guild(started.guildId, SYSTEM, cause), urgency }),
+      system: () => ({ ...this.scopes.system(SYSTEM, cause), urgency }),
     };
     const nonce = hash('sha256', `${started.guildId} ${cause}`, 'base64url').slice(0, NONCE_LENGTH);
     return entry.run(instance, scope, started.payload, {
       id: started.id,
       attempt: started.attempts,
       nonce,
+    });
+  }
+
+  /** The job is parked before the problem is raised, so that whatever clears the problem wakes it. */
+  private async park(job: Job, started: store.StartedJob, blocked: Blocked): Promise<void> {
+    const { obstacle, effect = `${job.title} is on hold.` } = blocked;
+    const { db } = this.scopes.system();
+    await store.setBack(db, started, {
+      state: 'parked',
+      dueAt: obstacle.retryAt ?? this.clock.after(PARKED_FOR_MS),
+      attempts: started.attempts - 1,
+      error: obstacle.message,
+      parkedOn: obstacle.key,
+    });
+    if (started.key === null) await trimParked(db, started.guildId, job.name, obstacle.key);
+    await this.problems.raise(this.scopes.guild(started.guildId), obstacle, effect);
+    if (started.parkedOn !== obstacle.key) await this.leaveCause(started);
+    this.outcomes.inc({ job: job.name, outcome: 'parked' });
+  }
+
+  /** The problem that the job was parked on may hold nothing else up. */
+  private async leaveCause({ guildId, parkedOn }: store.StartedJob): Promise<void> {
+    if (parkedOn && parkedOn !== DISCORD_BLOCK)
+      await this.problems.review(this.scopes.guild(guildId));
+  }
+
+  private waitOutPause(started: store.StartedJob, paused: DiscordPaused): Promise<void> {
+    return store.setBack(this.scopes.system().db, started, {
+      state: 'parked',
+      dueAt: this.clock.after(paused.retryAfter),
+      attempts: started.attempts - 1,
+      error: paused.message,
+      parkedOn: DISCORD_BLOCK,
     });
   }
 
@@ -119,8 +169,8 @@ export class JobRunner implements OnModuleInit {
       ? storable(messageOf(error))
       : `error ${this.faults.report(error, `job ${job.name}`, { guildId })}`;
 
-    const isFinal =
-      attempts >= job.maxAttempts || (isRejection(error) && Number.isFinite(job.maxAttempts));
+    const most = Math.max(job.maxAttempts, error instanceof HTTPError ? ATTEMPTS_IN_AN_OUTAGE : 0);
+    const isFinal = attempts >= most || (isRejection(error) && Number.isFinite(job.maxAttempts));
     this.outcomes.inc({ job: job.name, outcome: isFinal ? 'failed' : 'retried' });
     if (isFinal && guildId !== NO_GUILD) {
       await this.problems.raise(this.scopes.guild(guildId), {

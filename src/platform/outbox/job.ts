@@ -1,14 +1,7 @@
 import { z } from 'zod';
 import { decorator, type DecoratorFor, Marks } from '../features/catalog.js';
 import type { GuildContext, SystemContext } from '../tenancy/context.js';
-
-/** A BullMQ queue. Slow kinds of work get their own, so that they cannot fill the default one. */
-export interface JobQueue {
-  readonly name: string;
-  readonly concurrency: number;
-}
-
-const DEFAULT_QUEUE: JobQueue = { name: 'default', concurrency: 8 };
+import { type JobQueue, QUEUES } from './queues.js';
 
 interface JobOptions<Payload> {
   /** Stored with each waiting job, so neither it nor the payload's shape may change lightly. */
@@ -26,7 +19,23 @@ export interface Job<Payload = unknown> extends Required<JobOptions<Payload>> {
 }
 
 export function defineJob<Payload>(options: JobOptions<Payload>): Job<Payload> {
-  return { queue: DEFAULT_QUEUE, maxAttempts: 15, ...options };
+  return { queue: QUEUES.waiting, maxAttempts: 15, ...options };
+}
+
+export interface JobRequest<Payload> {
+  readonly payload: Payload;
+  /** At once, unless given. */
+  readonly dueAt?: Date;
+  /** A job that still waits under the same key is replaced, due time included. */
+  readonly key?: string | undefined;
+  /** With a key: leave a waiting job as it is. This turns a burst of requests into one run. */
+  readonly keepWaiting?: boolean;
+  /** Jobs of one lane run one at a time. By default each guild has a lane for each kind of job. */
+  readonly lane?: string;
+  /** In place of the job's own: one of `QUEUES`. */
+  readonly queue?: JobQueue | undefined;
+  /** For system work that adds jobs for many guilds at once. */
+  readonly guildId?: string;
 }
 
 export interface JobRun {
@@ -75,12 +84,20 @@ export function HandlesForSystem<Payload>(
   );
 }
 
+const SWEEPS: JobQueue = { name: 'sweeps', concurrency: 4, urgency: 'upkeep' };
+
 /** A sweep across guilds. One worker runs it, at this interval. */
 export function Every(
   everyMs: number,
   name: string,
 ): DecoratorFor<Handler<SystemContext, unknown>> {
-  const job = defineJob({ name, title: name, payload: z.unknown(), maxAttempts: Infinity });
+  const job = defineJob({
+    name,
+    title: name,
+    payload: z.unknown(),
+    queue: SWEEPS,
+    maxAttempts: Infinity,
+  });
   return HandlesForSystem({ ...job, everyMs });
 }
 

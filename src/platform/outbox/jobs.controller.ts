@@ -15,6 +15,7 @@ const queue = z.object({
   running: z.int(),
   retrying: z.int().meta({ description: 'Waiting for their next attempt.' }),
   scheduled: z.int().meta({ description: 'Due later.' }),
+  parked: z.int().meta({ description: "Waiting for a server's admin, or for a block to end." }),
   failed: z.int(),
   oldest_due_at: timestamp.nullable(),
 });

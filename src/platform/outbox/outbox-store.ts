@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import type { Db } from '../database/db.js';
+import { NO_GUILD } from '../database/tables.js';
 
 export const LEASE_MS = 15_000;
 const RELAY_LOCK = 7_426_002;
@@ -11,6 +12,8 @@ const leaseEnd = sql`now() + ${LEASE_MS} * interval '1 millisecond'`;
 export interface Claim {
   readonly id: string;
   readonly claim: number;
+  /** Missing where an older release handed the job over. */
+  readonly queue?: string | undefined;
 }
 
 export interface StartedJob extends Claim {
@@ -18,6 +21,9 @@ export interface StartedJob extends Claim {
   readonly job: string;
   readonly payload: unknown;
   readonly attempts: number;
+  readonly queue: string;
+  readonly key: string | null;
+  readonly parkedOn: string | null;
 }
 
 /**
@@ -28,7 +34,8 @@ export async function promote(db: Db, now: Date): Promise<string[]> {
   const queues = await db.rows(sql<{ queue: string }>`
     with recursive
       due as (
-        select id from outbox where state in ('scheduled', 'retrying') and due_at <= ${now}
+        select id from outbox
+        where state in ('scheduled', 'retrying', 'parked') and due_at <= ${now}
         order by due_at limit ${PROMOTED_AT_ONCE} for update skip locked),
       abandoned as (
         select id from outbox where state in ('queued', 'running') and lease_ends_at < now()
@@ -49,41 +56,50 @@ export async function promote(db: Db, now: Date): Promise<string[]> {
 }
 
 /**
- * Takes the oldest ready job of each idle lane after the given one. Going round the lanes is what
- * keeps guilds fair: 50,000 jobs in one lane cost the others one index lookup.
+ * Takes one job of each guild after the given one: the oldest that is first in an idle lane. Going
+ * round the guilds is what keeps them fair: 50,000 jobs in one lane cost the others one index lookup.
  */
 export function claimHeads(
   db: Db,
-  queue: string,
-  afterLane: string,
+  { name, perGuild }: { name: string; perGuild: number },
+  afterGuildId: string,
   room: number,
-): Promise<(Claim & { lane: string })[]> {
+): Promise<(Claim & { guildId: string })[]> {
+  const ready = sql`state = 'ready' and queue = ${name}`;
+  const own = sql`guild_id = guilds.guild_id`;
+  const underWay = sql`state in ('queued', 'running') and ${own}`;
   return db.transaction(async (tx) => {
     await tx.run(sql`select pg_advisory_xact_lock(${RELAY_LOCK})`);
-    return tx.rows(sql<Claim & { lane: string }>`
+    return tx.rows(sql<Claim & { guildId: string }>`
       with recursive
-        lanes as (
-          select min(lane) as lane from outbox
-          where state = 'ready' and queue = ${queue} and lane > ${afterLane}
+        guilds as (
+          select min(guild_id) as guild_id from outbox where ${ready} and guild_id > ${afterGuildId}
           union all
-          select (
-            select min(lane) from outbox
-            where state = 'ready' and queue = ${queue} and lane > lanes.lane)
-          from lanes where lane is not null),
+          select (select min(guild_id) from outbox where ${ready} and guild_id > guilds.guild_id)
+          from guilds where guild_id is not null),
         heads as (
-          select head.id
-          from lanes, lateral (
-            select id from outbox where state = 'ready' and queue = ${queue} and lane = lanes.lane
-            order by id limit 1 for update skip locked) as head
-          where not exists (
-            select from outbox where state in ('queued', 'running') and lane = lanes.lane)
+          select oldest.id
+          from guilds, lateral (
+            with recursive lanes as (
+              select min(lane) as lane from outbox where ${ready} and ${own}
+              union all
+              select (select min(lane) from outbox where ${ready} and ${own} and lane > lanes.lane)
+              from lanes where lane is not null)
+            select head.id
+            from lanes, lateral (
+              select id from outbox where ${ready} and ${own} and lane = lanes.lane
+              order by id limit 1 for update skip locked) as head
+            where not exists (select from outbox where ${underWay} and lane = lanes.lane)
+            order by head.id limit 1) as oldest
+          where guilds.guild_id = ${NO_GUILD}
+            or (select count(*) from outbox where ${underWay} and queue = ${name}) < ${perGuild}
           limit greatest(0, ${room} - (
-            select count(*) from outbox where state = 'queued' and queue = ${queue}))),
+            select count(*) from outbox where state = 'queued' and queue = ${name}))),
         claimed as (
           update outbox set state = 'queued', claim = claim + 1, lease_ends_at = ${leaseEnd}
           where id = any (array(select id from heads))
-          returning id, claim, lane)
-      select * from claimed order by lane`);
+          returning id, claim, queue, guild_id)
+      select * from claimed order by guild_id`);
   });
 }
 
@@ -92,7 +108,7 @@ export function start(db: Db, { id, claim }: Claim): Promise<StartedJob | undefi
   return db.maybeOne(sql<StartedJob>`
     update outbox set state = 'running', attempts = attempts + 1, lease_ends_at = ${leaseEnd}
     where id = ${id} and claim = ${claim} and state = 'queued'
-    returning id, claim, guild_id, job, payload, attempts`);
+    returning id, claim, guild_id, job, payload, attempts, queue, key, parked_on`);
 }
 
 export async function renewLease(db: Db, { id, claim }: Claim): Promise<void> {
@@ -105,15 +121,25 @@ export async function finish(db: Db, { id, claim }: Claim): Promise<void> {
   await db.run(sql`delete from outbox where id = ${id} and claim = ${claim}`);
 }
 
-export async function setBack(
-  db: Db,
-  { id, claim }: Claim,
-  next: { state: 'retrying' | 'failed'; dueAt: Date; attempts: number; error: string | null },
-): Promise<void> {
+export interface SetBack {
+  readonly state: 'retrying' | 'parked' | 'failed';
+  readonly dueAt: Date;
+  readonly attempts: number;
+  readonly error: string | null;
+  readonly parkedOn?: string;
+}
+
+/** It replaces older jobs that were set back under its key, so that a long wait piles nothing up. */
+export async function setBack(db: Db, started: StartedJob, next: SetBack): Promise<void> {
+  const { id, claim, guildId, job, key } = started;
   await db.run(sql`
+    with replaced as (
+      delete from outbox
+      where guild_id = ${guildId} and job = ${job} and key = ${key} and id < ${id}
+        and state in ('retrying', 'parked'))
     update outbox
     set state = ${next.state}, due_at = ${next.dueAt}, attempts = ${next.attempts},
-      last_error = ${next.error}
+      last_error = ${next.error}, parked_on = ${next.parkedOn ?? null}
     where id = ${id} and claim = ${claim}`);
 }
 
@@ -121,11 +147,12 @@ export async function isPending(db: Db, job: string): Promise<boolean> {
   return (await db.rows(sql<object>`select from outbox where job = ${job} limit 1`)).length > 0;
 }
 
-/** How many jobs are due or under way. */
-export async function backlog(db: Db, now: Date): Promise<number> {
+/** How many jobs are under way, or due in a queue that is not paused. */
+export async function backlog(db: Db, now: Date, paused: readonly string[]): Promise<number> {
   const { count } = await db.one(sql<{ count: number }>`
     select count(*)::integer from outbox
-    where state in ('ready', 'queued', 'running')
-      or (state in ('scheduled', 'retrying') and due_at <= ${now})`);
+    where state in ('queued', 'running')
+      or (queue <> all (${paused}::text[])
+        and (state = 'ready' or (state in ('scheduled', 'retrying', 'parked') and due_at <= ${now})))`);
   return count;
 }

@@ -3,9 +3,11 @@ import { column, tenantTable } from '../database/tables.js';
 
 /**
  * scheduled → ready → queued → running, and then deleted. A failure goes to `retrying`, which
- * joins at `ready` again, or after the last attempt to `failed`.
+ * joins at `ready` again, or after the last attempt to `failed`. A job that Discord would refuse is
+ * `parked` until the cause is gone.
  */
-export type OutboxState = 'scheduled' | 'ready' | 'queued' | 'running' | 'retrying' | 'failed';
+export type OutboxState =
+  'scheduled' | 'ready' | 'queued' | 'running' | 'retrying' | 'parked' | 'failed';
 
 export const OutboxRow = defineEntity({
   name: 'OutboxRow',
@@ -25,11 +27,31 @@ export const OutboxRow = defineEntity({
     claim: p.integer().default(0),
     leaseEndsAt: column.instant().nullable(),
     lastError: p.text().nullable(),
+    /** The cause that it was last parked on. */
+    parkedOn: p.text().nullable(),
   },
   indexes: [
-    { name: 'outbox_due', properties: ['dueAt'], where: `state in ('scheduled', 'retrying')` },
-    { name: 'outbox_ready', properties: ['queue', 'lane', 'id'], where: `state = 'ready'` },
-    { name: 'outbox_leased', properties: ['lane'], where: `state in ('queued', 'running')` },
+    {
+      name: 'outbox_waking',
+      properties: ['dueAt'],
+      where: `state in ('scheduled', 'retrying', 'parked')`,
+    },
+    {
+      name: 'outbox_turns',
+      properties: ['queue', 'guildId', 'lane', 'id'],
+      where: `state = 'ready'`,
+    },
+    {
+      name: 'outbox_under_way',
+      properties: ['guildId', 'lane'],
+      where: `state in ('queued', 'running')`,
+    },
+    { name: 'outbox_parked', properties: ['guildId', 'parkedOn'], where: 'parked_on is not null' },
+    {
+      name: 'outbox_set_back',
+      properties: ['guildId', 'job', 'key'],
+      where: `key is not null and state in ('retrying', 'parked')`,
+    },
   ],
   uniques: [
     {

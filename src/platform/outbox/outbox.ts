@@ -1,24 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { Clock } from '../clock.js';
+import type { Db } from '../database/db.js';
 import { rowsOf } from '../database/rows-of.js';
 import { NO_GUILD } from '../database/tables.js';
 import type { Context } from '../tenancy/context.js';
-import type { Job, JobRun } from './job.js';
-
-export interface JobRequest<Payload> {
-  readonly payload: Payload;
-  /** At once, unless given. */
-  readonly dueAt?: Date;
-  /** A job that still waits under the same key is replaced, due time included. */
-  readonly key?: string;
-  /** With a key: leave a waiting job as it is. This turns a burst of requests into one run. */
-  readonly keepWaiting?: boolean;
-  /** Jobs of one lane run one at a time. By default each guild has a lane for each kind of job. */
-  readonly lane?: string;
-  /** For system work that adds jobs for many guilds at once. */
-  readonly guildId?: string;
-}
+import type { Job, JobRequest, JobRun } from './job.js';
 
 type Scope = Context & { readonly guildId?: string };
 
@@ -64,23 +51,30 @@ export class Outbox {
         guild_id: ['bigint', owner],
         payload: ['text', ({ payload }) => JSON.stringify(payload)],
         key: ['text', ({ key }) => key],
+        queue: ['text', ({ queue = job.queue }) => queue.name],
         lane: ['text', (request) => `${owner(request)}:${request.lane ?? job.name}`],
         due: ['bigint', ({ dueAt }) => (dueAt ?? now).getTime()],
       });
       // Even a kept job is locked, so that it cannot start before this transaction's changes show.
       const onConflict = keepWaiting
         ? sql`key = excluded.key`
-        : sql`payload = excluded.payload, due_at = excluded.due_at, state = excluded.state`;
+        : sql`payload = excluded.payload, due_at = excluded.due_at, state = excluded.state,
+            queue = excluded.queue, lane = excluded.lane`;
 
       await ctx.db.run(sql`
         insert into outbox (guild_id, job, payload, key, queue, lane, state, due_at)
-        select guild_id, ${job.name}, payload::jsonb, key, ${job.queue.name}, lane,
+        select guild_id, ${job.name}, payload::jsonb, key, queue, lane,
           case when instant_of(due) <= ${now} then 'ready' else 'scheduled' end, instant_of(due)
         from ${added}
         on conflict (guild_id, job, key) where key is not null and claim = 0
         do update set ${onConflict}`);
     }
-    if (requests.length > 0) ctx.db.afterCommit(() => this.onAdded?.());
+    if (requests.length > 0) this.announce(ctx.db);
+  }
+
+  /** Tells this process's relay, after the commit, that there is work. */
+  announce(db: Db): void {
+    db.afterCommit(() => this.onAdded?.());
   }
 
   /** Withdraws a job that has not started. */
@@ -103,7 +97,7 @@ export class Outbox {
   async countWaiting(ctx: Scope, job: Job): Promise<number> {
     const { count } = await ctx.db.one(sql<{ count: number }>`
       select count(*)::integer from outbox
-      where guild_id = ${guildOf(ctx)} and job = ${job.name} and state <> 'failed'`);
+      where guild_id = ${guildOf(ctx)} and job = ${job.name} and state not in ('failed', 'parked')`);
     return count;
   }
 

@@ -5,7 +5,6 @@ import { Config } from '../config/config.js';
 import { survivePoolErrors } from '../database/orm.js';
 import { Log } from '../observability/log.js';
 import { Redis } from '../redis/redis.js';
-import type { JobQueue } from './job.js';
 import type { Claim } from './outbox-store.js';
 import { openRedisQueue } from './redis-queue.js';
 
@@ -24,12 +23,13 @@ export class QueueBackend {
     private readonly log: Log,
   ) {}
 
-  open(spec: JobQueue, run: (claim: Claim) => Promise<void>): OpenQueue {
-    const { name, concurrency } = spec;
+  open(concurrency: number, run: (claim: Claim) => Promise<void>): OpenQueue {
+    const name = 'default';
     const warn = (error: unknown): void =>
       this.log.warn({ err: error, queue: name }, 'Queue error');
     const redisConnection = this.redis.connect?.({ maxRetriesPerRequest: null });
-    if (redisConnection) return openRedisQueue(spec, this.redis, redisConnection, run, warn);
+    if (redisConnection)
+      return openRedisQueue({ name, concurrency }, this.redis, redisConnection, run, warn);
 
     const connection = new pg.Pool({
       connectionString: this.config.resolved.databaseUrl,
@@ -54,7 +54,7 @@ export class QueueBackend {
       async push(claims) {
         const opts = { removeOnComplete: true, removeOnFail: true };
         // `addBulk` makes two temporary tables at each call, which is slow and bloats the catalog.
-        await Promise.all(claims.map(({ id, claim }) => queue.add(name, { id, claim }, opts)));
+        await Promise.all(claims.map((claim) => queue.add(name, claim, opts)));
       },
       async close() {
         await worker.close();

@@ -1,7 +1,6 @@
 import { Queue, Worker } from 'bullmq';
 import type { Redis as Client } from 'ioredis';
 import { type Redis, REDIS_PREFIX as prefix } from '../redis/redis.js';
-import type { JobQueue } from './job.js';
 import type { Claim } from './outbox-store.js';
 import type { OpenQueue } from './queue-backend.js';
 
@@ -10,7 +9,7 @@ import type { OpenQueue } from './queue-backend.js';
  * the outbox row lets only one of the two start.
  */
 export function openRedisQueue(
-  { name, concurrency }: JobQueue,
+  { name, concurrency }: { name: string; concurrency: number },
   redis: Redis,
   connection: Client,
   run: (claim: Claim) => Promise<void>,
@@ -46,9 +45,9 @@ export function openRedisQueue(
 
   return {
     async push(claims) {
-      const jobs = claims.map(({ id, claim }) => ({
+      const jobs = claims.map(({ id, claim, queue }) => ({
         name,
-        data: { id, claim },
+        data: { id, claim, queue },
         // Redis's own counter would start again when it is emptied, and reuse a running job's id.
         opts: { jobId: `${id}-${claim}`, removeOnComplete: true, removeOnFail: true },
       }));

@@ -6,25 +6,32 @@ import {
 import { sql } from 'kysely';
 import { Clock } from '../clock.js';
 import { Config } from '../config/config.js';
+import { Breakers } from '../discord/budget/breakers.service.js';
+import { CallBudget } from '../discord/budget/call-budget.service.js';
+import { DiscordRest } from '../discord/discord-rest.js';
 import { Loop } from '../loop.js';
 import { Log } from '../observability/log.js';
+import { Slots } from '../slots.js';
 import { inTransaction } from '../tenancy/context.js';
 import { Scopes } from '../tenancy/scopes.js';
-import type { JobQueue } from './job.js';
 import { JobRunner } from './job-runner.js';
 import { Outbox } from './outbox.js';
 import * as store from './outbox-store.js';
+import { wakeAfterBlock } from './parking.js';
 import { type OpenQueue, QueueBackend } from './queue-backend.js';
+import type { JobQueue } from './queues.js';
 
 const POLL_MS = 200;
 const SWEEP_LOCK = 7_426_003;
 
+/** Before every guild's id, and before the platform's. */
+const START = '-1';
+
 interface Channel {
   readonly spec: JobQueue;
-  readonly queue: OpenQueue;
-  active: number;
-  /** Where the last round of the lanes stopped. */
-  lastLane: string;
+  readonly workers: Slots;
+  /** Where the last round of the guilds stopped. */
+  lastGuildId: string;
 }
 
 /** The worker role: moves due rows to BullMQ, no more at a time than there are free workers. */
@@ -32,6 +39,7 @@ interface Channel {
 export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown {
   private readonly channels = new Map<string, Channel>();
   private readonly loop: Loop;
+  private carrier: OpenQueue | undefined;
 
   constructor(
     private readonly config: Config,
@@ -39,9 +47,13 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
     private readonly outbox: Outbox,
     private readonly runner: JobRunner,
     private readonly backend: QueueBackend,
+    private readonly rest: DiscordRest,
+    private readonly budget: CallBudget,
     private readonly clock: Clock,
+    breakers: Breakers,
     log: Log,
   ) {
+    breakers.whenReopened(() => wakeAfterBlock(scopes.system().db));
     this.loop = new Loop(
       POLL_MS,
       () => this.relay(),
@@ -51,6 +63,12 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
 
   async onApplicationBootstrap(): Promise<void> {
     if (!this.config.runs('worker')) return;
+    for (const spec of this.runner.queues.values())
+      this.channels.set(spec.name, {
+        spec,
+        workers: new Slots(spec.concurrency),
+        lastGuildId: START,
+      });
     await this.scheduleSweeps();
     this.outbox.whenAdded(() => this.loop.wake());
     this.loop.start();
@@ -58,47 +76,51 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
 
   async beforeApplicationShutdown(): Promise<void> {
     await this.loop.stop();
-    await Promise.all([...this.channels.values()].map(({ queue }) => queue.close()));
+    this.budget.stopBackgroundWork();
+    await this.carrier?.close();
   }
 
   backlog(): Promise<number> {
-    return store.backlog(this.scopes.system().db, this.clock.now());
+    return store.backlog(this.scopes.system().db, this.clock.now(), this.pausedQueues());
   }
 
-  /** A queue opens with its first job, since an open one holds connections. */
-  private channel(name: string): Channel | undefined {
-    const spec = this.runner.jobs.find(({ queue }) => queue.name === name)?.queue;
-    if (spec && !this.channels.has(name)) this.channels.set(name, this.open(spec));
-    return this.channels.get(name);
-  }
-
-  private open(spec: JobQueue): Channel {
-    const queue = this.backend.open(spec, async (claim) => {
-      channel.active += 1;
-      try {
-        await this.runner.run(claim);
-      } finally {
-        channel.active -= 1;
-        this.loop.wake();
-      }
-    });
-    const channel: Channel = { spec, queue, active: 0, lastLane: '' };
-    return channel;
+  private pausedQueues(): string[] {
+    if (this.rest.backgroundPauseMs === 0) return [];
+    const queues = [...this.runner.queues.values()];
+    return queues.filter(({ needsDiscord }) => needsDiscord).map(({ name }) => name);
   }
 
   private async relay(): Promise<void> {
     const { db } = this.scopes.system();
-    for (const name of await store.promote(db, this.clock.now())) {
-      const channel = this.channel(name);
-      if (!channel || channel.active >= channel.spec.concurrency) continue;
+    const withWork = await store.promote(db, this.clock.now());
+    if (withWork.length === 0) return;
+    const carrier = (this.carrier ??= this.open());
+    const paused = this.pausedQueues();
 
-      const room = channel.spec.concurrency - channel.active;
-      const claims = await store.claimHeads(db, name, channel.lastLane, room);
-      const wasMidway = channel.lastLane !== '';
-      channel.lastLane = claims.at(-1)?.lane ?? '';
-      if (claims.length > 0) await channel.queue.push(claims);
-      if (wasMidway && claims.length < room) this.loop.wake();
+    for (const [name, channel] of this.channels) {
+      const room = channel.workers.free;
+      if (room <= 0 || !withWork.includes(name) || paused.includes(name)) continue;
+      const { concurrency, perGuild = Math.ceil(concurrency / 4) } = channel.spec;
+      const claims = await store.claimHeads(db, { name, perGuild }, channel.lastGuildId, room);
+      const wasMidway = channel.lastGuildId !== START;
+      channel.lastGuildId = claims.at(-1)?.guildId ?? START;
+      if (claims.length > 0) await carrier.push(claims);
+      if (claims.length < room && (wasMidway || claims.length > 0)) this.loop.wake();
     }
+  }
+
+  /** One BullMQ queue carries the jobs of all, so that a kind of work costs no connection. */
+  private open(): OpenQueue {
+    const workers = this.channels.values().reduce((sum, { spec }) => sum + spec.concurrency, 0);
+    // A job that another process claimed may have to wait here, and holds a place meanwhile.
+    return this.backend.open(workers * 2, async (claim) => {
+      const channel = this.channels.get(claim.queue ?? 'default');
+      try {
+        await (channel?.workers.run(() => this.runner.run(claim)) ?? this.runner.run(claim));
+      } finally {
+        this.loop.wake();
+      }
+    });
   }
 
   private scheduleSweeps(): Promise<void> {

@@ -4,7 +4,7 @@ import { Ctx, GUILD, Operation } from '../http/operation.js';
 import { listOf, pageByPosition, type PageQuery, pageQuery } from '../http/paging.js';
 import type { GuildContext } from '../tenancy/context.js';
 import { timestamp } from '../values/text.js';
-import { Problems } from './problems.js';
+import { Problems, problemText } from './problems.js';
 
 const problemList = listOf(
   'GuildProblem',
@@ -35,7 +35,7 @@ export class ProblemsController {
       (slice) => this.problems.list(ctx, slice),
       (problem) => ({
         code: problem.code,
-        message: problem.message,
+        message: problemText(problem),
         fix: problem.fix,
         occurrences: problem.occurrences,
         first_seen_at: problem.firstSeenAt.toISOString(),

@@ -1,4 +1,5 @@
 import type { Db } from '../database/db.js';
+import type { Urgency } from '../discord/budget/urgency.js';
 
 export const ACTOR_TYPES = ['member', 'api_key', 'operator', 'system'] as const;
 
@@ -25,6 +26,8 @@ export interface Context {
   readonly actor: Actor;
   /** Names the request, interaction or job. It stays the same when that is tried again. */
   readonly cause: string;
+  /** Of a job's calls to Discord. Without it, a person or a program awaits the answer. */
+  readonly urgency?: Urgency | undefined;
 }
 
 /** Work for one guild. */
@@ -51,6 +54,9 @@ export function attempt<C extends Context, T>(ctx: C, work: (tx: C) => Promise<T
 }
 
 /** Lets system work call a guild's use case inside its own transaction. */
-export function onBehalfOf({ db, actor, cause }: SystemContext, guildId: string): GuildContext {
-  return { db, actor, cause, guildId };
+export function onBehalfOf(
+  { db, actor, cause, urgency }: SystemContext,
+  guildId: string,
+): GuildContext {
+  return { db, actor, cause, urgency, guildId };
 }

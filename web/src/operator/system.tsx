@@ -83,6 +83,12 @@ function Queues() {
               wideOnly: true,
               cell: ({ scheduled }) => formatCount(scheduled),
             },
+            {
+              header: 'Parked',
+              numeric: true,
+              wideOnly: true,
+              cell: ({ parked }) => formatCount(parked),
+            },
             { header: 'Failed', numeric: true, cell: ({ failed }) => formatCount(failed) },
           ]}
         />

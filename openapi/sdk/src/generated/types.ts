@@ -90,6 +90,10 @@ export type Queue = {
      * Due later.
      */
     scheduled: number;
+    /**
+     * Waiting for a server's admin, or for a block to end.
+     */
+    parked: number;
     failed: number;
     oldest_due_at: string | null;
 };

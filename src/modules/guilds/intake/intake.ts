@@ -71,7 +71,7 @@ export class Intake {
     const changes = foldLayout(events);
     const { joined, left } = await saveGuilds(tx.db, changes, this.clock.now());
     await saveChannels(tx.db, changes);
-    await saveRoles(tx.db, changes);
+    await saveRoles(tx.db, changes, this.clock.now());
 
     const described = changes.filter(({ info }) => info).map(({ guildId }) => guildId);
     await this.standings.changed(tx, [...described, ...left]);

@@ -58,15 +58,17 @@ export async function saveGuilds(
       afk_channel_id: ['bigint', ({ info }) => info?.afkChannelId],
       system_channel_id: ['bigint', ({ info }) => info?.systemChannelId],
       has_server_tag: ['boolean', ({ info }) => info?.hasServerTag],
+      requires_two_factor: ['boolean', ({ info }) => info?.requiresTwoFactor],
     },
   );
   await db.run(sql`
-    insert into guilds (guild_id, name, icon, owner_id, afk_channel_id, system_channel_id, has_server_tag, is_available, joined_at)
+    insert into guilds (guild_id, name, icon, owner_id, afk_channel_id, system_channel_id, has_server_tag,
+      requires_two_factor, is_available, joined_at)
     select described.*, true, ${now} from ${described}
     on conflict (guild_id) do update
     set name = excluded.name, icon = excluded.icon, owner_id = excluded.owner_id,
       afk_channel_id = excluded.afk_channel_id, system_channel_id = excluded.system_channel_id,
-      has_server_tag = excluded.has_server_tag`);
+      has_server_tag = excluded.has_server_tag, requires_two_factor = excluded.requires_two_factor`);
 
   const present = rowsOf(
     'present',
@@ -130,22 +132,28 @@ export async function saveChannels(db: Db, all: readonly LayoutChanges[]): Promi
     position: ['integer', ({ item }) => item?.position],
     overwrites: ['text', ({ item }) => JSON.stringify(item?.overwrites)],
     is_hidden: ['boolean', ({ item }) => item?.isHidden],
+    is_archived: ['boolean', ({ item }) => item?.isArchived],
+    is_locked: ['boolean', ({ item }) => item?.isLocked],
   });
   await db.run(sql`
-    insert into channels (guild_id, id, type, name, parent_id, position, overwrites, is_hidden, is_deleted)
-    select guild_id, id, type, name, parent_id, position, overwrites::jsonb, is_hidden, false from ${rows}
+    insert into channels (guild_id, id, type, name, parent_id, position, overwrites,
+      is_hidden, is_archived, is_locked, is_deleted)
+    select guild_id, id, type, name, parent_id, position, overwrites::jsonb,
+      is_hidden, is_archived, is_locked, false
+    from ${rows}
     on conflict (guild_id, id) do update
     set type = excluded.type, parent_id = excluded.parent_id, position = excluded.position,
       overwrites = excluded.overwrites, is_hidden = excluded.is_hidden, is_deleted = false,
+      is_archived = excluded.is_archived, is_locked = excluded.is_locked,
       name = case when excluded.is_hidden then channels.name else excluded.name end`);
   await db.run(sql`update channels set is_deleted = true where ${deleted}`);
-  // A snapshot lists no archived thread, so a thread's absence says nothing.
-  await db.run(
-    sql`update channels set is_deleted = true where ${unlisted} and type <> all (${THREADS}) and not is_deleted`,
-  );
+  // A snapshot lists no archived thread, so a missing thread is taken to be archived.
+  await db.run(sql`
+    update channels set is_archived = type = any (${THREADS}), is_deleted = type <> all (${THREADS})
+    where ${unlisted} and not is_deleted and not is_archived`);
 }
 
-export async function saveRoles(db: Db, all: readonly LayoutChanges[]): Promise<void> {
+export async function saveRoles(db: Db, all: readonly LayoutChanges[], now: Date): Promise<void> {
   const { isEmpty, keys, saved, deleted, unlisted } = entriesOf(all, ({ roles }) => roles);
   if (isEmpty) return;
 
@@ -162,8 +170,12 @@ export async function saveRoles(db: Db, all: readonly LayoutChanges[]): Promise<
     on conflict (guild_id, id) do update
     set name = excluded.name, position = excluded.position,
       permissions = excluded.permissions, is_managed = excluded.is_managed`);
-  await db.run(sql`delete from roles where ${deleted}`);
-  await db.run(sql`delete from roles where ${unlisted}`);
+  for (const isGone of [deleted, unlisted]) {
+    await db.run(sql`
+      with gone as (delete from roles where ${isGone} returning guild_id, id, name)
+      insert into deleted_roles (guild_id, id, name, deleted_at) select *, ${now} from gone
+      on conflict do nothing`);
+  }
 }
 
 /** Each channel with its parent and category. An unknown channel is left out. */

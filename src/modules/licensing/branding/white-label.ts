@@ -1,13 +1,14 @@
 import { Injectable } from '@nestjs/common';
-import { RESTJSONErrorCodes as Code, Routes } from 'discord-api-types/v10';
+import { Routes } from 'discord-api-types/v10';
 import { sql } from 'kysely';
 import { z } from 'zod';
 import {
   AuditTrail,
+  Blocked,
   defineJob,
-  DiscordRest,
   Every,
   type GuildContext,
+  GuildRest,
   Handles,
   HOUR,
   includesTier,
@@ -19,6 +20,7 @@ import {
   Problems,
   Standings,
   type SystemContext,
+  withEffect,
 } from '../../../platform/index.js';
 import { guildJoined } from '../../guilds/index.js';
 import { licenseChanged, type TierChange } from '../licenses.js';
@@ -54,7 +56,7 @@ export class WhiteLabel {
   constructor(
     private readonly standings: Standings,
     private readonly outbox: Outbox,
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly problems: Problems,
     private readonly audit: AuditTrail,
   ) {}
@@ -131,17 +133,17 @@ export class WhiteLabel {
 
     await remember(touched);
     try {
-      await this.rest.patch(Routes.guildMember(ctx.guildId, '@me'), { body });
+      await this.rest.patch(ctx, Routes.guildMember(ctx.guildId, '@me'), { body });
     } catch (error) {
       if (!isRejection(error)) throw error;
       await remember(profile.shown);
+      if (error instanceof Blocked)
+        withEffect("The bot's own profile could not be set.", 'profile_refused')(error);
       return this.problems.raise(ctx, {
         key: PROBLEM,
         code: 'profile_refused',
         message: `Discord refused the bot's profile: ${error.message}.`,
-        fix: isRejection(error, Code.MissingPermissions)
-          ? "Give the bot's role Change Nickname, then run /branding set again."
-          : 'Run /branding set again, with another picture or text.',
+        fix: 'Run /branding set again, with another picture or text.',
       });
     }
     await remember(wanted);

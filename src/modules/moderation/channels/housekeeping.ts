@@ -11,11 +11,12 @@ import {
   Clock,
   createdAt,
   DAY,
-  DiscordRest,
   type GuildContext,
+  GuildRest,
   isOutage,
   isRejection,
   MINUTE,
+  reasonFor,
 } from '../../../platform/index.js';
 import { Directory, refuseRejection } from '../../guilds/index.js';
 import { Targets } from '../members/targets.js';
@@ -53,7 +54,7 @@ export interface ClearOrder {
 @Injectable()
 export class Housekeeping {
   constructor(
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly access: ChannelAccess,
     private readonly directory: Directory,
     private readonly targets: Targets,
@@ -65,7 +66,7 @@ export class Housekeeping {
     await this.access.check(ctx, channelId, { types: SLOWABLE, bot: Can.ManageChannels });
     const reason = await this.directory.auditReason(ctx, 'Slowmode');
     await this.rest
-      .patch(Routes.channel(channelId), { body: { rate_limit_per_user: seconds }, reason })
+      .patch(ctx, Routes.channel(channelId), { body: { rate_limit_per_user: seconds }, reason })
       .catch(refuseRejection);
     await this.log.record(
       ctx,
@@ -80,8 +81,9 @@ export class Housekeeping {
     // Without Read Message History, Discord answers with an empty list in place of an error.
     await this.access.check(ctx, channelId, { bot: Can.ManageMessages | Can.ReadMessageHistory });
     if (order.userId) await this.targets.below(ctx, order.userId);
-    const ids = await this.find(channelId, order).catch(refuseRejection);
+    const ids = await this.find(ctx, channelId, order).catch(refuseRejection);
     const cleared = await this.delete(
+      ctx,
       channelId,
       ids,
       await this.directory.auditReason(ctx, 'Messages cleared'),
@@ -96,11 +98,15 @@ export class Housekeeping {
     return cleared;
   }
 
-  private async find(channelId: string, { amount, userId, before }: ClearOrder): Promise<string[]> {
+  private async find(
+    ctx: GuildContext,
+    channelId: string,
+    { amount, userId, before }: ClearOrder,
+  ): Promise<string[]> {
     const found: APIMessage[] = [];
     let cursor = before;
     for (let pages = 0; pages < PAGES_SEARCHED && found.length < amount; pages += 1) {
-      const page = await this.rest.get<APIMessage[]>(Routes.channelMessages(channelId), {
+      const page = await this.rest.get<APIMessage[]>(ctx, Routes.channelMessages(channelId), {
         query: new URLSearchParams({ limit: String(PAGE_SIZE), ...(cursor && { before: cursor }) }),
         headers: { 'cache-control': 'no-cache' },
       });
@@ -117,6 +123,7 @@ export class Housekeeping {
   }
 
   private async delete(
+    ctx: GuildContext,
     channelId: string,
     ids: readonly string[],
     reason: string,
@@ -126,28 +133,33 @@ export class Housekeeping {
     let deleted = 0;
     try {
       if (inBulk.length > 0) {
-        await this.rest.post(Routes.channelBulkDelete(channelId), {
+        await this.rest.post(ctx, Routes.channelBulkDelete(channelId), {
           body: { messages: inBulk },
           reason,
         });
         deleted += inBulk.length;
       }
       for (const id of ids.filter((candidate) => !inBulk.includes(candidate)))
-        if (await this.deleteOne(channelId, id, reason)) deleted += 1;
+        if (await this.deleteOne(ctx, channelId, id, reason)) deleted += 1;
       return { deleted, stoppedBy: null };
     } catch (error) {
       if (isOutage(error))
         return { deleted, stoppedBy: 'Discord is busy. Run this again for the rest.' };
       if (isRejection(error))
-        return { deleted, stoppedBy: `Discord refused the rest: ${error.message}.` };
+        return { deleted, stoppedBy: `The rest was refused. ${reasonFor(error)}` };
       throw error;
     }
   }
 
   /** False if someone else was quicker. */
-  private async deleteOne(channelId: string, id: string, reason: string): Promise<boolean> {
+  private async deleteOne(
+    ctx: GuildContext,
+    channelId: string,
+    id: string,
+    reason: string,
+  ): Promise<boolean> {
     try {
-      await this.rest.delete(Routes.channelMessage(channelId, id), { reason });
+      await this.rest.delete(ctx, Routes.channelMessage(channelId, id), { reason });
       return true;
     } catch (error) {
       if (isRejection(error, Code.UnknownMessage)) return false;

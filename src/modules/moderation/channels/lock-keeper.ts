@@ -6,9 +6,9 @@ import {
   Clock,
   defineJob,
   DiscordApplication,
-  DiscordRest,
   generalFeature,
   type GuildContext,
+  GuildRest,
   Handles,
   id,
   inTransaction,
@@ -41,7 +41,7 @@ const finishLock = defineJob({
 @Injectable()
 export class LockKeeper {
   constructor(
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly directory: Directory,
     private readonly application: DiscordApplication,
     private readonly settings: Settings,
@@ -114,7 +114,7 @@ export class LockKeeper {
     const lock = await ctx.db.em.findOneOrFail(ChannelLock, where);
     const isLocked = lock.isManual || lock.isLockdown;
     if (!isLocked && !lock.edits) return this.release(ctx, channelId, true);
-    const overwrites = await this.overwritesOf(channelId);
+    const overwrites = await this.overwritesOf(ctx, channelId);
     if (!overwrites) return this.release(ctx, channelId, true);
 
     const edits = lock.edits ?? planLock(overwrites, await this.locker(ctx));
@@ -127,7 +127,9 @@ export class LockKeeper {
       if (next?.allow === current?.allow && next?.deny === current?.deny) continue;
       const route = Routes.channelPermission(channelId, edit.id);
       const body = next && { type: next.type, allow: asJson(next.allow), deny: asJson(next.deny) };
-      await (body ? this.rest.put(route, { body, reason }) : this.rest.delete(route, { reason }));
+      await (body
+        ? this.rest.put(ctx, route, { body, reason })
+        : this.rest.delete(ctx, route, { reason }));
     }
     await this.release(ctx, channelId, !isLocked);
   }
@@ -152,9 +154,12 @@ export class LockKeeper {
   }
 
   /** From Discord itself, since the directory may be a moment behind. Nothing for a deleted channel. */
-  private async overwritesOf(channelId: string): Promise<APITextChannel['permission_overwrites']> {
+  private async overwritesOf(
+    ctx: GuildContext,
+    channelId: string,
+  ): Promise<APITextChannel['permission_overwrites']> {
     try {
-      const channel = await this.rest.get<APITextChannel>(Routes.channel(channelId), {
+      const channel = await this.rest.get<APITextChannel>(ctx, Routes.channel(channelId), {
         headers: { 'cache-control': 'no-cache' },
       });
       return channel.permission_overwrites ?? [];

@@ -10,6 +10,7 @@ import {
   id,
   inTransaction,
   Messenger,
+  MINUTE,
   Refusal,
   Settings,
   type Slice,
@@ -141,7 +142,11 @@ export class Locks {
       await this.events.publish(tx, isHeld(after) ? channelLocked : channelUnlocked, news);
       const type: ChannelType | undefined = (await this.directory.channel(tx, channelId))?.type;
       if (isHeld(after) && type !== undefined && type !== ChannelType.GuildForum)
-        await this.messenger.post(tx, channelId, card(lockCard(channelId, reason)));
+        await this.messenger.post(tx, channelId, card(lockCard(channelId, reason)), {
+          what: 'The notice of a lock',
+          isAwaited: true,
+          lapsesAfterMs: 10 * MINUTE,
+        });
     });
     return after;
   }

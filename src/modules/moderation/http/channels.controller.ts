@@ -2,6 +2,7 @@ import { Body, Controller, Delete, Get, Param, Post, Put, Query } from '@nestjs/
 import { z } from 'zod';
 import {
   Ctx,
+  discordRefused,
   forbidden,
   GUILD,
   type GuildContext,
@@ -14,7 +15,7 @@ import {
   pageQuery,
   text,
 } from '../../../platform/index.js';
-import { botNotAllowed, discordRefused } from '../../guilds/index.js';
+import { botNotAllowed } from '../../guilds/index.js';
 import type { LockdownReport } from '../channels/channel.views.js';
 import { Housekeeping } from '../channels/housekeeping.js';
 import type { Holders } from '../channels/lock-keeper.js';

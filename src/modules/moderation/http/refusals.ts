@@ -1,5 +1,5 @@
-import { notFound } from '../../../platform/index.js';
-import { botNotAllowed, discordRefused } from '../../guilds/index.js';
+import { discordRefused, notFound } from '../../../platform/index.js';
+import { botNotAllowed } from '../../guilds/index.js';
 import { actionUnderWay, protectedMember, unconfirmed } from '../moderation.errors.js';
 
 export const ON_A_MEMBER = [notFound, protectedMember, discordRefused];

@@ -1,9 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { Routes } from 'discord-api-types/v10';
 import {
-  DiscordRest,
   generalFeature,
   type GuildContext,
+  GuildRest,
   inTransaction,
   invalidRequest,
   Settings,
@@ -26,7 +26,7 @@ export class Staff {
     private readonly settings: Settings,
     private readonly directory: Directory,
     private readonly targets: Targets,
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly log: ModLog,
   ) {}
 
@@ -91,9 +91,9 @@ export class Staff {
     const reason = await this.directory.auditReason(ctx, `Staff member ${kind}`);
     const routeOf = (roleId: string) => Routes.guildMemberRole(ctx.guildId, userId, roleId);
     for (const roleId of given)
-      await this.rest.put(routeOf(roleId), { reason }).catch(refuseRejection);
+      await this.rest.put(ctx, routeOf(roleId), { reason }).catch(refuseRejection);
     for (const roleId of taken)
-      await this.rest.delete(routeOf(roleId), { reason }).catch(refuseRejection);
+      await this.rest.delete(ctx, routeOf(roleId), { reason }).catch(refuseRejection);
 
     const details = { user_id: userId, given_role_ids: given, taken_role_ids: taken };
     await this.log.record(ctx, `staff.${kind}`, details, staffCard(change));

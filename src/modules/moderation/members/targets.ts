@@ -7,8 +7,8 @@ import {
 } from 'discord-api-types/v10';
 import {
   DiscordApplication,
-  DiscordRest,
   type GuildContext,
+  GuildRest,
   isRejection,
   notFound,
   storable,
@@ -33,14 +33,14 @@ export function presentIn({ member, userName }: Target): APIGuildMember {
 @Injectable()
 export class Targets {
   constructor(
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly directory: Directory,
     private readonly application: DiscordApplication,
   ) {}
 
-  async member({ guildId }: GuildContext, userId: string): Promise<APIGuildMember | undefined> {
+  async member(ctx: GuildContext, userId: string): Promise<APIGuildMember | undefined> {
     try {
-      return await this.rest.get<APIGuildMember>(Routes.guildMember(guildId, userId), {
+      return await this.rest.get<APIGuildMember>(ctx, Routes.guildMember(ctx.guildId, userId), {
         headers: { 'cache-control': 'no-cache' },
       });
     } catch (error) {
@@ -53,7 +53,7 @@ export class Targets {
     const member = await this.member(ctx, userId).catch(refuseRejection);
     return {
       userId,
-      userName: storable((member?.user ?? (await this.user(userId))).username),
+      userName: storable((member?.user ?? (await this.user(ctx, userId))).username),
       member,
       authority: await this.directory.authorityOf(ctx, userId, member?.roles ?? []),
     };
@@ -75,8 +75,8 @@ export class Targets {
     return target;
   }
 
-  private user(userId: string): Promise<APIUser> {
-    return this.rest.get<APIUser>(Routes.user(userId)).catch((error: unknown) => {
+  private user(ctx: GuildContext, userId: string): Promise<APIUser> {
+    return this.rest.get<APIUser>(ctx, Routes.user(userId)).catch((error: unknown) => {
       if (isRejection(error, Code.UnknownUser)) throw notFound(`Discord has no user ${userId}.`);
       return refuseRejection(error);
     });

@@ -6,17 +6,14 @@ import {
   defineJob,
   type GuildContext,
   Handles,
-  HOUR,
   id,
   inTransaction,
   isOutage,
   isRejection,
   MINUTE,
   Outbox,
-  Problems,
-  RetryLater,
   SECOND,
-  userMention,
+  withEffect,
 } from '../../../platform/index.js';
 import { refuseRejection } from '../../guilds/index.js';
 import { BANS, type CaseDraft, type CaseStatus, type CaseType } from '../cases/case.entity.js';
@@ -67,7 +64,6 @@ export class Actions {
     private readonly notices: Notices,
     private readonly cases: CaseBook,
     private readonly outbox: Outbox,
-    private readonly problems: Problems,
     private readonly clock: Clock,
   ) {}
 
@@ -112,7 +108,6 @@ export class Actions {
     const action = await job.db.em.findOne(PendingAction, { guildId: job.guildId, ref });
     if (!action) return;
     const ctx = { ...job, actor: { type: action.actorType, id: action.actorId ?? null } };
-    const key = `moderation_action:${action.userId}`;
     try {
       if (await this.enforcer.tookEffect(ctx, action, new Date(startedAt))) {
         await this.enforcer.finish(ctx, action);
@@ -120,16 +115,11 @@ export class Actions {
       } else {
         await this.drop(ctx, action);
       }
-      await this.problems.resolve(ctx, key);
     } catch (error) {
-      if (!isRejection(error)) throw error;
-      await this.problems.raise(ctx, {
-        key,
-        code: 'action_unsettled',
-        message: `An interrupted action on ${userMention(action.userId)} cannot be finished.`,
-        fix: 'Give the bot Ban Members. It tries again every hour.',
-      });
-      throw new RetryLater(HOUR);
+      withEffect(
+        `An interrupted action on ${action.userName} cannot be finished.`,
+        'action_unsettled',
+      )(error);
     }
   }
 
@@ -176,7 +166,7 @@ export class Actions {
   }
 
   private async drop(ctx: GuildContext, action: PendingAction): Promise<void> {
-    if (action.notice) await this.notices.retract(action.notice);
+    if (action.notice) await this.notices.retract(ctx, action.notice);
     await inTransaction(ctx, (tx) => this.release(tx, action));
   }
 

@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import {
+  Blocked,
   defineJob,
+  discordRefused,
   type GuildContext,
   Handles,
   id,
@@ -10,13 +12,11 @@ import {
   MINUTE,
   On,
   Outbox,
-  Problems,
   Refusal,
   RetryLater,
   SECOND,
-  userMention,
+  withEffect,
 } from '../../../platform/index.js';
-import { discordRefused } from '../../guilds/index.js';
 import { BANS, type Case, type CaseStatus } from '../cases/case.entity.js';
 import { CaseBook, type CaseFilter, caseWritten } from '../cases/case-book.js';
 import type { Withdrawal } from '../cases/case.views.js';
@@ -45,7 +45,6 @@ export class Endings {
     private readonly enforcer: Enforcer,
     private readonly targets: Targets,
     private readonly outbox: Outbox,
-    private readonly problems: Problems,
   ) {}
 
   async withdraw(ctx: GuildContext, caseId: string): Promise<Case> {
@@ -90,22 +89,16 @@ export class Endings {
   /** Runs whatever the guild's tier has become. */
   @Handles(expireCase)
   async expire(ctx: GuildContext, { caseId }: { caseId: string }): Promise<void> {
-    const key = `moderation_case:${caseId}`;
     const [record] = await this.cases.list(ctx, { id: caseId, status: 'active' }, { limit: 1 });
     try {
       // Discord ends a timeout by itself.
       if (record?.type === 'mute') await this.cases.end(ctx, { id: caseId }, 'expired');
       else if (record) await this.undo(ctx, record, 'expired');
-      await this.problems.resolve(ctx, key);
     } catch (error) {
       if (!(error instanceof Refusal) || !record) throw error;
       if (!isRefusal(error, discordRefused)) throw new RetryLater(15 * SECOND);
-      await this.problems.raise(ctx, {
-        key,
-        code: 'unban_refused',
-        message: `The temporary ban of ${userMention(record.userId)} is over, but could not be lifted.`,
-        fix: 'Give the bot Ban Members. It tries again every 30 minutes.',
-      });
+      const effect = `The temporary ban of ${record.userName} is over, but could not be lifted.`;
+      if (error.cause instanceof Blocked) withEffect(effect, 'unban_refused')(error.cause);
       throw new RetryLater(30 * MINUTE);
     }
   }

@@ -7,8 +7,8 @@ import {
 } from 'discord-api-types/v10';
 import {
   Clock,
-  DiscordRest,
   type GuildContext,
+  GuildRest,
   isId,
   isRejection,
   SECOND,
@@ -29,7 +29,7 @@ function reasonOf({ reason, actorType, actorName, ref }: CaseDraft): string {
 @Injectable()
 export class Enforcer {
   constructor(
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly targets: Targets,
     private readonly cases: CaseBook,
     private readonly clock: Clock,
@@ -41,15 +41,15 @@ export class Enforcer {
     const member = Routes.guildMember(ctx.guildId, userId);
 
     if (type === 'kick') {
-      await this.rest.delete(member, { reason });
+      await this.rest.delete(ctx, member, { reason });
     } else if (type === 'mute' || type === 'unmute') {
       const body = { communication_disabled_until: expiresAt?.toISOString() ?? null };
-      await this.rest.patch(member, { body, reason });
+      await this.rest.patch(ctx, member, { body, reason });
     } else if (type === 'unban') {
       await this.unban(ctx, action);
     } else {
       const body = { delete_message_seconds: deleteSeconds };
-      await this.rest.put(Routes.guildBan(ctx.guildId, userId), { body, reason });
+      await this.rest.put(ctx, Routes.guildBan(ctx.guildId, userId), { body, reason });
     }
   }
 
@@ -81,7 +81,7 @@ export class Enforcer {
   /** A ban is ours if its reason carries the reference of this action or of one of their cases. */
   async banOf(ctx: GuildContext, { userId, ref }: CaseDraft): Promise<'none' | 'ours' | 'foreign'> {
     const ban = await this.rest
-      .get<APIBan>(Routes.guildBan(ctx.guildId, userId), {
+      .get<APIBan>(ctx, Routes.guildBan(ctx.guildId, userId), {
         headers: { 'cache-control': 'no-cache' },
       })
       .catch(unlessNotBanned);
@@ -92,9 +92,12 @@ export class Enforcer {
     return isOurs ? 'ours' : 'foreign';
   }
 
-  private async unban({ guildId }: GuildContext, action: PendingAction): Promise<void> {
+  private async unban(ctx: GuildContext, action: PendingAction): Promise<void> {
     await this.rest
-      .delete(Routes.guildBan(guildId, action.userId), { body: {}, reason: reasonOf(action) })
+      .delete(ctx, Routes.guildBan(ctx.guildId, action.userId), {
+        body: {},
+        reason: reasonOf(action),
+      })
       .catch(unlessNotBanned);
   }
 }

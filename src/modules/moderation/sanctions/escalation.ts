@@ -2,7 +2,6 @@ import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
 import {
   defineJob,
-  escapeText,
   type GuildContext,
   Handles,
   id,
@@ -88,7 +87,7 @@ export class Escalation {
       await this.problems.raise(ctx, {
         key: PROBLEM,
         code: 'escalation_refused',
-        message: `The ${rule.action} at ${plural(rule.threshold, 'warning')} failed. ${escapeText(error.message)}`,
+        message: `The ${rule.action} at ${plural(rule.threshold, 'warning')} failed. ${error.message}`,
         fix: "Check the bot's role and permissions, and act on that member yourself.",
       });
     }

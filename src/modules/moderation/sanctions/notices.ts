@@ -3,8 +3,8 @@ import { type APIChannel, type APIMessage, Routes } from 'discord-api-types/v10'
 import { z } from 'zod';
 import {
   defineJob,
-  DiscordRest,
   type GuildContext,
+  GuildRest,
   Handles,
   id,
   isOutage,
@@ -43,7 +43,7 @@ export function laneOf(userId: string): string {
 @Injectable()
 export class Notices {
   constructor(
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly standings: Standings,
     private readonly outbox: Outbox,
     private readonly cases: CaseBook,
@@ -58,10 +58,12 @@ export class Notices {
   }
 
   /** For an action that did not happen after all. */
-  async retract({ channelId, messageId }: Receipt): Promise<void> {
-    await this.rest.delete(Routes.channelMessage(channelId, messageId)).catch((error: unknown) => {
-      if (!isRejection(error) && !isOutage(error)) throw error;
-    });
+  async retract(ctx: GuildContext, { channelId, messageId }: Receipt): Promise<void> {
+    await this.rest
+      .delete(ctx, Routes.channelMessage(channelId, messageId), { isDirectMessage: true })
+      .catch((error: unknown) => {
+        if (!isRejection(error) && !isOutage(error)) throw error;
+      });
   }
 
   @On(caseWritten)
@@ -83,11 +85,13 @@ export class Notices {
 
     const { body } = render(notice(draft, standing.tenant.name, settings.appeal_url), standing);
     try {
-      const channel = await this.rest.post<APIChannel>(Routes.userChannels(), {
+      const channel = await this.rest.post<APIChannel>(ctx, Routes.userChannels(), {
         body: { recipient_id: draft.userId },
+        isDirectMessage: true,
       });
-      const message = await this.rest.post<APIMessage>(Routes.channelMessages(channel.id), {
+      const message = await this.rest.post<APIMessage>(ctx, Routes.channelMessages(channel.id), {
         body: { ...body, nonce: draft.ref, enforce_nonce: true },
+        isDirectMessage: true,
       });
       return { isNotified: true, notice: { channelId: channel.id, messageId: message.id } };
     } catch (error) {

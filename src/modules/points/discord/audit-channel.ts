@@ -68,6 +68,9 @@ export class AuditChannel {
     const standing = (await this.standings.many(tx, [tx.guildId])).get(tx.guildId);
     const channelId =
       standing?.runs(pointsFeature) && standing.settings(pointsFeature).audit_channel_id;
-    if (channelId) await this.messenger.post(tx, channelId, card(entry()));
+    if (channelId)
+      await this.messenger.post(tx, channelId, card(entry()), {
+        what: 'An entry of the points log',
+      });
   }
 }

@@ -7,27 +7,28 @@ import {
   Routes,
 } from 'discord-api-types/v10';
 import {
-  channelMention,
-  DiscordRest,
   type GuildContext,
+  GuildRest,
   isRejection,
   MINUTE,
-  Problems,
+  needOf,
+  Obstacles,
   RetryLater,
+  withEffect,
 } from '../../../platform/index.js';
 import { Directory } from '../../guilds/index.js';
 
 const PAGE = 100;
 const READING = Can.ViewChannel | Can.ReadMessageHistory;
-const BLOCKED_RETRY_MS = 10 * MINUTE;
+const DIRECTORY_LAG_MS = MINUTE;
 
 /** Reads a ticket's messages, from a job. While the bot may not, the job waits and admins are told. */
 @Injectable()
 export class History {
   constructor(
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly directory: Directory,
-    private readonly problems: Problems,
+    private readonly obstacles: Obstacles,
   ) {}
 
   /** Oldest first. */
@@ -46,37 +47,31 @@ export class History {
     return (await this.read(ctx, channelId, {})).find(({ author }) => !author.bot);
   }
 
-  async block(ctx: GuildContext, channelId: string): Promise<never> {
-    await this.problems.raise(ctx, {
-      key: problemKeyOf(channelId),
-      code: 'ticket_channel_forbidden',
-      message: `The bot cannot read or delete the ticket ${channelMention(channelId)}, so its channel stays.`,
-      fix: 'Give the bot View Channel, Read Message History and Manage Channels there.',
-    });
-    throw new RetryLater(BLOCKED_RETRY_MS);
-  }
-
   private async read(
     ctx: GuildContext,
     channelId: string,
     range: Record<string, string>,
   ): Promise<APIMessage[]> {
     const query = new URLSearchParams({ ...range, limit: String(PAGE) });
-    const page = await this.rest
-      .get<APIMessage[]>(Routes.channelMessages(channelId), { query })
-      .catch((error: unknown) => {
-        if (isRejection(error, Code.MissingAccess, Code.MissingPermissions))
-          return this.block(ctx, channelId);
-        throw error;
+    const reading = needOf(Can.ReadMessageHistory, { channelId });
+    try {
+      await this.obstacles.assertNone(ctx, reading);
+      const page = await this.rest.get<APIMessage[]>(ctx, Routes.channelMessages(channelId), {
+        query,
       });
-    // Without Read Message History, Discord answers as if the channel were empty.
-    if (page.length === 0 && !(await this.mayRead(ctx, channelId)))
-      return this.block(ctx, channelId);
-    return page;
+      // Without Read Message History, Discord answers as if the channel were empty.
+      if (page.length > 0 || (await this.mayRead(ctx, channelId))) return page;
+    } catch (error) {
+      if (isRejection(error, Code.UnknownChannel)) throw error;
+      ticketStays(error);
+    }
+    throw new RetryLater(DIRECTORY_LAG_MS);
   }
 
+  /** By Discord's own word, since the directory may be a moment behind. */
   private async mayRead(ctx: GuildContext, channelId: string): Promise<boolean> {
     const { permission_overwrites: overwrites = [] } = await this.rest.get<APITextChannel>(
+      ctx,
       Routes.channel(channelId),
     );
     return (
@@ -85,6 +80,8 @@ export class History {
   }
 }
 
-export function problemKeyOf(channelId: string): string {
-  return `ticket:${channelId}`;
-}
+/** For `catch`. */
+export const ticketStays = withEffect(
+  'The ticket cannot be read or deleted, so its channel stays.',
+  'ticket_channel_forbidden',
+);

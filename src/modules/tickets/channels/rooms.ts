@@ -10,8 +10,8 @@ import {
 import { sql } from 'kysely';
 import {
   DiscordApplication,
-  DiscordRest,
   type GuildContext,
+  GuildRest,
   idsIn,
   isRejection,
   Settings,
@@ -34,7 +34,7 @@ export class TicketRooms {
     private readonly book: TicketBook,
     private readonly directory: Directory,
     private readonly settings: Settings,
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly application: DiscordApplication,
   ) {}
 
@@ -95,7 +95,7 @@ export class TicketRooms {
 
   /** Also the channels of attempts whose answer never arrived. */
   async findMade(ctx: GuildContext, ticket: Ticket): Promise<APITextChannel[]> {
-    const channels = await this.rest.get<APITextChannel[]>(Routes.guildChannels(ctx.guildId));
+    const channels = await this.rest.get<APITextChannel[]>(ctx, Routes.guildChannels(ctx.guildId));
     return channels.filter(({ topic }) => topic === markOf(ticket));
   }
 
@@ -107,7 +107,7 @@ export class TicketRooms {
     for (const twin of (await this.findMade(ctx, ticket)).filter(isTwin)) {
       if (twin.last_message_id) continue;
       await this.rest
-        .delete(Routes.channel(twin.id), { reason: 'Made twice' })
+        .delete(ctx, Routes.channel(twin.id), { reason: 'Made twice' })
         .catch((error: unknown) => {
           if (!isRejection(error)) throw error;
         });
@@ -141,8 +141,11 @@ export class TicketRooms {
     return made.id;
   }
 
-  private post({ guildId }: GuildContext, body: object): Promise<APITextChannel> {
-    return this.rest.post(Routes.guildChannels(guildId), { body, reason: 'A ticket was opened' });
+  private post(ctx: GuildContext, body: object): Promise<APITextChannel> {
+    return this.rest.post(ctx, Routes.guildChannels(ctx.guildId), {
+      body,
+      reason: 'A ticket was opened',
+    });
   }
 }
 

@@ -1,6 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { RESTJSONErrorCodes as Code, Routes } from 'discord-api-types/v10';
-import { DiscordRest, type GuildContext, Handles, isRejection } from '../../../platform/index.js';
+import { type GuildContext, GuildRest, Handles, isRejection } from '../../../platform/index.js';
 import { TicketBook } from '../ticket-book.js';
 import { renameChannel, syncAccess, type TicketJob } from '../tickets.jobs.js';
 import { TAKING_PART, TicketRooms } from './rooms.js';
@@ -11,7 +11,7 @@ export class TicketChannels {
   constructor(
     private readonly book: TicketBook,
     private readonly rooms: TicketRooms,
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
   ) {}
 
   /** Only the named overwrites are touched, so those that an admin set by hand stay. */
@@ -28,8 +28,8 @@ export class TicketChannels {
       const type = audience.get(targetId);
       const change =
         type === undefined
-          ? this.rest.delete(route)
-          : this.rest.put(route, { body: { type, allow: Number(TAKING_PART) } });
+          ? this.rest.delete(ctx, route)
+          : this.rest.put(ctx, route, { body: { type, allow: Number(TAKING_PART) } });
       await change.catch(ignoreGone);
     }
   }
@@ -40,7 +40,7 @@ export class TicketChannels {
     const ticket = await this.book.find(ctx, ticketId);
     if (ticket?.status !== 'open' || !ticket.channelId) return;
     await this.rest
-      .patch(Routes.channel(ticket.channelId), { body: { name: ticket.name } })
+      .patch(ctx, Routes.channel(ticket.channelId), { body: { name: ticket.name } })
       .catch(ignoreGone);
   }
 }

@@ -10,7 +10,6 @@ import {
   SECOND,
   Settings,
 } from '../../../platform/index.js';
-import { problemKeyOf } from '../channels/history.js';
 import { closedEntry, ratingEntry } from '../discord/log.views.js';
 import { closedNotice } from '../discord/ticket.views.js';
 import { actingUserId, assertOpen, TicketBook } from '../ticket-book.js';
@@ -51,6 +50,7 @@ export class Closings {
         tx,
         open.channelId,
         closedNotice(ticket, this.clock.after(DELETION_DELAY_MS), asksRating),
+        { isAwaited: true },
       );
       await this.outbox.add(tx, tearDown, { ticketId }, forTicket(tearDown, ticketId));
       return ticket;
@@ -73,8 +73,7 @@ export class Closings {
       const ticket = await this.book.save(tx, before, { channelDeletedAt: this.clock.now() });
       if (status === 'open') await this.markClosed(tx, ticket, 'channel_deleted', null);
       await this.panels.remove(tx, ticketHeader, ticketId);
-      for (const key of [problemKeyOf(channelId), `channel:${channelId}`])
-        await this.problems.resolve(tx, key);
+      await this.problems.resolve(tx, `channel:${channelId}`);
     });
   }
 

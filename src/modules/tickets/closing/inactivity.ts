@@ -112,7 +112,9 @@ export class Inactivity {
 
     const closesAt = this.clock.after(GRACE_MS);
     await this.book.save(tx, ticket, { warnedAt: this.clock.now() });
-    await this.messenger.post(tx, ticket.channelId, silenceWarning(ticket, closesAt));
+    await this.messenger.post(tx, ticket.channelId, silenceWarning(ticket, closesAt), {
+      what: "A ticket's warning of silence",
+    });
     return closesAt;
   }
 }

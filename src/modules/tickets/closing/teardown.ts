@@ -2,13 +2,14 @@ import { Injectable } from '@nestjs/common';
 import { RESTJSONErrorCodes as Code, Routes } from 'discord-api-types/v10';
 import { sql } from 'kysely';
 import {
+  Blocked,
   Clock,
   compareIds,
   DAY,
   type DiscordEvent,
-  DiscordRest,
   eventBatch,
   type GuildContext,
+  GuildRest,
   Handles,
   idArray,
   isRejection,
@@ -19,7 +20,7 @@ import {
   Standings,
   type SystemContext,
 } from '../../../platform/index.js';
-import { History } from '../channels/history.js';
+import { History, ticketStays } from '../channels/history.js';
 import { ignoreGone } from '../channels/ticket-channels.js';
 import { TicketBook } from '../ticket-book.js';
 import { ticketsFeature } from '../tickets.feature.js';
@@ -41,7 +42,7 @@ export class Teardown {
     private readonly writer: TranscriptWriter,
     private readonly history: History,
     private readonly standings: Standings,
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
   ) {}
@@ -68,12 +69,11 @@ export class Teardown {
       }
       if (closedForMs() < DELETION_DELAY_MS)
         throw new RetryLater(DELETION_DELAY_MS - closedForMs());
-      await this.rest.delete(Routes.channel(channelId), {
+      await this.rest.delete(ctx, Routes.channel(channelId), {
         reason: `Ticket #${ticket.number} was closed`,
       });
     } catch (error) {
-      if (isRejection(error, Code.MissingAccess, Code.MissingPermissions))
-        await this.history.block(ctx, channelId);
+      if (!isRejection(error, Code.UnknownChannel) && error instanceof Blocked) ticketStays(error);
       ignoreGone(error);
     }
     await this.closings.channelGone(ctx, ticketId);
@@ -103,10 +103,13 @@ export class Teardown {
       where tickets.guild_id = ${ctx.guildId} and status = 'open' and is_deleted`);
     for (const { id: ticketId, channelId } of suspects) {
       // A snapshot can be older than a channel, so Discord has the last word.
-      await this.rest.get(Routes.channel(channelId)).catch(async (error: unknown) => {
-        if (isRejection(error, Code.UnknownChannel)) await this.closings.channelGone(ctx, ticketId);
-        else if (!isRejection(error)) throw error;
-      });
+      await this.rest
+        .get(ctx, Routes.channel(channelId), { doubtsDirectory: true })
+        .catch(async (error: unknown) => {
+          if (isRejection(error, Code.UnknownChannel))
+            await this.closings.channelGone(ctx, ticketId);
+          else if (!isRejection(error)) throw error;
+        });
     }
   }
 

@@ -2,6 +2,7 @@ import { Body, Controller, Delete, Param, Patch, Post, Put } from '@nestjs/commo
 import { z } from 'zod';
 import {
   Ctx,
+  discordRefused,
   emptyBody,
   GUILD,
   type GuildContext,
@@ -10,7 +11,7 @@ import {
   Operation,
   text,
 } from '../../../platform/index.js';
-import { botNotAllowed, discordRefused, notAMember, notAPerson } from '../../guilds/index.js';
+import { botNotAllowed, notAMember, notAPerson } from '../../guilds/index.js';
 import { Closings } from '../closing/closings.js';
 import { Handling } from '../handling.js';
 import { Openings } from '../openings.js';

@@ -1,6 +1,7 @@
 import { promisify } from 'node:util';
 import { gunzip, gzip } from 'node:zlib';
 import { Injectable } from '@nestjs/common';
+import { RESTJSONErrorCodes } from 'discord-api-types/v10';
 import { sql } from 'kysely';
 import {
   type Attachment,
@@ -11,12 +12,14 @@ import {
   forbidden,
   type GuildContext,
   Handles,
+  isRejection,
   type JobRun,
   notFound,
   On,
   Outbox,
   type RetentionRule,
   retentionRules,
+  withEffect,
 } from '../../../platform/index.js';
 import { ignoreGone } from '../channels/ticket-channels.js';
 import { transcriptPost } from '../discord/log.views.js';
@@ -113,12 +116,18 @@ export class Transcripts {
     const facts = await this.facts(ctx, ticketId);
     if (!facts) return;
     const file = facts.bytes <= MAX_POSTED_BYTES ? await this.file(ctx, ticketId) : undefined;
-    await this.delivery.post(
-      ctx,
-      channelId,
-      transcriptPost(await this.book.get(ctx, ticketId), facts, file),
-      run.nonce,
-    );
+    await this.delivery
+      .post(
+        ctx,
+        channelId,
+        transcriptPost(await this.book.get(ctx, ticketId), facts, file),
+        run.nonce,
+      )
+      .catch((error: unknown) => {
+        // It can still be downloaded.
+        if (!isRejection(error, RESTJSONErrorCodes.UnknownChannel))
+          withEffect('A transcript could not be posted.')(error);
+      });
   }
 
   @On(retentionRules)

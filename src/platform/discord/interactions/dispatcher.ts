@@ -16,6 +16,8 @@ import type { Invocation } from './invocation.js';
 import { admitMember, type MemberContext } from './member-context.js';
 import { readOptions } from './options.js';
 import type { Reply } from './reply.js';
+import { needToPost } from '../obstacles/obstacle.js';
+import { Obstacles } from '../obstacles/obstacles.service.js';
 
 const CAN_POST = PermissionFlagsBits.ViewChannel | PermissionFlagsBits.SendMessages;
 
@@ -25,6 +27,7 @@ export class Dispatcher {
   constructor(
     private readonly table: CommandTable,
     private readonly messenger: Messenger,
+    private readonly obstacles: Obstacles,
     private readonly clock: Clock,
   ) {}
 
@@ -47,10 +50,11 @@ export class Dispatcher {
     if (channel && (BigInt(channel.permissions) & CAN_POST) !== CAN_POST) {
       throw forbidden('You cannot post in that channel yourself.');
     }
+    if (channel) await this.obstacles.assertNone(ctx, needToPost(channel.id));
     const reply = await run(handler.instance, ctx, given, resolved);
     if (!channel || 'modal' in reply || 'update' in reply) return reply;
 
-    await this.messenger.post(ctx, channel.id, reply);
+    await this.messenger.post(ctx, channel.id, reply, { isAwaited: true });
     return success('Done', `The reply goes to ${channelMention(channel.id)}.`);
   }
 

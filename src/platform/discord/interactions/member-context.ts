@@ -10,6 +10,7 @@ import { generalFeature } from '../../settings/general.feature.js';
 import type { GuildContext } from '../../tenancy/context.js';
 import type { Standing } from '../../tenancy/standing.js';
 import type { Tier } from '../../values/tiers.js';
+import { type ChannelInfo } from '../events.js';
 
 /** Each level includes those before it. `administrator` is Discord's own permission. */
 const LEVELS = ['member', 'moderator', 'admin', 'administrator'] as const;
@@ -26,6 +27,10 @@ const NEEDED: Record<Access, string> = {
 export interface MemberContext extends GuildContext {
   readonly userId: string;
   readonly channelId: string;
+  /** As the interaction tells of it. The gateway sends nothing of a private thread without the bot. */
+  readonly channel?: ChannelInfo;
+  /** The bot's own in this channel, as the interaction tells them. */
+  readonly botPermissions?: bigint;
   readonly roleIds: readonly string[];
   readonly access: Access;
   readonly standing: Standing;

@@ -21,6 +21,8 @@ import { readFields, readInvocation } from './invocation.js';
 import { accessOf, type MemberContext } from './member-context.js';
 import type { Reply } from './reply.js';
 import { Responder } from './responder.js';
+import { Blocked } from '../obstacles/obstacle.js';
+import { channelOf } from '../plain.js';
 
 /** Leaves a second and a half of Discord's three for the way there and back. */
 const DEFER_AFTER_MS = 1500;
@@ -124,6 +126,7 @@ export class InteractionRouter implements BeforeApplicationShutdown {
     member,
     channel,
     message,
+    app_permissions: botPermissions,
   }: APIInteraction): Promise<MemberContext> {
     if (!guildId || !member || !channel) throw invalidRequest('Use this in a server.');
     const ctx = this.scopes.guild(
@@ -137,6 +140,8 @@ export class InteractionRouter implements BeforeApplicationShutdown {
       standing,
       userId: member.user.id,
       channelId: channel.id,
+      channel: channelOf(channel),
+      botPermissions: BigInt(botPermissions),
       roleIds: member.roles,
       access: accessOf(member, standing),
       interactionId: id,
@@ -160,6 +165,8 @@ export class InteractionRouter implements BeforeApplicationShutdown {
 
   explain(error: unknown, where: string, guildId: string | undefined): Message {
     if (error instanceof Refusal) return failure(error.type.title, escapeText(error.message));
+    if (error instanceof Blocked)
+      return failure('The bot cannot do that', escapeText(error.message));
     if (isOutage(error) || isTransient(error)) {
       this.log.warn({ err: error }, 'An interaction met an outage');
       return warning('Try again shortly', 'A service that this needs is not answering.');

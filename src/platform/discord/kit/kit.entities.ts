@@ -1,4 +1,4 @@
-import { defineEntity, p } from '@mikro-orm/core';
+import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
 import { column, tenantTable } from '../../database/tables.js';
 
 /** State of an interaction that is too long for a custom id. */
@@ -25,5 +25,11 @@ export const PlacedPanel = defineEntity({
     messageId: column.id().nullable(),
     /** Of what the message shows, so that an unchanged panel is not edited. */
     digest: p.text().nullable(),
+    /** Its subject is over, so a deleted message stays deleted. */
+    isRetired: p.boolean().default(false),
+    /** How often someone has deleted it, each time within an hour of the last. */
+    deletions: p.integer().default(0),
+    deletedAt: column.instant().nullable(),
   },
 });
+export type PlacedPanel = InferEntity<typeof PlacedPanel>;

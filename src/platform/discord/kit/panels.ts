@@ -10,12 +10,16 @@ import {
   type Marked,
   Marks,
 } from '../../features/catalog.js';
-import { defineJob, Handles, type JobRun } from '../../outbox/job.js';
+import { defineJob, Handles, type JobRequest, type JobRun } from '../../outbox/job.js';
 import { Outbox } from '../../outbox/outbox.js';
+import { QUEUES } from '../../outbox/queues.js';
+import { Problems } from '../../problems/problems.js';
 import { type GuildContext, inTransaction } from '../../tenancy/context.js';
 import { Standings } from '../../tenancy/standings.js';
 import { ChannelDelivery } from '../messages/channel-delivery.js';
 import { Messenger } from '../messages/messenger.js';
+import { needToPost, withEffect } from '../obstacles/obstacle.js';
+import { Obstacles } from '../obstacles/obstacles.service.js';
 import type { Message } from '../views/message.js';
 import { render } from '../views/render.js';
 import { PlacedPanel } from './kit.entities.js';
@@ -23,6 +27,10 @@ import { PlacedPanel } from './kit.entities.js';
 /** A kind of lasting message. A guild has one for each key, such as a raffle's id. */
 export interface Panel {
   readonly kind: string;
+  /** For a problem that admins read: "The shop's panel". */
+  readonly title?: string;
+  /** Nobody waits for its changes, such as a count of entries. Its first and last drawing come first all the same. */
+  readonly isCosmetic?: boolean;
   /** Also refresh at this interval, for a panel whose subject gives no notice of a change. */
   readonly everyMs?: number;
 }
@@ -32,7 +40,6 @@ export function definePanel(spec: Panel): Panel {
 }
 
 type Draw = (ctx: GuildContext, key: string) => Promise<Message>;
-
 const painters = new Marks<{ panel: Panel; draw: Draw }>();
 
 /** Renders the panel from the database as it is now. */
@@ -41,19 +48,34 @@ export function Draws(panel: Panel): DecoratorFor<Draw> {
 }
 
 const panelKey = z.object({ kind: z.string(), key: z.string() });
-const redraw = defineJob({
+export type PanelKey = z.infer<typeof panelKey>;
+
+export const redrawPanel = defineJob({
   name: 'discord.redraw_panel',
   title: 'Refreshing a panel',
   payload: panelKey,
 });
-
 const forget = defineJob({
   name: 'discord.forget_panel',
   title: 'Retiring a panel',
   payload: panelKey,
+  queue: QUEUES.bookkeeping,
 });
 
-/** Keeps lasting messages current. One that someone deletes is posted again at its next change. */
+/** Whatever draws a panel runs in its lane, so that it is never posted twice. */
+export function panelLane({ kind }: Pick<Panel, 'kind'>, key = ''): string {
+  return `panel:${kind}:${key}`;
+}
+
+export function redrawOf({ kind, key }: PanelKey): JobRequest<PanelKey> {
+  return { payload: { kind, key }, key: `${kind}:${key}`, lane: panelLane({ kind }, key) };
+}
+
+export function deletedPanelProblem({ kind, key }: PanelKey): string {
+  return `panel:${kind}:${key}`;
+}
+
+/** Keeps lasting messages current. One that cannot be drawn now is drawn as soon as it can. */
 @Injectable()
 export class Panels implements OnModuleInit {
   private painters = new Map<string, Marked<{ panel: Panel; draw: Draw }>>();
@@ -63,6 +85,8 @@ export class Panels implements OnModuleInit {
     private readonly outbox: Outbox,
     private readonly delivery: ChannelDelivery,
     private readonly messenger: Messenger,
+    private readonly obstacles: Obstacles,
+    private readonly problems: Problems,
     private readonly standings: Standings,
     private readonly clock: Clock,
   ) {}
@@ -75,12 +99,25 @@ export class Panels implements OnModuleInit {
     );
   }
 
-  /** Posts the panel in a channel, and deletes it from wherever it was. */
-  place(ctx: GuildContext, panel: Panel, channelId: string, key = ''): Promise<void> {
+  titleOf(kind: string): string {
+    return this.painters.get(kind)?.entry.panel.title ?? 'A panel';
+  }
+
+  /**
+   * Posts the panel in a channel, and deletes it from wherever it was. A member's command is refused
+   * if the bot cannot post there, which also undoes whatever its transaction has taken from them.
+   */
+  async place(ctx: GuildContext, panel: Panel, channelId: string, key = ''): Promise<void> {
+    if ('channelId' in ctx) await this.obstacles.assertNone(ctx, needToPost(channelId));
+    await this.placeWhenPossible(ctx, panel, channelId, key);
+  }
+
+  /** For a channel that a setting names, which may be opened to the bot afterwards. */
+  placeWhenPossible(ctx: GuildContext, panel: Panel, channelId: string, key = ''): Promise<void> {
     return inTransaction(ctx, async (tx) => {
       await this.remove(tx, panel, key);
       await tx.db.em.insert(PlacedPanel, { guildId: tx.guildId, kind: panel.kind, key, channelId });
-      await this.refresh(tx, panel, key);
+      await this.outbox.addMany(tx, redrawPanel, [redrawOf({ ...panel, key })]);
     });
   }
 
@@ -90,70 +127,72 @@ export class Panels implements OnModuleInit {
     if (!placed) return;
     await ctx.db.em.nativeDelete(PlacedPanel, where);
     if (placed.messageId) await this.messenger.remove(ctx, placed.channelId, placed.messageId);
+    else await this.problems.resolve(ctx, deletedPanelProblem(placed));
+    await this.problems.reconsider(ctx);
   }
 
   /** Any number of calls before the next redraw make one. */
-  refresh(ctx: GuildContext, { kind }: Panel, key = ''): Promise<void> {
-    return this.outbox.add(ctx, redraw, { kind, key }, { key: `${kind}:${key}` });
+  refresh(ctx: GuildContext, { kind, isCosmetic }: Panel, key = ''): Promise<void> {
+    const pace = isCosmetic ? { queue: QUEUES.cosmeticMessages, keepWaiting: true } : {};
+    return this.outbox.addMany(ctx, redrawPanel, [{ ...redrawOf({ kind, key }), ...pace }]);
   }
 
   /** Draws the panel of something that is over. Its message stays, and is soon no longer tracked. */
-  async retire(ctx: GuildContext, panel: Panel, key: string): Promise<void> {
-    await this.refresh(ctx, panel, key);
-    await this.outbox.add(
-      ctx,
-      forget,
-      { kind: panel.kind, key },
-      { dueAt: this.clock.after(7 * DAY) },
-    );
+  async retire(ctx: GuildContext, { kind }: Panel, key: string): Promise<void> {
+    const { db, guildId } = ctx;
+    await this.outbox.addMany(ctx, redrawPanel, [redrawOf({ kind, key })]);
+    await db.em.nativeUpdate(PlacedPanel, { guildId, kind, key }, { isRetired: true });
+    await this.outbox.add(ctx, forget, { kind, key }, { dueAt: this.clock.after(7 * DAY) });
   }
 
   @Handles(forget)
-  async forget({ db, guildId }: GuildContext, which: z.infer<typeof panelKey>): Promise<void> {
-    await db.em.nativeDelete(PlacedPanel, { guildId, ...which });
+  async forget(ctx: GuildContext, which: PanelKey): Promise<void> {
+    await ctx.db.em.nativeDelete(PlacedPanel, { guildId: ctx.guildId, ...which });
+    await this.problems.reconsider(ctx);
   }
 
-  @Handles(redraw)
-  async redraw(
-    ctx: GuildContext,
-    { kind, key }: z.infer<typeof panelKey>,
-    run: JobRun,
-  ): Promise<void> {
+  /** Another job may call this too, if it runs in the panel's lane. */
+  @Handles(redrawPanel)
+  async redraw(ctx: GuildContext, { kind, key }: PanelKey, run: JobRun): Promise<void> {
     const placed = await ctx.db.em.findOne(PlacedPanel, { guildId: ctx.guildId, kind, key });
     const painter = this.painters.get(kind);
     if (!placed || !painter) return;
+
     const { panel, draw } = painter.entry;
     if (panel.everyMs) {
-      const next = {
-        key: `${kind}:${key}`,
-        dueAt: this.clock.after(panel.everyMs),
-        keepWaiting: true,
-      };
-      await this.outbox.add(ctx, redraw, { kind, key }, next);
+      const dueAt = this.clock.after(panel.everyMs);
+      await this.outbox.addMany(ctx, redrawPanel, [
+        { ...redrawOf(placed), dueAt, keepWaiting: true, queue: QUEUES.cosmeticMessages },
+      ]);
     }
-
     const standing = await this.standings.of(ctx);
     if (!standing.runs(painter.feature)) return;
+
     const message = await draw.call(painter.instance, ctx, key);
     const digest = hash('sha256', JSON.stringify(render(message, standing)));
     if (digest === placed.digest) return;
+    const messageId = await this.show(ctx, placed, message, run).catch(
+      withEffect(`${this.titleOf(kind)} could not be ${placed.messageId ? 'updated' : 'posted'}.`),
+    );
 
     const { channelId } = placed;
-    const edit = placed.messageId
-      ? await this.delivery.edit(ctx, channelId, placed.messageId, message)
-      : 'gone';
-    if (edit === 'blocked') return;
-    const messageId =
-      edit === 'gone'
-        ? await this.delivery.post(ctx, channelId, message, run.nonce)
-        : placed.messageId;
-    if (!messageId) return;
-
     const isStillThere = await ctx.db.em.nativeUpdate(
       PlacedPanel,
       { guildId: ctx.guildId, kind, key, channelId },
       { messageId, digest },
     );
     if (!isStillThere) await this.messenger.remove(ctx, channelId, messageId);
+    if (!placed.messageId) await this.problems.resolve(ctx, deletedPanelProblem(placed));
+  }
+
+  private async show(
+    ctx: GuildContext,
+    { channelId, messageId }: PlacedPanel,
+    message: Message,
+    { nonce }: JobRun,
+  ): Promise<string> {
+    if (messageId && (await this.delivery.edit(ctx, channelId, messageId, message)) === 'edited')
+      return messageId;
+    return this.delivery.post(ctx, channelId, message, nonce);
   }
 }

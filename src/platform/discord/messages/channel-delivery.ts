@@ -1,61 +1,41 @@
 import { Injectable } from '@nestjs/common';
 import { type APIMessage, RESTJSONErrorCodes as Code, Routes } from 'discord-api-types/v10';
-import { Hook, Hooks } from '../../features/hooks.js';
-import { type ProblemReport, Problems } from '../../problems/problems.js';
+import { MINUTE } from '../../clock.js';
+import { RetryLater } from '../../outbox/job.js';
+import { Problems } from '../../problems/problems.js';
 import type { GuildContext } from '../../tenancy/context.js';
 import { Standings } from '../../tenancy/standings.js';
-import { DiscordRest } from '../discord-rest.js';
 import { isRejection } from '../failures.js';
-import { channelMention } from '../views/markup.js';
+import { type GuildRequest, GuildRest } from '../guild-rest.js';
+import { Blocked, isAboutFiles } from '../obstacles/obstacle.js';
 import type { Message } from '../views/message.js';
-import { render } from '../views/render.js';
+import { render, type Rendered, withoutFiles } from '../views/render.js';
 
-/** Answered by the guild directory: whether the channel is, or was, this guild's. */
-export const channelOwnership = new Hook<[ctx: GuildContext, channelId: string], boolean>();
+const AFTER_TOO_MANY_EDITS_MS = 10 * MINUTE;
 
-function goneChannel(channelId: string): ProblemReport {
-  return {
-    key: `channel:${channelId}`,
-    code: 'channel_missing',
-    message: `A message could not be posted, because the channel ${channelId} no longer exists.`,
-    fix: 'Pick another channel in the settings.',
-  };
-}
-
-function closedChannel(channelId: string): ProblemReport {
-  return {
-    key: `channel:${channelId}`,
-    code: 'channel_forbidden',
-    message: `A message could not be posted in ${channelMention(channelId)}.`,
-    fix: 'Give the bot View Channel, Send Messages, Embed Links and Attach Files there.',
-  };
-}
-
-/** Writes to a guild's channels, from a job. What only an admin can mend becomes a problem. */
+/** Writes to a guild's channels, from a job. What only an admin can mend throws `Blocked`. */
 @Injectable()
 export class ChannelDelivery {
   constructor(
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly standings: Standings,
     private readonly problems: Problems,
-    private readonly hooks: Hooks,
   ) {}
 
-  /** Returns the message's id, or nothing if it cannot be posted. One nonce posts once. */
+  /** Returns the message's id. One nonce posts once. */
   async post(
     ctx: GuildContext,
     channelId: string,
     message: Message,
     nonce: string,
-  ): Promise<string | undefined> {
-    const { body, files } = render(message, await this.standings.of(ctx));
-    const posted = await this.inChannel(ctx, channelId, () =>
-      this.rest.post<APIMessage>(Routes.channelMessages(channelId), {
+  ): Promise<string> {
+    const posted = await this.write(ctx, message, ({ body, files }) =>
+      this.rest.post<APIMessage>(ctx, Routes.channelMessages(channelId), {
         body: { ...body, nonce, enforce_nonce: true },
         files,
       }),
     );
-    return posted?.id;
+    return posted.id;
   }
 
   async edit(
@@ -63,60 +43,63 @@ export class ChannelDelivery {
     channelId: string,
     messageId: string,
     message: Message,
-  ): Promise<'edited' | 'gone' | 'blocked'> {
-    const { body, files } = render(message, await this.standings.of(ctx));
-    const outcome = await this.onMessage(ctx, channelId, () =>
-      this.rest.patch(Routes.channelMessage(channelId, messageId), { body, files }),
-    );
-    return outcome === 'done' ? 'edited' : outcome;
-  }
-
-  async remove(ctx: GuildContext, channelId: string, messageId: string): Promise<void> {
+  ): Promise<'edited' | 'gone'> {
+    const route = Routes.channelMessage(channelId, messageId);
     try {
-      await this.rest.delete(Routes.channelMessage(channelId, messageId));
-    } catch (error) {
-      if (isRejection(error, Code.MissingAccess))
-        await this.problems.raise(ctx, closedChannel(channelId));
-      else if (!isRejection(error, Code.UnknownMessage, Code.UnknownChannel)) throw error;
-    }
-  }
-
-  private async onMessage(
-    ctx: GuildContext,
-    channelId: string,
-    call: () => Promise<unknown>,
-  ): Promise<'done' | 'gone' | 'blocked'> {
-    try {
-      return (await this.inChannel(ctx, channelId, call)) === undefined ? 'blocked' : 'done';
+      await this.write(ctx, message, (rendered) =>
+        this.reopening(ctx, channelId, (how) =>
+          this.rest.patch(ctx, route, { ...rendered, ...how }),
+        ),
+      );
+      return 'edited';
     } catch (error) {
       if (isRejection(error, Code.UnknownMessage)) return 'gone';
+      if (isRejection(error, Code.MaximumNumberOfEditsToMessagesOlderThanOneHourReached))
+        throw new RetryLater(AFTER_TOO_MANY_EDITS_MS);
       throw error;
     }
   }
 
-  private async inChannel<T>(
+  /** For one of the bot's own messages. */
+  async remove(ctx: GuildContext, channelId: string, messageId: string): Promise<void> {
+    const route = Routes.channelMessage(channelId, messageId);
+    await this.reopening(ctx, channelId, (how) =>
+      this.rest.delete(ctx, route, { ...how, isOwnMessage: true }),
+    ).catch((error: unknown) => {
+      if (!isRejection(error, Code.UnknownMessage, Code.UnknownChannel)) throw error;
+    });
+  }
+
+  /** A message whose files cannot be attached goes out without them, and says so. */
+  private async write<T>(
+    ctx: GuildContext,
+    message: Message,
+    send: (rendered: Rendered) => Promise<T>,
+  ): Promise<T> {
+    const rendered = render(message, await this.standings.of(ctx));
+    try {
+      return await send(rendered);
+    } catch (error) {
+      const isTooLarge = isRejection(error, Code.RequestEntityTooLarge);
+      if (error instanceof Blocked && isAboutFiles(error.obstacle.need))
+        await this.problems.raise(ctx, error.obstacle, 'Messages went out without their files.');
+      else if (!isTooLarge || rendered.files.length === 0) throw error;
+      return send(withoutFiles(rendered));
+    }
+  }
+
+  /** Nothing in an archived thread can be changed, but anyone who may write there can reopen it. */
+  private async reopening<T>(
     ctx: GuildContext,
     channelId: string,
-    call: () => Promise<T>,
-  ): Promise<T | undefined> {
-    if (!(await this.standings.of(ctx)).tenant.active) return undefined;
-    // The bot can reach every tenant's channels, so an id alone must never be trusted.
-    if (!(await this.hooks.run(channelOwnership, ctx, channelId)).includes(true)) {
-      await this.problems.raise(ctx, goneChannel(channelId));
-      return undefined;
-    }
-
+    change: (how: GuildRequest) => Promise<T>,
+  ): Promise<T> {
     try {
-      const result = await call();
-      await this.problems.resolve(ctx, `channel:${channelId}`);
-      return result;
+      return await change({});
     } catch (error) {
-      if (isRejection(error, Code.UnknownChannel))
-        await this.problems.raise(ctx, goneChannel(channelId));
-      else if (isRejection(error, Code.MissingAccess, Code.MissingPermissions))
-        await this.problems.raise(ctx, closedChannel(channelId));
-      else throw error;
-      return undefined;
+      if (!isRejection(error, Code.InvalidActionOnArchivedThread)) throw error;
+      await this.rest.patch(ctx, Routes.channel(channelId), { body: { archived: false } });
+      return change({ doubtsDirectory: true });
     }
   }
 }

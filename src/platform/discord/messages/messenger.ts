@@ -1,45 +1,69 @@
 import { Injectable } from '@nestjs/common';
+import { RESTJSONErrorCodes as Code } from 'discord-api-types/v10';
 import { z } from 'zod';
-import { Clock } from '../../clock.js';
+import { Clock, DAY } from '../../clock.js';
 import { defineJob, Handles, type JobRun } from '../../outbox/job.js';
 import { Outbox } from '../../outbox/outbox.js';
+import { QUEUES } from '../../outbox/queues.js';
+import { Problems } from '../../problems/problems.js';
 import type { GuildContext } from '../../tenancy/context.js';
 import { id } from '../../values/ids.js';
+import { isRejection } from '../failures.js';
+import { Blocked, withEffect } from '../obstacles/obstacle.js';
 import type { Message } from '../views/message.js';
 import { ChannelDelivery } from './channel-delivery.js';
 import { fromStored, storedMessage, toStored } from './stored-message.js';
+
+const LAPSES_AFTER_MS = 3 * DAY;
 
 const postPayload = z.object({
   channelId: id,
   message: storedMessage,
   fallbackChannelId: id.optional(),
   deleteAfterMs: z.number().optional(),
+  what: z.string().default('A message'),
+  lapsesAt: z.number().optional(),
 });
-const removePayload = z.object({ channelId: id, messageId: id });
+type Post = z.infer<typeof postPayload>;
+const removePayload = z.object({ channelId: id, messageId: id, lapsesAt: z.number().optional() });
 
 const postMessage = defineJob({
   name: 'discord.post_message',
   title: 'Posting a message',
   payload: postPayload,
+  queue: QUEUES.timelyMessages,
 });
 const removeMessage = defineJob({
   name: 'discord.remove_message',
   title: 'Deleting a message',
   payload: removePayload,
+  queue: QUEUES.cosmeticMessages,
 });
 
 export interface PostOptions {
+  /** For a problem that admins read: "A level-up notice". */
+  readonly what?: string;
+  /** Someone is watching the channel for it. Other messages are timely. */
+  readonly isAwaited?: boolean;
+  /** When it is no longer worth posting. Three days, unless given. */
+  readonly lapsesAfterMs?: number;
+  /** A message that still waits under the same key gives way to this one. */
+  readonly key?: string;
   /** Where to post if the channel is gone or closed to the bot. */
   readonly fallbackChannelId?: string;
   readonly deleteAfterMs?: number;
 }
 
-/** Posts messages through the outbox: once, and only if the transaction commits. */
+/**
+ * Posts messages through the outbox: once, and only if the transaction commits. One for a channel
+ * that is closed to the bot waits until it opens, or until it lapses.
+ */
 @Injectable()
 export class Messenger {
   constructor(
     private readonly outbox: Outbox,
     private readonly delivery: ChannelDelivery,
+    private readonly problems: Problems,
     private readonly clock: Clock,
   ) {}
 
@@ -47,43 +71,62 @@ export class Messenger {
     ctx: GuildContext,
     channelId: string,
     message: Message,
-    options: PostOptions = {},
+    { isAwaited, key, lapsesAfterMs = LAPSES_AFTER_MS, ...options }: PostOptions = {},
   ): Promise<void> {
-    const payload = { channelId, message: toStored(message), ...options };
-    return this.outbox.add(ctx, postMessage, payload, { lane: `channel:${channelId}` });
+    const lapsesAt = this.clock.millis() + lapsesAfterMs;
+    const payload = { channelId, message: toStored(message), what: 'A message', ...options };
+    return this.outbox.add(
+      ctx,
+      postMessage,
+      { ...payload, lapsesAt },
+      { key, lane: `channel:${channelId}`, queue: isAwaited ? QUEUES.waiting : undefined },
+    );
   }
 
   remove(ctx: GuildContext, channelId: string, messageId: string, afterMs = 0): Promise<void> {
+    const dueAt = this.clock.after(afterMs);
     return this.outbox.add(
       ctx,
       removeMessage,
-      { channelId, messageId },
-      { dueAt: this.clock.after(afterMs), key: messageId },
+      { channelId, messageId, lapsesAt: dueAt.getTime() + 30 * DAY },
+      // A panel that was moved should not stand twice.
+      { dueAt, key: messageId, queue: afterMs === 0 ? QUEUES.timelyMessages : undefined },
     );
   }
 
   @Handles(postMessage)
-  async deliver(
-    ctx: GuildContext,
-    payload: z.infer<typeof postPayload>,
-    run: JobRun,
-  ): Promise<void> {
-    const { deleteAfterMs, fallbackChannelId } = payload;
-    for (const channelId of new Set([payload.channelId, fallbackChannelId ?? payload.channelId])) {
-      const messageId = await this.delivery.post(
-        ctx,
-        channelId,
-        fromStored(payload.message),
-        run.nonce,
-      );
-      if (!messageId) continue;
-      if (deleteAfterMs !== undefined) await this.remove(ctx, channelId, messageId, deleteAfterMs);
-      return;
+  async deliver(ctx: GuildContext, post: Post, { nonce }: JobRun): Promise<void> {
+    if (this.hasLapsed(post)) return;
+    const { channelId, fallbackChannelId = channelId, what } = post;
+    const effect = `${what} could not be posted.`;
+    try {
+      await this.postIn(ctx, channelId, post, nonce).catch(withEffect(effect));
+    } catch (error) {
+      const hasFallback = fallbackChannelId !== channelId;
+      const isGone = isRejection(error, Code.UnknownChannel);
+      if (!(error instanceof Blocked) || !(hasFallback || isGone)) throw error;
+      const outcome = hasFallback ? `${what} went to another channel.` : `${what} was lost.`;
+      await this.problems.raise(ctx, error.obstacle, outcome);
+      if (hasFallback)
+        await this.postIn(ctx, fallbackChannelId, post, nonce).catch(withEffect(effect));
     }
   }
 
   @Handles(removeMessage)
-  erase(ctx: GuildContext, { channelId, messageId }: z.infer<typeof removePayload>): Promise<void> {
-    return this.delivery.remove(ctx, channelId, messageId);
+  async erase(ctx: GuildContext, removal: z.infer<typeof removePayload>): Promise<void> {
+    if (this.hasLapsed(removal)) return;
+    await this.delivery
+      .remove(ctx, removal.channelId, removal.messageId)
+      .catch(withEffect("One of the bot's old messages could not be deleted."));
+  }
+
+  private hasLapsed({ lapsesAt = Infinity }: { lapsesAt?: number | undefined }): boolean {
+    return lapsesAt <= this.clock.millis();
+  }
+
+  private async postIn(ctx: GuildContext, channelId: string, post: Post, nonce: string) {
+    const messageId = await this.delivery.post(ctx, channelId, fromStored(post.message), nonce);
+    if (post.deleteAfterMs !== undefined)
+      await this.remove(ctx, channelId, messageId, post.deleteAfterMs);
   }
 }

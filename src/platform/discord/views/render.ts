@@ -3,6 +3,8 @@ import type { APIEmbed, RESTPostAPIChannelMessageJSONBody } from 'discord-api-ty
 import { generalFeature } from '../../settings/general.feature.js';
 import type { Standing } from '../../tenancy/standing.js';
 import { includesTier } from '../../values/tiers.js';
+import { truncate } from '../../values/text.js';
+import { escapeText } from './markup.js';
 import { fit } from './fit.js';
 import type { Card, Message } from './message.js';
 
@@ -55,4 +57,18 @@ export function render(message: Message, standing: Standing | undefined): Render
       },
     },
   };
+}
+
+/** For where Discord takes no file. The message says which are missing. */
+export function withoutFiles({ body, files }: Rendered): Rendered {
+  const names = files.map(({ name }) => escapeText(name)).join(', ');
+  const note = truncate(`-# Discord did not take ${names}.`, 300);
+  const isLinked = (picture?: { url: string }) => !picture?.url.startsWith('attachment://');
+  const embeds = body.embeds?.map(({ image, thumbnail, ...embed }) => ({
+    ...embed,
+    ...(isLinked(image) && { image }),
+    ...(isLinked(thumbnail) && { thumbnail }),
+  }));
+  const content = `${truncate(body.content ?? '', 1999 - note.length)}\n${note}`.trim();
+  return { files: [], body: { ...body, content, embeds, attachments: [] } };
 }

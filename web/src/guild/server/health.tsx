@@ -2,7 +2,6 @@ import type { EarningObstacle } from '@galvan/sdk';
 import { SimpleGrid, Stack, Text } from '@mantine/core';
 import { CircleCheck } from 'lucide-react';
 import { useState } from 'react';
-import { Markdown } from '../../discord';
 import {
   api,
   ChannelPicker,
@@ -23,9 +22,9 @@ import {
 function Problem({ message, fix }: { message: string; fix: string }) {
   return (
     <>
-      <Markdown>{message}</Markdown>
-      <Text component="div" size="sm" c="dimmed">
-        <Markdown>{fix}</Markdown>
+      <Text size="sm">{message}</Text>
+      <Text size="sm" c="dimmed">
+        {fix}
       </Text>
     </>
   );
@@ -106,7 +105,7 @@ export default function Health() {
       </Panel>
       <Section
         title="Failed deliveries"
-        description="Messages and role changes that Discord refused."
+        description="What the bot could not do. Once the cause is gone, what still matters is delivered by itself."
       >
         <PagedTable
           label="Failed deliveries"

@@ -1,0 +1,110 @@
+import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
+import { HOUR } from '../clock.js';
+import { idArray } from '../database/tables.js';
+import { DiscordApplication } from '../discord/application.js';
+import { type DiscordEvent, eventBatch, type GuildEvent } from '../discord/events.js';
+import type { Need } from '../discord/obstacles/obstacle.js';
+import { Obstacles } from '../discord/obstacles/obstacles.service.js';
+import { Hook, Hooks, On } from '../features/hooks.js';
+import { Every, Handles } from '../outbox/job.js';
+import { Outbox } from '../outbox/outbox.js';
+import { settingsChanged } from '../settings/settings.service.js';
+import type { GuildContext, SystemContext } from '../tenancy/context.js';
+import { Problem } from './problem.entity.js';
+import { Problems, reviewProblems } from './problems.js';
+
+/** Whether a module's own tables still name this role or channel. Settings and panels need no listener. */
+export const stillInUse = new Hook<[ctx: GuildContext, id: string], boolean>();
+
+const CHANGES_OF_REACH = new Set<DiscordEvent['kind']>([
+  'guild_available',
+  'guild_updated',
+  'channels_saved',
+  'channel_deleted',
+  'role_saved',
+  'role_deleted',
+]);
+
+/** Clears each problem whose cause has gone, which lets the work that was parked on it go on. */
+@Injectable()
+export class ProblemReview {
+  constructor(
+    private readonly problems: Problems,
+    private readonly obstacles: Obstacles,
+    private readonly application: DiscordApplication,
+    private readonly outbox: Outbox,
+    private readonly hooks: Hooks,
+  ) {}
+
+  @On(eventBatch)
+  async followChanges(tx: SystemContext, events: readonly DiscordEvent[]): Promise<void> {
+    const changes = events.filter((event) => this.changesReach(event));
+    if (changes.length === 0) return;
+    const guildIds = changes.map(({ guildId }) => guildId);
+    const updated = changes.filter(({ kind }) => kind === 'guild_updated');
+    await this.obstacles.forget(
+      tx,
+      guildIds,
+      updated.map(({ guildId }) => guildId),
+    );
+    await this.reviewAll(tx, sql`guild_id = any (${idArray(guildIds)})`);
+  }
+
+  @On(settingsChanged)
+  followSettings(tx: GuildContext): Promise<void> {
+    return this.problems.reconsider(tx);
+  }
+
+  /** For causes that end without an event. */
+  @Every(HOUR, 'problems.sweep')
+  sweep(ctx: SystemContext): Promise<void> {
+    return this.reviewAll(ctx, sql`true`);
+  }
+
+  @Handles(reviewProblems)
+  async review(ctx: GuildContext): Promise<void> {
+    const { db, guildId } = ctx;
+    for (const { key, need, effects } of await db.em.find(Problem, { guildId })) {
+      if (!need) continue;
+      const obstacle = (await this.matters(ctx, key, need))
+        ? await this.obstacles.find(ctx, need)
+        : undefined;
+      if (obstacle?.key === key) {
+        const { message, fix } = obstacle;
+        const code = need.problemCode ?? obstacle.code;
+        await db.em.nativeUpdate(Problem, { guildId, key }, { code, message, fix });
+        continue;
+      }
+      if (obstacle) await this.problems.raise(ctx, obstacle, ...effects);
+      await this.problems.resolve(ctx, key);
+    }
+  }
+
+  private changesReach(event: DiscordEvent): event is GuildEvent {
+    if (event.kind === 'member_seen') return event.member.userId === this.application.botUserId;
+    return CHANGES_OF_REACH.has(event.kind);
+  }
+
+  private async reviewAll(ctx: SystemContext, which: ReturnType<typeof sql>): Promise<void> {
+    const guilds = await ctx.db.rows(sql<{ guildId: string }>`
+      select distinct guild_id from problems where ${which} and need is not null`);
+    const requests = guilds.map(({ guildId }) => ({ guildId, payload: {}, key: 'now' }));
+    await this.outbox.addMany(ctx, reviewProblems, requests);
+  }
+
+  /** Whether a job waits for it, or its role or channel is still set somewhere. */
+  private async matters(ctx: GuildContext, key: string, need: Need): Promise<boolean> {
+    const { db, guildId } = ctx;
+    const id = need.roleId ?? need.channelId ?? null;
+    const { isNamed } = await db.one(sql<{ isNamed: boolean }>`
+      select exists (select from outbox where guild_id = ${guildId} and parked_on = ${key})
+        or exists (
+          select from panels where guild_id = ${guildId} and channel_id = ${id} and not is_retired)
+        or exists (
+          select from module_settings
+          where guild_id = ${guildId} and strpos(overrides::text, '"' || ${id}::text || '"') > 0)
+        as is_named`);
+    return isNamed || (id !== null && (await this.hooks.run(stillInUse, ctx, id)).includes(true));
+  }
+}

@@ -23,6 +23,7 @@ const BLOCK = 'block';
 const TWO_FACTOR = 'two_factor';
 /** A 429 that concerns the whole bot and asks for more than this is a block. */
 const LONG_WAIT_MS = 5 * SECOND;
+const LONGEST_BLIND_PAUSE_MS = 5 * MINUTE;
 /** During a block, a person's call is let through this often. Its success ends the block. */
 const PROBE_EVERY_MS = 30 * SECOND;
 /** After a block, one job tries. The others wait this long for its result. */
@@ -138,7 +139,7 @@ export class Breakers {
   private block(namedMs: number): number {
     const remainingMs = this.holds.remainingMs(BLOCK);
     if (remainingMs > 0 && !(namedMs > remainingMs + MINUTE)) return remainingMs;
-    const blindMs = Math.min(SECOND * 2 ** this.blindBlocks, INVALID_WINDOW_MS);
+    const blindMs = Math.min(SECOND * 2 ** this.blindBlocks, LONGEST_BLIND_PAUSE_MS);
     const forMs = namedMs > 0 ? Math.min(namedMs, 24 * HOUR) : blindMs;
     this.blindBlocks += 1;
     this.nextTrialAt = 0;

@@ -18,9 +18,18 @@ export class Batch {
   /** Events with no plain form that a module asked for. */
   readonly dispatches: GatewayDispatchPayload[] = [];
   readonly places = new Map<number, { session: Session; sequence: number }>();
+  /** By `performance.now`. */
+  sealedAt = 0;
+  private listedMembers = 0;
 
+  /** Each member in a chunk counts as an event, since it takes as much memory and work. */
   get size(): number {
-    return this.events.length + this.dispatches.length;
+    return this.events.length + this.dispatches.length + this.listedMembers;
+  }
+
+  add(event: DiscordEvent): void {
+    this.events.push(event);
+    if (event.kind === 'member_chunk') this.listedMembers += event.members.length;
   }
 
   reach(session: Session, sequence: number): void {

@@ -16,6 +16,7 @@ export class Batcher {
   private readonly sealed: Batch[] = [];
   private onPressure: ((isBehind: boolean) => void) | undefined;
   private isFailing = false;
+  private lastCommittedSeal = 0;
   private writing: Promise<void> | undefined;
   private readonly loop: Loop;
   private readonly committed: Counter;
@@ -45,6 +46,16 @@ export class Batcher {
     return this.sealed.reduce((sum, batch) => sum + batch.size, this.open.size);
   }
 
+  get isBehind(): boolean {
+    return this.isFailing || this.waiting >= LARGEST_BATCH;
+  }
+
+  /** Whatever arrived before this `performance.now` is committed. */
+  get committedUntil(): number {
+    const isEmpty = this.sealed.length === 0 && this.open.places.size === 0;
+    return isEmpty ? performance.now() : this.lastCommittedSeal;
+  }
+
   get waitingShardIds(): number[] {
     return [...this.sealed, this.open].flatMap(({ places }) => [...places.keys()]);
   }
@@ -52,6 +63,7 @@ export class Batcher {
   /** Forgets what is not committed. Once this resolves, none of it will be. */
   async discard(): Promise<void> {
     this.sealed.length = 0;
+    this.isFailing = false;
     this.open = new Batch();
     await this.writing?.catch(() => undefined);
   }
@@ -98,6 +110,7 @@ export class Batcher {
   }
 
   private seal(): void {
+    this.open.sealedAt = performance.now();
     this.sealed.push(this.open);
     this.open = new Batch();
   }
@@ -121,6 +134,7 @@ export class Batcher {
         this.reportPressure();
       }
       stopTimer();
+      this.lastCommittedSeal = batch.sealedAt;
       this.committed.inc(batch.size);
       for (const { session, sequence } of batch.places.values()) session.committed = sequence;
     }

@@ -6,16 +6,33 @@ import {
   WebSocketShard,
   WebSocketShardStatus,
 } from '@discordjs/ws';
+import type { GatewaySendPayload } from 'discord-api-types/v10';
 import { WebSocket } from 'ws';
+import { SECOND } from '../platform/index.js';
 import type { Session } from './batch.js';
 
 /** Any code but 1000 and 1001 leaves the session open for a resume. */
 const KEEP_SESSION = 4200;
 const TRIES_AT_RESUME_URL = 3;
 const CLOSE_WITHIN_MS = 3000;
+const TRIES_WITHOUT_PAUSE = 6;
+const LONGEST_PAUSE_MS = 30 * SECOND;
+/** A connection that worked for this long has ended a run of failures. */
+const STEADY_AFTER_MS = 5 * SECOND;
+/** The library reconnects half a second after a close, if it ever does. */
+const STALLED_WHEN_CLOSED_MS = 3 * SECOND;
+const STALLED_AFTER_MS = 75 * SECOND;
+
+/** The pause before a try, so that a Discord that keeps closing is not hurried. */
+function pauseBefore(tries: number): number {
+  if (tries <= TRIES_WITHOUT_PAUSE) return 0;
+  return Math.min(SECOND * 2 ** (tries - TRIES_WITHOUT_PAUSE), LONGEST_PAUSE_MS);
+}
 
 export interface SessionHolder {
   session: Session | undefined;
+  /** Tries to connect since a connection was last steady. */
+  tries: number;
   mayConnect(): boolean;
   waitForIdentify(signal: AbortSignal): Promise<void>;
 }
@@ -30,6 +47,10 @@ export class Connection implements IContextFetchingStrategy {
   private isClosed = false;
   /** Connections in a row that got no HELLO. */
   private unanswered = 0;
+  /** Waits that Galvan itself imposes, which are no stall. */
+  private waits = 0;
+  private progressAt = performance.now();
+  private startedAt = performance.now();
 
   constructor(
     shardId: number,
@@ -40,30 +61,66 @@ export class Connection implements IContextFetchingStrategy {
   }
 
   get isReady(): boolean {
-    return !this.isClosed && this.socket.status === WebSocketShardStatus.Ready;
+    return (
+      !this.isClosed &&
+      this.socket.status === WebSocketShardStatus.Ready &&
+      this.wire?.readyState === WebSocket.OPEN
+    );
+  }
+
+  /** The library has no flow control of its own, and keeps its socket private. */
+  private get wire(): WebSocket | undefined {
+    const wire: unknown = Reflect.get(this.socket, 'connection');
+    return wire instanceof WebSocket ? wire : undefined;
+  }
+
+  /** Whether the library has stopped short of a working connection. Ask several times a second. */
+  isStalled(): boolean {
+    if (this.isReady && performance.now() - this.startedAt > STEADY_AFTER_MS) this.holder.tries = 0;
+    if (this.isReady || this.waits > 0) this.progressed();
+    const isDown = this.wire?.readyState === WebSocket.CLOSED;
+    return (
+      performance.now() - this.progressAt > (isDown ? STALLED_WHEN_CLOSED_MS : STALLED_AFTER_MS)
+    );
+  }
+
+  progressed(): void {
+    this.progressAt = performance.now();
+  }
+
+  /** Past the library's queue, which would keep the frame for a later connection. */
+  send(frame: GatewaySendPayload): void {
+    this.wire?.send(JSON.stringify(frame));
   }
 
   /** Unread frames then wait in TCP, not in this process's memory. */
   setPaused(isPaused: boolean): void {
-    // The library has no flow control of its own, and keeps its socket private.
-    const socket: unknown = Reflect.get(this.socket, 'connection');
-    if (!(socket instanceof WebSocket)) return;
-    if (isPaused) socket.pause();
-    else socket.resume();
+    if (isPaused) this.wire?.pause();
+    else this.wire?.resume();
   }
 
   greeted(): void {
     this.isGreeted = true;
+    this.progressed();
   }
 
   retrieveSessionInfo(): SessionInfo | null | Promise<SessionInfo | null> {
-    if (this.socket.status === WebSocketShardStatus.Idle) {
-      // The library reconnects on a timer that closing does not cancel. It stops here.
-      if (this.isClosed) return new Promise<never>(() => undefined);
-      if (!this.holder.mayConnect()) return sleep(100).then(() => this.retrieveSessionInfo());
-      this.unanswered = this.isGreeted ? 0 : this.unanswered + 1;
-      this.isGreeted = false;
-    }
+    if (this.socket.status !== WebSocketShardStatus.Idle) return this.sessionInfo();
+    return this.waitFor(this.turnToConnect()).then(() => this.sessionInfo());
+  }
+
+  private async turnToConnect(): Promise<void> {
+    this.holder.tries += 1;
+    const pauseMs = pauseBefore(this.holder.tries);
+    if (pauseMs > 0) await sleep(pauseMs, undefined, { ref: false });
+    while (!this.isClosed && !this.holder.mayConnect()) await sleep(100);
+    // The library reconnects on a timer that closing does not cancel. It stops here.
+    if (this.isClosed) await new Promise<never>(() => undefined);
+    this.unanswered = this.isGreeted ? 0 : this.unanswered + 1;
+    this.isGreeted = false;
+  }
+
+  private sessionInfo(): SessionInfo | null {
     const { session } = this.holder;
     if (!session) return null;
     const { shardId, shardCount, sessionId, resumeUrl, committed } = session;
@@ -79,7 +136,18 @@ export class Connection implements IContextFetchingStrategy {
   }
 
   waitForIdentify(_shardId: number, signal: AbortSignal): Promise<void> {
-    return this.holder.waitForIdentify(signal);
+    return this.waitFor(this.holder.waitForIdentify(signal));
+  }
+
+  private async waitFor(turn: Promise<void>): Promise<void> {
+    this.waits += 1;
+    try {
+      await turn;
+    } finally {
+      this.waits -= 1;
+      this.startedAt = performance.now();
+      this.progressed();
+    }
   }
 
   async close(): Promise<void> {

@@ -4,11 +4,14 @@ import { Batcher } from './batcher.js';
 import { ShardCheckpoint } from './checkpoint.entity.js';
 import { Gateway } from './gateway.js';
 import { Identifies } from './identifies.js';
+import { Intents } from './intents.js';
 import { Leases } from './leases.js';
+import { MemberRequester } from './member-requester.js';
 import { Presence } from './presence.js';
+import { Recovery } from './recovery.js';
 import { ShardSet } from './shard-set.js';
 import { ShardsController } from './shards.controller.js';
-import { GatewayProcess, IdentifyBucket, ShardLease } from './sharing.entities.js';
+import { GatewayProcess, GrantedIntents, IdentifyBucket, ShardLease } from './sharing.entities.js';
 
 const gatewayFeature = defineFeature({
   id: 'gateway',
@@ -17,12 +20,23 @@ const gatewayFeature = defineFeature({
   tier: 'none',
 });
 
-const entities = [ShardCheckpoint, ShardLease, GatewayProcess, IdentifyBucket];
+const entities = [ShardCheckpoint, ShardLease, GatewayProcess, IdentifyBucket, GrantedIntents];
 
 @FeatureModule(gatewayFeature, {
   entities,
   data: entities.map((entity) => platformData(entity, 'Nothing about people.')),
   controllers: [ShardsController],
-  providers: [Gateway, ShardSet, Leases, Presence, Identifies, Batcher, BatchWriter],
+  providers: [
+    Gateway,
+    ShardSet,
+    Leases,
+    Presence,
+    Identifies,
+    Batcher,
+    BatchWriter,
+    Intents,
+    Recovery,
+    MemberRequester,
+  ],
 })
 export class GatewayModule {}

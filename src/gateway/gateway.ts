@@ -4,8 +4,6 @@ import {
   Clock,
   CommandRegistration,
   Config,
-  DiscordApplication,
-  Faults,
   Log,
   Metrics,
   MINUTE,
@@ -16,7 +14,9 @@ import {
   wholeNumberVariable,
 } from '../platform/index.js';
 import { Batcher } from './batcher.js';
-import { grantedIntents } from './intents.js';
+import { Intents } from './intents.js';
+import { MemberRequester } from './member-requester.js';
+import { Recovery } from './recovery.js';
 import type { Shard } from './shard.js';
 import { ShardSet } from './shard-set.js';
 
@@ -41,11 +41,12 @@ export class Gateway implements OnApplicationBootstrap, OnModuleDestroy {
   constructor(
     private readonly config: Config,
     private readonly shardSet: ShardSet,
-    private readonly application: DiscordApplication,
+    private readonly intents: Intents,
+    private readonly recovery: Recovery,
+    private readonly memberRequester: MemberRequester,
     private readonly registration: CommandRegistration,
     private readonly textCommands: TextCommands,
     private readonly batcher: Batcher,
-    private readonly faults: Faults,
     private readonly clock: Clock,
     private readonly log: Log,
     metrics: Metrics,
@@ -63,24 +64,24 @@ export class Gateway implements OnApplicationBootstrap, OnModuleDestroy {
   }
 
   async onApplicationBootstrap(): Promise<void> {
+    await this.intents.start(this.config.runs('gateway'));
     if (!this.config.runs('gateway')) return;
-    const { intents, switchedOff } = grantedIntents(this.application);
-    for (const notice of switchedOff) this.log.warn(notice);
-    if (this.application.hasContentIntent) await this.textCommands.listen();
-
-    await this.registration
-      .sync()
-      .catch((error: unknown) => this.faults.report(error, 'registering the commands'));
+    await this.textCommands.listen();
+    await this.registration.start();
     this.batcher.start((isBehind) => this.shards.forEach((shard) => shard.setPaused(isBehind)));
-    await this.shardSet.start(intents, (shard) => {
+    await this.shardSet.start((shard) => {
       if (!this.isHeldBack) shard.connect();
     });
+    this.recovery.start();
+    this.memberRequester.start();
     this.lastWatchAt = Date.now();
     this.watcher = setInterval(() => this.watch(), WATCH_EVERY_MS);
   }
 
   async onModuleDestroy(): Promise<void> {
     clearInterval(this.watcher);
+    this.registration.stop();
+    await Promise.all([this.recovery.stop(), this.memberRequester.stop()]);
     await this.shardSet.stop();
   }
 

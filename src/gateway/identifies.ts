@@ -37,19 +37,21 @@ export class Identifies {
     private readonly log: Log,
   ) {}
 
-  information(): Promise<APIGatewayBotInfo> {
+  information({ isFresh = false } = {}): Promise<APIGatewayBotInfo> {
     const at = performance.now();
-    if (!this.latest || at - this.latest.at > FRESH_FOR_MS)
+    if (isFresh || !this.latest || at - this.latest.at > FRESH_FOR_MS)
       this.latest = { at, information: this.rest.get<APIGatewayBotInfo>(Routes.gatewayBot()) };
     return this.latest.information;
   }
 
   /** Rejects only when aborted: after any other failure, the library would identify regardless. */
   async waitForTurn(shardId: number, shardCount: number, signal: AbortSignal): Promise<void> {
+    let pauseMs = SECOND / 2;
     for (;;) {
       const waitMs = await this.takeTurn(shardId, shardCount).catch((error: unknown) => {
         this.log.warn({ err: error, shard: shardId }, 'Could not get a turn to identify');
-        return SECOND;
+        pauseMs = Math.min(pauseMs * 2, MINUTE / 2);
+        return pauseMs;
       });
       signal.throwIfAborted();
       if (waitMs === 0) return;

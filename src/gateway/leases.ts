@@ -4,7 +4,6 @@ import { type Db, Scopes } from '../platform/index.js';
 import type { Session } from './batch.js';
 import { ShardCheckpoint } from './checkpoint.entity.js';
 import { LEASE_MS, Presence } from './presence.js';
-import { ShardLease } from './sharing.entities.js';
 
 export class LeaseLost extends Error {
   constructor() {
@@ -23,6 +22,20 @@ export interface Allotment {
 /** A process that hangs in a transaction must not keep its locks for longer than its leases. */
 const boundedLocks = sql`set_config('idle_in_transaction_session_timeout', ${String(LEASE_MS)}, true)`;
 
+function countsOf(tx: Db): Promise<{ current: number; refused: number }> {
+  return tx.one(sql<{ current: number; refused: number }>`
+    select count(*)::integer as current, coalesce(max(refused_count), 0) as refused
+    from shard_leases`);
+}
+
+async function recount(tx: Db, count: number, refused: number): Promise<void> {
+  await tx.run(sql`delete from shard_leases`);
+  await tx.run(sql`delete from shard_checkpoints where shard_count <> ${count}`);
+  await tx.run(sql`
+    insert into shard_leases (shard_id, refused_count)
+    select generate_series(0, ${count - 1}), ${refused}`);
+}
+
 /** Which process runs which shard. */
 @Injectable()
 export class Leases {
@@ -35,17 +48,24 @@ export class Leases {
    * Sets the shard count at a start. A change ends every lease and session, so Discord's advice is
    * taken only upwards, and only when no other process is running.
    */
-  plan(configured: number | undefined, advised: number): Promise<void> {
+  plan(configured: number | undefined, advised: number): Promise<number> {
     return this.inTurn(async (tx, living) => {
-      const current = await tx.em.count(ShardLease);
+      const { current, refused } = await countsOf(tx);
       const isOpen = current === 0 || living.length === 1;
-      const count = configured ?? (isOpen ? Math.max(current, advised) : current);
-      if (count === current) return;
-      await tx.run(sql`delete from shard_leases`);
-      await tx.run(sql`delete from shard_checkpoints where shard_count <> ${count}`);
-      await tx.run(
-        sql`insert into shard_leases (shard_id) select generate_series(0, ${count - 1})`,
-      );
+      const isRefused = configured !== undefined && configured <= refused && configured < advised;
+      const count =
+        (isRefused ? undefined : configured) ?? (isOpen ? Math.max(current, advised) : current);
+      if (count !== current) await recount(tx, count, isRefused ? refused : 0);
+      return count;
+    });
+  }
+
+  /** Changes the count for every process. False if another has already moved on from `refused`. */
+  replaceRefused(refused: number, count: number): Promise<boolean> {
+    return this.inTurn(async (tx) => {
+      if ((await countsOf(tx)).current !== refused) return false;
+      await recount(tx, count, refused);
+      return true;
     });
   }
 

@@ -14,6 +14,7 @@ import {
 } from '../platform/index.js';
 import { Batcher } from './batcher.js';
 import { Identifies } from './identifies.js';
+import { Intents } from './intents.js';
 import { Leases } from './leases.js';
 import { Presence } from './presence.js';
 import { Shard, type ShardServices } from './shard.js';
@@ -23,7 +24,7 @@ const CONFIRMED_FOR_MS = 2 * SECOND;
 
 const variables = z.object({ GALVAN_SHARD_COUNT: wholeNumberVariable(1, 10_000).optional() });
 
-type SharedOptions = Omit<FetchingStrategyOptions, 'shardCount'>;
+type SharedOptions = Omit<FetchingStrategyOptions, 'shardCount' | 'intents'>;
 
 /** The shards that this process runs, kept in step with its leases. */
 @Injectable()
@@ -31,7 +32,7 @@ export class ShardSet {
   shards: readonly Shard[] = [];
   /** How many it should have. It has fewer while another process has yet to let go. */
   share = 0;
-  private readonly configuredCount: number | undefined;
+  readonly configuredCount: number | undefined;
   private readonly services: ShardServices;
   private loop: Loop | undefined;
   private confirmedAt = -Infinity;
@@ -41,6 +42,7 @@ export class ShardSet {
     private readonly presence: Presence,
     private readonly leases: Leases,
     private readonly identifies: Identifies,
+    private readonly intents: Intents,
     private readonly batcher: Batcher,
     private readonly log: Log,
     router: InteractionRouter,
@@ -53,16 +55,17 @@ export class ShardSet {
     this.services = { batcher, router, textCommands, clock, faults, log, identifies, isLeaseFresh };
   }
 
-  async start(intents: number, onGained: (shard: Shard) => void): Promise<void> {
+  async start(onGained: (shard: Shard) => void): Promise<void> {
     const information = await this.identifies.information();
     const options: SharedOptions = {
       ...DefaultWebSocketManagerOptions,
       token: this.config.resolved.discordToken,
       gatewayInformation: information,
-      intents,
     };
     await this.presence.enter();
-    await this.leases.plan(this.configuredCount, information.shards);
+    const count = await this.leases.plan(this.configuredCount, information.shards);
+    if (this.configuredCount && count !== this.configuredCount)
+      this.log.warn(`Discord has refused GALVAN_SHARD_COUNT, so there are ${count} shards.`);
     await this.balance(options, onGained);
     this.loop = new Loop(
       BALANCE_EVERY_MS,
@@ -80,16 +83,20 @@ export class ShardSet {
   }
 
   private async balance(options: SharedOptions, onGained: (shard: Shard) => void): Promise<void> {
+    const intents = this.intents.current;
+    // A session keeps the intents that it began with.
+    if (this.shards.some((shard) => shard.intents !== intents)) await this.keepOnly(0);
+
     // A shard that was let go keeps its lease until its last events are committed.
     const inUse = new Set([...this.shards.map(({ id }) => id), ...this.batcher.waitingShardIds]);
-    const allotment = await this.leases.balance([...inUse], options.intents);
+    const allotment = await this.leases.balance([...inUse], intents);
     if (!allotment) return this.startOver();
 
     const { shardCount, share, gained } = allotment;
     this.confirmedAt = performance.now();
     this.share = share;
     for (const { shardId, session } of gained) {
-      const shard = new Shard(shardId, session, { ...options, shardCount }, this.services);
+      const shard = new Shard(shardId, session, { ...options, shardCount, intents }, this.services);
       this.shards = [...this.shards, shard];
       this.log.info({ shard: shardId, shardCount }, 'Took a shard');
       onGained(shard);

@@ -1,6 +1,8 @@
 import { type FetchingStrategyOptions, WebSocketShardEvents as On } from '@discordjs/ws';
 import {
+  GatewayCloseCodes as Close,
   GatewayDispatchEvents,
+  GatewayIntentBits,
   type GatewayDispatchPayload,
   type GatewayReadyDispatchData,
 } from 'discord-api-types/v10';
@@ -16,10 +18,21 @@ import type { Session } from './batch.js';
 import type { Batcher } from './batcher.js';
 import { Connection, type SessionHolder } from './connection.js';
 import type { Identifies } from './identifies.js';
+import { Link } from './link.js';
 import { translate } from './translate.js';
 
 /** How long frames wait for an earlier one, before it is taken to be lost. */
 const OVERTAKEN_FOR_MS = 2000;
+/** After these, the same identify would be refused again. */
+const REFUSALS = [
+  Close.AuthenticationFailed,
+  Close.InvalidShard,
+  Close.ShardingRequired,
+  Close.InvalidAPIVersion,
+  Close.InvalidIntents,
+  Close.DisallowedIntents,
+];
+const STALLS_BEFORE_NEW_SESSION = 3;
 
 export interface ShardServices {
   readonly batcher: Batcher;
@@ -36,6 +49,11 @@ export interface ShardServices {
 export class Shard implements SessionHolder {
   /** The last sequence number taken. A resume replays from the committed one, which may be lower. */
   received: number;
+  /** The close code that has stopped it. */
+  refusal: Close | undefined;
+  tries = 0;
+  private stalls = 0;
+  private latestLink: Link | undefined;
   private connection: Connection | undefined;
   private closing: Promise<void> | undefined;
   private isReplaying = false;
@@ -56,8 +74,24 @@ export class Shard implements SessionHolder {
     return (this.connection?.isReady ?? false) && !this.isReplaying;
   }
 
+  get link(): Link | undefined {
+    return this.isReady ? this.latestLink : undefined;
+  }
+
+  get shardCount(): number {
+    return this.options.shardCount;
+  }
+
+  get intents(): number {
+    return this.options.intents;
+  }
+
+  get hasMembersIntent(): boolean {
+    return (this.intents & GatewayIntentBits.GuildMembers) !== 0;
+  }
+
   connect(): void {
-    if (this.connection) return;
+    if (this.connection || this.refusal) return;
     const log = this.services.log;
     const shard = this.id;
     const connection = new Connection(this.id, this.options, this);
@@ -66,18 +100,29 @@ export class Shard implements SessionHolder {
     connection.socket
       .on(On.Hello, () => {
         connection.greeted();
+        this.latestLink = undefined;
         // A resume brings them again, and a new session numbers afresh.
         this.early.clear();
         this.isReplaying = this.session !== undefined;
         this.mark('shard_gap');
       })
       .on(On.Ready, (ready) => this.begin(ready))
-      .on(On.Dispatch, (payload) => this.take(payload))
-      .on(On.Closed, (code) => log.info({ shard, code }, 'Shard closed'))
+      .on(On.Dispatch, (payload) => {
+        connection.progressed();
+        this.take(payload);
+      })
+      .on(On.Closed, (code) => {
+        connection.progressed();
+        const refusal = REFUSALS.find((known: number) => known === code);
+        if (!refusal) return log.info({ shard, code }, 'Shard closed');
+        log.warn({ shard, code }, 'Discord refused a shard');
+        this.refusal = refusal;
+        void this.disconnect();
+      })
       .on(On.SocketError, (error) => log.warn({ shard, err: error }, 'Shard socket failed'))
-      .on(On.Error, (error) =>
-        this.services.faults.report(error, 'the gateway connection', { shard }),
-      );
+      .on(On.Error, (error) => {
+        if (!this.refusal) this.services.faults.report(error, 'the gateway connection', { shard });
+      });
     // The same failure has reached the listener above.
     connection.socket.connect().catch(() => undefined);
   }
@@ -88,6 +133,20 @@ export class Shard implements SessionHolder {
     this.connection = undefined;
     if (connection) this.closing = connection.close();
     await this.closing;
+  }
+
+  reconnect(): void {
+    this.refusal = undefined;
+    void this.disconnect();
+    this.connect();
+  }
+
+  replaceIfStalled(): void {
+    if (!this.connection?.isStalled()) return;
+    this.services.log.warn({ shard: this.id }, 'A shard has stalled; connecting afresh');
+    this.stalls += 1;
+    if (this.stalls >= STALLS_BEFORE_NEW_SESSION) this.session = undefined;
+    this.reconnect();
   }
 
   setPaused(isPaused: boolean): void {
@@ -123,6 +182,13 @@ export class Shard implements SessionHolder {
     this.takeEarly();
   }
 
+  private becomeReady(): void {
+    const { connection } = this;
+    this.isReplaying = false;
+    this.stalls = 0;
+    this.latestLink = new Link((frame) => connection?.send(frame), this.services.clock);
+  }
+
   private mark(kind: 'shard_gap' | 'shard_pulse'): void {
     if (this.session)
       this.services.batcher.at(this.session, this.received).events.push({ kind, ...this.stamp() });
@@ -144,7 +210,7 @@ export class Shard implements SessionHolder {
     const { shardCount, intents } = this.options;
     // READY is the first event of every session.
     this.received = 1;
-    this.isReplaying = false;
+    this.becomeReady();
     this.session = {
       shardId: this.id,
       shardCount,
@@ -162,7 +228,7 @@ export class Shard implements SessionHolder {
 
   private take(payload: GatewayDispatchPayload): void {
     if (payload.t === GatewayDispatchEvents.Resumed) {
-      this.isReplaying = false;
+      this.becomeReady();
       this.services.log.info({ shard: this.id }, 'Shard resumed');
     }
     if (payload.s === this.received + 1) {
@@ -196,8 +262,10 @@ export class Shard implements SessionHolder {
       if (isDispatchWanted(payload.t)) batch.dispatches.push(payload);
       const event = translate(payload, clock.millis());
       if (!event) return;
-      batch.events.push(event);
-      if (payload.t === GatewayDispatchEvents.MessageCreate) textCommands.receive(payload.d);
+      batch.add(event);
+      const hasText = (this.intents & GatewayIntentBits.MessageContent) !== 0;
+      if (hasText && payload.t === GatewayDispatchEvents.MessageCreate)
+        textCommands.receive(payload.d);
     } catch (error) {
       faults.report(error, `reading ${payload.t}`, { shard: this.id });
     }

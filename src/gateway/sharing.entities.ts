@@ -19,6 +19,8 @@ export const ShardLease = defineEntity({
     shardId: p.integer().primary().autoincrement(false),
     holderId: p.uuid().nullable(),
     identifiedAt: column.instant().nullable(),
+    /** The shard count that Discord refused before this one, so that no start goes back to it. */
+    refusedCount: p.integer().default(0),
   },
 });
 
@@ -29,5 +31,17 @@ export const IdentifyBucket = defineEntity({
   properties: {
     bucket: p.integer().primary().autoincrement(false),
     freeAt: column.instant(),
+  },
+});
+
+/** One row: the privileged intents that the application's flags claim. */
+export const GrantedIntents = defineEntity({
+  name: 'GrantedIntents',
+  ...systemTable('granted_intents'),
+  properties: {
+    id: p.integer().primary().autoincrement(false),
+    intents: p.integer(),
+    /** When the gateway refused them all the same. None is used while this is set. */
+    refusedAt: column.instant().nullable(),
   },
 });

@@ -67,6 +67,24 @@ export function translate({ t, d }: GatewayDispatchPayload, at: number): GuildEv
       return { kind: 'member_seen', guildId: d.guild_id, at, member: profileOf(d.user, d) };
     case Type.GuildMemberRemove:
       return { kind: 'member_left', guildId: d.guild_id, at, userId: d.user.id };
+    case Type.GuildMembersChunk:
+      return {
+        kind: 'member_chunk',
+        guildId: d.guild_id,
+        at,
+        nonce: d.nonce ?? '',
+        index: d.chunk_index,
+        count: d.chunk_count,
+        members: d.members.map((member) => profileOf(member.user, member)),
+      };
+    case Type.RateLimited:
+      return {
+        kind: 'member_request_limited',
+        guildId: d.meta.guild_id,
+        at,
+        nonce: d.meta.nonce,
+        retryAfterMs: Math.ceil(d.retry_after * 1000),
+      };
     case Type.GuildCreate:
       return d.unavailable ? { kind: 'guild_outage', guildId: d.id, at } : snapshot(d, at);
     case Type.GuildUpdate:

@@ -28,6 +28,7 @@ export { callerOf } from './discord/budget/caller-headers.js';
 export * from './discord/messages/stored-message.js';
 export * from './outbox/queues.js';
 export { stillInUse } from './problems/problem-review.service.js';
+export * from './discord/member-requests.js';
 export * from './discord/interactions/command.js';
 export * from './discord/interactions/command-table.js';
 export * from './discord/interactions/component.js';

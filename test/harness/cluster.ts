@@ -100,7 +100,8 @@ export class Cluster {
       const open = await this.sql(`
         select from outbox
         where state in ('ready', 'queued', 'running') or (state = 'retrying' and attempts > 0)
-          or (state in ('scheduled', 'retrying') and due_at <= now())`);
+          or (state in ('scheduled', 'retrying') and due_at <= now())
+        union all select from member_requests where answered_at is null and job is not null`);
       return open.length === 0;
     });
   }

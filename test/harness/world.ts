@@ -1,8 +1,10 @@
+import { sql } from 'kysely';
 import { pino } from 'pino';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { createApp } from '../../src/app.js';
 import { Batcher } from '../../src/gateway/batcher.js';
 import { Gateway } from '../../src/gateway/gateway.js';
+import { MemberRequester } from '../../src/gateway/member-requester.js';
 import { buildDocument } from '../../src/platform/http/openapi.js';
 import {
   Config,
@@ -117,11 +119,35 @@ export class World {
     return query(this.database.url, text, values);
   }
 
-  /** Waits until every event is committed and every due job is done. */
+  /** Waits until every event is committed, every member request answered and every due job done. */
   async settle() {
-    const isQuiet = async () =>
+    const isIdle = async () =>
       this.isCaughtUp() && (await this.get(Relay).backlog()) === 0 && this.isCaughtUp();
+    // An answer can start a job, and a job can ask.
+    const isQuiet = async () => (await isIdle()) && (await this.hasAllMembers()) && isIdle();
     await until('Galvan to settle', async () => (await isQuiet()) || this.hurry());
+  }
+
+  /** Where only Discord's limits hold the member requests up, the clock moves past them. */
+  async hasAllMembers() {
+    const { shards } = this.get(Gateway);
+    if (shards.length === 0) return true;
+    const open = await this.get(Scopes).system().db.rows(sql`
+      select ((guild_id >> 22) % ${shards[0].shardCount})::integer as shard_id, due_at,
+        nonce is not null as is_sent
+      from member_requests join guilds using (guild_id)
+      where answered_at is null and is_available
+        and (subject = 'list' or needed_by > ${this.clock.now()})`);
+    if (open.length === 0) return true;
+
+    const isHeldUp = ({ shardId, dueAt, isSent }) =>
+      !isSent &&
+      (dueAt > this.clock.now() ||
+        shards.find(({ id }) => id === shardId)?.link?.room().routineRoom === 0);
+    if (open.every(isHeldUp) && this.isCaughtUp()) this.clock.advance(10_000);
+    this.get(MemberRequester).prompt();
+    this.get(MemberRequester).loop.wake();
+    return false;
   }
 
   /** Spares the test the pause before the next commit. */

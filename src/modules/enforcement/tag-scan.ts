@@ -23,7 +23,7 @@ import {
   type SystemContext,
 } from '../../platform/index.js';
 import { alreadyBanned, Bans } from '../bans/index.js';
-import { Directory, MemberSync } from '../guilds/index.js';
+import { Directory, MemberChecks, MemberSync } from '../guilds/index.js';
 import { HIGH_VOLTAGE_ROLE, rewardsFeature } from '../rewards/index.js';
 import { earningConditions, Voltage, VoltageCards } from '../voltage/index.js';
 import { enforcementFeature } from './enforcement.feature.js';
@@ -59,6 +59,7 @@ export class TagScan {
     private readonly bans: Bans,
     private readonly directory: Directory,
     private readonly memberSync: MemberSync,
+    private readonly checks: MemberChecks,
     private readonly voltage: Voltage,
     private readonly cards: VoltageCards,
     private readonly messenger: Messenger,
@@ -75,7 +76,11 @@ export class TagScan {
         await this.memberSync.refresh(ctx, userId);
     }
 
-    const subjects = await this.subjects(ctx, rule.roleId);
+    return this.judge(ctx, rule.roleId);
+  }
+
+  private async judge(ctx: GuildContext, roleId: string): Promise<ScanResult> {
+    const subjects = await this.subjects(ctx, roleId);
     const banned: string[] = [];
     for (const { userId, wearsTag, hasAutomaticBan } of subjects) {
       // A tag that Discord has not told of is unknown, and bans no one.
@@ -126,8 +131,23 @@ export class TagScan {
   /** Where the rule has stopped applying, as when a server loses its tag, nobody stays banned by it. */
   @Handles(scanGuild)
   async scanOnTime(ctx: GuildContext): Promise<void> {
-    if ('whyNot' in (await this.ruleOf(ctx))) await this.bans.liftAutomatic(ctx, SWITCHED_OFF);
-    else await this.scan(ctx);
+    const rule = await this.ruleOf(ctx);
+    if ('whyNot' in rule) await this.bans.liftAutomatic(ctx, SWITCHED_OFF);
+    else if (await this.areTagsKnown(ctx, rule.roleId)) await this.judge(ctx, rule.roleId);
+  }
+
+  private async areTagsKnown(ctx: GuildContext, roleId: string): Promise<boolean> {
+    if (await this.memberSync.isComplete(ctx)) return true;
+    const userIds = (await this.subjects(ctx, roleId)).map(({ userId }) => userId);
+    const outcome = await this.checks.confirm(ctx, {
+      userIds,
+      needed: userIds.length,
+      subject: 'tags',
+      job: scanGuild,
+      payload: {},
+      waitMs: SCAN_EVERY_MS - MINUTE,
+    });
+    return outcome === 'confirmed';
   }
 
   private async ruleOf(ctx: GuildContext): Promise<{ roleId: string } | { whyNot: string }> {

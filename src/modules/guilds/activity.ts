@@ -76,3 +76,9 @@ export const guildLeft = new Hook<[tx: GuildContext]>();
 
 /** These guilds' whole member lists have been read, and are stored in this transaction. */
 export const memberListRead = new Hook<[tx: Context, guildIds: readonly string[]]>();
+
+/** Listeners say when they next need these guilds' member lists. The earliest is read first. */
+export const memberListNeededBy = new Hook<
+  [tx: SystemContext, guildIds: readonly string[]],
+  { guildId: string; at: number }[]
+>();

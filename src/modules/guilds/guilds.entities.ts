@@ -19,7 +19,9 @@ export const Guild = defineEntity({
     joinedAt: column.instant(),
     /** When the bot was removed. The guild's data stays. */
     leftAt: column.instant().nullable(),
-    /** When the whole member list was last read. Until then, only active members are known. */
+    /** As Discord gave it when the guild last became available. */
+    memberCount: p.integer().nullable(),
+    /** When the whole member list was read. Null from a new session or an outage until it is again. */
     membersSyncedAt: column.instant().nullable(),
   },
 });

@@ -14,6 +14,11 @@ import {
 } from './guilds.entities.js';
 import { Intake } from './intake/intake.js';
 import { MemberErasure } from './member-erasure.js';
+import { MemberAnswers } from './member-lists/answers.js';
+import { ListRequests } from './member-lists/list-requests.js';
+import { MemberChecks } from './member-lists/member-checks.js';
+import { MemberRequestQueue } from './member-lists/request-queue.js';
+import { MemberChunk, StoredMemberRequest } from './member-lists/requests.entities.js';
 import { MemberSync } from './member-sync.js';
 import { PingCommand } from './ping.command.js';
 import { RoleGrants } from './role-grants.js';
@@ -31,13 +36,25 @@ const mirror = { neededWhileInstalled: true };
 
 @Global()
 @FeatureModule(guildsFeature, {
-  entities: [Guild, Channel, Role, DeletedRole, Member, VoiceState, RoleGrant],
+  entities: [
+    Guild,
+    Channel,
+    Role,
+    DeletedRole,
+    Member,
+    StoredMemberRequest,
+    MemberChunk,
+    VoiceState,
+    RoleGrant,
+  ],
   data: [
     guildData(Guild, mirror),
     guildData(Channel, mirror),
     guildData(Role, mirror),
     guildData(DeletedRole),
     memberData(Member, mirror),
+    guildData(StoredMemberRequest, { ...mirror, secret: 'all' }),
+    guildData(MemberChunk, { ...mirror, secret: 'all' }),
     memberData(VoiceState, mirror),
     memberData(RoleGrant),
   ],
@@ -45,6 +62,10 @@ const mirror = { neededWhileInstalled: true };
   providers: [
     Directory,
     Intake,
+    ListRequests,
+    MemberAnswers,
+    MemberChecks,
+    MemberRequestQueue,
     MemberErasure,
     MemberSync,
     PingCommand,
@@ -52,6 +73,6 @@ const mirror = { neededWhileInstalled: true };
     RoleGrants,
     SettingsCheck,
   ],
-  exports: [Directory, MemberSync, RoleGrants],
+  exports: [Directory, MemberChecks, MemberSync, RoleGrants],
 })
 export class GuildsModule {}

@@ -3,6 +3,7 @@ export * from './directory.js';
 export type { Channel, Member, Role } from './guilds.entities.js';
 export * from './guilds.module.js';
 export { type MemberKey, memberKeys } from './intake/member-store.js';
+export * from './member-lists/member-checks.js';
 export * from './member-map.js';
 export * from './member-sync.js';
 export * from './picked-user.js';

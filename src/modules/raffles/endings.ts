@@ -9,8 +9,6 @@ import {
   type GuildContext,
   Handles,
   inTransaction,
-  isOutage,
-  isRejection,
   Messenger,
   Outbox,
   Panels,
@@ -18,7 +16,7 @@ import {
   SecretBox,
 } from '../../platform/index.js';
 import { isBanned } from '../bans/index.js';
-import { MemberSync } from '../guilds/index.js';
+import { type Candidates, MemberChecks } from '../guilds/index.js';
 import { ISSUER, Ledger, wallet } from '../ledger/index.js';
 import { winnersNotice } from './discord/raffle.views.js';
 import { draw, drawOrder, type Ticketed } from './draw.js';
@@ -28,8 +26,8 @@ import { endRaffle, rafflePanel } from './raffles.feature.js';
 import { presentEntry, presentRaffle, raffleCancelled, raffleEnded } from './raffles.schemas.js';
 import { Raffles } from './raffles.service.js';
 
-/** Beyond this many questions to Discord for one draw, the directory's word is taken. */
-const MAX_LOOKUPS = 200;
+/** How many entrants are checked beyond the winners, to stand in for any who have left. */
+const STAND_INS = 200;
 
 interface Entrant extends Ticketed {
   readonly number: number;
@@ -45,7 +43,7 @@ export class Endings {
     private readonly raffles: Raffles,
     private readonly entries: Entries,
     private readonly ledger: Ledger,
-    private readonly members: MemberSync,
+    private readonly checks: MemberChecks,
     private readonly panels: Panels,
     private readonly messenger: Messenger,
     private readonly outbox: Outbox,
@@ -56,7 +54,7 @@ export class Endings {
   ) {}
 
   async end(ctx: GuildContext, id: string): Promise<Raffle> {
-    await this.lookForLeavers(ctx, await this.raffles.find(ctx, id));
+    await this.checks.confirmNow(ctx, await this.candidates(ctx, await this.raffles.find(ctx, id)));
     return inTransaction(ctx, async (tx) => this.settle(tx, await this.raffles.lockActive(tx, id)));
   }
 
@@ -70,7 +68,13 @@ export class Endings {
     } as const;
     const seen = await ctx.db.em.findOne(Raffle, due);
     if (!seen) return;
-    await this.lookForLeavers(ctx, seen);
+    const outcome = await this.checks.confirm(ctx, {
+      ...(await this.candidates(ctx, seen)),
+      subject: `raffle:${id}`,
+      job: endRaffle,
+      payload: { raffleId: id },
+    });
+    if (outcome === 'waiting') return;
     await inTransaction(ctx, async (tx) => {
       const raffle = await tx.db.em.findOne(Raffle, due, { lockMode: LockMode.PESSIMISTIC_WRITE });
       if (raffle) await this.settle(tx, raffle);
@@ -161,25 +165,12 @@ export class Endings {
     return { ...active, ...outcome };
   }
 
-  /**
-   * The directory misses a departure during downtime, or without the members intent. So Discord is
-   * asked about whoever would win, before any lock is taken.
-   */
-  private async lookForLeavers(ctx: GuildContext, raffle: Raffle): Promise<void> {
-    if (raffle.status !== 'active') return;
-    const eligible = drawOrder(
-      this.box.open(raffle.sealedSeed),
-      await entrantsOf(ctx, raffle.id),
-    ).filter(({ mayWin }) => mayWin);
-    let present = 0;
-    try {
-      for (const { userId } of eligible.take(MAX_LOOKUPS)) {
-        if (userId && (await this.members.refresh(ctx, userId))) present += 1;
-        if (present === raffle.winnerCount) return;
-      }
-    } catch (error) {
-      if (!isRejection(error) && !isOutage(error)) throw error;
-    }
+  private async candidates(ctx: GuildContext, raffle: Raffle): Promise<Candidates> {
+    const entrants = raffle.status === 'active' ? await entrantsOf(ctx, raffle.id) : [];
+    const userIds = drawOrder(this.box.open(raffle.sealedSeed), entrants)
+      .flatMap(({ userId, mayWin }) => (userId && mayWin ? [userId] : []))
+      .take(raffle.winnerCount + STAND_INS);
+    return { userIds: [...userIds], needed: raffle.winnerCount };
   }
 }
 

@@ -87,7 +87,12 @@ export class Gifts {
   }
 
   /** One posting pays every person with the role, except those under a ban. */
-  burst(ctx: GuildContext, roleId: string, { amount, reason, channelId }: Gift): Promise<Burst> {
+  async burst(
+    ctx: GuildContext,
+    roleId: string,
+    { amount, reason, channelId }: Gift,
+  ): Promise<Burst> {
+    await this.memberSync.completeNow(ctx);
     return inTransaction(ctx, async (tx) => {
       if (channelId) await this.directory.assertPostable(tx, channelId);
       const userIds = await this.holdersOf(tx, roleId);

@@ -63,7 +63,7 @@ export class Audiences {
       );
     if (channel && isThread(channel))
       return this.inThread(ctx, roleId, channel.id).catch(refuseRejection);
-    if (!(await this.sync.isComplete(ctx)))
+    if (!(await this.sync.completeNow(ctx)))
       throw membersUnknown('The member list is still being read. Try again shortly.');
     if (channel?.isHidden)
       throw membersUnknown('The bot cannot see that channel, or who else can.');

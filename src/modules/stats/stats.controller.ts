@@ -20,7 +20,7 @@ const day = z
   .meta({
     id: 'DailyStats',
     description:
-      "`members` is the day's last count and `online` its highest. Both are Discord's approximations.",
+      "`members` is the day's last count and `online` its highest. Both may be approximate.",
   });
 const report = z.object({ ...counts, days: z.array(day) }).meta({ id: 'Stats' });
 

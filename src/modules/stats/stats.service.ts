@@ -6,10 +6,10 @@ import {
   Clock,
   dayIn,
   defineJob,
-  DiscordRest,
   Every,
   generalFeature,
   type GuildContext,
+  GuildRest,
   Handles,
   HOUR,
   isOutage,
@@ -17,6 +17,7 @@ import {
   On,
   Outbox,
   QUARTER_HOUR,
+  QUEUES,
   rowsOf,
   Standings,
   type SystemContext,
@@ -26,6 +27,8 @@ import { statsFeature } from './stats.feature.js';
 
 export const DAY_RANGE = { min: 1, max: 365 };
 export const DEFAULT_DAYS = 7;
+const SAMPLE_EVERY_MS = 6 * HOUR;
+const GUILDS_AT_ONCE = 100;
 
 export interface Day {
   readonly day: string;
@@ -48,6 +51,7 @@ const countMembers = defineJob({
   name: 'stats.count_members',
   title: 'Counting members',
   payload: z.object({}),
+  queue: QUEUES.upkeep,
 });
 
 function tally({ guildId, standing, messages, arrivals, departures }: GuildActivity) {
@@ -82,7 +86,7 @@ function tally({ guildId, standing, messages, arrivals, departures }: GuildActiv
 @Injectable()
 export class Stats {
   constructor(
-    private readonly rest: DiscordRest,
+    private readonly rest: GuildRest,
     private readonly standings: Standings,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
@@ -124,22 +128,64 @@ export class Stats {
         joins = known.joins + excluded.joins, leaves = known.leaves + excluded.leaves`);
   }
 
-  /** Each guild has its own moment in the hour, so the calls to Discord are spread evenly. */
+  /** Members are counted from the directory. Only the online count takes a call to Discord. */
   @Every(HOUR, 'stats.sweep')
   async sweep(ctx: SystemContext): Promise<void> {
     const guilds = await ctx.db.rows(
-      sql<{ guildId: string }>`select guild_id from guilds where left_at is null`,
+      sql<{ guildId: string }>`select guild_id from guilds where left_at is null order by guild_id`,
     );
-    const momentOf = (guildId: string): Date =>
-      this.clock.after(Number((BigInt(guildId) >> 22n) % BigInt(HOUR)));
-    const requests = guilds.map(({ guildId }) => ({
-      guildId,
-      payload: {},
-      key: 'count',
-      keepWaiting: true,
-      dueAt: momentOf(guildId),
-    }));
-    await this.outbox.addMany(ctx, countMembers, requests);
+    for (let start = 0; start < guilds.length; start += GUILDS_AT_ONCE) {
+      const guildIds = guilds.slice(start, start + GUILDS_AT_ONCE).map(({ guildId }) => guildId);
+      const active = await this.countFromDirectory(ctx, guildIds);
+      await this.outbox.addMany(
+        ctx,
+        countMembers,
+        active.map(({ guildId }) => ({
+          guildId,
+          payload: {},
+          key: 'count',
+          keepWaiting: true,
+          dueAt: this.nextSampleOf(guildId),
+        })),
+      );
+    }
+  }
+
+  /** Returns the guilds where someone has written today. */
+  private async countFromDirectory(ctx: SystemContext, guildIds: readonly string[]) {
+    const standings = [...(await this.standings.many(ctx, guildIds))];
+    const now = this.clock.millis();
+    const running = rowsOf(
+      'running',
+      standings.filter(([, standing]) => standing.runs(statsFeature)),
+      {
+        guild_id: ['bigint', ([guildId]) => guildId],
+        day: ['text', ([, standing]) => dayIn(standing.settings(generalFeature).time_zone, now)],
+      },
+    );
+    // Without a complete list, the day keeps its count or starts from the last that Discord gave.
+    return ctx.db.rows(sql<{ guildId: string }>`
+      with
+        counted as (
+          select guild_id, running.day::date,
+            case when members_synced_at is null then coalesce(today.members, member_count) else (
+              select count(*) from members
+              where members.guild_id = guilds.guild_id and members.left_at is null) end
+          from ${running} join guilds using (guild_id)
+          left join lateral (
+            select members from daily_stats
+            where guild_id = guilds.guild_id and day = running.day::date) as today on true),
+        stored as (
+          insert into daily_stats (guild_id, day, members) select * from counted
+          on conflict (guild_id, day) do update set members = excluded.members
+          returning guild_id, messages)
+      select guild_id from stored where messages > 0`);
+  }
+
+  /** Each guild has its own moments, so the calls to Discord are spread evenly. */
+  private nextSampleOf(guildId: string): Date {
+    const offset = Number((BigInt(guildId) >> 22n) % BigInt(SAMPLE_EVERY_MS));
+    return this.clock.after(SAMPLE_EVERY_MS - ((this.clock.millis() - offset) % SAMPLE_EVERY_MS));
   }
 
   @Handles(countMembers)
@@ -147,11 +193,11 @@ export class Stats {
     if ((await this.standings.of(ctx)).runs(statsFeature)) await this.sample(ctx);
   }
 
-  /** A count that Discord does not give is skipped: the next hour brings another. */
+  /** A count that Discord does not give is skipped: a later one takes its place. */
   private async sample(ctx: GuildContext): Promise<Report['now']> {
     const query = new URLSearchParams({ with_counts: 'true' });
     const guild = await this.rest
-      .get<APIGuild>(Routes.guild(ctx.guildId), { query })
+      .get<APIGuild>(ctx, Routes.guild(ctx.guildId), { query })
       .catch((error: unknown) => {
         if (!isOutage(error) && !isRejection(error)) throw error;
       });
@@ -161,6 +207,9 @@ export class Stats {
       members: guild.approximate_member_count,
       online: guild.approximate_presence_count ?? 0,
     };
+    await ctx.db.run(
+      sql`update guilds set member_count = ${now.members} where guild_id = ${ctx.guildId}`,
+    );
     await ctx.db.run(sql`
       insert into daily_stats as known (guild_id, day, members, online)
       values (${ctx.guildId}, ${await this.today(ctx)}, ${now.members}, ${now.online})

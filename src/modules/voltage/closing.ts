@@ -1,19 +1,27 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
+import { z } from 'zod';
 import {
   Clock,
+  defineJob,
   defineRefusal,
+  DiscordApplication,
+  Every,
   type GuildContext,
   Handles,
   Hook,
   Hooks,
   type Hundredths,
+  idArray,
   inTransaction,
-  isOutage,
-  isRejection,
+  MINUTE,
+  On,
+  Outbox,
+  QUEUES,
   Standings,
+  type SystemContext,
 } from '../../platform/index.js';
-import { MemberSync } from '../guilds/index.js';
+import { type Candidates, MemberChecks, memberListNeededBy } from '../guilds/index.js';
 import { Board, type Place } from './board.js';
 import { Cycles, endCycle } from './cycles.js';
 import { poolOf, splitPool } from './pool.js';
@@ -25,6 +33,18 @@ export const cycleAlreadyClosed = defineRefusal(
   'conflict',
   'That cycle is closed',
 );
+
+const STAND_INS = 90;
+/** A shard asks about 100 guilds in a minute, so this is time for the 2,500 that it may have. */
+const CHECK_AHEAD_MS = 30 * MINUTE;
+const SWEEP_EVERY_MS = 5 * MINUTE;
+
+const checkAhead = defineJob({
+  name: 'voltage.check_leaders',
+  title: 'Checking that the leaders are still members',
+  payload: z.object({}),
+  queue: QUEUES.upkeep,
+});
 
 export interface Winner extends Place {
   readonly share: Hundredths;
@@ -55,7 +75,9 @@ export class Closing {
   constructor(
     private readonly cycles: Cycles,
     private readonly board: Board,
-    private readonly memberSync: MemberSync,
+    private readonly checks: MemberChecks,
+    private readonly application: DiscordApplication,
+    private readonly outbox: Outbox,
     private readonly standings: Standings,
     private readonly hooks: Hooks,
     private readonly clock: Clock,
@@ -63,7 +85,9 @@ export class Closing {
 
   /** Closes the open cycle early. With a number, only if that cycle is the open one. */
   async closeNow(ctx: GuildContext, number?: number): Promise<ClosedCycle> {
-    const closed = await this.close(ctx, number ?? (await this.cycles.current(ctx)).number, true);
+    const closing = number ?? (await this.cycles.current(ctx)).number;
+    await this.checks.confirmNow(ctx, await this.candidates(ctx, closing));
+    const closed = await this.close(ctx, closing, true);
     if (!closed)
       throw cycleAlreadyClosed('That cycle is not the open one. Nothing was paid a second time.');
     return closed;
@@ -71,15 +95,54 @@ export class Closing {
 
   @Handles(endCycle)
   async closeOnTime(ctx: GuildContext, { number }: { number: number }): Promise<void> {
-    await this.close(ctx, number, false);
+    if ((await ctx.db.em.count(Cycle, { guildId: ctx.guildId, number, closedAt: null })) === 0)
+      return;
+    const outcome = await this.checks.confirm(ctx, {
+      ...(await this.candidates(ctx, number)),
+      subject: `cycle:${number}`,
+      job: endCycle,
+      payload: { number },
+    });
+    if (outcome !== 'waiting') await this.close(ctx, number, false);
   }
 
-  private async close(
+  @On(memberListNeededBy)
+  nextEnds({ db }: SystemContext, guildIds: readonly string[]) {
+    return db.rows(sql<{ guildId: string; at: number }>`
+      select guild_id, millis_of(ends_at) as at from voltage_cycles
+      where guild_id = any (${idArray(guildIds)}) and closed_at is null`);
+  }
+
+  /**
+   * Without the members intent, a shard cannot ask about all its guilds while their payouts wait.
+   * Those that it does not reach then go by what it has learned shortly before.
+   */
+  @Every(SWEEP_EVERY_MS, 'voltage.find_ending_cycles')
+  async findEnding(ctx: SystemContext): Promise<void> {
+    if (this.application.hasMembersIntent) return;
+    const ending = await ctx.db.rows(sql<{ guildId: string }>`
+      select guild_id from voltage_cycles cycle join guilds using (guild_id)
+      where closed_at is null and left_at is null
+        and ends_at between ${this.clock.after(CHECK_AHEAD_MS - SWEEP_EVERY_MS - MINUTE)}
+          and ${this.clock.after(CHECK_AHEAD_MS)}`);
+    await this.outbox.addMany(
+      ctx,
+      checkAhead,
+      ending.map(({ guildId }) => ({ guildId, payload: {}, key: '' })),
+    );
+  }
+
+  @Handles(checkAhead)
+  async checkLeaders(ctx: GuildContext): Promise<void> {
+    const { number, endsAt } = await this.cycles.current(ctx);
+    await this.checks.askAhead(ctx, 'leaders', await this.candidates(ctx, number), endsAt);
+  }
+
+  private close(
     ctx: GuildContext,
     number: number,
     isManual: boolean,
   ): Promise<ClosedCycle | undefined> {
-    await this.confirmWinners(ctx, number);
     return inTransaction(ctx, async (tx) => {
       const { guildId, db } = tx;
       const open = await db.maybeOne(sql<{ startsAt: Date; endsAt: Date }>`
@@ -129,27 +192,11 @@ export class Closing {
     });
   }
 
-  /** Where the directory may have missed a leave, Discord is asked about each would-be winner. */
-  private async confirmWinners(ctx: GuildContext, number: number): Promise<void> {
+  private async candidates(ctx: GuildContext, number: number): Promise<Candidates> {
     const standing = await this.standings.of(ctx);
-    if (!standing.runs(voltageFeature) || (await this.memberSync.isComplete(ctx))) return;
-
-    const limit = standing.settings(voltageFeature).winner_count;
-    const asked = new Set<string>();
-    try {
-      for (;;) {
-        const unasked = (await this.board.places(ctx, number, { limit })).filter(
-          ({ userId }) => !asked.has(userId),
-        );
-        if (unasked.length === 0) return;
-        for (const { userId } of unasked) {
-          asked.add(userId);
-          await this.memberSync.refresh(ctx, userId);
-        }
-      }
-    } catch (error) {
-      // The payout does not wait for Discord: what the directory knows is good enough.
-      if (!isOutage(error) && !isRejection(error)) throw error;
-    }
+    if (!standing.runs(voltageFeature)) return { userIds: [], needed: 0 };
+    const needed = standing.settings(voltageFeature).winner_count;
+    const places = await this.board.places(ctx, number, { limit: needed + STAND_INS });
+    return { userIds: places.map(({ userId }) => userId), needed };
   }
 }

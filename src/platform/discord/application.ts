@@ -1,16 +1,30 @@
 import { DiscordAPIError } from '@discordjs/rest';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
-import { type APIApplication, ApplicationFlags, Routes } from 'discord-api-types/v10';
+import {
+  type APIApplication,
+  ApplicationFlags as Flag,
+  GatewayIntentBits as Intent,
+  Routes,
+} from 'discord-api-types/v10';
 import { Config } from '../config/config.js';
 import { messageOf, StartError } from '../errors.js';
 import { DiscordRest } from './discord-rest.js';
+
+function intentsOf(flags: number): number {
+  const members = Flag.GatewayGuildMembers | Flag.GatewayGuildMembersLimited;
+  const content = Flag.GatewayMessageContent | Flag.GatewayMessageContentLimited;
+  return (
+    (flags & members ? Intent.GuildMembers : 0) | (flags & content ? Intent.MessageContent : 0)
+  );
+}
 
 /** The bot's application, read from Discord at the start. */
 @Injectable()
 export class DiscordApplication implements OnModuleInit {
   id = '';
   botUserId = '';
-  private flags = 0;
+  /** Those that can be used. They can change while the process runs, so keep no copy. */
+  privilegedIntents = 0;
 
   constructor(
     private readonly rest: DiscordRest,
@@ -19,28 +33,22 @@ export class DiscordApplication implements OnModuleInit {
 
   /** Whether Discord sends joins, leaves and member changes, and lists members. */
   get hasMembersIntent(): boolean {
-    return (
-      (this.flags &
-        (ApplicationFlags.GatewayGuildMembers | ApplicationFlags.GatewayGuildMembersLimited)) !==
-      0
-    );
+    return (this.privilegedIntents & Intent.GuildMembers) !== 0;
   }
 
   get hasContentIntent(): boolean {
-    return (
-      (this.flags &
-        (ApplicationFlags.GatewayMessageContent |
-          ApplicationFlags.GatewayMessageContentLimited)) !==
-      0
-    );
+    return (this.privilegedIntents & Intent.MessageContent) !== 0;
+  }
+
+  /** The privileged intents that the application's flags claim at this moment. */
+  async readGrantedIntents(): Promise<number> {
+    return intentsOf((await this.read()).flags);
   }
 
   async onModuleInit(): Promise<void> {
-    const application = await this.rest
-      .get<APIApplication>(Routes.currentApplication())
-      .catch((error: unknown) => {
-        throw new StartError(this.explain(error));
-      });
+    const application = await this.read().catch((error: unknown) => {
+      throw new StartError(this.explain(error));
+    });
 
     const expected = this.config.variables.DISCORD_APPLICATION_ID;
     if (expected && expected !== application.id) {
@@ -50,7 +58,11 @@ export class DiscordApplication implements OnModuleInit {
     }
     this.id = application.id;
     this.botUserId = application.bot?.id ?? application.id;
-    this.flags = application.flags;
+    this.privilegedIntents = intentsOf(application.flags);
+  }
+
+  private read(): Promise<APIApplication> {
+    return this.rest.get(Routes.currentApplication(), { headers: { 'cache-control': 'no-cache' } });
   }
 
   private explain(error: unknown): string {

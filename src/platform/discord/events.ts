@@ -83,6 +83,19 @@ export type GuildEvent = { readonly guildId: string; readonly at: number } & (
   | { readonly kind: 'member_joined'; readonly member: MemberProfile }
   | { readonly kind: 'member_seen'; readonly member: MemberProfile }
   | { readonly kind: 'member_left'; readonly userId: string }
+  | {
+      /** One of `count` parts of the answer to a member request. */
+      readonly kind: 'member_chunk';
+      readonly nonce: string;
+      readonly index: number;
+      readonly count: number;
+      readonly members: readonly MemberProfile[];
+    }
+  | {
+      readonly kind: 'member_request_limited';
+      readonly nonce: string | undefined;
+      readonly retryAfterMs: number;
+    }
   | { readonly kind: 'voice'; readonly voice: VoiceInfo; readonly member?: MemberProfile }
   | {
       readonly kind: 'message';

@@ -44,7 +44,7 @@ export class TextCommands implements BeforeApplicationShutdown {
     return this.underWay.size === 0;
   }
 
-  /** Until this is called, which takes the Message Content intent, no text is looked at. */
+  /** Until this is called, no text is looked at. */
   async listen(): Promise<void> {
     const words = (await this.hooks.run(textCommandWords)).flat();
     if (words.length > 0)

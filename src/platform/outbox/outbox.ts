@@ -77,6 +77,23 @@ export class Outbox {
     db.afterCommit(() => this.onAdded?.());
   }
 
+  /** Makes keyed jobs due at once, if they have not started. */
+  async bringForward(
+    ctx: Context,
+    jobs: readonly { guildId: string; job: string | null; key: string }[],
+  ): Promise<void> {
+    if (jobs.length === 0) return;
+    const named = rowsOf('named', jobs, {
+      guild_id: ['bigint', ({ guildId }) => guildId],
+      job: ['text', ({ job }) => job],
+      key: ['text', ({ key }) => key],
+    });
+    await ctx.db.run(sql`
+      update outbox set due_at = least(due_at, ${this.clock.now()})
+      where (guild_id, job, key) in (select * from ${named}) and key is not null and claim = 0`);
+    ctx.db.afterCommit(() => this.onAdded?.());
+  }
+
   /** Withdraws a job that has not started. */
   async cancel(ctx: Scope, job: Job, key: string): Promise<void> {
     await ctx.db.run(sql`

@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import {
   GatewayCloseCodes as Close,
   GatewayIntentBits as Intent,
@@ -6,6 +5,8 @@ import {
 } from 'discord-api-types/v10';
 import type { RawData, WebSocket } from 'ws';
 import { z } from 'zod';
+import { type GatewayHost, GatewaySession } from './gateway-session.js';
+import { MemberRequestServer } from './member-requests.js';
 
 const MAX_FRAME_BYTES = 4096;
 const MAX_FRAMES_A_MINUTE = 120;
@@ -22,59 +23,7 @@ const identifySchema = z.object({
 });
 const resumeSchema = z.object({ token: z.string(), session_id: z.string(), seq: z.int() });
 
-export class GatewaySession {
-  readonly id = randomUUID();
-  sequence = 0;
-  socket: WebSocket | undefined;
-  /** The latest frames, for a resume. */
-  private readonly frames: string[] = [];
-
-  constructor(
-    readonly shardId: number,
-    readonly shardCount: number,
-    readonly intents: number,
-    private readonly replayLimit: number,
-  ) {}
-
-  /** Events without a guild reach shard 0 alone. */
-  covers(guildId: string | undefined): boolean {
-    return Number((BigInt(guildId ?? 0) >> 22n) % BigInt(this.shardCount)) === this.shardId;
-  }
-
-  /** Numbers an event and keeps it for a resume, without sending it. */
-  record(type: string, data: object): string {
-    this.sequence += 1;
-    const frame = JSON.stringify({ t: type, s: this.sequence, op: Op.Dispatch, d: data });
-    this.frames.push(frame);
-    if (this.frames.length > this.replayLimit * 2) this.frames.splice(0, this.replayLimit);
-    return frame;
-  }
-
-  dispatch(type: string, data: object): void {
-    const frame = this.record(type, data);
-    this.socket?.send(frame);
-  }
-
-  /** Nothing if they are no longer kept. */
-  framesAfter(sequence: number): string[] | undefined {
-    const missed = this.sequence - sequence;
-    return missed > Math.min(this.replayLimit, this.frames.length)
-      ? undefined
-      : this.frames.slice(this.frames.length - missed);
-  }
-}
-
-export interface GatewayHost {
-  readonly token: string;
-  readonly grantedIntents: number;
-  readonly maxConcurrency: number;
-  readonly heartbeatMs: number;
-  readonly replayLimit: number;
-  guildIdsOf(session: GatewaySession): string[];
-  /** Sends READY and the guilds. */
-  greet(session: GatewaySession): void;
-  violate(what: string): void;
-}
+export { type GatewayHost, GatewaySession };
 
 export interface DispatchOptions {
   readonly guildId?: string | undefined;
@@ -91,9 +40,16 @@ export class GatewayServer {
   resumes = 0;
   /** Identifies that were refused for coming too soon after the last of their bucket. */
   hastyIdentifies = 0;
+  /** Privileged intents that are refused although the application's flags claim them. */
+  refusedIntents = 0;
+  /** A session with fewer shards is closed with 4011, as one with too many guilds is. */
+  leastShards = 1;
+  readonly memberRequests: MemberRequestServer;
   private readonly lastIdentifyAt = new Map<number, number>();
 
-  constructor(private readonly host: GatewayHost) {}
+  constructor(private readonly host: GatewayHost) {
+    this.memberRequests = new MemberRequestServer(host);
+  }
 
   dispatch(
     type: string,
@@ -121,6 +77,11 @@ export class GatewayServer {
     this.lastIdentifyAt.clear();
   }
 
+  /** Closes every connection with this code. The sessions are kept. */
+  closeWith(code: number): void {
+    for (const { socket } of this.sessions.values()) socket?.close(code);
+  }
+
   askToReconnect(): void {
     for (const { socket } of this.sessions.values()) socket?.send(frame(Op.Reconnect, null));
   }
@@ -133,9 +94,11 @@ export class GatewayServer {
     let sentAt: number[] = [];
     socket.on('error', () => socket.terminate());
     socket.on('message', (raw) => {
-      sentAt = [...sentAt.filter((at) => at > Date.now() - 60_000), Date.now()];
-      if (sentAt.length > MAX_FRAMES_A_MINUTE) socket.close(Close.RateLimited);
-      else this.receive(socket, raw);
+      const now = this.host.clock.millis();
+      sentAt = [...sentAt.filter((at) => at > now - 60_000), now];
+      if (sentAt.length <= MAX_FRAMES_A_MINUTE) return this.receive(socket, raw);
+      this.host.violate(`A connection sent over ${MAX_FRAMES_A_MINUTE} frames in a minute`);
+      socket.close(Close.RateLimited);
     });
     socket.on('close', (code) => {
       const session = this.sessionOn(socket);
@@ -159,6 +122,11 @@ export class GatewayServer {
         [Op.Heartbeat]: () => socket.send(frame(Op.HeartbeatAck, null)),
         [Op.Identify]: () => this.identify(socket, identifySchema.parse(d)),
         [Op.Resume]: () => this.resume(socket, resumeSchema.parse(d)),
+        [Op.RequestGuildMembers]: () => {
+          const session = this.sessionOn(socket);
+          if (session) this.memberRequests.answer(session, d);
+          else socket.close(Close.NotAuthenticated);
+        },
       };
       const handle = handlers[op];
       if (handle) return handle();
@@ -177,12 +145,13 @@ export class GatewayServer {
     if (this.sessionOn(socket)) return socket.close(Close.AlreadyAuthenticated);
     if (token !== this.host.token) return socket.close(Close.AuthenticationFailed);
     if (shardId < 0 || shardId >= shardCount) return socket.close(Close.InvalidShard);
+    if (intents & this.refusedIntents) return socket.close(Close.DisallowedIntents);
     if (intents & PRIVILEGED & ~this.host.grantedIntents) {
       this.host.violate('An identify asked for an intent that the application was not granted');
       return socket.close(Close.DisallowedIntents);
     }
     const session = new GatewaySession(shardId, shardCount, intents, this.host.replayLimit);
-    if (this.host.guildIdsOf(session).length > MAX_GUILDS_A_SHARD)
+    if (shardCount < this.leastShards || this.host.guildIdsOf(session).length > MAX_GUILDS_A_SHARD)
       return socket.close(Close.ShardingRequired);
 
     const bucket = shardId % this.host.maxConcurrency;
@@ -205,6 +174,8 @@ export class GatewayServer {
     if (token !== this.host.token) return socket.close(Close.AuthenticationFailed);
     const session = this.sessions.get(id);
     if (session && seq > session.sequence) return socket.close(Close.InvalidSeq);
+    if (session && session.intents & PRIVILEGED & (~this.host.grantedIntents | this.refusedIntents))
+      return socket.close(Close.DisallowedIntents);
     const missed = session?.framesAfter(seq);
     if (!session || !missed) {
       this.sessions.delete(id);

@@ -1867,7 +1867,7 @@ export type Stats = {
 };
 
 /**
- * `members` is the day's last count and `online` its highest. Both are Discord's approximations.
+ * `members` is the day's last count and `online` its highest. Both may be approximate.
  */
 export type DailyStats = {
     day: string;

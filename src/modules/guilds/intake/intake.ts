@@ -13,7 +13,8 @@ import {
   type SystemContext,
 } from '../../../platform/index.js';
 import { activityBatch, type GuildActivity, guildJoined, guildLeft } from '../activity.js';
-import { MemberSync } from '../member-sync.js';
+import { MemberAnswers } from '../member-lists/answers.js';
+import { ListRequests } from '../member-lists/list-requests.js';
 import { foldLayout } from './layout-changes.js';
 import {
   channelPaths,
@@ -34,7 +35,8 @@ export class Intake {
 
   constructor(
     private readonly standings: Standings,
-    private readonly memberSync: MemberSync,
+    private readonly listRequests: ListRequests,
+    private readonly memberAnswers: MemberAnswers,
     private readonly hooks: Hooks,
     private readonly clock: Clock,
     signals: Signals,
@@ -55,6 +57,7 @@ export class Intake {
       // Another process may have had the shard meanwhile, and stored other profiles.
       if (event.kind !== 'shard_pulse') this.storedProfiles.erased();
       if (event.kind !== 'shard_ready') continue;
+      await this.listRequests.outdateShard(tx, event);
       for (const guildId of await missingGuilds(tx.db, event))
         guildEvents.push({ kind: 'guild_left', guildId, at: event.at });
     }
@@ -75,10 +78,7 @@ export class Intake {
 
     const described = changes.filter(({ info }) => info).map(({ guildId }) => guildId);
     await this.standings.changed(tx, [...described, ...left]);
-    await this.memberSync.request(
-      tx,
-      changes.filter(({ isSnapshot }) => isSnapshot).map(({ guildId }) => guildId),
-    );
+    await this.listRequests.renew(tx, events, joined);
     for (const guildId of joined) await this.hooks.run(guildJoined, onBehalfOf(tx, guildId));
     for (const guildId of left) await this.hooks.run(guildLeft, onBehalfOf(tx, guildId));
   }
@@ -91,6 +91,7 @@ export class Intake {
   ): Promise<GuildActivity[]> {
     const { db } = tx;
     const { arrivals, departures } = await applyMembers(db, guildEvents, this.storedProfiles);
+    await this.memberAnswers.apply(tx, guildEvents, this.storedProfiles);
     const guildIds = new Set(guildEvents.map(({ guildId }) => guildId));
     const voice = await loadVoice(db, guildIds, shardEvents);
 

@@ -51,9 +51,10 @@ export async function saveMembers(db: Db, sightings: readonly Sighting[]): Promi
       left_at = null, updated_at = excluded.updated_at
     where known.updated_at <= excluded.updated_at
       and (known.username, known.display_name, known.avatar, known.role_ids, known.is_boosting,
-        known.wears_tag, known.left_at)
+        known.wears_tag, known.joined_at, known.left_at)
       is distinct from (excluded.username, excluded.display_name, excluded.avatar,
-        excluded.role_ids, excluded.is_boosting, coalesce(excluded.wears_tag, known.wears_tag), null)`);
+        excluded.role_ids, excluded.is_boosting, coalesce(excluded.wears_tag, known.wears_tag),
+        coalesce(excluded.joined_at, known.joined_at), null)`);
 }
 
 export async function markLeft(

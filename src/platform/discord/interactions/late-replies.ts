@@ -1,6 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Injectable } from '@nestjs/common';
-import { type APIMessage, MessageFlags, Routes } from 'discord-api-types/v10';
+import {
+  type APIMessage,
+  MessageFlags,
+  RESTJSONErrorCodes as Code,
+  Routes,
+} from 'discord-api-types/v10';
 import { z } from 'zod';
 import { SecretBox } from '../../auth/secrets.js';
 import { Clock, MINUTE } from '../../clock.js';
@@ -11,6 +16,7 @@ import { DiscordRest } from '../discord-rest.js';
 import { isRejection } from '../failures.js';
 import type { Message } from '../views/message.js';
 import { render } from '../views/render.js';
+import { isTokenDead, sendOrSimplify } from './fallback.js';
 import type { MemberContext } from './member-context.js';
 
 /** Discord's 15 minutes, less the time that the command may have taken. */
@@ -44,10 +50,15 @@ export class LateReplies {
   async isShown(reply: LateReply): Promise<boolean> {
     for (const waitMs of LOOKS_AFTER_MS) {
       await sleep(waitMs);
-      const shown = await unlessRejected(
-        this.rest.get<APIMessage>(this.routeOf(reply), { auth: false }),
-      );
-      if (shown && !((shown.flags ?? 0) & MessageFlags.Loading)) return true;
+      try {
+        const shown = await this.rest.get<APIMessage>(this.routeOf(reply), { auth: false });
+        if (!((shown.flags ?? 0) & MessageFlags.Loading)) return true;
+      } catch (error) {
+        // The webhook is unknown until the command has been answered.
+        if (isRejection(error, Code.UnknownWebhook)) continue;
+        if (isTokenDead(error)) return false;
+        if (!isRejection(error)) throw error;
+      }
     }
     return false;
   }
@@ -55,19 +66,19 @@ export class LateReplies {
   /** False if it can no longer be edited. */
   async edit(ctx: GuildContext, reply: LateReply, message: Message): Promise<boolean> {
     if (this.clock.millis() >= reply.editableUntil) return false;
-    const { body, files } = render(message, await this.standings.of(ctx));
-    const editing = this.rest.patch(this.routeOf(reply), { body, files, auth: false });
-    return (await unlessRejected(editing)) !== undefined;
+    const standing = await this.standings.of(ctx);
+    try {
+      await sendOrSimplify(message, (form) =>
+        this.rest.patch(this.routeOf(reply), { ...render(form, standing), auth: false }),
+      );
+      return true;
+    } catch (error) {
+      if (isRejection(error) || isTokenDead(error)) return false;
+      throw error;
+    }
   }
 
   private routeOf({ sealedToken }: LateReply): ReturnType<typeof Routes.webhookMessage> {
     return Routes.webhookMessage(this.application.id, this.box.open(sealedToken));
   }
-}
-
-function unlessRejected<T>(call: Promise<T>): Promise<T | undefined> {
-  return call.catch((error: unknown) => {
-    if (isRejection(error)) return undefined;
-    throw error;
-  });
 }

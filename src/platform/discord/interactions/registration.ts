@@ -6,10 +6,14 @@ import {
   InteractionContextType,
   Routes,
 } from 'discord-api-types/v10';
+import { HOUR, SECOND } from '../../clock.js';
+import { Faults } from '../../observability/faults.js';
 import { Log } from '../../observability/log.js';
 import { DiscordApplication } from '../application.js';
 import { DiscordRest } from '../discord-rest.js';
 import { CommandTable } from './command-table.js';
+
+const FIRST_RETRY_MS = 5 * SECOND;
 
 /** The fields that Galvan sets. Discord adds others, such as ids and versions. */
 const COMPARED = [
@@ -29,12 +33,32 @@ function comparable(commands: readonly { name: string }[]): unknown {
 
 @Injectable()
 export class CommandRegistration {
+  private retry: NodeJS.Timeout | undefined;
+  private isStopped = false;
+
   constructor(
     private readonly table: CommandTable,
     private readonly rest: DiscordRest,
     private readonly application: DiscordApplication,
+    private readonly faults: Faults,
     private readonly log: Log,
   ) {}
+
+  /** Resolves after the first try. After a failure it goes on trying, ever less often. */
+  async start(retryMs = FIRST_RETRY_MS): Promise<void> {
+    try {
+      await this.sync();
+    } catch (error) {
+      if (this.isStopped) return;
+      this.faults.report(error, 'registering the commands');
+      this.retry = setTimeout(() => void this.start(Math.min(retryMs * 3, HOUR)), retryMs).unref();
+    }
+  }
+
+  stop(): void {
+    this.isStopped = true;
+    clearTimeout(this.retry);
+  }
 
   /** Writes the commands only if Discord's differ: it limits how many are created in a day. */
   async sync(): Promise<void> {

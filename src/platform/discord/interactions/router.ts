@@ -71,7 +71,7 @@ export class InteractionRouter implements BeforeApplicationShutdown {
   private async answer(interaction: APIInteraction, isReplayed: boolean): Promise<void> {
     const isCommand = interaction.type === InteractionType.ApplicationCommand;
     const isPublic = isCommand && this.dispatcher.isPublic(readInvocation(interaction.data));
-    const responder = new Responder(this.rest, interaction, isPublic);
+    const responder = new Responder(this.rest, interaction, isPublic, this.log);
 
     if (interaction.type === InteractionType.ApplicationCommandAutocomplete) {
       const ctx = await this.contextOf(interaction);

@@ -64,7 +64,7 @@ export function fit(content: string, embeds: readonly APIEmbed[]): Fitted {
   return { ...kept, overflow: { name: 'message.txt', data: Buffer.from(whole) } };
 }
 
-function plainText(content: string, embeds: readonly APIEmbed[]): string {
+export function plainText(content: string, embeds: readonly APIEmbed[]): string {
   const parts = embeds.flatMap((embed) => [
     embed.author?.name,
     embed.title,

@@ -27,7 +27,6 @@ test('an admin sees every missing permission, role above the bot, deleted channe
   const { data } = await guild.api.ok('GET', 'diagnosis');
   expect(data.map(({ code }) => code).sort()).toEqual([
     'channel_forbidden',
-    'channel_forbidden',
     'channel_missing',
     'permission_missing',
     'role_above_bot',

@@ -47,6 +47,12 @@ function keyOf({ roleId, channelId, userId, permissions }: Need, code?: Code): s
   return `refused:${roleId ?? channelId ?? userId ?? 'server'}:${permissions}`;
 }
 
+function namesOf({ permissions }: Need): string {
+  const needed = Object.entries(Can).filter(([, bit]) => bit & BigInt(permissions));
+  const names = needed.map(([name]) => name.replace(/(?<=[a-z])(?=[A-Z])/g, ' '));
+  return names.join(' and ') || 'its permissions';
+}
+
 /** Tells before a call whether Discord would refuse it: from the directory, and from its past answers. */
 @Injectable()
 export class Obstacles {
@@ -155,7 +161,7 @@ export class Obstacles {
       ...facts,
       code: kind === 'permission' ? 'permission_missing' : `${kind}_forbidden`,
       message: `Discord refused the bot's request about ${subject}.`,
-      fix: "Check the bot's permissions, and drag the bot's role above the roles that it works with.",
+      fix: `Check that the bot has ${namesOf(need)}, and drag the bot's role above the roles that it works with.`,
     };
   }
 }

@@ -17,8 +17,7 @@ export async function run(server) {
   await db.connect();
   const queued = async () =>
     Number(
-      (await db.query(`select count(*) from outbox where job = 'guilds.reconcile_role'`)).rows[0]
-        .count,
+      (await db.query(`select count(*) from role_states where urgency is not null`)).rows[0].count,
     );
 
   try {

@@ -256,7 +256,7 @@ test('/xp sync mends roles and shows progress; a reset asks first; pruning clear
   expect(sync.text).toMatch(/\d of 3 members checked/);
   await world.settle();
   expect((await owner.presses(sync, 'Refresh')).text).toContain('in sync');
-  expect([held(alice), held(bob)]).toEqual([['Low'], ['Low']]);
+  expect([held(alice), held(bob)]).toEqual([['Low'], ['Low', 'High']]);
 
   expect((await owner.presses(await owner.runs('/xp prune'), 'Clear their XP')).text).toContain(
     '1 member was cleared',

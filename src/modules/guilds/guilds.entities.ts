@@ -86,6 +86,8 @@ export const Member = defineEntity({
     roleIds: column.ids(),
     isBot: p.boolean(),
     isBoosting: p.boolean(),
+    /** They have yet to pass the guild's membership screening. */
+    isPending: p.boolean().default(false),
     /** Whether they wear this guild's server tag. Null until Discord has said. */
     wearsTag: p.boolean().nullable(),
     joinedAt: column.instant().nullable(),

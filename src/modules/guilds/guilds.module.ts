@@ -22,6 +22,9 @@ import { MemberChunk, StoredMemberRequest } from './member-lists/requests.entiti
 import { MemberSync } from './member-sync.js';
 import { PingCommand } from './ping.command.js';
 import { RoleGrants } from './role-grants.js';
+import { RoleReconciler } from './roles/role-reconciler.service.js';
+import { RoleReview } from './roles/role-review.service.js';
+import { RoleState } from './roles/role-state.entity.js';
 import { SettingsCheck } from './settings-check.js';
 import { Reach } from './reach.service.js';
 
@@ -46,6 +49,7 @@ const mirror = { neededWhileInstalled: true };
     MemberChunk,
     VoiceState,
     RoleGrant,
+    RoleState,
   ],
   data: [
     guildData(Guild, mirror),
@@ -57,6 +61,7 @@ const mirror = { neededWhileInstalled: true };
     guildData(MemberChunk, { ...mirror, secret: 'all' }),
     memberData(VoiceState, mirror),
     memberData(RoleGrant),
+    memberData(RoleState),
   ],
   controllers: [AllGuildsController, GuildsController],
   providers: [
@@ -71,6 +76,8 @@ const mirror = { neededWhileInstalled: true };
     PingCommand,
     Reach,
     RoleGrants,
+    RoleReconciler,
+    RoleReview,
     SettingsCheck,
   ],
   exports: [Directory, MemberChecks, MemberSync, RoleGrants],

@@ -8,6 +8,8 @@ export * from './member-map.js';
 export * from './member-sync.js';
 export * from './picked-user.js';
 export * from './role-grants.js';
+export type { Grant } from './roles/role-jobs.js';
+export { membersReturned, rolesRemovedByHand } from './roles/role-review.service.js';
 export * from './permissions.js';
 export * from './bot-permissions.js';
 export * from './rounds.js';

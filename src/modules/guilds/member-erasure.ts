@@ -4,28 +4,31 @@ import {
   guildErasing,
   memberErasing,
   On,
+  Outbox,
   Signals,
 } from '../../platform/index.js';
-import { RoleGrant } from './guilds.entities.js';
 import { PROFILES_ERASED } from './intake/stored-profiles.js';
-import { RoleGrants } from './role-grants.js';
+import { reconcileRole } from './roles/role-jobs.js';
+import { RoleState } from './roles/role-state.entity.js';
 
 @Injectable()
 export class MemberErasure {
   constructor(
-    private readonly grants: RoleGrants,
+    private readonly outbox: Outbox,
     private readonly signals: Signals,
   ) {}
 
-  /** Once the grants are gone, nothing else would take their roles back. */
+  /** The record of what Galvan gave is about to be deleted, so jobs carry it until it is taken back. */
   @On(memberErasing)
   async member(tx: GuildContext, userId: string): Promise<void> {
     const { db, guildId } = tx;
-    const held = await db.em.find(RoleGrant, { guildId, userId });
-    await this.grants.reconcile(
-      tx,
-      held.map(({ roleId }) => ({ userId, roleId })),
-    );
+    const given = await db.em.find(RoleState, {
+      guildId,
+      userId,
+      $or: [{ holding: 'given' }, { openCall: 'give' }],
+    });
+    const requests = given.map(({ roleId }) => ({ payload: { userId, roleId } }));
+    await this.outbox.addMany(tx, reconcileRole, requests);
     await this.signals.send(db, PROFILES_ERASED, [`${guildId}:${userId}`]);
   }
 

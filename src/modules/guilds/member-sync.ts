@@ -26,6 +26,7 @@ import {
 import { memberListRead } from './activity.js';
 import { Guild } from './guilds.entities.js';
 import { markLeft, saveMembers } from './intake/member-store.js';
+import { reviewSoon } from './roles/role-jobs.js';
 import { WHOLE_LIST } from './member-lists/requests.entities.js';
 
 const PAGE_SIZE = 1000;
@@ -115,7 +116,8 @@ export class MemberSync {
       const member = await this.rest.get<APIGuildMember>(ctx, Routes.guildMember(guildId, userId), {
         headers: { 'cache-control': 'no-cache' },
       });
-      await saveMembers(db, [{ guildId, at, member: profileOf(member.user, member) }]);
+      const seen = { guildId, at, member: profileOf(member.user, member) };
+      await reviewSoon(this.outbox, ctx, await saveMembers(db, [seen]));
       return true;
     } catch (error) {
       if (!isRejection(error, Code.UnknownMember, Code.UnknownUser)) throw error;

@@ -1,154 +1,161 @@
 import { Injectable } from '@nestjs/common';
-import { RESTJSONErrorCodes as Code, Routes } from 'discord-api-types/v10';
 import { sql } from 'kysely';
-import { z } from 'zod';
 import {
-  Clock,
-  defineJob,
   type GuildContext,
-  GuildRest,
-  Handles,
-  id,
+  idArray,
   inTransaction,
-  isRejection,
-  onBehalfOf,
+  type JobQueue,
+  needToAssign,
+  Obstacles,
   Outbox,
   Problems,
-  roleMention,
+  QUEUES,
+  RetryLater,
   rowsOf,
-  Standings,
-  type SystemContext,
+  SECOND,
 } from '../../platform/index.js';
-import type { GuildActivity } from './activity.js';
 import { RoleGrant } from './guilds.entities.js';
-import { markLeft, type MemberKey, memberKeys } from './intake/member-store.js';
+import { holdsRole } from './roles/role-conditions.js';
+import {
+  type Grant,
+  reconcileSoon,
+  roleLane,
+  TIMELY,
+  urgencyOf,
+  WAITING,
+} from './roles/role-jobs.js';
+import { RoleReconciler } from './roles/role-reconciler.service.js';
+import { RoleState } from './roles/role-state.entity.js';
+import { factsOf, grantColumns, markDue } from './roles/role-states.store.js';
 
-const grantSchema = z.object({ userId: id, roleId: id });
-export type Grant = z.infer<typeof grantSchema>;
+/** The lane of a job that calls `giveNow`. */
+export const GIVE_NOW_LANE = roleLane(WAITING);
 
-const reconcileRole = defineJob({
-  name: 'guilds.reconcile_role',
-  title: 'Changing a role',
-  payload: grantSchema,
-});
+/** Without a member, it names a wanted role that has been deleted. */
+type Change = Grant | { userId: null; roleId: string };
 
 /**
- * The roles that members should have. A feature states its whole wish under a source name, and
- * Discord is brought in line one role at a time. A role stays while any source wants it.
+ * The roles that members should have. A feature states its whole wish under a source name, and the
+ * reconciler brings Discord in line. A role stays while any source wants it, and is taken only if
+ * Galvan gave it.
  */
 @Injectable()
 export class RoleGrants {
   constructor(
-    private readonly outbox: Outbox,
-    private readonly rest: GuildRest,
+    private readonly reconciler: RoleReconciler,
+    private readonly obstacles: Obstacles,
     private readonly problems: Problems,
-    private readonly standings: Standings,
-    private readonly clock: Clock,
+    private readonly outbox: Outbox,
   ) {}
 
-  /** Replaces what the source wants: for everyone, or only for the given members. */
+  /**
+   * Replaces what the source wants: for everyone, or only for the given members. A wanted role that
+   * its member has lost is given again. If nothing differs, this is one statement.
+   */
   replace(
     ctx: GuildContext,
     source: string,
     grants: readonly Grant[],
     onlyUserIds?: readonly string[],
+    queue: JobQueue = QUEUES.waiting,
   ): Promise<void> {
-    const wanted = rowsOf('wanted', grants, {
-      user_id: ['bigint', ({ userId }) => userId],
-      role_id: ['bigint', ({ roleId }) => roleId],
-    });
+    const urgency = urgencyOf(queue, onlyUserIds?.length ?? grants.length);
     return inTransaction(ctx, async (tx) => {
-      const changed = await tx.db.rows(sql<Grant>`
-        with wish as (select * from ${wanted}),
-          withdrawn as (
-            delete from role_grants held
-            where guild_id = ${tx.guildId} and source = ${source}
-              ${onlyUserIds ? sql`and user_id = any (${onlyUserIds}::bigint[])` : sql``}
-              and not exists (select from wish where (user_id, role_id) = (held.user_id, held.role_id))
-            returning user_id, role_id),
-          added as (
-            insert into role_grants (guild_id, source, user_id, role_id)
-            select ${tx.guildId}, ${source}, user_id, role_id from wish
-            on conflict do nothing
-            returning user_id, role_id)
-        select * from withdrawn union all select * from added`);
-      await this.reconcile(tx, changed);
+      const changes = await storeWish(tx, source, grants, onlyUserIds, urgency);
+      const due = changes.filter((change) => change.userId !== null);
+      if (due.length > 0) await reconcileSoon(this.outbox, tx, await markDue(tx, due, urgency));
+      for (const { userId, roleId } of changes) if (!userId) await this.reportDeleted(tx, roleId);
     });
   }
 
-  /** Asks again for each role that the source wants and its member lacks, as after a failure. */
-  async repair(ctx: GuildContext, source: string): Promise<void> {
-    const lacking = await ctx.db.rows(sql<Grant>`
-      select user_id, role_id from role_grants join members using (guild_id, user_id)
-      where guild_id = ${ctx.guildId} and source = ${source}
-        and left_at is null and role_id <> all (role_ids)`);
-    await this.reconcile(ctx, lacking);
+  /**
+   * Adds a wish and fulfils it in the calling job. False if the member cannot have the role, and
+   * `Blocked` if nobody can. Either way the wish stays until the caller withdraws it.
+   */
+  async giveNow(ctx: GuildContext, source: string, grant: Grant): Promise<boolean> {
+    const { userId, roleId } = grant;
+    await inTransaction(ctx, async (tx) => {
+      await tx.db.run(sql`
+        insert into role_grants (guild_id, source, user_id, role_id)
+        values (${tx.guildId}, ${source}, ${userId}, ${roleId}) on conflict do nothing`);
+      await markDue(tx, [grant], WAITING);
+    });
+    await this.reconciler.workOn(ctx, { roleId, urgency: WAITING }, userId);
+
+    const [facts] = await factsOf(ctx, roleId, [userId]);
+    if (facts && (facts.urgency !== null || facts.presence === 'rejoined'))
+      throw new RetryLater(SECOND);
+    return facts?.holding === 'given' || facts?.holding === 'own';
   }
 
-  /** Discord forgets the roles of someone who leaves. This gives back what the source still wants. */
-  async restore(
-    tx: SystemContext,
-    source: string,
-    guilds: readonly GuildActivity[],
-  ): Promise<void> {
-    const arrivals = guilds.flatMap(({ guildId, arrivals }) =>
-      arrivals.map(({ userId }) => ({ guildId, userId })),
-    );
-    if (arrivals.length === 0) return;
-    const lost = await tx.db.rows(sql<Grant & MemberKey>`
-      select guild_id, user_id, role_id
-      from ${rowsOf('arrival', arrivals, memberKeys)} join role_grants using (guild_id, user_id)
-      where source = ${source}`);
-    for (const { guildId, ...grant } of lost)
-      await this.reconcile(onBehalfOf(tx, guildId), [grant]);
+  /** Gives up the source's wish for these roles where they have not arrived. */
+  async withdrawOwed(tx: GuildContext, source: string, roleIds: readonly string[]): Promise<void> {
+    const withdrawn = await tx.db.rows(sql<Grant>`
+      delete from role_grants wish using role_states state
+      where wish.guild_id = ${tx.guildId} and source = ${source}
+        and wish.role_id = any (${idArray(roleIds)}) and holding not in ('given', 'own')
+        and (state.guild_id, state.user_id, state.role_id) = (wish.guild_id, wish.user_id, wish.role_id)
+      returning wish.user_id, wish.role_id`);
+    await reconcileSoon(this.outbox, tx, await markDue(tx, withdrawn, TIMELY));
   }
 
-  /** Gives each of these roles if a source wants it, and takes it away if none does. */
-  reconcile(ctx: GuildContext, grants: readonly Grant[]): Promise<void> {
-    const requests = grants.map((payload) => ({
-      payload,
-      key: `${payload.userId}:${payload.roleId}`,
-    }));
-    return this.outbox.addMany(ctx, reconcileRole, requests);
+  /** Takes roles that Galvan did not give. Only for what an admin has seen and confirmed. */
+  async takeConfirmed(tx: GuildContext, grants: readonly Grant[]): Promise<void> {
+    await reconcileSoon(this.outbox, tx, await markDue(tx, grants, TIMELY, 'given'));
   }
 
-  waiting(ctx: GuildContext): Promise<number> {
-    return this.outbox.countWaiting(ctx, reconcileRole);
+  async wants({ db, guildId }: GuildContext, source: string, grant: Grant): Promise<boolean> {
+    return (await db.em.count(RoleGrant, { guildId, source, ...grant })) > 0;
   }
 
-  @Handles(reconcileRole)
-  async apply(ctx: GuildContext, { userId, roleId }: Grant): Promise<void> {
-    const { guildId, db } = ctx;
-    if (!(await this.standings.of(ctx)).tenant.active) return;
-    const isWanted = (await db.em.count(RoleGrant, { guildId, userId, roleId })) > 0;
-    const route = Routes.guildMemberRole(guildId, userId, roleId);
-    const key = `role:${roleId}`;
-
-    try {
-      await (isWanted ? this.rest.put(ctx, route) : this.rest.delete(ctx, route));
-      await this.problems.resolve(ctx, key);
-    } catch (error) {
-      if (isRejection(error, Code.UnknownMember)) {
-        await markLeft(db, [{ guildId, userId, at: this.clock.millis() }]);
-      } else if (isRejection(error, Code.UnknownRole)) {
-        const message = `The role ${roleId} could not be given, because it no longer exists.`;
-        if (isWanted)
-          await this.problems.raise(ctx, {
-            key,
-            code: 'role_missing',
-            message,
-            fix: 'Pick another role in the settings.',
-          });
-      } else if (isRejection(error, Code.MissingPermissions, Code.MissingAccess)) {
-        await this.problems.raise(ctx, {
-          key,
-          code: 'role_forbidden',
-          message: `The role ${roleMention(roleId)} could not be ${isWanted ? 'given' : 'taken away'}.`,
-          fix: "Give the bot Manage Roles, and drag the bot's role above this one in Server Settings.",
-        });
-      } else {
-        throw error;
-      }
-    }
+  /** How many role changes are still to be made, including those that a problem holds up. */
+  waiting({ db, guildId }: GuildContext): Promise<number> {
+    return db.em.count(RoleState, { guildId, urgency: { $ne: null } });
   }
+
+  /** A deleted role never comes back, so nothing is parked for it. */
+  async reportDeleted(ctx: GuildContext, roleId: string): Promise<void> {
+    const obstacle = await this.obstacles.find(ctx, needToAssign(roleId));
+    if (obstacle) await this.problems.raise(ctx, obstacle, 'Members who are due it get nothing.');
+  }
+}
+
+/** Returns the roles that have to be looked at, and the deleted ones that have no problem yet. */
+function storeWish(
+  { db, guildId }: GuildContext,
+  source: string,
+  grants: readonly Grant[],
+  onlyUserIds: readonly string[] | undefined,
+  urgency: number,
+): Promise<Change[]> {
+  return db.rows(sql<Change>`
+    with stated as (
+        select ${guildId}::bigint as guild_id, user_id, role_id,
+          role_id in (select id from roles where guild_id = ${guildId}) as is_role
+        from ${rowsOf('wanted', grants, grantColumns)}),
+      wish as (select guild_id, user_id, role_id from stated where is_role),
+      withdrawn as (
+        delete from role_grants held
+        where guild_id = ${guildId} and source = ${source}
+          ${onlyUserIds ? sql`and user_id = any (${idArray(onlyUserIds)})` : sql``}
+          and (user_id, role_id) not in (select user_id, role_id from wish)
+        returning user_id, role_id),
+      added as (
+        insert into role_grants (guild_id, source, user_id, role_id)
+        select guild_id, ${source}, user_id, role_id from wish
+        on conflict do nothing
+        returning user_id, role_id),
+      lost as (
+        select user_id, role_id
+        from wish
+        join role_states state using (guild_id, user_id, role_id)
+        join members member using (guild_id, user_id)
+        where member.left_at is null and not member.is_pending and not ${holdsRole}
+          and holding <> 'refused' and coalesce(urgency > ${urgency}, true)),
+      deleted as (
+        select null::bigint, role_id from stated
+        where not is_role and not exists (
+          select from problems where guild_id = ${guildId} and key = 'role:' || role_id))
+    select * from withdrawn union select * from added
+    union select * from lost union select * from deleted`);
 }

@@ -27,6 +27,8 @@ export const MemberXp = defineEntity({
     lastReactionAt: column.instant().nullable(),
     /** Voice XP short of a whole one, in sixty-thousandths. */
     voiceRest: p.integer().default(0),
+    /** They rejoined while `restore_roles` was off, and have not gone up a level since. */
+    areRolesWithheld: p.boolean().default(false),
     isOptedOut: p.boolean().default(false),
     isPinged: p.boolean().default(true),
   },

@@ -8,6 +8,7 @@ import { XpEarnings } from './earning/xp-earnings.js';
 import { LevelsController } from './http/levels.controller.js';
 import { XpLadder, XpLadderMove, XpLadderPlace, XpLadderRung } from './ladder/ladder.entities.js';
 import { Ladders } from './ladder/ladders.js';
+import { LevelRoles } from './level-roles.service.js';
 import { LevelUpMessages } from './level-up.js';
 import { LevelSync, MemberXp, OwedPoints } from './leveling.entities.js';
 import { levelingFeature } from './leveling.feature.js';
@@ -33,6 +34,7 @@ import { XpAdmin } from './xp-admin.js';
   providers: [
     Ladders,
     LevelCommands,
+    LevelRoles,
     Levels,
     LevelSyncs,
     LevelUpMessages,

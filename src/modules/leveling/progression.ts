@@ -15,20 +15,20 @@ import {
   NO_GUILD,
   On,
   Outbox,
+  QUEUES,
   rowsOf,
   Standings,
-  type SystemContext,
   toHundredths,
 } from '../../platform/index.js';
 import { isBanned } from '../bans/index.js';
-import { activityBatch, type GuildActivity, type MemberKey, RoleGrants } from '../guilds/index.js';
+import type { MemberKey } from '../guilds/index.js';
 import { ISSUER, Ledger, payOut, posted, type Posting, wallet } from '../ledger/index.js';
+import { LevelRoles } from './level-roles.service.js';
 import { LevelUpMessages } from './level-up.js';
 import { curveOf, levelingFeature, type LevelingSettings } from './leveling.feature.js';
 import { levelTotals } from './levels.js';
-import { rewardsBetween, rolesAt } from './rules.js';
+import { rewardsBetween } from './rules.js';
 
-export const LEVEL_ROLES = 'leveling';
 export const MEMBERS_AT_ONCE = 1000;
 
 export const levelReached = defineEvent({
@@ -54,11 +54,6 @@ const settle = defineJob({
   title: 'Updating levels',
   payload: settlement,
 });
-const welcomeBack = defineJob({
-  name: 'leveling.welcome_back',
-  title: 'Restoring level roles',
-  payload: z.object({ userId: id }),
-});
 
 export interface LevelUp extends MemberKey {
   readonly channelId: string | undefined;
@@ -69,7 +64,6 @@ interface Position {
   readonly xp: number;
   readonly settledLevel: number;
   readonly rewardedLevel: number;
-  readonly roleIds: string[] | null;
   readonly hasLeft: boolean;
   readonly isBanned: boolean;
 }
@@ -80,7 +74,7 @@ type Settled = Position & { readonly level: number };
 @Injectable()
 export class Progression {
   constructor(
-    private readonly roles: RoleGrants,
+    private readonly roles: LevelRoles,
     private readonly ledger: Ledger,
     private readonly messages: LevelUpMessages,
     private readonly events: Events,
@@ -129,12 +123,12 @@ export class Progression {
           and (settled_level <> level or rewarded_level < rewarded or own.next_xp is distinct from settled.next_xp)`);
       if (!isRunning) return;
 
-      await this.giveRoles(tx, settings, members);
+      const risen = isQuiet
+        ? []
+        : members.filter(({ level, settledLevel, hasLeft }) => level > settledLevel && !hasLeft);
+      await this.roles.stopWithholding(tx, risen);
+      await this.roles.update(tx, settings, userIds, isQuiet ? QUEUES.timelyRoles : QUEUES.waiting);
       if (!isUnpaid) await this.payRewards(tx, settings, members);
-      if (isQuiet) return;
-      const risen = members.filter(
-        ({ level, settledLevel, hasLeft }) => level > settledLevel && !hasLeft,
-      );
       for (const { userId, level, settledLevel, xp } of risen) {
         await this.events.publish(tx, levelReached, {
           user_id: userId,
@@ -167,26 +161,9 @@ export class Progression {
       settle,
       [...pages.values()].map((page) => ({
         payload: { userIds: page, isQuiet, isUnpaid: isImport },
+        lane: isQuiet ? 'leveling.settle_many' : undefined,
       })),
     );
-  }
-
-  @On(activityBatch)
-  followArrivals(tx: SystemContext, guilds: readonly GuildActivity[]): Promise<void> {
-    const requests = guilds
-      .filter(({ standing }) => standing.settings(levelingFeature).rewards.length > 0)
-      .flatMap(({ guildId, arrivals }) =>
-        arrivals.map(({ userId }) => ({ guildId, payload: { userId } })),
-      );
-    return this.outbox.addMany(tx, welcomeBack, requests);
-  }
-
-  /** Without restoring, the roles come back at the member's next level-up or the next sync. */
-  @Handles(welcomeBack)
-  async welcomeBack(ctx: GuildContext, { userId }: { userId: string }): Promise<void> {
-    const isRestored = (await this.standings.of(ctx)).settings(levelingFeature).restore_roles;
-    if (isRestored) await this.settle(ctx, { userIds: [userId], isQuiet: true });
-    else await this.roles.replace(ctx, LEVEL_ROLES, [], [userId]);
   }
 
   private async lock(
@@ -206,41 +183,12 @@ export class Progression {
       sql`select count(*) from (select from member_xp own where ${own} order by user_id for update) as locked`,
     );
     return db.rows(sql<Position>`
-      select user_id, coalesce(xp, 0)::float8 as xp, settled_level, rewarded_level, role_ids,
+      select user_id, coalesce(xp, 0)::float8 as xp, settled_level, rewarded_level,
         left_at is not null as has_left, ${isBanned('own')} as is_banned
       from member_xp own
       left join ${totals} as totals using (guild_id, user_id)
       left join members using (guild_id, user_id)
       where ${own}`);
-  }
-
-  /** Also mends what differs in Discord, such as a level role that another bot left behind. */
-  private async giveRoles(
-    tx: GuildContext,
-    settings: LevelingSettings,
-    members: readonly Settled[],
-  ): Promise<void> {
-    const levelRoleIds = settings.rewards.flatMap(({ role_id: roleId }) => roleId ?? []);
-    // Someone whom the directory has never seen is in an import only, and not in the guild.
-    const present = members.flatMap(({ userId, level, roleIds, hasLeft }) =>
-      roleIds && !hasLeft ? [{ userId, held: roleIds, wanted: rolesAt(level, settings) }] : [],
-    );
-
-    const grants = present.flatMap(({ userId, wanted }) =>
-      wanted.map((roleId) => ({ userId, roleId })),
-    );
-    await this.roles.replace(
-      tx,
-      LEVEL_ROLES,
-      grants,
-      present.map(({ userId }) => userId),
-    );
-    const astray = present.flatMap(({ userId, held, wanted }) =>
-      levelRoleIds
-        .filter((roleId) => held.includes(roleId) !== wanted.includes(roleId))
-        .map((roleId) => ({ userId, roleId })),
-    );
-    await this.roles.reconcile(tx, astray);
   }
 
   /** The locked `rewarded_level` is what makes each reward happen once. */

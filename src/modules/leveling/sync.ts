@@ -33,6 +33,7 @@ const MOVES_LEVELS = [
   'level_source',
   'rewards',
   'stack_roles',
+  'restore_roles',
 ];
 
 export interface SyncProgress {

@@ -13,7 +13,7 @@ import {
   Settings,
   userMention,
 } from '../../platform/index.js';
-import { Directory } from '../guilds/index.js';
+import { Directory, RoleGrants } from '../guilds/index.js';
 import { lockForBulkChange } from './bulk-lock.js';
 import { MAX_XP } from './curves.js';
 import {
@@ -23,8 +23,9 @@ import {
   type LevelingSettings,
   type Reward,
 } from './leveling.feature.js';
+import { LEVEL_ROLES } from './level-roles.service.js';
 import { Levels, type MemberLevel } from './levels.js';
-import { LEVEL_ROLES, Progression } from './progression.js';
+import { Progression } from './progression.js';
 import { LevelSyncs } from './sync.js';
 
 export const levelsFollowPoints = defineRefusal(
@@ -44,6 +45,7 @@ export class XpAdmin {
     private readonly levels: Levels,
     private readonly syncs: LevelSyncs,
     private readonly directory: Directory,
+    private readonly grants: RoleGrants,
     private readonly settings: Settings,
     private readonly messenger: Messenger,
     private readonly audit: AuditTrail,
@@ -111,7 +113,10 @@ export class XpAdmin {
       const count = await tx.db.run(sql`
         update member_xp set text_xp = 0, voice_xp = 0, week_xp = 0, month_xp = 0, settled_level = 0, next_xp = 0
         where ${gone} and text_xp + voice_xp > 0`);
-      await tx.db.run(sql`delete from role_grants where ${gone} and source = ${LEVEL_ROLES}`);
+      const owed = await tx.db.rows(sql<{ userId: string }>`
+        select distinct user_id from role_grants where ${gone} and source = ${LEVEL_ROLES}`);
+      const userIds = owed.map(({ userId }) => userId);
+      await this.grants.replace(tx, LEVEL_ROLES, [], userIds);
       await this.log(
         tx,
         'xp.pruned',

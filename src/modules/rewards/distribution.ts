@@ -9,11 +9,14 @@ import {
   fromStored,
   type GuildContext,
   Handles,
+  idsIn,
   type JobRun,
   On,
   Outbox,
   QUEUES,
   Settings,
+  type SettingsChange,
+  settingsChanged,
   Standings,
   storedMessage,
   toDecimal,
@@ -27,6 +30,11 @@ import { announcement } from './discord/rewards.views.js';
 import { rewardsFeature } from './rewards.feature.js';
 
 const PLACE_ROLES = 'rewards.places';
+const PLACE_SETTINGS = [
+  'first_place_role_id',
+  'second_place_role_id',
+  'third_place_role_id',
+] as const;
 /** By then the next cycle has its own winners. */
 const ANNOUNCEMENT_LAPSES_MS = 7 * DAY;
 
@@ -100,19 +108,25 @@ export class Distribution {
     return true;
   }
 
+  /** A place role that is no longer set stays with its holder for the cycle, but is owed to nobody. */
+  @On(settingsChanged)
+  async followSettings(tx: GuildContext, { feature, changes }: SettingsChange): Promise<void> {
+    if (feature !== rewardsFeature) return;
+    const settings = await this.settings.get(tx, rewardsFeature);
+    const unset = PLACE_SETTINGS.flatMap((key) => idsIn(changes[key]?.from)).filter((roleId) =>
+      PLACE_SETTINGS.every((key) => settings[key] !== roleId),
+    );
+    if (unset.length > 0) await this.roles.withdrawOwed(tx, PLACE_ROLES, unset);
+  }
+
   private async passOnRoles(tx: GuildContext, { winners }: ClosedCycle): Promise<void> {
     const settings = await this.settings.get(tx, rewardsFeature);
-    const roleIds = [
-      settings.first_place_role_id,
-      settings.second_place_role_id,
-      settings.third_place_role_id,
-    ];
+    const roleIds = PLACE_SETTINGS.map((key) => settings[key]);
     const grants = winners.flatMap(({ userId, rank }) => {
       const roleId = roleIds[rank - 1];
       return roleId ? [{ userId, roleId }] : [];
     });
-    await this.roles.replace(tx, PLACE_ROLES, grants);
-    await this.roles.repair(tx, PLACE_ROLES);
+    await this.roles.replace(tx, PLACE_ROLES, grants, undefined, QUEUES.timelyRoles);
   }
 
   private async announce(tx: GuildContext, cycle: ClosedCycle): Promise<void> {

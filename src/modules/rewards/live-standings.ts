@@ -153,11 +153,7 @@ export class LiveStandings {
     roleId: string | null,
     holders: readonly { userId: string }[],
   ): Promise<void> {
-    await this.roles.replace(
-      tx,
-      source,
-      roleId ? holders.map(({ userId }) => ({ userId, roleId })) : [],
-    );
-    await this.roles.repair(tx, source);
+    const grants = roleId ? holders.map(({ userId }) => ({ userId, roleId })) : [];
+    await this.roles.replace(tx, source, grants, undefined, QUEUES.cosmeticRoles);
   }
 }

@@ -8,8 +8,11 @@ import {
   inTransaction,
   newId,
   notFound,
+  On,
   Panels,
+  Problems,
   type Slice,
+  stillInUse,
 } from '../../platform/index.js';
 import { containing, withChanges } from '../economy/index.js';
 import { Directory } from '../guilds/index.js';
@@ -34,6 +37,7 @@ export class Items {
   constructor(
     private readonly directory: Directory,
     private readonly panels: Panels,
+    private readonly problems: Problems,
     private readonly audit: AuditTrail,
   ) {}
 
@@ -99,6 +103,11 @@ export class Items {
     if (isLimited) await this.panels.refresh(tx, shopPanel);
   }
 
+  @On(stillInUse)
+  async sells({ db, guildId }: GuildContext, roleId: string): Promise<boolean> {
+    return (await db.em.count(Item, { guildId, grantedRoleId: roleId })) > 0;
+  }
+
   private async checkRoles(
     tx: GuildContext,
     { grantedRoleId, requiredRoleId }: Partial<ItemTerms>,
@@ -111,6 +120,7 @@ export class Items {
   private async changed(tx: GuildContext, action: string, item: Item): Promise<Item> {
     await this.audit.record(tx, action, { item: presentItem(item) });
     await this.panels.refresh(tx, shopPanel);
+    await this.problems.reconsider(tx);
     return item;
   }
 }

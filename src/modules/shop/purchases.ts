@@ -1,5 +1,4 @@
 import { Injectable } from '@nestjs/common';
-import { PermissionFlagsBits } from 'discord-api-types/v10';
 import {
   Clock,
   DAY,
@@ -8,9 +7,10 @@ import {
   type GuildContext,
   type Hundredths,
   inTransaction,
-  MINUTE,
+  needToAssign,
   newestFirst,
   newId,
+  Obstacles,
   olderThan,
   On,
   type RetentionRule,
@@ -61,6 +61,7 @@ export class Purchases {
     private readonly delivery: RoleDelivery,
     private readonly participants: Participants,
     private readonly directory: Directory,
+    private readonly obstacles: Obstacles,
     private readonly ledger: Ledger,
     private readonly bans: Bans,
     private readonly standings: Standings,
@@ -162,25 +163,30 @@ export class Purchases {
     who: Participant,
     grantedRoleId: string,
   ): Promise<void> {
-    // Several items may give one role, and Discord's word that it was given takes a moment.
-    await ctx.db.lock(`shop_role:${ctx.guildId}:${who.userId}`);
+    const { userId } = who;
+    // Several items may give one role.
+    await ctx.db.lock(`shop_role:${ctx.guildId}:${userId}`);
     const underWay = await ctx.db.em.count(Purchase, {
       guildId: ctx.guildId,
-      userId: who.userId,
+      userId,
       grantedRoleId,
-      $or: [
-        { status: 'pending' },
-        { status: 'owned', createdAt: { $gt: this.clock.after(-MINUTE) } },
-      ],
+      status: 'pending',
     });
-    if (holds(ctx, who, grantedRoleId) || underWay > 0)
+    if (
+      holds(ctx, who, grantedRoleId) ||
+      underWay > 0 ||
+      (await this.delivery.isBought(ctx, { userId, roleId: grantedRoleId }))
+    )
       throw roleHeld('There is no need to buy it again. Nothing was charged.');
 
-    const bot = await this.directory.botAuthority(ctx);
-    if (!(bot.permissions() & PermissionFlagsBits.ManageRoles) || !bot.isAbove(grantedRoleId)) {
-      throw roleNotGrantable(
-        "Nothing was charged. Tell an admin: the role must exist and be below the bot's, and the bot needs Manage Roles.",
-      );
+    // Asked as the job that delivers would ask, which also heeds Discord's past refusals.
+    const need = needToAssign(grantedRoleId);
+    const obstacle = await this.obstacles.find({ ...ctx, urgency: 'waiting' }, need);
+    if (obstacle) {
+      const cause = `${obstacle.message} ${obstacle.fix}`;
+      throw roleNotGrantable(`Nothing was charged. Tell an admin: ${cause}`);
     }
+    if ((await this.directory.member(ctx, userId))?.isPending)
+      throw roleNotGrantable("Nothing was charged. Accept the server's rules first.");
   }
 }

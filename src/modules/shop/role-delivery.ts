@@ -1,26 +1,23 @@
 import { LockMode } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
-import { RESTJSONErrorCodes, Routes } from 'discord-api-types/v10';
 import { z } from 'zod';
 import {
+  Blocked,
   Clock,
   defineJob,
   Events,
   type GuildContext,
-  GuildRest,
   Handles,
   id,
   inTransaction,
-  isRejection,
   memberErasing,
   Messenger,
   On,
   Outbox,
   Problems,
-  roleMention,
   Settings,
 } from '../../platform/index.js';
-import { type Grant, RoleGrants } from '../guilds/index.js';
+import { GIVE_NOW_LANE, type Grant, RoleGrants, rolesRemovedByHand } from '../guilds/index.js';
 import { type Account, ISSUER, Ledger, wallet } from '../ledger/index.js';
 import { refundNotice } from './discord/shop.views.js';
 import { Items } from './items.js';
@@ -38,6 +35,10 @@ const deliverRole = defineJob({
   maxAttempts: Infinity,
 });
 
+function sourceOf({ roleId }: Grant): string {
+  return `shop:${roleId}`;
+}
+
 /** Gives a bought role. The shop gets its price only then; a refusal by Discord refunds it. */
 @Injectable()
 export class RoleDelivery {
@@ -45,7 +46,6 @@ export class RoleDelivery {
     private readonly items: Items,
     private readonly ledger: Ledger,
     private readonly grants: RoleGrants,
-    private readonly rest: GuildRest,
     private readonly outbox: Outbox,
     private readonly messenger: Messenger,
     private readonly settings: Settings,
@@ -55,7 +55,21 @@ export class RoleDelivery {
   ) {}
 
   request(tx: GuildContext, purchaseId: string, channelId: string | undefined): Promise<void> {
-    return this.outbox.add(tx, deliverRole, { purchaseId, channelId });
+    return this.outbox.add(tx, deliverRole, { purchaseId, channelId }, { lane: GIVE_NOW_LANE });
+  }
+
+  /** Such a role comes back after a rejoin, so there is no need to buy it again. */
+  isBought(ctx: GuildContext, grant: Grant): Promise<boolean> {
+    return this.grants.wants(ctx, sourceOf(grant), grant);
+  }
+
+  /** Otherwise leaving and coming back would undo what a moderator did. */
+  @On(rolesRemovedByHand)
+  async withdraw(tx: GuildContext, grants: readonly Grant[]): Promise<void> {
+    for (const [source, own] of Map.groupBy(grants, sourceOf)) {
+      const userIds = own.map(({ userId }) => userId);
+      await this.grants.replace(tx, source, [], userIds);
+    }
   }
 
   @Handles(deliverRole)
@@ -73,11 +87,12 @@ export class RoleDelivery {
     const isGiven = await this.give(ctx, grant);
 
     await inTransaction(ctx, async (tx) => {
-      if (!isGiven) return this.refund(tx, purchase, channelId);
+      if (!isGiven) {
+        await this.refund(tx, purchase, channelId);
+        return this.withdraw(tx, [grant]);
+      }
       if (!(await settle(tx, purchase, { status: 'owned' }))) return;
       await this.release(tx, purchase, ISSUER, 'shop_purchase');
-      // So that no other feature takes the role away when it stops wanting it.
-      await this.grants.replace(tx, `shop:${grant.roleId}`, [grant], [grant.userId]);
       await this.events.publish(tx, itemPurchased, {
         purchase: presentPurchase({ ...purchase, status: 'owned' }),
       });
@@ -96,24 +111,12 @@ export class RoleDelivery {
         await this.release(tx, purchase, ISSUER, 'erasure');
   }
 
-  private async give(ctx: GuildContext, { userId, roleId }: Grant): Promise<boolean> {
-    const key = `role:${roleId}`;
+  private async give(ctx: GuildContext, grant: Grant): Promise<boolean> {
     try {
-      await this.rest.put(ctx, Routes.guildMemberRole(ctx.guildId, userId, roleId));
-      await this.problems.resolve(ctx, key);
-      return true;
+      return await this.grants.giveNow(ctx, sourceOf(grant), grant);
     } catch (error) {
-      if (!isRejection(error)) throw error;
-      if (!isRejection(error, RESTJSONErrorCodes.UnknownMember)) {
-        await this.problems.raise(ctx, {
-          key,
-          code: isRejection(error, RESTJSONErrorCodes.UnknownRole)
-            ? 'role_missing'
-            : 'role_forbidden',
-          message: `A purchase was refunded, because the role ${roleMention(roleId)} could not be given.`,
-          fix: "Check that the role exists and is below the bot's, and that the bot has Manage Roles.",
-        });
-      }
+      if (!(error instanceof Blocked)) throw error;
+      await this.problems.raise(ctx, error.obstacle, 'A purchase was refunded.');
       return false;
     }
   }

@@ -27,9 +27,8 @@ import {
   Settings,
   type Slice,
   Standings,
-  type SystemContext,
 } from '../../platform/index.js';
-import { activityBatch, type GuildActivity, RoleGrants } from '../guilds/index.js';
+import { RoleGrants } from '../guilds/index.js';
 import { TimeoutVote, type VoteStatus } from './vote.entity.js';
 import { presentVote, voteClosed, votePassed } from './vote.schema.js';
 import {
@@ -118,12 +117,6 @@ export class Timeouts {
       if (vote?.status === 'voting') await this.count(tx, vote);
       else if (vote) await this.close(tx, vote, 'served');
     });
-  }
-
-  /** Leaving and coming back is no way out. */
-  @On(activityBatch)
-  followArrivals(tx: SystemContext, guilds: readonly GuildActivity[]): Promise<void> {
-    return this.grants.restore(tx, SOURCE, guilds);
   }
 
   /** Longer than the longest grace. */

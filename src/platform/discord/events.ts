@@ -11,6 +11,8 @@ export interface MemberProfile {
   readonly roleIds: readonly string[];
   readonly isBot: boolean;
   readonly isBoosting: boolean;
+  /** They have yet to pass the guild's membership screening. */
+  readonly isPending?: boolean;
   readonly joinedAt: string | null;
   /** The guild whose tag they wear: `null` for none, `undefined` where Discord did not say. */
   readonly tagGuildId: string | null | undefined;

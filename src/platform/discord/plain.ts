@@ -10,6 +10,7 @@ interface RawMember {
   readonly roles: readonly string[];
   readonly premium_since?: string | null;
   readonly joined_at?: string | null;
+  readonly pending?: boolean;
 }
 
 export function profileOf(user: APIUser, member: RawMember): MemberProfile {
@@ -22,6 +23,7 @@ export function profileOf(user: APIUser, member: RawMember): MemberProfile {
     roleIds: member.roles,
     isBot: user.bot ?? false,
     isBoosting: Boolean(member.premium_since),
+    isPending: member.pending ?? false,
     joinedAt: member.joined_at ?? null,
     tagGuildId:
       tag === undefined ? undefined : tag?.identity_enabled ? tag.identity_guild_id : null,

@@ -101,6 +101,15 @@ export class Outbox {
       where guild_id = ${guildOf(ctx)} and job = ${job.name} and key = ${key} and claim = 0`);
   }
 
+  /** Has a parked job look at its work afresh. False if none is parked under this key. */
+  async wake(ctx: Scope, job: Job, key: string): Promise<boolean> {
+    const woken = await ctx.db.run(sql`
+      update outbox set state = 'ready'
+      where guild_id = ${guildOf(ctx)} and job = ${job.name} and key = ${key} and state = 'parked'`);
+    if (woken > 0) this.announce(ctx.db);
+    return woken > 0;
+  }
+
   /**
    * Ends a running job in its own transaction, for work that is not safe to repeat. False if an
    * earlier attempt has already done so.

@@ -7,6 +7,7 @@ import {
   Hooks,
   On,
   onBehalfOf,
+  Outbox,
   type ShardEvent,
   Signals,
   Standings,
@@ -23,6 +24,7 @@ import {
   saveGuilds,
   saveRoles,
 } from './layout-store.js';
+import { reviewSoon } from '../roles/role-jobs.js';
 import { applyMembers } from './member-changes.js';
 import { withoutUntracked } from './opt-outs.js';
 import { PROFILES_ERASED, StoredProfiles } from './stored-profiles.js';
@@ -38,6 +40,7 @@ export class Intake {
     private readonly listRequests: ListRequests,
     private readonly memberAnswers: MemberAnswers,
     private readonly hooks: Hooks,
+    private readonly outbox: Outbox,
     private readonly clock: Clock,
     signals: Signals,
   ) {
@@ -90,7 +93,12 @@ export class Intake {
     shardEvents: readonly ShardEvent[],
   ): Promise<GuildActivity[]> {
     const { db } = tx;
-    const { arrivals, departures } = await applyMembers(db, guildEvents, this.storedProfiles);
+    const { arrivals, departures, toReview } = await applyMembers(
+      db,
+      guildEvents,
+      this.storedProfiles,
+    );
+    await reviewSoon(this.outbox, tx, toReview);
     await this.memberAnswers.apply(tx, guildEvents, this.storedProfiles);
     const guildIds = new Set(guildEvents.map(({ guildId }) => guildId));
     const voice = await loadVoice(db, guildIds, shardEvents);

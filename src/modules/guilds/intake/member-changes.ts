@@ -13,6 +13,8 @@ import type { StoredProfiles } from './stored-profiles.js';
 export interface Comings {
   readonly arrivals: (Arrival & MemberKey)[];
   readonly departures: (Departure & MemberKey)[];
+  /** Those whose roles have to be looked at. */
+  readonly toReview: MemberKey[];
 }
 
 /** Stores what the events say of members. Returns who really came and went: Discord repeats itself. */
@@ -44,7 +46,7 @@ export async function applyMembers(
 
   const known = new MemberMap<{ isPresent: boolean; isBot: boolean }>();
   for (const row of await loadPresence(db, moves)) known.set(row.guildId, row.userId, row);
-  const comings: Comings = { arrivals: [], departures: [] };
+  const comings: Comings = { arrivals: [], departures: [], toReview: [] };
   for (const { guildId, userId, at, isJoin, isBot } of moves) {
     const before = known.get(guildId, userId);
     known.set(guildId, userId, { isPresent: isJoin, isBot: isBot || (before?.isBot ?? false) });
@@ -64,7 +66,9 @@ export async function applyMembers(
   await inOverlappingParts(
     news,
     () => 1,
-    (part) => saveMembers(db, part),
+    async (part) => {
+      comings.toReview.push(...(await saveMembers(db, part)));
+    },
   );
   await markLeft(db, gone.values());
   return comings;

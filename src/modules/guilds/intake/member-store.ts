@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { type Db, type MemberProfile, rowsOf } from '../../../platform/index.js';
+import { needsReview } from '../roles/role-conditions.js';
 
 export interface Sighting {
   readonly guildId: string;
@@ -21,9 +22,12 @@ function wearsTag({ guildId, member }: Sighting): boolean | null {
   return member.tagGuildId === undefined ? null : member.tagGuildId === guildId;
 }
 
-/** Takes one sighting for each member. A row that would not change is not written. */
-export async function saveMembers(db: Db, sightings: readonly Sighting[]): Promise<void> {
-  if (sightings.length === 0) return;
+/**
+ * Takes one sighting for each member. A row that would not change is not written. Returns the members
+ * whose change bears on a role that Galvan looks after, for `reviewSoon`.
+ */
+export async function saveMembers(db: Db, sightings: readonly Sighting[]): Promise<MemberKey[]> {
+  if (sightings.length === 0) return [];
   const seen = rowsOf('seen', sightings, {
     guild_id: ['bigint', ({ guildId }) => guildId],
     user_id: ['bigint', ({ member }) => member.userId],
@@ -33,28 +37,36 @@ export async function saveMembers(db: Db, sightings: readonly Sighting[]): Promi
     role_ids: ['text', ({ member }) => `{${member.roleIds.join(',')}}`],
     is_bot: ['boolean', ({ member }) => member.isBot],
     is_boosting: ['boolean', ({ member }) => member.isBoosting],
+    is_pending: ['boolean', ({ member }) => member.isPending ?? false],
     wears_tag: ['boolean', wearsTag],
     joined_at: ['text', ({ member }) => member.joinedAt],
     at: ['bigint', ({ at }) => at],
   });
-  await db.run(sql`
-    insert into members as known (guild_id, user_id, username, display_name, avatar, role_ids,
-      is_bot, is_boosting, wears_tag, joined_at, updated_at)
-    select guild_id, user_id, username, display_name, avatar, role_ids::bigint[],
-      is_bot, is_boosting, wears_tag, joined_at::timestamptz, instant_of(at)
-    from ${seen}
-    on conflict (guild_id, user_id) do update
-    set username = excluded.username, display_name = excluded.display_name,
-      avatar = excluded.avatar, role_ids = excluded.role_ids, is_boosting = excluded.is_boosting,
-      wears_tag = coalesce(excluded.wears_tag, known.wears_tag),
-      joined_at = coalesce(excluded.joined_at, known.joined_at),
-      left_at = null, updated_at = excluded.updated_at
-    where known.updated_at <= excluded.updated_at
-      and (known.username, known.display_name, known.avatar, known.role_ids, known.is_boosting,
-        known.wears_tag, known.joined_at, known.left_at)
-      is distinct from (excluded.username, excluded.display_name, excluded.avatar,
-        excluded.role_ids, excluded.is_boosting, coalesce(excluded.wears_tag, known.wears_tag),
-        coalesce(excluded.joined_at, known.joined_at), null)`);
+  return db.rows(sql<MemberKey>`
+    with saved as (
+      insert into members as known (guild_id, user_id, username, display_name, avatar, role_ids,
+        is_bot, is_boosting, is_pending, wears_tag, joined_at, updated_at)
+      select guild_id, user_id, username, display_name, avatar, role_ids::bigint[],
+        is_bot, is_boosting, is_pending, wears_tag, joined_at::timestamptz, instant_of(at)
+      from ${seen}
+      on conflict (guild_id, user_id) do update
+      set username = excluded.username, display_name = excluded.display_name,
+        avatar = excluded.avatar, role_ids = excluded.role_ids, is_boosting = excluded.is_boosting,
+        is_pending = excluded.is_pending, wears_tag = coalesce(excluded.wears_tag, known.wears_tag),
+        joined_at = coalesce(excluded.joined_at, known.joined_at),
+        left_at = null, updated_at = excluded.updated_at
+      where known.updated_at <= excluded.updated_at
+        and (known.username, known.display_name, known.avatar, known.role_ids, known.is_boosting,
+          known.is_pending, known.wears_tag, known.joined_at, known.left_at)
+        is distinct from (excluded.username, excluded.display_name, excluded.avatar,
+          excluded.role_ids, excluded.is_boosting, excluded.is_pending,
+          coalesce(excluded.wears_tag, known.wears_tag),
+          coalesce(excluded.joined_at, known.joined_at), null)
+      returning guild_id, user_id, role_ids, is_pending, joined_at, left_at, updated_at)
+    select guild_id, user_id from saved member, lateral (
+      select from role_states state
+      where (state.guild_id, state.user_id) = (member.guild_id, member.user_id) and ${needsReview}
+      limit 1) as concerned`);
 }
 
 export async function markLeft(

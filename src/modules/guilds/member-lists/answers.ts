@@ -16,6 +16,7 @@ import {
 import { memberListRead } from '../activity.js';
 import { memberKeys, saveMembers, type Sighting } from '../intake/member-store.js';
 import type { StoredProfiles } from '../intake/stored-profiles.js';
+import { reviewSoon } from '../roles/role-jobs.js';
 import { MemberMap } from '../member-map.js';
 import { ASK_AGAIN_AFTER_MS } from './request-queue.js';
 import { WHOLE_LIST } from './requests.entities.js';
@@ -58,13 +59,18 @@ export class MemberAnswers {
     await noteChanges(tx.db, events);
     const postponed = await postponeLimited(tx.db, events);
     const chunks = events.filter((event) => event.kind === 'member_chunk');
-    if (chunks.length > 0) await this.finish(tx, await this.store(tx.db, chunks, stored));
+    if (chunks.length > 0) await this.finish(tx, await this.store(tx, chunks, stored));
     if (chunks.length + postponed > 0)
       await this.signals.send(tx.db, MEMBER_REQUESTS_CHANGED, ['']);
   }
 
   /** Returns the requests whose answers are whole. Chunks of an abandoned try are left out. */
-  private async store(db: Db, chunks: readonly Chunk[], stored: StoredProfiles): Promise<Asked[]> {
+  private async store(
+    tx: SystemContext,
+    chunks: readonly Chunk[],
+    stored: StoredProfiles,
+  ): Promise<Asked[]> {
+    const { db } = tx;
     const requests = await db.rows(sql<Asked>`
       update member_requests set due_at = ${this.clock.after(ASK_AGAIN_AFTER_MS)}
       where ${among(chunks)}
@@ -89,7 +95,7 @@ export class MemberAnswers {
     await inOverlappingParts(
       sightings.values(),
       () => 1,
-      (part) => saveMembers(db, part),
+      async (part) => reviewSoon(this.outbox, tx, await saveMembers(db, part)),
     );
 
     const rows = rowsOf('chunk', wanted, {

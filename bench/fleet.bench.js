@@ -77,7 +77,8 @@ async function steadyState(fleet, chat, ms) {
   return { what: row.what, figure: `${row.figure} (the run is too short for the target)` };
 }
 
-function callRows({ discord, callsByRoute, calls }) {
+function callRows({ discord, servers, callsByRoute, calls }) {
+  const allowed = (100 * servers.length) / 10_000;
   const { peak, byCode, byRoute } = discord.rest.invalid;
   const codes = largestFirst(byCode).map(([code, times]) => `, ${count(times)} × ${code}`);
   const { violations } = discord;
@@ -85,8 +86,8 @@ function callRows({ discord, callsByRoute, calls }) {
     {
       what: 'Invalid requests, the most in ten minutes',
       figure: `${count(peak)}${codes.length > 0 ? `; in all${codes.join('').slice(1)}` : ''}`,
-      target: 'under 100',
-      isMet: peak < 100,
+      target: `under ${allowed}, which is 100 for 10,000 servers`,
+      isMet: peak < allowed,
     },
     {
       what: "Requests that break Discord's rules",

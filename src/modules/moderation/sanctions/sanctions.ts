@@ -116,7 +116,8 @@ export class Sanctions {
       deleteSeconds: ((order.deleteDays ?? 0) * DAY) / SECOND,
       // A soft or temporary ban ends in an unban, which must not undo a ban that stood before it.
       prepare: async () => {
-        const standing = await this.enforcer.banOf(ctx, draft);
+        // Nobody who is in the server is banned from it, so Discord need not be asked.
+        const standing = target.member ? 'none' : await this.enforcer.banOf(ctx, draft);
         if (standing === 'none') return 'call';
         const temporary = await this.cases.count(ctx, {
           userId: order.userId,

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { Gateway } from '../src/gateway/gateway.js';
 import { MemberSync } from '../src/modules/guilds/index.js';
 import { DAY, HOUR, MINUTE } from '../src/platform/index.js';
 import { until } from './harness/until.js';
@@ -108,13 +109,24 @@ describe('member lists', () => {
   test('a list that the gateway never gives is read through the REST API', async () => {
     const guild = await world.guild();
     await loseRequest(world, guild);
-    for (const _ of [1, 2]) {
+    for (let silence = 0; silence < 2; silence += 1) {
       requestsOf(world).ignoreNext = 1;
       world.clock.advance(2 * MINUTE);
       await until('the request', () => requestsOf(world).ignoreNext === 0);
     }
     await world.settle();
     expect(await isComplete(world, guild)).toBe(true);
+  });
+
+  test('the simulator closes a connection that sends over 120 frames in a minute', async () => {
+    const guild = await world.guild();
+    const { link } = world.get(Gateway).shards[0];
+    for (let frame = 0; frame < 121; frame += 1)
+      link.requestMembers({ guildId: guild.id, nonce: 'flood', userIds: [guild.alice.id] });
+    await until('the close', () => world.logs.some(({ code }) => code === 4008));
+    expect(world.discord.violations.splice(0)[0]).toContain('over 120 frames');
+    await goDown(world);
+    await world.start();
   });
 
   test('a new session of 150 quiet servers keeps to the frame limit, and makes no calls', async () => {

@@ -6,7 +6,6 @@ import { plainText } from '../views/fit.js';
 import type { Message } from '../views/message.js';
 
 const MAX_CONTENT = 2000;
-const UPLOADS_LIMITED = 400_001;
 const TOO_LARGE = 413;
 
 /** Discord answers an expired token with 401, which says nothing about the bot's own. */
@@ -20,22 +19,20 @@ function isContentRefused(error: unknown): error is DiscordAPIError {
   return isRejection(error) && error.status !== 404 && !isTokenDead(error);
 }
 
-function reasonOf({ status, code }: DiscordAPIError): string {
-  switch (status === TOO_LARGE ? Code.RequestEntityTooLarge : Number(code)) {
-    case UPLOADS_LIMITED:
-      return 'Discord has limited uploads in this server';
-    case Code.RequestEntityTooLarge:
-    case Code.FileUploadedExceedsMaximumSize:
-      return 'it is larger than Discord allows here';
-    case Code.MessageWasBlockedByAutomaticModeration:
-    case Code.MessageBlockedByHarmfulLinksFilter:
-      return "the server's AutoMod or Discord's filter blocked it";
-    case Code.MissingAccess:
-    case Code.MissingPermissions:
-      return 'the bot lacks a permission in this channel';
-    default:
-      return 'Discord refused it';
-  }
+function reasonOf(refusal: DiscordAPIError): string {
+  const has = (...codes: Code[]): boolean => isRejection(refusal, ...codes);
+  if (has(Code.AccessToFileUploadsHasBeenLimitedForThisGuild))
+    return 'Discord has limited uploads in this server';
+  if (
+    refusal.status === TOO_LARGE ||
+    has(Code.RequestEntityTooLarge, Code.FileUploadedExceedsMaximumSize)
+  )
+    return 'it is larger than Discord allows here';
+  if (has(Code.MessageWasBlockedByAutomaticModeration, Code.MessageBlockedByHarmfulLinksFilter))
+    return "the server's AutoMod or Discord's filter blocked it";
+  if (has(Code.MissingAccess, Code.MissingPermissions))
+    return 'the bot lacks a permission in this channel';
+  return 'Discord refused it';
 }
 
 /** Ever plainer forms of a message: its words and controls, its words, and only the reason. */

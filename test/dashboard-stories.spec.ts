@@ -48,6 +48,27 @@ test('an owner signs in on a phone and changes settings, and the bot obeys', asy
   expect([await world.voltage(guild.alice), await world.voltage(guild.bob)]).toEqual([25, 0]);
 });
 
+test('a role above the bot is saved with a warning, and unearned level roles are taken on confirmation', async () => {
+  const guild = await world.guild();
+  const veteran = guild.addRole('Veteran');
+  guild.addRole('Top', { position: 200 });
+  guild.alice.gains(veteran);
+  const rewards = [{ level: 5, role_id: veteran.id }];
+  await world.configure(guild, 'leveling', { enabled: true, rewards });
+  const page = await browser.as(guild.owner, 'settings/leveling');
+  await press(page, 'Take unearned roles');
+  await shows(page, 'Take level roles from 1 member?');
+  await press(dialog(page), 'Take unearned roles');
+  await shows(page, 'The roles are being taken.');
+  await world.settle();
+  expect(guild.alice.has(veteran)).toBe(false);
+
+  const settings = await browser.as(guild.owner, 'settings/rewards');
+  await pick(settings, 'Champion role', '@Top');
+  await press(settings, 'Save');
+  await shows(settings, "is above the bot's own role");
+});
+
 test('a level reward is added through the form that its schema makes', async () => {
   const guild = await world.guild();
   const role = guild.addRole('Veteran');

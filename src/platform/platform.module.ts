@@ -54,6 +54,7 @@ import { Relay } from './outbox/relay.js';
 import { platformTables } from './platform.data.js';
 import { Problem } from './problems/problem.entity.js';
 import { Problems } from './problems/problems.js';
+import { Warnings } from './problems/warnings.service.js';
 import { ProblemsController } from './problems/problems.controller.js';
 import { Redis } from './redis/redis.js';
 import { Retention } from './retention.js';
@@ -116,6 +117,7 @@ const providers = [
   ProblemFilter,
   ProblemReview,
   Problems,
+  Warnings,
   QueueBackend,
   RateLimits,
   RateWindows,

@@ -14,8 +14,7 @@ import {
   rowsOf,
   SECOND,
 } from '../../platform/index.js';
-import { RoleGrant } from './guilds.entities.js';
-import { holdsRole } from './roles/role-conditions.js';
+import { hasRejoined, holdsRole, wasRemovedByHand } from './roles/role-conditions.js';
 import {
   type Grant,
   reconcileSoon,
@@ -99,13 +98,38 @@ export class RoleGrants {
     await reconcileSoon(this.outbox, tx, await markDue(tx, withdrawn, TIMELY));
   }
 
+  /** Who holds these roles although Galvan neither gave nor wants them. Always in one order. */
+  heldFromOthers({ db, guildId }: GuildContext, roleIds: readonly string[]): Promise<Grant[]> {
+    return db.rows(sql<Grant>`
+      select user_id, roles.id as role_id
+      from roles join members using (guild_id)
+      where guild_id = ${guildId} and roles.id = any (${idArray(roleIds)})
+        and roles.id = any (role_ids) and not is_bot
+        and not exists (
+          select from role_states
+          where guild_id = ${guildId} and user_id = members.user_id and role_id = roles.id)
+      order by roles.id, user_id`);
+  }
+
   /** Takes roles that Galvan did not give. Only for what an admin has seen and confirmed. */
   async takeConfirmed(tx: GuildContext, grants: readonly Grant[]): Promise<void> {
     await reconcileSoon(this.outbox, tx, await markDue(tx, grants, TIMELY, 'given'));
   }
 
-  async wants({ db, guildId }: GuildContext, source: string, grant: Grant): Promise<boolean> {
-    return (await db.em.count(RoleGrant, { guildId, source, ...grant })) > 0;
+  /** Whether the source wants the role for this member, and nobody has removed it by hand. */
+  async isHeldOrOwed(
+    { db, guildId }: GuildContext,
+    source: string,
+    grant: Grant,
+  ): Promise<boolean> {
+    const rows = await db.rows(sql<object>`
+      select from role_grants
+      join role_states state using (guild_id, user_id, role_id)
+      left join members member using (guild_id, user_id)
+      where guild_id = ${guildId} and user_id = ${grant.userId} and role_id = ${grant.roleId}
+        and source = ${source}
+        and (member.left_at is not null or ${hasRejoined} or not ${wasRemovedByHand})`);
+    return rows.length > 0;
   }
 
   /** How many role changes are still to be made, including those that a problem holds up. */

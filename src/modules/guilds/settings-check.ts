@@ -1,20 +1,30 @@
 import { Injectable } from '@nestjs/common';
+import { z } from 'zod';
 import {
   CHANNEL_KINDS,
   type GuildContext,
   idsIn,
   invalidRequest,
   kindOf,
+  needToAssign,
+  needToPost,
   On,
   type SettingsChange,
   settingsChanged,
+  Warnings,
 } from '../../platform/index.js';
 import { Directory } from './directory.js';
 
-/** Refuses a setting that names a channel or role which is not this guild's. */
+/**
+ * Refuses a setting that names a channel or role which is not this guild's, and warns of one that the
+ * bot cannot use.
+ */
 @Injectable()
 export class SettingsCheck {
-  constructor(private readonly directory: Directory) {}
+  constructor(
+    private readonly directory: Directory,
+    private readonly warnings: Warnings,
+  ) {}
 
   @On(settingsChanged)
   async check(ctx: GuildContext, { feature, changes }: SettingsChange): Promise<void> {
@@ -27,6 +37,10 @@ export class SettingsCheck {
         else if (CHANNEL_KINDS.has(kind)) await this.assertChannel(ctx, id, key, kind);
         if (kind === 'role' || kind === 'roles')
           await this.directory.assertRole(ctx, id, key, kind === 'role');
+
+        const effect = `The setting "${z.globalRegistry.get(schema)?.title ?? key}" cannot work.`;
+        if (kind === 'channel') await this.warnings.check(ctx, needToPost(id), effect);
+        if (kind === 'role') await this.warnings.check(ctx, needToAssign(id), effect);
       }
     }
   }

@@ -15,6 +15,7 @@ import { levelingFeature } from './leveling.feature.js';
 import { Levels } from './levels.js';
 import { levelReached, Progression } from './progression.js';
 import { LevelSyncs } from './sync.js';
+import { UnearnedRoles } from './unearned-roles.service.js';
 import { XpAdmin } from './xp-admin.js';
 
 @FeatureModule(levelingFeature, {
@@ -41,6 +42,7 @@ import { XpAdmin } from './xp-admin.js';
     MessagePoints,
     Progression,
     RankCards,
+    UnearnedRoles,
     XpAdmin,
     XpCommands,
     XpEarnings,

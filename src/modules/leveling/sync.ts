@@ -9,12 +9,14 @@ import {
   id,
   inTransaction,
   invalidRequest,
+  needToAssign,
   newId,
   On,
   Outbox,
   Settings,
   type SettingsChange,
   settingsChanged,
+  Warnings,
 } from '../../platform/index.js';
 import { Directory, RoleGrants } from '../guilds/index.js';
 import { LevelSync } from './leveling.entities.js';
@@ -51,6 +53,7 @@ export class LevelSyncs {
     private readonly directory: Directory,
     private readonly roles: RoleGrants,
     private readonly settings: Settings,
+    private readonly warnings: Warnings,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
   ) {}
@@ -112,8 +115,9 @@ export class LevelSyncs {
       .parse(changes.rewards?.from ?? settings.rewards)
       .map((reward) => `${reward.level}:${reward.role_id}`);
     for (const { level, role_id: roleId } of settings.rewards) {
-      if (roleId && !knownRoles.includes(`${level}:${roleId}`))
-        await this.directory.assertRole(tx, roleId, 'rewards', true);
+      if (!roleId || knownRoles.includes(`${level}:${roleId}`)) continue;
+      await this.directory.assertRole(tx, roleId, 'rewards', true);
+      await this.warnings.check(tx, needToAssign(roleId), 'A level reward cannot be given.');
     }
     const knownTargets = z
       .array(bonusSchema)

@@ -8,10 +8,12 @@ import {
   idsIn,
   invalidRequest,
   type MemberContext,
+  needToAssign,
   On,
   Settings,
   type SettingsChange,
   settingsChanged,
+  Warnings,
 } from '../../platform/index.js';
 import { Directory, MemberSync, notAMember, refuseRejection, type Role } from '../guilds/index.js';
 import { roleHeld, roleNotHeld, roleNotOpen } from './roles.errors.js';
@@ -39,6 +41,7 @@ export class MemberRoles {
     private readonly settings: Settings,
     private readonly rest: GuildRest,
     private readonly audit: AuditTrail,
+    private readonly warnings: Warnings,
   ) {}
 
   async add(ctx: GuildContext, userId: string, roleId: string, reason?: string): Promise<void> {
@@ -94,6 +97,7 @@ export class MemberRoles {
         throw invalidRequest(
           `open_role_ids: ${role.name} has staff permissions, so it cannot be open to all`,
         );
+      await this.warnings.check(tx, needToAssign(role.id), 'Members cannot pick an open role.');
     }
   }
 

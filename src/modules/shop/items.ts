@@ -6,6 +6,7 @@ import {
   defineRefusal,
   type GuildContext,
   inTransaction,
+  needToAssign,
   newId,
   notFound,
   On,
@@ -13,6 +14,7 @@ import {
   Problems,
   type Slice,
   stillInUse,
+  Warnings,
 } from '../../platform/index.js';
 import { containing, withChanges } from '../economy/index.js';
 import { Directory } from '../guilds/index.js';
@@ -38,6 +40,7 @@ export class Items {
     private readonly directory: Directory,
     private readonly panels: Panels,
     private readonly problems: Problems,
+    private readonly warnings: Warnings,
     private readonly audit: AuditTrail,
   ) {}
 
@@ -112,7 +115,10 @@ export class Items {
     tx: GuildContext,
     { grantedRoleId, requiredRoleId }: Partial<ItemTerms>,
   ): Promise<void> {
-    if (grantedRoleId) await this.directory.assertRole(tx, grantedRoleId, 'granted_role_id', true);
+    if (grantedRoleId) {
+      await this.directory.assertRole(tx, grantedRoleId, 'granted_role_id', true);
+      await this.warnings.check(tx, needToAssign(grantedRoleId), 'A shop item cannot be bought.');
+    }
     if (requiredRoleId)
       await this.directory.assertRole(tx, requiredRoleId, 'required_role_id', false);
   }

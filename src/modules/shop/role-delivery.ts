@@ -60,7 +60,7 @@ export class RoleDelivery {
 
   /** Such a role comes back after a rejoin, so there is no need to buy it again. */
   isBought(ctx: GuildContext, grant: Grant): Promise<boolean> {
-    return this.grants.wants(ctx, sourceOf(grant), grant);
+    return this.grants.isHeldOrOwed(ctx, sourceOf(grant), grant);
   }
 
   /** Otherwise leaving and coming back would undo what a moderator did. */

@@ -96,7 +96,7 @@ export class AccessGuard implements CanActivate {
         }
       },
     });
-    return ctx;
+    return { ...ctx, warnings: [] };
   }
 
   /** A person acts as the member that they are wherever that is enough, also if they are an operator. */

@@ -5,6 +5,7 @@ import { Catalog } from '../features/catalog.js';
 import type { Feature } from '../features/feature.js';
 import { Ctx, GUILD, Operation } from '../http/operation.js';
 import { listOf } from '../http/paging.js';
+import { withWarnings } from '../http/warnings.js';
 import { addressForbidden } from '../outbound/address-guard.js';
 import type { GuildContext } from '../tenancy/context.js';
 import { text } from '../values/text.js';
@@ -75,18 +76,20 @@ export class SettingsController {
   @Operation({
     id: 'updateSettings',
     summary: "Change some of a module's settings",
-    description: 'Settings that are left out keep their value. A list is replaced as a whole.',
+    description:
+      "Settings that are left out keep their value. A list is replaced as a whole. If the bot cannot use a role or channel that was saved, the reply also has `warnings`: a list of `code`, `message` and `fix`. A request's `warnings` are ignored.",
     access: 'write',
     alsoScopeOf: 'module',
     reply: values,
     refusals: [notFound, addressForbidden],
   })
-  update(
+  async update(
     @Ctx() ctx: GuildContext,
     @Param('module', { schema: moduleName }) module: string,
     @Body({ schema: values }) patch: Record<string, unknown>,
   ) {
-    return this.settings.update(ctx, this.feature(module), patch);
+    const { warnings: _ignored, ...changes } = patch;
+    return withWarnings(ctx, await this.settings.update(ctx, this.feature(module), changes));
   }
 
   private feature(module: string): Feature {

@@ -21,6 +21,13 @@ export function rankedMemberOf({ type, id, makerId }: Actor): string | undefined
   return (type === 'member' ? id : makerId) ?? undefined;
 }
 
+/** Something that was saved, but that the bot cannot act on until an admin mends it. */
+export interface Warning {
+  readonly code: string;
+  readonly message: string;
+  readonly fix: string;
+}
+
 export interface Context {
   readonly db: Db;
   readonly actor: Actor;
@@ -28,6 +35,8 @@ export interface Context {
   readonly cause: string;
   /** Of a job's calls to Discord. Without it, a person or a program awaits the answer. */
   readonly urgency?: Urgency | undefined;
+  /** Collected for the reply to a request or an interaction. */
+  readonly warnings?: Warning[];
 }
 
 /** Work for one guild. */

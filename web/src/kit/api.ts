@@ -1,4 +1,5 @@
-import { Galvan, GalvanError, type Session } from '@galvan/sdk';
+import { Galvan, GalvanError, type Session, type Warning } from '@galvan/sdk';
+import { notifications } from '@mantine/notifications';
 import {
   QueryCache,
   QueryClient,
@@ -37,9 +38,33 @@ export const sessionFetch: typeof fetch = (input, init) => {
   return fetch(input, { ...init, headers });
 };
 
+/** Any write may answer that it saved a role or channel which the bot cannot use. */
+const fetchAndWarn: typeof fetch = async (input, init) => {
+  const response = await sessionFetch(input, init);
+  const isWrite = (init?.method ?? 'GET') !== 'GET';
+  if (isWrite && response.ok && response.headers.get('content-type')?.includes('json')) {
+    const body: unknown = await response.clone().json();
+    for (const { message, fix } of hasWarnings(body) ? body.warnings : []) {
+      notifications.show({
+        title: 'Saved, but it will not work yet',
+        message: `${message} ${fix}`,
+        color: 'yellow',
+        autoClose: false,
+      });
+    }
+  }
+  return response;
+};
+
+function hasWarnings(body: unknown): body is { warnings: Warning[] } {
+  return (
+    typeof body === 'object' && body !== null && 'warnings' in body && Array.isArray(body.warnings)
+  );
+}
+
 export const api: Galvan = new Galvan({
   baseUrl: location.origin,
-  fetch: sessionFetch,
+  fetch: fetchAndWarn,
   maxRetries: 1,
 });
 

@@ -48,7 +48,7 @@ export class Galvan extends Transport {
   /**
    * Change some of a module's settings.
    *
-   * Settings that are left out keep their value. A list is replaced as a whole.
+   * Settings that are left out keep their value. A list is replaced as a whole. If the bot cannot use a role or channel that was saved, the reply also has `warnings`: a list of `code`, `message` and `fix`. A request's `warnings` are ignored.
    *
    * Scope `general:write`, tier `none`.
    */
@@ -1200,6 +1200,26 @@ export class Galvan extends Transport {
    */
   getLevelSync(guildId: string, query?: T.GetLevelSyncData['query'], options?: RequestOptions): Promise<T.GetLevelSyncResponse> {
     return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/leveling/sync`, query }, options);
+  }
+
+  /**
+   * Count the level roles that members hold without having earned them.
+   *
+   * The bot did not give these, so a sync leaves them alone.
+   *
+   * Scope `leveling:read`, tier `starter`.
+   */
+  previewUnearnedLevelRoles(guildId: string, query?: T.PreviewUnearnedLevelRolesData['query'], options?: RequestOptions): Promise<T.PreviewUnearnedLevelRolesResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/leveling/unearned-roles`, query }, options);
+  }
+
+  /**
+   * Take the level roles that a preview showed.
+   *
+   * Scope `leveling:write`, tier `starter`.
+   */
+  takeUnearnedLevelRoles(guildId: string, body: T.TakeUnearnedLevelRolesData['body'], options?: RequestOptions): Promise<T.TakeUnearnedLevelRolesResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/leveling/unearned-roles/removal`, body }, options);
   }
 
   /**

@@ -1326,6 +1326,18 @@ export type LevelSync = {
     finished: boolean;
 };
 
+export type UnearnedLevelRoles = {
+    members: number;
+    roles: Array<{
+        role_id: string;
+        members: number;
+    }>;
+    /**
+     * Send it back to have exactly these taken.
+     */
+    confirmation: string;
+};
+
 /**
  * The findings are there once the file has been read.
  */
@@ -1548,6 +1560,36 @@ export type DuelStreak = {
     losses: number;
 };
 
+export type Warning = {
+    code: string;
+    message: string;
+    fix: string;
+};
+
+export type SavedShopItem = {
+    id: string;
+    name: string;
+    description: string | null;
+    price: string;
+    /**
+     * What is left, or null for no limit.
+     */
+    stock: number | null;
+    weekly_limit: number | null;
+    granted_role_id: string | null;
+    required_role_id: string | null;
+    enabled: boolean;
+    /**
+     * Roles or channels that were saved although the bot cannot use them. Ignored in a request.
+     */
+    warnings?: Array<Warning>;
+};
+
+export type ShopItemList = {
+    data: Array<ShopItem>;
+    next_cursor: string | null;
+};
+
 export type ShopItem = {
     id: string;
     name: string;
@@ -1561,11 +1603,6 @@ export type ShopItem = {
     granted_role_id: string | null;
     required_role_id: string | null;
     enabled: boolean;
-};
-
-export type ShopItemList = {
-    data: Array<ShopItem>;
-    next_cursor: string | null;
 };
 
 export type ShopPurchase = {
@@ -12461,6 +12498,150 @@ export type StartLevelSyncResponses = {
 
 export type StartLevelSyncResponse = StartLevelSyncResponses[keyof StartLevelSyncResponses];
 
+export type PreviewUnearnedLevelRolesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/leveling/unearned-roles';
+};
+
+export type PreviewUnearnedLevelRolesErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type PreviewUnearnedLevelRolesError = PreviewUnearnedLevelRolesErrors[keyof PreviewUnearnedLevelRolesErrors];
+
+export type PreviewUnearnedLevelRolesResponses = {
+    /**
+     * Success.
+     */
+    200: UnearnedLevelRoles;
+};
+
+export type PreviewUnearnedLevelRolesResponse = PreviewUnearnedLevelRolesResponses[keyof PreviewUnearnedLevelRolesResponses];
+
+export type TakeUnearnedLevelRolesData = {
+    body: {
+        confirmation: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/leveling/unearned-roles/removal';
+};
+
+export type TakeUnearnedLevelRolesErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `preview_outdated`: The preview is out of date. `bot_not_allowed`: The bot cannot do that. `module_disabled`: This module is off.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type TakeUnearnedLevelRolesError = TakeUnearnedLevelRolesErrors[keyof TakeUnearnedLevelRolesErrors];
+
+export type TakeUnearnedLevelRolesResponses = {
+    /**
+     * Success.
+     */
+    202: UnearnedLevelRoles;
+};
+
+export type TakeUnearnedLevelRolesResponse = TakeUnearnedLevelRolesResponses[keyof TakeUnearnedLevelRolesResponses];
+
 export type ListImportsData = {
     body?: never;
     path: {
@@ -15197,6 +15378,10 @@ export type CreateShopItemData = {
         granted_role_id?: string | null;
         required_role_id?: string | null;
         enabled?: boolean;
+        /**
+         * Roles or channels that were saved although the bot cannot use them. Ignored in a request.
+         */
+        warnings?: Array<Warning>;
     };
     headers?: {
         /**
@@ -15271,7 +15456,7 @@ export type CreateShopItemResponses = {
     /**
      * Success.
      */
-    201: ShopItem;
+    201: SavedShopItem;
 };
 
 export type CreateShopItemResponse = CreateShopItemResponses[keyof CreateShopItemResponses];
@@ -15418,6 +15603,14 @@ export type UpdateShopItemData = {
         granted_role_id?: string | null;
         required_role_id?: string | null;
         enabled?: boolean;
+        /**
+         * Roles or channels that were saved although the bot cannot use them. Ignored in a request.
+         */
+        warnings?: Array<Warning>;
+        /**
+         * Ignored, so that an item can be sent back as it came.
+         */
+        id?: string;
     };
     path: {
         /**
@@ -15483,7 +15676,7 @@ export type UpdateShopItemResponses = {
     /**
      * Success.
      */
-    200: ShopItem;
+    200: SavedShopItem;
 };
 
 export type UpdateShopItemResponse = UpdateShopItemResponses[keyof UpdateShopItemResponses];

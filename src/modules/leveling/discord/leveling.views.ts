@@ -18,6 +18,7 @@ import {
 import type { Bonus, Reward } from '../leveling.feature.js';
 import type { MemberLevel, Preferences, XpPeriod, XpPlace } from '../levels.js';
 import type { SyncProgress } from '../sync.js';
+import type { UnearnedPreview } from '../unearned-roles.service.js';
 
 export const PERIOD_NAMES: Record<XpPeriod, string> = {
   all: 'All time',
@@ -101,4 +102,14 @@ export function syncMessage(
     },
     row(button(refreshId, 'Refresh')),
   );
+}
+
+export function unearnedQuestion({ members, roles }: UnearnedPreview): Card {
+  return {
+    title: `Also take level roles from ${plural(members, 'member')}?`,
+    description: [
+      "The bot did not give these roles, and the members' levels do not call for them. They stay unless you confirm.",
+      ...roles.map((role) => `${roleMention(role.roleId)}: ${plural(role.members, 'member')}`),
+    ].join('\n'),
+  };
 }

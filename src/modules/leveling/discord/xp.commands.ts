@@ -21,8 +21,9 @@ import {
 import { personOf } from '../../guilds/index.js';
 import { MAX_XP, TOP_LEVEL } from '../curves.js';
 import { LevelSyncs } from '../sync.js';
+import { UnearnedRoles } from '../unearned-roles.service.js';
 import { XpAdmin, type XpChange } from '../xp-admin.js';
-import { changeReceipt, syncMessage } from './leveling.views.js';
+import { changeReceipt, syncMessage, unearnedQuestion } from './leveling.views.js';
 
 const access = 'admin';
 const user = option.user('The member');
@@ -73,6 +74,12 @@ const sync = defineCommand({
 });
 
 const refreshSync = defineComponent({ name: 'xp.sync', access, args: {} });
+const takeUnearned = defineConfirmation({
+  name: 'xp.take_unearned',
+  access,
+  label: 'Take these roles',
+  payload: z.string(),
+});
 const resetAll = defineConfirmation({
   name: 'xp.reset',
   access,
@@ -91,6 +98,7 @@ export class XpCommands {
   constructor(
     private readonly admin: XpAdmin,
     private readonly syncs: LevelSyncs,
+    private readonly unearned: UnearnedRoles,
     private readonly confirmations: Confirmations,
   ) {}
 
@@ -150,12 +158,32 @@ export class XpCommands {
   @Command(sync)
   async sync(ctx: MemberContext): Promise<Reply> {
     await this.syncs.start(ctx);
-    return syncMessage(await this.syncs.progress(ctx), refreshSync.id({}));
+    return this.syncReport(ctx);
+  }
+
+  @Confirmed(takeUnearned)
+  async takeUnearned(tx: MemberContext, confirmation: string): Promise<Message> {
+    await this.unearned.take(tx, confirmation);
+    return syncMessage(await this.syncs.progress(tx), refreshSync.id({}));
   }
 
   @Component(refreshSync)
   async refresh(ctx: MemberContext): Promise<Reply> {
-    return update(syncMessage(await this.syncs.progress(ctx), refreshSync.id({})));
+    return update(await this.syncReport(ctx));
+  }
+
+  /** The progress, and below it the offer to take the roles that a sync leaves alone. */
+  private async syncReport(ctx: MemberContext): Promise<Message> {
+    const progress = syncMessage(await this.syncs.progress(ctx), refreshSync.id({}));
+    const preview = await this.unearned.preview(ctx);
+    if (preview.members === 0) return progress;
+
+    const question = unearnedQuestion(preview);
+    const offer = await this.confirmations.ask(ctx, takeUnearned, preview.confirmation, question);
+    return {
+      embeds: [progress, offer].flatMap(({ embeds = [] }) => embeds),
+      components: [progress, offer].flatMap(({ components = [] }) => components),
+    };
   }
 
   private async change(ctx: MemberContext, member: PickedUser, change: XpChange): Promise<Reply> {

@@ -9,10 +9,11 @@ import {
   Operation,
   pageByPosition,
 } from '../../../platform/index.js';
-import { notAPerson } from '../../guilds/index.js';
+import { botNotAllowed, notAPerson } from '../../guilds/index.js';
 import { RankCards } from '../card/rank-cards.js';
 import { Levels } from '../levels.js';
 import { LevelSyncs } from '../sync.js';
+import { previewOutdated, UnearnedRoles } from '../unearned-roles.service.js';
 import { levelsFollowPoints, XpAdmin } from '../xp-admin.js';
 import {
   changeBody,
@@ -23,9 +24,12 @@ import {
   preferencesSchema,
   presentLevel,
   presentSync,
+  presentUnearned,
   resetBody,
   syncSchema,
+  takeUnearnedBody,
   topQuery,
+  unearnedSchema,
 } from './levels.schemas.js';
 
 // An import can be checked before leveling is switched on.
@@ -37,6 +41,7 @@ export class LevelsController {
     private readonly levels: Levels,
     private readonly admin: XpAdmin,
     private readonly syncs: LevelSyncs,
+    private readonly unearned: UnearnedRoles,
     private readonly cards: RankCards,
   ) {}
 
@@ -155,6 +160,34 @@ export class LevelsController {
   async startSync(@Ctx() ctx: GuildContext, @Body({ schema: emptyBody }) _body: object) {
     await this.syncs.start(ctx);
     return presentSync(await this.syncs.progress(ctx));
+  }
+
+  @Get('leveling/unearned-roles')
+  @Operation({
+    id: 'previewUnearnedLevelRoles',
+    summary: 'Count the level roles that members hold without having earned them',
+    description: 'The bot did not give these, so a sync leaves them alone.',
+    access: 'read',
+    reply: unearnedSchema,
+  })
+  async previewUnearned(@Ctx() ctx: GuildContext) {
+    return presentUnearned(await this.unearned.preview(ctx));
+  }
+
+  @Post('leveling/unearned-roles/removal')
+  @Operation({
+    id: 'takeUnearnedLevelRoles',
+    summary: 'Take the level roles that a preview showed',
+    access: 'write',
+    status: 202,
+    reply: unearnedSchema,
+    refusals: [previewOutdated, botNotAllowed],
+  })
+  async takeUnearned(
+    @Ctx() ctx: GuildContext,
+    @Body({ schema: takeUnearnedBody }) body: z.infer<typeof takeUnearnedBody>,
+  ) {
+    return presentUnearned(await this.unearned.take(ctx, body.confirmation));
   }
 
   @Get('leveling/sync')

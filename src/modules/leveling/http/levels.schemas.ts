@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import { id, listOf, pageQuery } from '../../../platform/index.js';
+import { id, listOf, pageQuery, text } from '../../../platform/index.js';
 import { MAX_XP, TOP_LEVEL } from '../curves.js';
 import type { MemberLevel } from '../levels.js';
 import type { SyncProgress } from '../sync.js';
+import type { UnearnedPreview } from '../unearned-roles.service.js';
 
 export const topQuery = pageQuery.extend({
   period: z.enum(['all', 'month', 'week']).default('all'),
@@ -90,4 +91,19 @@ export function presentSync({
   isFinished,
 }: SyncProgress): z.input<typeof syncSchema> {
   return { total, done, role_changes_waiting: roleChangesWaiting, finished: isFinished };
+}
+
+export const unearnedSchema = z
+  .object({
+    members: z.int(),
+    roles: z.array(z.object({ role_id: id, members: z.int() })),
+    confirmation: z.string().meta({ description: 'Send it back to have exactly these taken.' }),
+  })
+  .meta({ id: 'UnearnedLevelRoles' });
+
+export const takeUnearnedBody = z.strictObject({ confirmation: text(100) });
+
+export function presentUnearned(preview: UnearnedPreview): z.input<typeof unearnedSchema> {
+  const roles = preview.roles.map(({ roleId, members }) => ({ role_id: roleId, members }));
+  return { ...preview, roles };
 }

@@ -13,6 +13,8 @@ import {
   type PageQuery,
   pointsAmount,
   text,
+  warningsField,
+  withWarnings,
 } from '../../../platform/index.js';
 import {
   MAX_WARE_DESCRIPTION,
@@ -41,8 +43,16 @@ const itemBody = z.strictObject({
   granted_role_id: id.nullish(),
   required_role_id: id.nullish(),
   enabled: z.boolean().optional(),
+  warnings: warningsField,
 });
-const editBody = itemBody.partial();
+const editBody = itemBody
+  .partial()
+  .extend({
+    id: id
+      .optional()
+      .meta({ description: 'Ignored, so that an item can be sent back as it came.' }),
+  });
+const savedItem = itemSchema.extend({ warnings: warningsField }).meta({ id: 'SavedShopItem' });
 
 function changesOf(body: z.infer<typeof editBody>) {
   return {
@@ -70,12 +80,13 @@ export class ItemsController {
     summary: 'Put an item in the shop',
     access: 'write',
     status: 201,
-    reply: itemSchema,
+    reply: savedItem,
     refusals: [tooManyItems],
   })
   async add(@Ctx() ctx: GuildContext, @Body({ schema: itemBody }) body: z.infer<typeof itemBody>) {
     const { name, price, enabled: isEnabled = true } = body;
-    return presentItem(await this.items.add(ctx, { ...changesOf(body), name, price, isEnabled }));
+    const item = await this.items.add(ctx, { ...changesOf(body), name, price, isEnabled });
+    return withWarnings(ctx, presentItem(item));
   }
 
   @Get('items')
@@ -106,7 +117,7 @@ export class ItemsController {
     id: 'updateShopItem',
     summary: 'Change an item',
     access: 'write',
-    reply: itemSchema,
+    reply: savedItem,
     refusals: [notFound],
   })
   async edit(
@@ -114,7 +125,7 @@ export class ItemsController {
     @Param('item_id', { schema: id }) itemId: string,
     @Body({ schema: editBody }) body: z.infer<typeof editBody>,
   ) {
-    return presentItem(await this.items.edit(ctx, itemId, changesOf(body)));
+    return withWarnings(ctx, presentItem(await this.items.edit(ctx, itemId, changesOf(body))));
   }
 
   @Delete('items/:item_id')

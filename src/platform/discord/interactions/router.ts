@@ -19,7 +19,7 @@ import { decodeCustomId } from './custom-id.js';
 import { Dispatcher } from './dispatcher.js';
 import { readFields, readInvocation } from './invocation.js';
 import { accessOf, type MemberContext } from './member-context.js';
-import type { Reply } from './reply.js';
+import { type Reply, withWarningCard } from './reply.js';
 import { Responder } from './responder.js';
 import { Blocked } from '../obstacles/obstacle.js';
 import { channelOf } from '../plain.js';
@@ -88,7 +88,7 @@ export class InteractionRouter implements BeforeApplicationShutdown {
       const ctx = await this.contextOf(interaction);
       responder.standing = ctx.standing;
       if (!(await this.isFirstDelivery(ctx, interaction.id))) return;
-      reply = await this.dispatch(ctx, interaction);
+      reply = withWarningCard(await this.dispatch(ctx, interaction), ctx.warnings);
     } catch (error) {
       return await responder.send(
         this.explain(error, describe(interaction), interaction.guild_id),
@@ -138,6 +138,7 @@ export class InteractionRouter implements BeforeApplicationShutdown {
     return {
       ...ctx,
       standing,
+      warnings: [],
       userId: member.user.id,
       channelId: channel.id,
       channel: channelOf(channel),

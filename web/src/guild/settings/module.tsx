@@ -19,6 +19,7 @@ import {
   useParam,
 } from '../../kit';
 import { control } from './controls';
+import { LevelRoles } from './level-roles';
 import { LevelUpPreviews, LookPreview, TemplatePreview } from './previews';
 import { isSame, type Schema } from './schema';
 import './settings.css';
@@ -169,6 +170,9 @@ function Module({ settings }: { settings: ModuleSettings }) {
         <Copyable label="address" value={`${location.origin}/leaderboard/${guildId}`} />
       )}
       <SettingsForm key={settings.module} settings={settings} />
+      {settings.module === 'leveling' &&
+        settings.values.enabled === true &&
+        !isLocked(settings.tier) && <LevelRoles />}
     </>
   );
 }

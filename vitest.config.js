@@ -1,11 +1,20 @@
 import { spawnSync } from 'node:child_process';
+import { delimiter } from 'node:path';
 import { defineConfig } from 'vitest/config';
 import { SlowFirst } from './test/harness/slow-first.js';
 
 const LAST_TEST = 'test/every-command.spec.ts';
-const REDIS_TESTS = ['test/redis.spec.ts', 'test/compose.redis.spec.ts'];
-const hasRedis = spawnSync('redis-server', ['--version']).status === 0;
-if (!hasRedis) console.log(`Left out ${REDIS_TESTS.join(' and ')}: redis-server is not installed.`);
+/** Tests that need a program which a developer may not have. */
+const NEEDS = {
+  'redis-server': ['test/redis.spec.ts', 'test/compose.redis.spec.ts'],
+  pgbouncer: ['test/hosting.pooler.spec.ts'],
+};
+const env = { PATH: `${process.env.PATH}${delimiter}/usr/sbin` };
+const leftOut = Object.entries(NEEDS).flatMap(([program, files]) => {
+  if (spawnSync(program, ['--version'], { env }).status === 0) return [];
+  console.log(`Left out ${files.join(' and ')}: ${program} is not installed.`);
+  return files;
+});
 
 const oxc = { decorator: { legacy: true, emitDecoratorMetadata: true } };
 const shared = {
@@ -30,7 +39,7 @@ export default defineConfig({
           ...shared,
           name: 'suite',
           include: ['src/**/*.spec.ts', 'web/src/**/*.spec.ts', 'test/**/*.spec.ts'],
-          exclude: [LAST_TEST, ...(hasRedis ? [] : REDIS_TESTS)],
+          exclude: [LAST_TEST, ...leftOut],
         },
       },
       { oxc, test: { ...shared, name: 'last', include: [LAST_TEST], sequence: { groupOrder: 1 } } },

@@ -18,6 +18,7 @@ import {
   PlatformModule,
 } from './platform/index.js';
 import { ProxyModule } from './proxy/proxy.module.js';
+import { checkHosting } from './platform/database/hosting.js';
 
 const MODULES = [PlatformModule, ApiKeysModule, ...FEATURE_MODULES, GatewayModule, ProxyModule];
 
@@ -44,9 +45,13 @@ export async function createApp(
   options: AppOptions = {},
 ): Promise<NestFastifyApplication> {
   const log = options.log ?? createLog(config.variables.LOG_LEVEL);
-  const orm = await openOrm(config.resolved.databaseUrl, ENTITIES, {
-    pool: { min: 0, max: config.variables.DATABASE_POOL_SIZE },
-  });
+  const { databaseUrl } = config.resolved;
+  const { poolSize, warning } = await checkHosting(
+    databaseUrl,
+    config.variables.DATABASE_POOL_SIZE,
+  );
+  if (warning) log.warn(warning);
+  const orm = await openOrm(databaseUrl, ENTITIES, { pool: { min: 0, max: poolSize } });
   const providers: Provider[] = [
     { provide: Config, useValue: config },
     { provide: Clock, useValue: options.clock ?? new Clock() },

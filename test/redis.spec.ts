@@ -38,7 +38,7 @@ describe('with Redis', () => {
         const content = String(sent.length);
         await world
           .get(Messenger)
-          .post(world.ctx(guild), channels[sent.length % 4].id, { content });
+          .post(world.ctx(guild), channels[sent.length % 4].id, { content }, { isAwaited: true });
         await world.credit(guild.alice, '1');
         sent.push(content);
         await sleep(sent.length < 60 ? 30 : 250);

@@ -5,7 +5,8 @@ import type pg from 'pg';
 import copy from 'pg-copy-streams';
 import { messageOf, StartError } from '../platform/errors.js';
 import { type BackupHeader, copyTarget, END_OF_TABLE, secretCheck } from './backup-format.js';
-import { appliedMigrations, withClient } from './connect.js';
+import { appliedMigrations } from './connect.js';
+import { withClient } from '../platform/database/connection.js';
 
 async function describe(client: pg.Client, secret: string): Promise<BackupHeader> {
   const migrations = await appliedMigrations(client);

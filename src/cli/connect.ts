@@ -1,22 +1,4 @@
-import pg from 'pg';
-import { messageOf, StartError } from '../platform/errors.js';
-
-export async function withClient<T>(
-  url: string,
-  work: (client: pg.Client) => Promise<T>,
-): Promise<T> {
-  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
-  try {
-    await client.connect();
-  } catch (error) {
-    throw new StartError(`DATABASE_URL does not answer: ${messageOf(error)}.`);
-  }
-  try {
-    return await work(client);
-  } finally {
-    await client.end();
-  }
-}
+import type pg from 'pg';
 
 export async function appliedMigrations(client: pg.Client): Promise<string[]> {
   const known = await client.query(

@@ -8,7 +8,8 @@ import type { Installation } from '../installation.js';
 import { migrationNames } from '../platform/database/migrate.js';
 import { TENANT_ROLE } from '../platform/database/tables.js';
 import { messageOf } from '../platform/errors.js';
-import { appliedMigrations, withClient } from './connect.js';
+import { appliedMigrations } from './connect.js';
+import { withClient } from '../platform/database/connection.js';
 
 export interface Check {
   readonly isOk: boolean;

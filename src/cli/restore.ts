@@ -13,7 +13,8 @@ import {
   END_OF_TABLE,
   secretCheck,
 } from './backup-format.js';
-import { appliedMigrations, withClient } from './connect.js';
+import { appliedMigrations } from './connect.js';
+import { withClient } from '../platform/database/connection.js';
 
 type Lines = AsyncGenerator<string, void>;
 

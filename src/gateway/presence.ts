@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import pg from 'pg';
-import { Config, type Db, Log, Loop, SECOND } from '../platform/index.js';
+import type pg from 'pg';
+import { Config, type Db, Log, Loop, openClient, SECOND } from '../platform/index.js';
 
 export const LEASE_MS = 10 * SECOND;
 const RENEW_EVERY_MS = SECOND;
@@ -60,10 +60,9 @@ export class Presence {
   }
 
   private async renew(): Promise<void> {
-    const client = this.client ?? this.newClient();
+    const client = this.client ?? (await this.newClient());
     try {
       if (!this.client) {
-        await client.connect();
         // Shared, because the server may not yet have noticed the end of the last connection.
         await client.query('select pg_advisory_lock_shared(hashtextextended($1, 0))', [this.id]);
         this.client = client;
@@ -82,9 +81,8 @@ export class Presence {
     }
   }
 
-  private newClient(): pg.Client {
-    const client = new pg.Client({
-      connectionString: this.config.resolved.databaseUrl,
+  private async newClient(): Promise<pg.Client> {
+    const client = await openClient(this.config.resolved.databaseUrl, {
       connectionTimeoutMillis: LEASE_MS,
       query_timeout: LEASE_MS,
     });

@@ -7,6 +7,7 @@ export * from './auth/secrets.js';
 export * from './clock.js';
 export * from './config/config.js';
 export * from './config/environment.js';
+export { openClient } from './database/connection.js';
 export * from './database/db.js';
 export * from './database/failures.js';
 export * from './database/overlap.js';

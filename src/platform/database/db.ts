@@ -3,7 +3,7 @@ import { type RawBuilder, sql } from 'kysely';
 import type pg from 'pg';
 import { preparedName } from './prepared.js';
 import { TENANT_ROLE, TENANT_VARIABLE } from './tables.js';
-import { type Result, send, type Statement, Transaction } from './transaction.js';
+import { type Result, sendAlone, type Statement, Transaction } from './transaction.js';
 
 export interface Database {
   readonly root: EntityManager;
@@ -129,7 +129,7 @@ export class Db {
     const pool = await this.database.pool;
     // A tenant's role and guild are set for the length of a transaction, so it always needs one.
     if (this.guildId !== undefined) return Transaction.once(pool, this.guildId, statement);
-    return send(pool, statement);
+    return sendAlone(pool, statement);
   }
 
   private forkEntities(): EntityManager {

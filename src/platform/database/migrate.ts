@@ -1,12 +1,20 @@
 import { readdir } from 'node:fs/promises';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Migration, Migrator } from '@mikro-orm/migrations';
 import { runMigrations } from 'bullmq';
-import pg from 'pg';
+import type pg from 'pg';
 import { messageOf, StartError } from '../errors.js';
 import { type Entity, openOrm } from './orm.js';
+import { withClient } from './connection.js';
+import { failureCode } from './failures.js';
+import { assertSessionMode } from './hosting.js';
+import { TENANT_ROLE } from './tables.js';
 
 const FOLDER = new URL('../../migrations/', import.meta.url);
 const MIGRATION_LOCK = 7_426_001;
+const MISSING_RIGHT = '42501';
+const WAIT_MS = 100;
+const WAITS_IN_SILENCE = 10;
 
 type MigrationClass = new (...args: ConstructorParameters<typeof Migration>) => Migration;
 
@@ -31,37 +39,83 @@ export async function migrationNames(): Promise<string[]> {
 }
 
 /** Brings the schema up to date and names what it applied. Simultaneous starts take turns. */
-export async function migrate(
+export function migrate(
   url: string,
   entities: readonly Entity[],
   only?: readonly string[],
 ): Promise<string[]> {
-  const lock = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
-  try {
-    await lock.connect();
-  } catch (error) {
-    throw new StartError(`DATABASE_URL does not answer: ${messageOf(error)}.`);
-  }
-
-  try {
-    await lock.query('select pg_advisory_lock($1)', [MIGRATION_LOCK]);
-    await runMigrations(lock);
-    const orm = await openOrm(url, entities, {
-      extensions: [Migrator],
-      migrations: {
-        migrationsList: (await loadMigrations()).filter(({ name }) => only?.includes(name) ?? true),
-        tableName: 'migrations',
-        snapshot: false,
-        disableForeignKeys: false,
-        silent: true,
-      },
-    });
+  return withClient(url, async (client) => {
+    await assertSessionMode(url, client);
+    await takeTurn(client);
     try {
-      return (await orm.migrator.up()).map(({ name }) => name);
-    } finally {
-      await orm.close();
+      await runMigrations(client);
+      return await applyMigrations(url, client, entities, only);
+    } catch (error) {
+      if (failureCode(error) !== MISSING_RIGHT) throw error;
+      throw new StartError(await explainMissingRight(client, error));
     }
-  } finally {
-    await lock.end();
+  });
+}
+
+/** The lock ends with the connection. */
+async function takeTurn(client: pg.Client): Promise<void> {
+  const isTaken = async (): Promise<boolean> => {
+    const asked = 'select pg_try_advisory_lock($1) as taken';
+    return (
+      (await client.query<{ taken: boolean }>(asked, [MIGRATION_LOCK])).rows[0]?.taken ?? false
+    );
+  };
+  // Asked again and again, since a wait in the server would end at its statement timeout.
+  for (let waits = 0; !(await isTaken()); waits += 1) {
+    if (waits === WAITS_IN_SILENCE) {
+      const { rows } = await client.query<{ pid: number }>(
+        `select pid from pg_locks where locktype = 'advisory' and objid = $1 and granted
+          and database = (select oid from pg_database where datname = current_database())`,
+        [MIGRATION_LOCK],
+      );
+      console.error(
+        `galvan: Waiting for the migration lock, which PostgreSQL's process ${rows[0]?.pid ?? '?'} holds. Another Galvan is migrating the database.`,
+      );
+    }
+    await sleep(WAIT_MS);
   }
+}
+
+async function applyMigrations(
+  url: string,
+  client: pg.Client,
+  entities: readonly Entity[],
+  only: readonly string[] | undefined,
+): Promise<string[]> {
+  // A pooler may know the database by another name, and MikroORM would try to create that one.
+  const { rows } = await client.query<{ name: string }>('select current_database() as name');
+  const orm = await openOrm(url, entities, {
+    dbName: rows[0]?.name,
+    pool: { min: 0, max: 2 },
+    extensions: [Migrator],
+    migrations: {
+      migrationsList: (await loadMigrations()).filter(({ name }) => only?.includes(name) ?? true),
+      tableName: 'migrations',
+      snapshot: false,
+      disableForeignKeys: false,
+      silent: true,
+    },
+  });
+  try {
+    return (await orm.migrator.up()).map(({ name }) => name);
+  } finally {
+    await orm.close();
+  }
+}
+
+async function explainMissingRight(client: pg.Client, error: unknown): Promise<string> {
+  const { rows } = await client.query<{ user: string; database: string }>(
+    'select quote_ident(session_user) as user, quote_ident(current_database()) as database',
+  );
+  const { user = 'its user', database = 'the database' } = rows[0] ?? {};
+  const [reason = ''] = /(permission denied|must (be|have)).*/.exec(messageOf(error)) ?? [];
+  const cure = /\brole\b/.test(reason)
+    ? `create role ${TENANT_ROLE} nologin; grant ${TENANT_ROLE} to ${user};`
+    : `alter database ${database} owner to ${user};`;
+  return `The user in DATABASE_URL lacks a right: ${reason}. Have the database's administrator run: ${cure}`;
 }

@@ -1,6 +1,7 @@
 import type { EntitySchema } from '@mikro-orm/core';
 import { MikroORM, type Options } from '@mikro-orm/postgresql';
 import pg from 'pg';
+import { connectionSettings } from './connection.js';
 
 export type Entity = NonNullable<Options['entities']>[number] & EntitySchema;
 
@@ -14,14 +15,15 @@ export function openOrm(
   options: Partial<Options> = {},
 ): Promise<MikroORM> {
   return MikroORM.init({
-    clientUrl: url,
+    // Only a name for MikroORM's own use. The connection goes by the address below.
+    dbName: 'galvan',
     entities: [...entities],
     // Entities are snapshots: reads are always fresh, and writes are explicit statements.
     disableIdentityMap: true,
     ensureDatabase: false,
     schemaGenerator: { ignoreSchema: ['bullmq'], ignoreTriggers: true, ignoreRoutines: true },
     driverOptions: {
-      connectionString: url,
+      ...connectionSettings(url),
       types,
       pipeline: true,
       connectionTimeoutMillis: 30_000,

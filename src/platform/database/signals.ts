@@ -1,10 +1,11 @@
 import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nestjs/common';
 import { sql } from 'kysely';
-import pg from 'pg';
+import type pg from 'pg';
 import { Config } from '../config/config.js';
 import { Loop } from '../loop.js';
 import { Log } from '../observability/log.js';
 import type { Db } from './db.js';
+import { openClient } from './connection.js';
 
 /** Gets a key, or nothing when signals may have been missed and every key is in doubt. */
 type Listener = (key: string | undefined) => void;
@@ -57,10 +58,7 @@ export class Signals implements OnModuleInit, OnApplicationShutdown {
 
   private async connect(): Promise<void> {
     if (this.client) return;
-    const client = new pg.Client({
-      connectionString: this.config.resolved.databaseUrl,
-      keepAlive: true,
-    });
+    const client = await openClient(this.config.resolved.databaseUrl);
     client.on('error', () => {
       if (this.client === client) this.client = undefined;
     });
@@ -68,8 +66,10 @@ export class Signals implements OnModuleInit, OnApplicationShutdown {
       const space = payload.indexOf(' ');
       this.deliver(payload.slice(0, space), payload.slice(space + 1));
     });
-    await client.connect();
-    await client.query(`listen ${CHANNEL}`);
+    await client.query(`listen ${CHANNEL}`).catch(async (error: unknown) => {
+      await client.end();
+      throw error;
+    });
     this.client = client;
     for (const topic of this.listeners.keys()) this.deliver(topic, undefined);
   }

@@ -1,6 +1,7 @@
-import type pg from 'pg';
+import pg from 'pg';
 import { TENANT_ROLE, TENANT_VARIABLE } from './tables.js';
 import { together } from './together.js';
+import { borrow } from './borrow.js';
 
 /** A compiled statement and its result, in the shapes that Kysely and MikroORM use. */
 export interface Statement {
@@ -14,8 +15,22 @@ export interface Result<Row> {
   readonly numAffectedRows: bigint;
 }
 
-export async function send<Row>(
-  to: pg.Pool | pg.PoolClient,
+/** One statement of the system's, outside any transaction. */
+export async function sendAlone<Row>(pool: pg.Pool, statement: Statement): Promise<Result<Row>> {
+  const client = await borrow(pool);
+  try {
+    const result = await send<Row>(client, statement);
+    client.release();
+    return result;
+  } catch (error) {
+    // Only an ordinary error of the server's leaves the connection sound.
+    client.release(!(error instanceof pg.DatabaseError && error.severity === 'ERROR'));
+    throw error;
+  }
+}
+
+async function send<Row>(
+  to: pg.PoolClient,
   { sql, parameters, name }: Statement,
 ): Promise<Result<Row>> {
   // Several statements in one string give an array, which has neither field.
@@ -54,7 +69,7 @@ export class Transaction {
   /** Without a guild, it is the system's. */
   static async begin(pool: pg.Pool, guildId: string | undefined): Promise<Transaction> {
     const begin = opening(guildId);
-    return new Transaction(await pool.connect(), begin);
+    return new Transaction(await borrow(pool), begin);
   }
 
   /** One statement with its own transaction, in a single round trip. */

@@ -143,6 +143,15 @@ export async function setBack(db: Db, started: StartedJob, next: SetBack): Promi
     where id = ${id} and claim = ${claim}`);
 }
 
+/** Whether a job has been handed over three times more than it was started, and waits again. */
+export async function hasUntaken(db: Db): Promise<boolean> {
+  const rows = await db.rows(sql<object>`
+    select from outbox
+    where state = 'queued' and claim >= attempts + 3 and lease_ends_at < ${leaseEnd} - interval '1 second'
+    limit 1`);
+  return rows.length > 0;
+}
+
 export async function isPending(db: Db, job: string): Promise<boolean> {
   return (await db.rows(sql<object>`select from outbox where job = ${job} limit 1`)).length > 0;
 }

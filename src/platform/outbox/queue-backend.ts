@@ -2,64 +2,87 @@ import { Injectable } from '@nestjs/common';
 import { createPostgresBackend, Queue, Worker } from 'bullmq';
 import pg from 'pg';
 import { Config } from '../config/config.js';
+import { connectionSettings } from '../database/connection.js';
 import { survivePoolErrors } from '../database/orm.js';
-import { Log } from '../observability/log.js';
-import { Redis } from '../redis/redis.js';
+import { Redis, REDIS_PREFIX as prefix } from '../redis/redis.js';
+import type { Ends, Listeners } from './carrier.js';
 import type { Claim } from './outbox-store.js';
-import { openRedisQueue } from './redis-queue.js';
 
-export interface OpenQueue {
-  push(claims: readonly Claim[]): Promise<void>;
-  /** Waits for the jobs under way. */
-  close(): Promise<void>;
-}
+const NAME = 'default';
+/** A worker hands each claim on at once, so it never holds many. */
+const WORKER = { concurrency: 4, runRetryDelay: 1000, autorun: false };
+/** The outbox row stays the record, so BullMQ keeps nothing. */
+const KEEP_NOTHING = { removeOnComplete: true, removeOnFail: true };
 
-/** BullMQ carries claims to workers. The outbox row stays the record, so BullMQ keeps nothing. */
+/** One BullMQ queue carries the claims of all kinds of work, on Redis or else on PostgreSQL. */
 @Injectable()
 export class QueueBackend {
   constructor(
     private readonly config: Config,
     private readonly redis: Redis,
-    private readonly log: Log,
   ) {}
 
-  open(concurrency: number, run: (claim: Claim) => Promise<void>): OpenQueue {
-    const name = 'default';
-    const warn = (error: unknown): void =>
-      this.log.warn({ err: error, queue: name }, 'Queue error');
-    const redisConnection = this.redis.connect?.({ maxRetriesPerRequest: null });
-    if (redisConnection)
-      return openRedisQueue({ name, concurrency }, this.redis, redisConnection, run, warn);
+  get isOnRedis(): boolean {
+    return this.redis.connect !== undefined;
+  }
 
+  open(listeners: Listeners): Ends | undefined {
+    return this.isOnRedis ? this.onRedis(listeners) : this.onPostgres(listeners);
+  }
+
+  private onPostgres({ onClaim, onError }: Listeners): Ends {
+    const own = { search_path: 'bullmq', synchronous_commit: 'off' };
+    // One connection listens, and the other does the rest.
     const connection = new pg.Pool({
-      connectionString: this.config.resolved.databaseUrl,
-      options: '-c search_path=bullmq -c synchronous_commit=off',
-      max: 4,
+      ...connectionSettings(this.config.resolved.databaseUrl, own),
+      connectionTimeoutMillis: 10_000,
+      max: 2,
     });
     survivePoolErrors(connection);
-
-    const queue = new Queue(name, { connection }, createPostgresBackend);
+    const queue = new Queue(NAME, { connection }, createPostgresBackend).on('error', onError);
     const worker = new Worker(
-      name,
-      (job: { data: Claim }) => run(job.data),
-      // By default, a refused connection would halt the queue for 15 seconds.
-      { connection, concurrency, runRetryDelay: 1000 },
+      NAME,
+      ({ data }: { data: Claim }) => Promise.resolve(onClaim(data)),
+      { ...WORKER, connection },
       createPostgresBackend,
-    );
-    queue.on('error', warn);
-    worker.on('error', warn);
-    worker.on('failed', (_job, error) => warn(error));
+    ).on('error', onError);
 
     return {
-      async push(claims) {
-        const opts = { removeOnComplete: true, removeOnFail: true };
-        // `addBulk` makes two temporary tables at each call, which is slow and bloats the catalog.
-        await Promise.all(claims.map((claim) => queue.add(name, claim, opts)));
+      queue,
+      worker,
+      // `addBulk` makes two temporary tables at each call, which is slow and bloats the catalog.
+      push: (claims) => Promise.all(claims.map((claim) => queue.add(NAME, claim, KEEP_NOTHING))),
+      disconnect: () => connection.end(),
+    };
+  }
+
+  private onRedis({ onClaim, onError }: Listeners): Ends | undefined {
+    const shared = this.redis.ready;
+    const connection = shared && this.redis.connect?.({ maxRetriesPerRequest: null });
+    if (!connection) return undefined;
+    const queue = new Queue<Claim>(NAME, { connection: shared, prefix }).on('error', onError);
+    const worker = new Worker<Claim>(NAME, ({ data }) => Promise.resolve(onClaim(data)), {
+      ...WORKER,
+      connection,
+      prefix,
+    }).on('error', onError);
+
+    return {
+      queue,
+      worker,
+      push: async (claims) => {
+        const jobs = claims.map((data) => ({
+          name: NAME,
+          data,
+          // Redis's own counter would start again when it is emptied, and reuse a running job's id.
+          opts: { ...KEEP_NOTHING, jobId: `${data.id}-${data.claim}` },
+        }));
+        if (!(await this.redis.attempt(() => queue.addBulk(jobs))))
+          throw new Error('Redis did not take the jobs.');
       },
-      async close() {
-        await worker.close();
-        await queue.close();
-        await connection.end();
+      disconnect: () => {
+        worker.disconnect().catch(() => undefined);
+        connection.disconnect();
       },
     };
   }

@@ -4,25 +4,30 @@ import {
   type OnApplicationBootstrap,
 } from '@nestjs/common';
 import { sql } from 'kysely';
-import { Clock } from '../clock.js';
+import { Clock, MINUTE, SECOND } from '../clock.js';
 import { Config } from '../config/config.js';
 import { Breakers } from '../discord/budget/breakers.service.js';
 import { CallBudget } from '../discord/budget/call-budget.service.js';
 import { DiscordRest } from '../discord/discord-rest.js';
+import { On } from '../features/hooks.js';
 import { Loop } from '../loop.js';
+import { readiness } from '../observability/health.controller.js';
 import { Log } from '../observability/log.js';
 import { Slots } from '../slots.js';
 import { inTransaction } from '../tenancy/context.js';
 import { Scopes } from '../tenancy/scopes.js';
+import { Carrier } from './carrier.js';
 import { JobRunner } from './job-runner.js';
 import { Outbox } from './outbox.js';
 import * as store from './outbox-store.js';
 import { wakeAfterBlock } from './parking.js';
-import { type OpenQueue, QueueBackend } from './queue-backend.js';
+import { QueueBackend } from './queue-backend.js';
 import type { JobQueue } from './queues.js';
 
 const POLL_MS = 200;
 const SWEEP_LOCK = 7_426_003;
+const FAILING_AFTER_MS = 5 * SECOND;
+const STUCK_AFTER_MS = MINUTE;
 
 /** Before every guild's id, and before the platform's. */
 const START = '-1';
@@ -39,7 +44,9 @@ interface Channel {
 export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown {
   private readonly channels = new Map<string, Channel>();
   private readonly loop: Loop;
-  private carrier: OpenQueue | undefined;
+  private readonly carrier: Carrier;
+  private steppedAt = performance.now();
+  private startedJobAt = performance.now();
 
   constructor(
     private readonly config: Config,
@@ -54,6 +61,11 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
     log: Log,
   ) {
     breakers.whenReopened(() => wakeAfterBlock(scopes.system().db));
+    this.carrier = new Carrier(
+      (listeners) => backend.open(listeners),
+      (claim) => this.run(claim),
+      (error) => log.warn({ err: error }, 'Queue error'),
+    );
     this.loop = new Loop(
       POLL_MS,
       () => this.relay(),
@@ -70,6 +82,7 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
         lastGuildId: START,
       });
     await this.scheduleSweeps();
+    this.steppedAt = performance.now();
     this.outbox.whenAdded(() => this.loop.wake());
     this.loop.start();
   }
@@ -77,7 +90,20 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
   async beforeApplicationShutdown(): Promise<void> {
     await this.loop.stop();
     this.budget.stopBackgroundWork();
-    await this.carrier?.close();
+    await this.carrier.close();
+  }
+
+  /** Redis may be away without harm, so its failures do not count. */
+  @On(readiness)
+  async whyQueueIsDead(): Promise<string | undefined> {
+    if (!this.config.runs('worker')) return undefined;
+    const isLongAgo = (at: number): boolean => performance.now() - at > STUCK_AFTER_MS;
+    if (isLongAgo(this.steppedAt)) return 'No job could be fetched for a minute.';
+    if (!this.backend.isOnRedis && this.carrier.failingForMs > FAILING_AFTER_MS)
+      return 'The queue in the schema bullmq does not work. Run galvan doctor.';
+    if (isLongAgo(this.startedJobAt) && (await store.hasUntaken(this.scopes.system().db)))
+      return 'Jobs are handed to the queue, and none comes out of it.';
+    return undefined;
   }
 
   backlog(): Promise<number> {
@@ -92,9 +118,8 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
 
   private async relay(): Promise<void> {
     const { db } = this.scopes.system();
+    this.carrier.keepOpen();
     const withWork = await store.promote(db, this.clock.now());
-    if (withWork.length === 0) return;
-    const carrier = (this.carrier ??= this.open());
     const paused = this.pausedQueues();
 
     for (const [name, channel] of this.channels) {
@@ -104,23 +129,21 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
       const claims = await store.claimHeads(db, { name, perGuild }, channel.lastGuildId, room);
       const wasMidway = channel.lastGuildId !== START;
       channel.lastGuildId = claims.at(-1)?.guildId ?? START;
-      if (claims.length > 0) await carrier.push(claims);
+      if (claims.length > 0) await this.carrier.push(claims);
       if (claims.length < room && (wasMidway || claims.length > 0)) this.loop.wake();
     }
+    this.steppedAt = performance.now();
   }
 
-  /** One BullMQ queue carries the jobs of all, so that a kind of work costs no connection. */
-  private open(): OpenQueue {
-    const workers = this.channels.values().reduce((sum, { spec }) => sum + spec.concurrency, 0);
-    // A job that another process claimed may have to wait here, and holds a place meanwhile.
-    return this.backend.open(workers * 2, async (claim) => {
-      const channel = this.channels.get(claim.queue ?? 'default');
-      try {
-        await (channel?.workers.run(() => this.runner.run(claim)) ?? this.runner.run(claim));
-      } finally {
-        this.loop.wake();
-      }
-    });
+  /** A job that another process claimed may have to wait here for a worker of its kind. */
+  private async run(claim: store.Claim): Promise<void> {
+    this.startedJobAt = performance.now();
+    const channel = this.channels.get(claim.queue ?? 'default');
+    try {
+      await (channel?.workers.run(() => this.runner.run(claim)) ?? this.runner.run(claim));
+    } finally {
+      this.loop.wake();
+    }
   }
 
   private scheduleSweeps(): Promise<void> {

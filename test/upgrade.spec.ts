@@ -21,6 +21,11 @@ test.each(releases())(
     expect(await world.api.ok('GET', `${guild}/ledger/verification`)).toMatchObject({
       balanced: true,
     });
+    const granted = await world.sql(
+      'select holding from role_grants left join role_states using (guild_id, user_id, role_id)',
+    );
+    expect(granted.map(({ holding }) => holding)).toContain('given');
+    expect(granted.filter(({ holding }) => holding === null)).toEqual([]);
     expect(world.takeErrors()).toEqual([]);
   },
 );

@@ -170,6 +170,88 @@ describe('work that Discord would refuse', () => {
   });
 });
 
+describe('a channel that is partly closed', () => {
+  test('lets a message through as soon as it can go, while another still waits', async () => {
+    const guild = await world.guild();
+    const { general, bot } = guild;
+    guild.overwrite(general, bot, { deny: Can.SendMessages | Can.SendPolls });
+    const poll = { question: { text: 'Well?' }, answers: [{ poll_media: { text: 'Yes' } }] };
+    for (const message of [{ content: 'Plain' }, { poll }]) {
+      await world.settle();
+      await world.get(Messenger).post(world.ctx(guild), general.id, message);
+    }
+    await world.settle();
+    guild.overwrite(general, bot, { deny: Can.SendPolls });
+    await world.settle();
+    expect(shown(guild, general).map(({ content }) => content)).toEqual(['Plain']);
+    expect(await problemsOf(guild)).toMatchObject([
+      { message: expect.stringContaining('lacks Create Polls') },
+    ]);
+  });
+
+  test('refuses a poll, an announcement and a panel, by command or request', async () => {
+    const guild = await guildWith(world, '10');
+    const channel = guild.addChannel('old', {
+      type: ChannelType.PublicThread,
+      parent: guild.general,
+    });
+    guild.archive(channel, { locked: true });
+    await world.settle();
+    const announced = await guild.owner.runs('/moderation announce', { channel, message: 'Hi' });
+    expect(announced.text).toContain('is locked');
+    for (const [path, body] of [
+      ['polls', { question: 'Well?' }],
+      ['duels', { challenger_id: guild.alice.id, stake: '10' }],
+    ]) {
+      const reply = await guild.api.post(path, { ...body, channel_id: channel.id });
+      expect([reply.status, reply.body.detail]).toEqual([
+        409,
+        expect.stringContaining('is locked'),
+      ]);
+    }
+    expect(await world.balance(guild.alice)).toBe('10.00');
+  });
+
+  test("names Connect where a voice channel's history cannot be read", async () => {
+    const guild = await world.guild();
+    const voice = guild.addVoiceChannel('Lounge');
+    guild.overwrite(voice, guild.bot, { deny: Can.Connect });
+    await world.settle();
+    const calls = watchCalls(world);
+    const { text } = await guild.owner.runs('/moderation clearmessage', { amount: 3 }, voice);
+    expect([text, refusedAmong(calls)]).toEqual([expect.stringContaining('lacks Connect'), []]);
+  });
+});
+
+test('a member who keeps asking for what Discord refuses draws one refusal a minute', async () => {
+  const guild = await world.guild();
+  const home = guild.addChannel('Tickets', { type: ChannelType.GuildCategory });
+  const staff = guild.addRole('Staff');
+  await world.configure(guild, 'tickets', {
+    staff_role_ids: [staff.id],
+    discord_category_id: home.id,
+  });
+  await guild.api.ok('POST', 'ticket-categories', { name: 'General' });
+  world.discord.ownerHasTwoFactor = false;
+  guild.requiresTwoFactor();
+  await world.settle();
+  const calls = watchCalls(world);
+  for (let count = 0; count < 4; count += 1)
+    expect((await guild.alice.runs('/newticket')).text).toContain('two-factor');
+  await world.pass(10 * SECOND);
+  expect(refusedAmong(calls)).toHaveLength(1);
+  expect(await problemsOf(guild)).toMatchObject([
+    {
+      code: 'two_factor_required',
+      message: expect.stringContaining('A ticket could not be opened.'),
+    },
+  ]);
+
+  world.discord.ownerHasTwoFactor = true;
+  await world.pass(MINUTE);
+  expect((await guild.alice.runs('/newticket')).text).toContain('is open');
+});
+
 describe('a command whose panel cannot be posted', () => {
   const places = {
     'a hidden channel': (guild) => {
@@ -280,6 +362,39 @@ describe('a panel', () => {
     await guild.owner.runs('/shop panel');
     await world.settle();
     expect(await problemsOf(guild)).toEqual([]);
+  });
+
+  test("is reported when its thread's channel is deleted", async () => {
+    const guild = await withShop((own) => {
+      own.forum = own.addChannel('forum', { type: ChannelType.GuildForum });
+      return own.addChannel('market', { type: ChannelType.PublicThread, parent: own.forum });
+    });
+    guild.deleteChannel(guild.forum);
+    await world.settle();
+    expect(await problemsOf(guild)).toMatchObject([{ code: 'channel_missing' }]);
+  });
+
+  test('where the bot may no longer write is reported without a call', async () => {
+    const guild = await withShop();
+    guild.overwrite(guild.general, guild.bot, { deny: Can.SendMessages });
+    await world.settle();
+    const calls = watchCalls(world);
+    await guild.owner.runs('/shop add', { name: 'Scarf', price: '1' });
+    await world.settle();
+    expect(refusedAmong(calls)).toEqual([]);
+    expect(await problemsOf(guild)).toMatchObject([
+      { message: expect.stringContaining('lacks Send Messages in #general') },
+    ]);
+  });
+
+  test('of a duel in a deleted thread is no problem once the duel is over', async () => {
+    const guild = await guildWith(world, '10');
+    const thread = inThread(guild);
+    await guild.alice.runs('/duel challenge', { bet: '10' }, thread);
+    await world.settle();
+    guild.deleteChannel(thread);
+    await world.pass(2 * HOUR);
+    expect([await world.balance(guild.alice), await problemsOf(guild)]).toEqual(['10.00', []]);
   });
 
   test('of a raffle that ends out of sight shows the result once the bot is let back in', async () => {

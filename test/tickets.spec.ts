@@ -234,6 +234,18 @@ describe('tickets', () => {
     expect(room.name).toBe('big-refund');
   });
 
+  test('a name that Discord refuses is told in the ticket, and leaves no problem', async () => {
+    const guild = await desk();
+    guild.refusedNames.push('rude');
+    const room = await opens(guild.alice);
+    await guild.sam.runs('/rename', { name: 'rude' }, room);
+    await world.settle();
+    expect(guild.botMessagesIn(room).map(({ content }) => content)).toContainEqual(
+      expect.stringContaining('does not allow the name "rude"'),
+    );
+    expect((await guild.api.ok('GET', 'problems')).data).toEqual([]);
+  });
+
   test('a double click opens one ticket, and so does an answer that Discord loses', async () => {
     const guild = await desk({ max_open_per_member: 1 });
     await guild.api.ok('PUT', 'ticket-panel', { channel_id: guild.general.id });

@@ -4,7 +4,7 @@ import type { Channel, Role } from './guilds.entities.js';
 const EVERYTHING = Object.values(Can).reduce((all, bit) => all | bit, 0n);
 
 const PRIVATE_THREAD: number = ChannelType.PrivateThread;
-const THREADS: readonly number[] = [
+export const THREADS: readonly number[] = [
   ChannelType.AnnouncementThread,
   ChannelType.PublicThread,
   ChannelType.PrivateThread,

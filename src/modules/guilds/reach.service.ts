@@ -15,10 +15,13 @@ import {
   type RetentionRule,
   retentionRules,
   subjectLookup,
+  type SystemContext,
+  threadLookup,
+  idArray,
 } from '../../platform/index.js';
 import { Directory } from './directory.js';
 import type { Channel, Role } from './guilds.entities.js';
-import { Authority, isThread } from './permissions.js';
+import { Authority, isThread, THREADS } from './permissions.js';
 import { channelLabel, obstacleTo, roleLabel, type Surroundings } from './reach.js';
 
 interface Facts {
@@ -63,6 +66,19 @@ export class Reach {
     if (need.channelId) return channelLabel(known?.channel);
     if (!need.userId) return 'this server';
     return (await this.directory.member(ctx, need.userId))?.username ?? 'a member';
+  }
+
+  @On(threadLookup)
+  async threads(
+    { db }: SystemContext,
+    guildIds: readonly string[],
+    channelIds: readonly string[],
+  ): Promise<string[]> {
+    const threads = await db.rows(sql<{ id: string }>`
+      select id from channels
+      where guild_id = any (${idArray(guildIds)}) and parent_id = any (${idArray(channelIds)})
+        and type = any (${THREADS}) and not is_deleted`);
+    return threads.map(({ id }) => id);
   }
 
   @On(requiresTwoFactor)

@@ -9,6 +9,7 @@ import type { Channel, Role } from './guilds.entities.js';
 import { type Authority, isPrivateThread, isThread } from './permissions.js';
 
 const CATEGORY: number = ChannelType.GuildCategory;
+const VOICE: number = ChannelType.GuildVoice;
 /** What Discord calls a channel that the bot has never been allowed to see. */
 const NO_NAME = '___hidden___';
 
@@ -105,7 +106,7 @@ function inChannel(need: Need, channelId: string, known: Surroundings): Cause | 
   });
   const held = toldPermissions ?? bot.permissions(parent ?? channel);
   const needed = neededIn(channel, BigInt(need.permissions));
-  const missing = lacking(held, needed);
+  const missing = lacking(held, needed | impliedIn(channel, needed));
   if (missing.length > 0) {
     const canSee = (held & Can.ViewChannel) !== 0n;
     const where = parent ? channelLabel(parent) : 'that channel';
@@ -131,6 +132,15 @@ function inChannel(need: Need, channelId: string, known: Surroundings): Cause | 
     return forbidden(`${label} is archived.`, 'Write in the thread, which reopens it.', code);
   }
   return undefined;
+}
+
+/** Embeds and files count only for one who may write, and a voice channel's history for one who may connect. */
+function impliedIn(channel: Channel, needed: bigint): bigint {
+  const isShowing = (needed & (Can.EmbedLinks | Can.AttachFiles)) !== 0n;
+  const isReadingVoice = channel.type === VOICE && (needed & Can.ReadMessageHistory) !== 0n;
+  return (
+    (isShowing ? neededIn(channel, Can.SendMessages) : 0n) | (isReadingVoice ? Can.Connect : 0n)
+  );
 }
 
 /** Threads have permissions of their own for writing and for being managed. */

@@ -41,7 +41,7 @@ export class Polls {
     await this.directory.assertPostable(ctx, channelId);
     await this.assertAllowed(ctx, channelId);
     const { type, id } = ctx.actor;
-    await this.messenger.post(
+    await this.messenger.postOrRefuse(
       ctx,
       channelId,
       {
@@ -53,7 +53,7 @@ export class Polls {
           allow_multiselect: isMultiple,
         },
       },
-      { what: 'A poll', isAwaited: true },
+      'A poll',
     );
   }
 

@@ -14,6 +14,7 @@ export const rafflePanel = definePanel({
   kind: 'raffle',
   title: "A raffle's message",
   isCosmetic: true,
+  tellsResult: true,
 });
 
 export const endRaffle = defineJob({

@@ -85,10 +85,7 @@ export class EventNotices {
     );
     if (!event) throw notFound('This server has no scheduled event with that name or id.');
 
-    await this.messenger.post(ctx, channelId, notice(event), {
-      what: 'A notice of an event',
-      isAwaited: true,
-    });
+    await this.messenger.postOrRefuse(ctx, channelId, notice(event), 'A notice of an event');
     return { eventId: event.id, channelId };
   }
 

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import type { APITextChannel } from 'discord-api-types/v10';
 import { sql } from 'kysely';
 import {
+  Blocked,
   Clock,
   type GuildContext,
   Handles,
@@ -73,6 +74,8 @@ export class Openings {
     } catch (error) {
       if (isOutage(error)) return ticket;
       if (isRejection(error)) await this.abandon(ctx, ticket);
+      if (error instanceof Blocked)
+        await this.problems.raise(ctx, error.obstacle, 'A ticket could not be opened.');
       return refuseRejection(error);
     }
   }

@@ -4,11 +4,12 @@ import { HOUR } from '../clock.js';
 import { idArray } from '../database/tables.js';
 import { DiscordApplication } from '../discord/application.js';
 import { type DiscordEvent, eventBatch, type GuildEvent } from '../discord/events.js';
-import type { Need } from '../discord/obstacles/obstacle.js';
+import { type Need, threadLookup } from '../discord/obstacles/obstacle.js';
 import { Obstacles } from '../discord/obstacles/obstacles.service.js';
 import { Hook, Hooks, On } from '../features/hooks.js';
 import { Every, Handles } from '../outbox/job.js';
 import { Outbox } from '../outbox/outbox.js';
+import { wakeInChannels } from '../outbox/parking.js';
 import { settingsChanged } from '../settings/settings.service.js';
 import type { GuildContext, SystemContext } from '../tenancy/context.js';
 import { Problem } from './problem.entity.js';
@@ -48,7 +49,8 @@ export class ProblemReview {
       guildIds,
       updated.map(({ guildId }) => guildId),
     );
-    await this.reviewAll(tx, sql`guild_id = any (${idArray(guildIds)})`);
+    const troubled = await this.reviewAll(tx, sql`guild_id = any (${idArray(guildIds)})`);
+    if (troubled.length > 0) await this.retryInChannels(tx, troubled, changes);
   }
 
   @On(settingsChanged)
@@ -58,8 +60,8 @@ export class ProblemReview {
 
   /** For causes that end without an event. */
   @Every(HOUR, 'problems.sweep')
-  sweep(ctx: SystemContext): Promise<void> {
-    return this.reviewAll(ctx, sql`true`);
+  async sweep(ctx: SystemContext): Promise<void> {
+    await this.reviewAll(ctx, sql`true`);
   }
 
   @Handles(reviewProblems)
@@ -86,11 +88,27 @@ export class ProblemReview {
     return CHANGES_OF_REACH.has(event.kind);
   }
 
-  private async reviewAll(ctx: SystemContext, which: ReturnType<typeof sql>): Promise<void> {
+  /** Jobs in one channel need different permissions, so some can go on while its problem stays. */
+  private async retryInChannels(tx: SystemContext, guildIds: string[], changes: GuildEvent[]) {
+    const saved = changes.flatMap((event) =>
+      event.kind === 'channels_saved' ? event.channels.map(({ id }) => id) : [],
+    );
+    const threads = await this.hooks.run(threadLookup, tx, guildIds, saved);
+    const wholeGuildIds = changes
+      .filter(
+        ({ kind }) => kind === 'role_saved' || kind === 'role_deleted' || kind === 'member_seen',
+      )
+      .map(({ guildId }) => guildId);
+    await wakeInChannels(tx.db, { guildIds, channelIds: saved.concat(...threads), wholeGuildIds });
+  }
+
+  /** Names the guilds that have something to review. */
+  private async reviewAll(ctx: SystemContext, which: ReturnType<typeof sql>): Promise<string[]> {
     const guilds = await ctx.db.rows(sql<{ guildId: string }>`
       select distinct guild_id from problems where ${which} and need is not null`);
     const requests = guilds.map(({ guildId }) => ({ guildId, payload: {}, key: 'now' }));
     await this.outbox.addMany(ctx, reviewProblems, requests);
+    return guilds.map(({ guildId }) => guildId);
   }
 
   /** Whether a job waits for it, or its role or channel is still set somewhere. */

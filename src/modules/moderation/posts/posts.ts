@@ -41,10 +41,7 @@ export class Posts {
   ): Promise<void> {
     await this.access.check(ctx, channelId, { isPostedIn: true });
     await inTransaction(ctx, async (tx) => {
-      await this.messenger.post(tx, channelId, card(post), {
-        what: "A moderator's post",
-        isAwaited: true,
-      });
+      await this.messenger.postOrRefuse(tx, channelId, card(post), "A moderator's post");
       const entry = { title: `${kind} posted`, description: `In ${channelMention(channelId)}.` };
       await this.log.record(tx, `${kind.toLowerCase()}.posted`, { channel_id: channelId }, entry);
     });

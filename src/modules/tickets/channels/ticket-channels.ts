@@ -1,6 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { RESTJSONErrorCodes as Code, Routes } from 'discord-api-types/v10';
-import { type GuildContext, GuildRest, Handles, isRejection } from '../../../platform/index.js';
+import {
+  type GuildContext,
+  GuildRest,
+  Messenger,
+  escapeText,
+  Handles,
+  isRejection,
+} from '../../../platform/index.js';
 import { TicketBook } from '../ticket-book.js';
 import { renameChannel, syncAccess, type TicketJob } from '../tickets.jobs.js';
 import { TAKING_PART, TicketRooms } from './rooms.js';
@@ -12,6 +19,7 @@ export class TicketChannels {
     private readonly book: TicketBook,
     private readonly rooms: TicketRooms,
     private readonly rest: GuildRest,
+    private readonly messenger: Messenger,
   ) {}
 
   /** Only the named overwrites are touched, so those that an admin set by hand stay. */
@@ -39,9 +47,14 @@ export class TicketChannels {
   async rename(ctx: GuildContext, { ticketId }: TicketJob): Promise<void> {
     const ticket = await this.book.find(ctx, ticketId);
     if (ticket?.status !== 'open' || !ticket.channelId) return;
-    await this.rest
-      .patch(ctx, Routes.channel(ticket.channelId), { body: { name: ticket.name } })
-      .catch(ignoreGone);
+    const { channelId, name } = ticket;
+    try {
+      await this.rest.patch(ctx, Routes.channel(channelId), { body: { name } });
+    } catch (error) {
+      if (!isRejection(error, Code.InvalidFormBodyOrContentType)) return ignoreGone(error);
+      const content = `Discord does not allow the name "${escapeText(name)}" in this server. Pick another with /rename.`;
+      await this.messenger.post(ctx, channelId, { content }, { isAwaited: true });
+    }
   }
 }
 

@@ -8,7 +8,7 @@ import { type JobQueue, QUEUES } from '../../outbox/queues.js';
 import { Problems } from '../../problems/problems.js';
 import { onBehalfOf, type SystemContext } from '../../tenancy/context.js';
 import { type DiscordEvent, eventBatch } from '../events.js';
-import { needToPost, subjectLookup } from '../obstacles/obstacle.js';
+import { needToPost, subjectLookup, threadLookup } from '../obstacles/obstacle.js';
 import { deletedPanelProblem, type PanelKey, Panels, redrawOf, redrawPanel } from './panels.js';
 
 /** More than this in an hour is a person who means it, or another bot that clears the channel. */
@@ -56,7 +56,8 @@ export class PanelWatch {
 
     if (messages.ids.length > 0) await this.bringBack(tx, messages.guildIds, messages.ids);
     if (channels.ids.length > 0) {
-      const closed = sql`channel_id = any (${idArray(channels.ids)})`;
+      const threads = await this.hooks.run(threadLookup, tx, [...channels.guildIds], channels.ids);
+      const closed = sql`channel_id = any (${idArray(channels.ids.concat(...threads))})`;
       await this.redraw(
         tx,
         await this.doubt(tx, channels.guildIds, closed),

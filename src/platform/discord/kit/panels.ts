@@ -1,5 +1,6 @@
 import { hash } from 'node:crypto';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
+import { RESTJSONErrorCodes as Code } from 'discord-api-types/v10';
 import { z } from 'zod';
 import { Clock, DAY } from '../../clock.js';
 import {
@@ -16,6 +17,7 @@ import { QUEUES } from '../../outbox/queues.js';
 import { Problems } from '../../problems/problems.js';
 import { type GuildContext, inTransaction } from '../../tenancy/context.js';
 import { Standings } from '../../tenancy/standings.js';
+import { isRejection } from '../failures.js';
 import { ChannelDelivery } from '../messages/channel-delivery.js';
 import { Messenger } from '../messages/messenger.js';
 import { needToPost, withEffect } from '../obstacles/obstacle.js';
@@ -31,6 +33,8 @@ export interface Panel {
   readonly title?: string;
   /** Nobody waits for its changes, such as a count of entries. Its first and last drawing come first all the same. */
   readonly isCosmetic?: boolean;
+  /** Its last drawing tells a result, so admins are told if its channel is gone by then. */
+  readonly tellsResult?: boolean;
   /** Also refresh at this interval, for a panel whose subject gives no notice of a change. */
   readonly everyMs?: number;
 }
@@ -104,11 +108,11 @@ export class Panels implements OnModuleInit {
   }
 
   /**
-   * Posts the panel in a channel, and deletes it from wherever it was. A member's command is refused
-   * if the bot cannot post there, which also undoes whatever its transaction has taken from them.
+   * Posts the panel in a channel, and deletes it from wherever it was. A command or request is refused
+   * if the bot cannot post there, which also undoes whatever its transaction has taken from a member.
    */
   async place(ctx: GuildContext, panel: Panel, channelId: string, key = ''): Promise<void> {
-    if ('channelId' in ctx) await this.obstacles.assertNone(ctx, needToPost(channelId));
+    if (!ctx.urgency) await this.obstacles.assertNone(ctx, needToPost(channelId));
     await this.placeWhenPossible(ctx, panel, channelId, key);
   }
 
@@ -148,6 +152,7 @@ export class Panels implements OnModuleInit {
   @Handles(forget)
   async forget(ctx: GuildContext, which: PanelKey): Promise<void> {
     await ctx.db.em.nativeDelete(PlacedPanel, { guildId: ctx.guildId, ...which });
+    await this.problems.resolve(ctx, deletedPanelProblem(which));
     await this.problems.reconsider(ctx);
   }
 
@@ -171,9 +176,12 @@ export class Panels implements OnModuleInit {
     const message = await draw.call(painter.instance, ctx, key);
     const digest = hash('sha256', JSON.stringify(render(message, standing)));
     if (digest === placed.digest) return;
-    const messageId = await this.show(ctx, placed, message, run).catch(
-      withEffect(`${this.titleOf(kind)} could not be ${placed.messageId ? 'updated' : 'posted'}.`),
-    );
+    const effect = `${this.titleOf(kind)} could not be ${placed.messageId ? 'updated' : 'posted'}.`;
+    const messageId = await this.show(ctx, placed, message, run).catch((error: unknown) => {
+      const isOver = placed.isRetired && !panel.tellsResult;
+      return isOver && isRejection(error, Code.UnknownChannel) ? null : withEffect(effect)(error);
+    });
+    if (messageId === null) return this.forget(ctx, { kind, key });
 
     const { channelId } = placed;
     const isStillThere = await ctx.db.em.nativeUpdate(

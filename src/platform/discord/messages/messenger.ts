@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { RESTJSONErrorCodes as Code } from 'discord-api-types/v10';
+import { PermissionFlagsBits as Can, RESTJSONErrorCodes as Code } from 'discord-api-types/v10';
 import { z } from 'zod';
 import { Clock, DAY } from '../../clock.js';
 import { defineJob, Handles, type JobRun } from '../../outbox/job.js';
@@ -9,7 +9,8 @@ import { Problems } from '../../problems/problems.js';
 import type { GuildContext } from '../../tenancy/context.js';
 import { id } from '../../values/ids.js';
 import { isRejection } from '../failures.js';
-import { Blocked, withEffect } from '../obstacles/obstacle.js';
+import { Blocked, needOf, needToPost, withEffect } from '../obstacles/obstacle.js';
+import { Obstacles } from '../obstacles/obstacles.service.js';
 import type { Message } from '../views/message.js';
 import { ChannelDelivery } from './channel-delivery.js';
 import { fromStored, storedMessage, toStored } from './stored-message.js';
@@ -65,6 +66,7 @@ export class Messenger {
     private readonly delivery: ChannelDelivery,
     private readonly problems: Problems,
     private readonly clock: Clock,
+    private readonly obstacles: Obstacles,
   ) {}
 
   post(
@@ -81,6 +83,20 @@ export class Messenger {
       { ...payload, lapsesAt },
       { key, lane: `channel:${channelId}`, queue: isAwaited ? QUEUES.waiting : undefined },
     );
+  }
+
+  /** For a card or poll that is all that a command or request does. It is refused if the bot cannot post. */
+  async postOrRefuse(
+    ctx: GuildContext,
+    channelId: string,
+    message: Message,
+    what = 'A message',
+  ): Promise<void> {
+    const need = message.poll
+      ? needOf(Can.SendMessages | Can.SendPolls, { channelId })
+      : needToPost(channelId);
+    await this.obstacles.assertNone(ctx, need);
+    await this.post(ctx, channelId, message, { what, isAwaited: true });
   }
 
   remove(ctx: GuildContext, channelId: string, messageId: string, afterMs = 0): Promise<void> {

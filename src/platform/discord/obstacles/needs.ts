@@ -52,7 +52,7 @@ function unarchived(rule: Rule): Rule {
 
 const RULES: Record<string, Rule> = {
   'GET /channels/:id': inChannel(0n),
-  'GET /channels/:id/messages': inChannel(0n),
+  'GET /channels/:id/messages': inChannel(Can.ReadMessageHistory),
   'GET /channels/:id/messages/:id': inChannel(Can.ReadMessageHistory),
   'GET /channels/:id/thread-members': inChannel(0n),
   'POST /channels/:id/messages': writing(Can.SendMessages),

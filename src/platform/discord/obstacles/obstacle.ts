@@ -2,7 +2,7 @@ import { DiscordAPIError } from '@discordjs/rest';
 import { PermissionFlagsBits as Can, type RESTJSONErrorCodes } from 'discord-api-types/v10';
 import { defineRefusal } from '../../errors.js';
 import { Hook } from '../../features/hooks.js';
-import type { GuildContext } from '../../tenancy/context.js';
+import type { GuildContext, SystemContext } from '../../tenancy/context.js';
 
 /** What the bot must be able to do for a call to succeed. It is stored with a problem, as JSON. */
 export interface Need {
@@ -56,6 +56,12 @@ export const obstacleLookup = new Hook<[ctx: GuildContext, need: Need], Obstacle
 
 /** Answered by the guild directory: what a need is about, such as `the role "Gold"`. */
 export const subjectLookup = new Hook<[ctx: GuildContext, need: Need], string>();
+
+/** Answered by the guild directory: the threads of these channels, which share their fate. */
+export const threadLookup = new Hook<
+  [ctx: SystemContext, guildIds: readonly string[], channelIds: readonly string[]],
+  string[]
+>();
 
 /** Answered by the guild directory. */
 export const requiresTwoFactor = new Hook<[ctx: GuildContext], boolean>();

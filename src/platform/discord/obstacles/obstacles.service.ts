@@ -20,6 +20,8 @@ const TWO_FACTOR = 'two_factor';
 const UPLOADS = 'uploads';
 const FIRST_PAUSE_MS = 5 * MINUTE;
 const LONGEST_PAUSE_MS = 6 * HOUR;
+/** Ten refusals in ten minutes stay well under a guild's first breaker. */
+const MEMBERS_PAUSE_MS = MINUTE;
 
 const NEEDS_TWO_FACTOR =
   Can.KickMembers |
@@ -62,10 +64,14 @@ export class Obstacles {
     private readonly clock: Clock,
   ) {}
 
-  /** A person may know that a past refusal has been mended, so only jobs are held to those. */
+  /**
+   * Staff may know that a past refusal has been mended, so they are not held to those. Other members
+   * are for a minute, or one of them could trip the guild's breakers by asking over and over.
+   */
   async find(ctx: GuildContext, need: Need): Promise<Obstacle | undefined> {
     const [seen] = await this.hooks.run(obstacleLookup, ctx, need);
-    return seen ?? (ctx.urgency ? this.remembered(ctx, need) : undefined);
+    const isHeld = ctx.urgency !== undefined || ('access' in ctx && ctx.access === 'member');
+    return seen ?? (isHeld ? this.remembered(ctx, need) : undefined);
   }
 
   async assertNone(ctx: GuildContext, need: Need): Promise<void> {
@@ -79,10 +85,10 @@ export class Obstacles {
     const now = this.clock.now();
     const pause = sql`least(${FIRST_PAUSE_MS} * 2 ^ least(known.times, 10), ${LONGEST_PAUSE_MS})`;
     const { retryAt } = await ctx.db.one(sql<{ retryAt: Date }>`
-      insert into discord_refusals as known (guild_id, key, discord_code, times, retry_at)
-      values (${ctx.guildId}, ${key}, ${code}, 1, ${this.clock.after(FIRST_PAUSE_MS)})
+      insert into discord_refusals as known (guild_id, key, discord_code, times, retry_at, refused_at)
+      values (${ctx.guildId}, ${key}, ${code}, 1, ${this.clock.after(FIRST_PAUSE_MS)}, ${now})
       on conflict (guild_id, key) do update
-      set discord_code = excluded.discord_code,
+      set discord_code = excluded.discord_code, refused_at = excluded.refused_at,
         times = known.times + (known.retry_at <= ${now})::integer,
         retry_at = case when known.retry_at > ${now} then known.retry_at
           else ${now}::timestamptz + ${pause} * interval '1 millisecond' end
@@ -104,7 +110,12 @@ export class Obstacles {
     const permissions = BigInt(need.permissions);
     const isPrivileged = (permissions & NEEDS_TWO_FACTOR) !== 0n;
     const { lacksTwoFactorForMs } = this.breakers;
-    if (isPrivileged && lacksTwoFactorForMs > 0 && (await this.requiresTwoFactor(ctx))) {
+    if (
+      ctx.urgency &&
+      isPrivileged &&
+      lacksTwoFactorForMs > 0 &&
+      (await this.requiresTwoFactor(ctx))
+    ) {
       const retryAt = this.clock.after(lacksTwoFactorForMs);
       return this.describe(ctx, need, Code.TwoFactorAuthenticationIsRequired, retryAt);
     }
@@ -114,11 +125,14 @@ export class Obstacles {
       ...(isPrivileged ? [TWO_FACTOR] : []),
       ...(permissions & Can.AttachFiles ? [UPLOADS] : []),
     ];
+    const now = this.clock.now();
+    // For a job, a refusal of any age holds until its next try is due.
+    const since = ctx.urgency ? null : this.clock.after(-MEMBERS_PAUSE_MS);
     const refusal = await ctx.db.maybeOne(
       prepared(sql<{ discordCode: Code; retryAt: Date }>`
         select discord_code, retry_at from discord_refusals
         where guild_id = ${ctx.guildId} and key = any (${keys}::text[])
-          and retry_at > ${this.clock.now()}`),
+          and coalesce(refused_at > ${since}::timestamptz, retry_at > ${now})`),
     );
     return refusal && this.describe(ctx, need, refusal.discordCode, refusal.retryAt);
   }

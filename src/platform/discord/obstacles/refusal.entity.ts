@@ -11,5 +11,6 @@ export const RememberedRefusal = defineEntity({
     discordCode: p.integer(),
     times: p.integer(),
     retryAt: column.instant(),
+    refusedAt: column.instant().nullable(),
   },
 });

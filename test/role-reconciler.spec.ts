@@ -287,6 +287,49 @@ describe('with the members intent', () => {
     expect(guild.alice.has(role)).toBe(true);
   });
 
+  test('erasure is no way out of a timeout, which still ends on time', async () => {
+    const guild = await world.guild();
+    const { alice, bob } = guild;
+    const role = guild.addRole('Timeout');
+    const settings = { enabled: true, role_id: role.id, votes_needed: 1 };
+    await world.configure(guild, 'votetimeout', settings);
+    await bob.runs('/votetimeout start', { user: alice });
+    await world.pass(30 * SECOND);
+
+    await guild.api.ok('DELETE', `privacy/members/${alice.id}/data`);
+    await world.pass(MINUTE);
+    expect(roleCalls(world, role)).toEqual(['PUT']);
+    const back = await rejoins(world, alice);
+    expect(back.has(role)).toBe(true);
+    await world.pass(15 * MINUTE);
+    expect(back.has(role)).toBe(false);
+  });
+
+  test('a module that is switched off takes no role, and gives none', async () => {
+    const guild = await leveling(world);
+    const { alice, bob, low } = guild;
+    const [leader, first] = [guild.addRole('Leader'), guild.addRole('Top', { position: 200 })];
+    const roles = { high_voltage_role_id: leader.id, first_place_role_id: first.id };
+    await world.configure(guild, 'rewards', roles);
+    await world.chat([alice, 1]);
+    await guild.owner.runs('/rewards distribute');
+    await world.chat([alice, 1]);
+    guild.editRole(low, { position: 200 });
+    await world.pass(MINUTE);
+    await guild.setLevel(bob, 1);
+
+    await world.configure(guild, 'leveling', { enabled: false });
+    await world.configure(guild, 'rewards', { enabled: false });
+    expect([alice.has(leader), await parkedIn(world, guild)]).toEqual([true, []]);
+    guild.editRole(guild.botRole, { position: 300 });
+    await world.settle();
+    expect([bob.has(low), alice.has(first)]).toEqual([false, false]);
+    expect((await rejoins(world, alice)).has(leader)).toBe(false);
+
+    await world.configure(guild, 'leveling', { enabled: true });
+    expect(bob.has(low)).toBe(true);
+  });
+
   test('a stored job for one member takes the role if its grant is gone', async () => {
     const guild = await leveling(world);
     const { alice, low } = guild;
@@ -338,6 +381,19 @@ describe('with the members intent', () => {
 
 describe('without the members intent', () => {
   const world = useWorld({ grantedIntents: 0 });
+
+  test("a role that was removed by hand is missed at the member's next message", async () => {
+    const guild = await world.guild();
+    const role = guild.addRole('High Voltage');
+    await world.configure(guild, 'rewards', { high_voltage_role_id: role.id });
+    for (let round = 0; round < 2; round += 1) {
+      guild.alice.loses(role);
+      await world.chat([guild.alice, 1]);
+      await world.pass(MINUTE);
+      await world.pass(MINUTE);
+      expect(guild.alice.has(role)).toBe(true);
+    }
+  });
 
   test('a role is given once and taken once, and comes back when a rejoin is seen', async () => {
     const guild = await leveling(world);

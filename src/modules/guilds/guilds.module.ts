@@ -22,6 +22,7 @@ import { MemberChunk, StoredMemberRequest } from './member-lists/requests.entiti
 import { MemberSync } from './member-sync.js';
 import { PingCommand } from './ping.command.js';
 import { RoleGrants } from './role-grants.js';
+import { roleData } from './roles/role-data.js';
 import { RoleReconciler } from './roles/role-reconciler.service.js';
 import { RoleReview } from './roles/role-review.service.js';
 import { RoleState } from './roles/role-state.entity.js';
@@ -60,8 +61,7 @@ const mirror = { neededWhileInstalled: true };
     guildData(StoredMemberRequest, { ...mirror, secret: 'all' }),
     guildData(MemberChunk, { ...mirror, secret: 'all' }),
     memberData(VoiceState, mirror),
-    memberData(RoleGrant),
-    memberData(RoleState),
+    ...roleData,
   ],
   controllers: [AllGuildsController, GuildsController],
   providers: [

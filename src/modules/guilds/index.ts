@@ -16,3 +16,4 @@ export * from './rounds.js';
 export * from './bot-refusals.js';
 export * from './audit-reason.js';
 export { channelLabel, obstacleTo, roleLabel } from './reach.js';
+export { TIMEOUT_ROLES } from './roles/role-data.js';

@@ -87,12 +87,13 @@ export class RoleGrants {
     return facts?.holding === 'given' || facts?.holding === 'own';
   }
 
-  /** Gives up the source's wish for these roles where they have not arrived. */
-  async withdrawOwed(tx: GuildContext, source: string, roleIds: readonly string[]): Promise<void> {
+  /** Gives up the source's wish where its roles have not arrived: for these roles, or for all. */
+  async withdrawOwed(tx: GuildContext, source: string, roleIds?: readonly string[]): Promise<void> {
     const withdrawn = await tx.db.rows(sql<Grant>`
       delete from role_grants wish using role_states state
       where wish.guild_id = ${tx.guildId} and source = ${source}
-        and wish.role_id = any (${idArray(roleIds)}) and holding not in ('given', 'own')
+        ${roleIds ? sql`and wish.role_id = any (${idArray(roleIds)})` : sql``}
+        and holding not in ('given', 'own')
         and (state.guild_id, state.user_id, state.role_id) = (wish.guild_id, wish.user_id, wish.role_id)
       returning wish.user_id, wish.role_id`);
     await reconcileSoon(this.outbox, tx, await markDue(tx, withdrawn, TIMELY));

@@ -22,6 +22,7 @@ import { Directory, RoleGrants } from '../guilds/index.js';
 import { LevelSync } from './leveling.entities.js';
 import { bonusSchema, levelingFeature, rewardSchema } from './leveling.feature.js';
 import { levelTotals } from './levels.js';
+import { LEVEL_ROLES } from './level-roles.service.js';
 import { MEMBERS_AT_ONCE, Progression } from './progression.js';
 
 const page = z.object({ syncId: id, after: z.string() });
@@ -130,6 +131,7 @@ export class LevelSyncs {
       else if (!(await this.directory.channel(tx, bonus.id)))
         throw invalidRequest(`bonuses: ${bonus.id} is not a channel of this server`);
     }
+    if (!settings.enabled && 'enabled' in changes) await this.roles.withdrawOwed(tx, LEVEL_ROLES);
     if (settings.enabled && MOVES_LEVELS.some((key) => key in changes)) await this.start(tx);
   }
 

@@ -29,7 +29,7 @@ import { type ClosedCycle, Closing, cyclePayout } from '../voltage/index.js';
 import { announcement } from './discord/rewards.views.js';
 import { rewardsFeature } from './rewards.feature.js';
 
-const PLACE_ROLES = 'rewards.places';
+export const PLACE_ROLES = 'rewards.places';
 const PLACE_SETTINGS = [
   'first_place_role_id',
   'second_place_role_id',

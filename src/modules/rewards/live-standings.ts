@@ -36,7 +36,7 @@ import {
 import { rewardsFeature } from './rewards.feature.js';
 
 export const HIGH_VOLTAGE_ROLE = 'rewards.high_voltage';
-const CHAMPION_ROLE = 'rewards.champion';
+export const CHAMPION_ROLE = 'rewards.champion';
 /** The shortest time between two edits. When Discord's budget is tight, the wait for a turn adds to it. */
 const REFRESH_AFTER_MS = 25 * SECOND;
 

@@ -9,6 +9,7 @@ import { Gifts } from './gifts.js';
 import { GiftsController } from './http/gifts.controller.js';
 import { RewardsController } from './http/rewards.controller.js';
 import { LiveStandings } from './live-standings.js';
+import { PausedRoles } from './paused-roles.service.js';
 import { rewardsFeature } from './rewards.feature.js';
 
 @FeatureModule(rewardsFeature, {
@@ -16,6 +17,6 @@ import { rewardsFeature } from './rewards.feature.js';
   entities: [Burst],
   data: [memberData(Burst, { by: 'created_by', blank: { created_by: null } })],
   controllers: [RewardsController, GiftsController],
-  providers: [Distribution, Gifts, GiftCommands, LiveStandings, RewardsCommands],
+  providers: [Distribution, Gifts, GiftCommands, LiveStandings, PausedRoles, RewardsCommands],
 })
 export class RewardsModule {}

@@ -28,7 +28,7 @@ import {
   type Slice,
   Standings,
 } from '../../platform/index.js';
-import { RoleGrants } from '../guilds/index.js';
+import { RoleGrants, TIMEOUT_ROLES } from '../guilds/index.js';
 import { TimeoutVote, type VoteStatus } from './vote.entity.js';
 import { presentVote, voteClosed, votePassed } from './vote.schema.js';
 import {
@@ -41,7 +41,6 @@ import {
 export const ESCAPE_ROLL = 15;
 /** Without a wait, rolling until it works would take seconds. */
 const ROLL_EVERY_MS = MINUTE;
-const SOURCE = 'vote_timeout';
 const LOCKED = { lockMode: LockMode.PESSIMISTIC_WRITE } as const;
 
 export const voteDue = defineJob({
@@ -134,7 +133,7 @@ export class Timeouts {
     }
     const dueAt = this.clock.after(standing.settings(voteTimeoutsFeature).timeout_minutes * MINUTE);
     const vote = await this.change(tx, voting, { status: 'serving', dueAt, voterIds: [] });
-    await this.grants.replace(tx, SOURCE, [{ userId, roleId }], [userId]);
+    await this.grants.replace(tx, TIMEOUT_ROLES, [{ userId, roleId }], [userId]);
     await this.outbox.add(tx, voteDue, { voteId: id }, { key: id, dueAt });
     await this.events.publish(tx, votePassed, { vote: presentVote(vote) });
     await this.panels.refresh(tx, votePanel, id);
@@ -152,7 +151,7 @@ export class Timeouts {
       closedAt: this.clock.now(),
       graceUntil: open.status === 'serving' ? this.clock.after(hours * HOUR) : null,
     });
-    await this.grants.replace(tx, SOURCE, [], [vote.userId]);
+    await this.grants.replace(tx, TIMEOUT_ROLES, [], [vote.userId]);
     await this.outbox.cancel(tx, voteDue, vote.id);
     await this.events.publish(tx, voteClosed, { vote: presentVote(vote) });
     await this.panels.retire(tx, votePanel, vote.id);

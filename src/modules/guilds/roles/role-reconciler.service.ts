@@ -17,9 +17,11 @@ import {
   reasonFor,
   RetryLater,
   SECOND,
+  Signals,
 } from '../../../platform/index.js';
 import { Role } from '../guilds.entities.js';
 import { markLeft } from '../intake/member-store.js';
+import { PROFILES_ERASED } from '../intake/stored-profiles.js';
 import { MemberSync } from '../member-sync.js';
 import { roleLabel } from '../reach.js';
 import { GATEWAY_LAG_MS, needsDiscord, nextStep, type RoleFacts, type Step } from './next-step.js';
@@ -55,6 +57,7 @@ export class RoleReconciler {
     private readonly application: DiscordApplication,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
+    private readonly signals: Signals,
   ) {}
 
   @Handles(reconcileRole)
@@ -190,6 +193,9 @@ export class RoleReconciler {
       return this.settle(ctx, roleId, [{ userId, step }]);
     }
     await store.noteCall(ctx, { ...work, userId }, call, this.clock.now());
+    // If the change is undone by hand, the member's next message looks like their last one.
+    if (!this.application.hasMembersIntent)
+      await this.signals.send(ctx.db, PROFILES_ERASED, [`${guildId}:${userId}`]);
   }
 
   private reportRefusal(ctx: GuildContext, reason: string): Promise<void> {

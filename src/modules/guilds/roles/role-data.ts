@@ -1,0 +1,17 @@
+import { memberData } from '../../../platform/index.js';
+import { RoleGrant } from '../guilds.entities.js';
+import { RoleState } from './role-state.entity.js';
+
+/** The source of roles that are a punishment. A member cannot shed these by erasing their data. */
+export const TIMEOUT_ROLES = 'vote_timeout';
+
+const because = 'A timeout role stays until the timeout ends.';
+const isTimeout = `source = '${TIMEOUT_ROLES}'`;
+const servesTimeout = `(guild_id, user_id, role_id) in (
+  select guild_id, user_id, role_id from role_grants
+  where guild_id = role_states.guild_id and user_id = role_states.user_id and ${isTimeout})`;
+
+export const roleData = [
+  memberData(RoleGrant, { keep: { because, where: isTimeout } }),
+  memberData(RoleState, { keep: { because, where: servesTimeout } }),
+];

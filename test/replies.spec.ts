@@ -57,6 +57,17 @@ test("a deferral that Discord took, though it answers 40060, is followed by the 
   expect((await owner.runs('/points balance')).text).toContain('0.00');
 });
 
+test('a form that Discord refuses is answered with the reason', async () => {
+  const { alice } = await world.guild();
+  let callbacks = 0;
+  intercept(
+    ({ url }, response) =>
+      url.includes('/callback') && (callbacks += 1) === 1 && refuse(response, 400, 50_035),
+  );
+
+  expect((await alice.runs('/random form')).text).toContain('The form cannot be shown');
+});
+
 test('a callback whose answer is lost leaves one reply', async () => {
   const { owner } = await world.guild();
   let isLost = true;

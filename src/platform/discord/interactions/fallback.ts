@@ -15,7 +15,7 @@ export function isTokenDead(error: unknown): boolean {
 }
 
 /** Discord objects to what the message holds, so a plainer one may pass. */
-function isContentRefused(error: unknown): error is DiscordAPIError {
+export function isContentRefused(error: unknown): error is DiscordAPIError {
   return isRejection(error) && error.status !== 404 && !isTokenDead(error);
 }
 

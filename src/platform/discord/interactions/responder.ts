@@ -13,7 +13,7 @@ import { isOutage, isRejection } from '../failures.js';
 import { type Message, warning } from '../views/message.js';
 import { render } from '../views/render.js';
 import type { Suggestion } from './command.js';
-import { isTokenDead, sendOrSimplify } from './fallback.js';
+import { isContentRefused, isTokenDead, sendOrSimplify } from './fallback.js';
 import type { Reply } from './reply.js';
 
 /** Answers one interaction, in whichever way is still open: at once, or after a deferral. */
@@ -48,8 +48,7 @@ export class Responder {
     await this.deferral?.catch(ignoreUnsureAnswer);
 
     if ('modal' in reply) {
-      if (!this.deferral)
-        return this.callback(Callback.Modal, reply.modal).catch(ignoreUnsureAnswer);
+      if (!this.deferral) return this.openForm(reply.modal);
       return this.send(
         warning('That took too long', 'The form could not open in time. Please try again.'),
         false,
@@ -72,6 +71,16 @@ export class Responder {
 
   private get original(): ReturnType<typeof Routes.webhookMessage> {
     return Routes.webhookMessage(this.interaction.application_id, this.interaction.token);
+  }
+
+  private async openForm(modal: object): Promise<void> {
+    try {
+      await this.callback(Callback.Modal, modal).catch(ignoreUnsureAnswer);
+    } catch (error) {
+      if (!isContentRefused(error)) throw error;
+      this.log?.warn({ code: error.code, id: this.interaction.id }, 'A form was refused');
+      await this.send(warning('The form cannot be shown', 'Discord refused it.'), false);
+    }
   }
 
   private async update(message: Message): Promise<void> {

@@ -7,6 +7,7 @@ const LAST_TEST = 'test/every-command.spec.ts';
 /** Tests that need a program which a developer may not have. */
 const NEEDS = {
   'redis-server': ['test/redis.spec.ts', 'test/compose.redis.spec.ts'],
+  psql: ['test/compose.psql.spec.ts'],
   pgbouncer: ['test/hosting.pooler.spec.ts'],
 };
 const env = { PATH: `${process.env.PATH}${delimiter}/usr/sbin` };

@@ -25,6 +25,6 @@ COPY package.json ./
 COPY bin bin
 USER node
 EXPOSE 3000
-HEALTHCHECK CMD ["node", "-e", "fetch('http://127.0.0.1:3000/healthz').then((r) => process.exit(+!r.ok))"]
+HEALTHCHECK --start-period=2m CMD ["node", "-e", "fetch(`http://127.0.0.1:${process.env.PORT}/healthz`).then((r) => process.exit(+!r.ok))"]
 ENTRYPOINT ["node", "bin/galvan.js"]
 CMD ["start"]

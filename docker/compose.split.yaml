@@ -1,6 +1,8 @@
 # Each role in processes of its own, with Redis and the proxy. Put the variables in docker/.env.
 x-environment: &environment
-  DATABASE_URL: postgres://galvan:${POSTGRES_PASSWORD:?}@postgres:5432/galvan
+  DATABASE_URL: postgres://galvan@postgres:5432/galvan
+  # Apart from the address, where a / or an @ would have to be escaped.
+  PGPASSWORD: ${POSTGRES_PASSWORD:?}
   DATABASE_POOL_SIZE: '8'
   DISCORD_TOKEN: ${DISCORD_TOKEN:?}
   GALVAN_OPERATOR_KEY: ${GALVAN_OPERATOR_KEY:?}
@@ -10,7 +12,7 @@ x-environment: &environment
 x-behind-proxy: &behind-proxy
   <<: *environment
   REDIS_URL: redis://redis:6379
-  GALVAN_PROXY_URL: http://proxy:3000
+  GALVAN_PROXY_URL: http://proxy:${PORT:-3000}
 
 x-galvan: &galvan
   build: { context: .., dockerfile: docker/Dockerfile }
@@ -32,7 +34,7 @@ services:
   api:
     <<: *galvan
     environment: { <<: *behind-proxy, GALVAN_ROLES: api }
-    ports: ['127.0.0.1:3000:3000']
+    ports: ['127.0.0.1:${PORT:-3000}:${PORT:-3000}']
 
   gateway:
     <<: *galvan

@@ -6,11 +6,13 @@ services:
     stop_grace_period: 60s
     env_file: .env
     environment:
-      DATABASE_URL: postgres://galvan:${POSTGRES_PASSWORD:?}@postgres:5432/galvan
+      DATABASE_URL: postgres://galvan@postgres:5432/galvan
+      # Apart from the address, where a / or an @ would have to be escaped.
+      PGPASSWORD: ${POSTGRES_PASSWORD:?}
       DISCORD_TOKEN: ${DISCORD_TOKEN:?}
       GALVAN_OPERATOR_KEY: ${GALVAN_OPERATOR_KEY:?}
       GALVAN_SECRET: ${GALVAN_SECRET:?}
-    ports: ['127.0.0.1:3000:3000']
+    ports: ['127.0.0.1:${PORT:-3000}:${PORT:-3000}']
     depends_on:
       postgres: { condition: service_healthy }
 
@@ -19,9 +21,10 @@ services:
     restart: unless-stopped
     command: postgres -c max_connections=200 -c jit=off
     environment:
-      POSTGRES_USER: galvan
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?}
-    volumes: ['postgres:/var/lib/postgresql']
+    volumes:
+      - postgres:/var/lib/postgresql
+      - ./create-user.sql:/docker-entrypoint-initdb.d/create-user.sql:ro
     healthcheck:
       test: pg_isready --host=127.0.0.1 --username=galvan
       interval: 2s

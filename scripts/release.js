@@ -6,7 +6,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { createApp } from '../dist/app.js';
 import { backUp } from '../dist/cli/backup.js';
-import { withClient } from '../dist/cli/connect.js';
+import { withClient } from '../dist/platform/database/connection.js';
 import { Installation } from '../dist/installation.js';
 import { Catalog, Config, hashToken } from '../dist/platform/index.js';
 import { VERSION } from '../dist/platform/version.js';

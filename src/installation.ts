@@ -23,6 +23,12 @@ export class Installation {
     return this.variables.DISCORD_TOKEN === undefined;
   }
 
+  /** Never makes one up. */
+  get knownSecret(): string | undefined {
+    return this.variables.GALVAN_SECRET ?? this.secrets.find('secret');
+  }
+
+  /** Generated at the first start, unless it is given. */
   get secret(): string {
     return this.variables.GALVAN_SECRET ?? this.secrets.obtain('secret');
   }

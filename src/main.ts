@@ -7,11 +7,12 @@ import type { Cleanup } from './start.js';
 const USAGE = `Usage: galvan COMMAND
 
   start                  Run Galvan. Without DISCORD_TOKEN, run the sandbox.
-  migrate                Bring the database up to date.
-  backup FILE            Write the whole database to a file.
-  restore FILE           Load a backup into an empty database.
-  doctor                 Check the database, the ledger, the jobs and Discord.
+  migrate                Bring the database up to date, and repair its grants.
+  backup FILE            Write the whole database to a file, or with - to standard output.
+  restore FILE           Load a backup into an empty database. - is standard input.
+  doctor                 Try the database, the secret, the queue, Redis, the proxy and Discord.
   keys rotate-operator   Replace the generated operator key.
+  keys adopt-secret      Go on with a new GALVAN_SECRET, after the old one was lost.
 
 Settings are environment variables: see docs/configuration.md.`;
 

@@ -4,6 +4,8 @@ import { createApp, ENTITIES } from './app.js';
 import type { Installation } from './installation.js';
 import { migrate } from './platform/database/migrate.js';
 import { Config, failureCode, messageOf, StartError } from './platform/index.js';
+import { assertSecretFits, recordSecret } from './cli/secret-check.js';
+import { withClient } from './platform/database/connection.js';
 
 export type Cleanup = () => Promise<void>;
 
@@ -19,7 +21,9 @@ export async function start(installation: Installation, cleanups: Cleanup[]): Pr
   await checkAddress(HOST, PORT);
 
   const databaseUrl = await installation.openDatabase();
+  await withClient(databaseUrl, (client) => assertSecretFits(client, installation.knownSecret));
   await migrate(databaseUrl, ENTITIES);
+  await withClient(databaseUrl, (client) => recordSecret(client, installation.secret));
 
   const operatorKey = installation.operatorKey();
   if (operatorKey.created)

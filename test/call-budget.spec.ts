@@ -84,7 +84,6 @@ describe('refusals that count towards a block', () => {
 
     await refuse(BREAKERS.guild.background, broken, world, other);
     await until('the first breaker', isHeld({ urgency: 'timely_roles' }));
-    expect(await ask(other, broken, { isOptional: true })).toBe('held');
     expect(await ask(other, broken)).toBe('answered');
 
     await refuse(BREAKERS.guild.all - BREAKERS.guild.background, broken, world);
@@ -95,6 +94,14 @@ describe('refusals that count towards a block', () => {
 
     await world.pass(12 * MINUTE);
     expect(texts(broken)).toEqual(['Later']);
+  });
+
+  test("members who refuse direct messages stop only their server's direct messages", async () => {
+    const guild = await world.guild([]);
+    const direct = { isOptional: true };
+    world.discord.rest.failNext(GET_MEMBER, ...times(BREAKERS.guild.background, () => 403));
+    await until('the breaker', async () => (await ask(world, guild, direct)) === 'held');
+    expect(await ask(world, guild, { urgency: 'timely_messages' })).toBe('answered');
   });
 
   test("many servers' refusals stop all background work, long before Discord would", async () => {

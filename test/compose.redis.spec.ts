@@ -22,7 +22,10 @@ async function runServices(file, discord) {
   };
   const hosts = { postgres: database.url, redis: redis.url };
   const resolve = (value) => {
-    const filled = value.replace(/\$\{(\w+):\?\}/g, (_whole, name) => given[name]);
+    const filled = value.replace(
+      /\$\{(\w+):[?-](\w*)\}/g,
+      (_whole, name, fallback) => given[name] ?? fallback,
+    );
     return filled.includes('://') ? hosts[new URL(filled).hostname] : filled;
   };
 

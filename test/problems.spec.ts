@@ -129,6 +129,19 @@ describe('work that Discord would refuse', () => {
     expect([guild.bans.size, await problemsOf(guild)]).toEqual([0, []]);
   });
 
+  test('a failure for good is shown until the same kind of work succeeds', async () => {
+    const guild = await world.guild();
+    const post = async () => {
+      await world.get(Messenger).post(world.ctx(guild), guild.general.id, { content: 'News' });
+      await world.settle();
+    };
+    world.discord.rest.failNext('POST /channels/:channel/messages', 400);
+    await post();
+    expect(await problemsOf(guild)).toMatchObject([{ code: 'delivery_failed' }]);
+    await post();
+    expect(await problemsOf(guild)).toEqual([]);
+  });
+
   test('where uploads are limited, messages go out without their files after one refusal', async () => {
     const guild = await world.guild();
     guild.uploadsLimited = true;
@@ -189,7 +202,7 @@ describe('a channel that is partly closed', () => {
     ]);
   });
 
-  test('refuses a poll, an announcement and a panel, by command or request', async () => {
+  test("refuses a command's announcement, and holds a program's panel until it can be posted", async () => {
     const guild = await guildWith(world, '10');
     const channel = guild.addChannel('old', {
       type: ChannelType.PublicThread,
@@ -199,17 +212,13 @@ describe('a channel that is partly closed', () => {
     await world.settle();
     const announced = await guild.owner.runs('/moderation announce', { channel, message: 'Hi' });
     expect(announced.text).toContain('is locked');
-    for (const [path, body] of [
-      ['polls', { question: 'Well?' }],
-      ['duels', { challenger_id: guild.alice.id, stake: '10' }],
-    ]) {
-      const reply = await guild.api.post(path, { ...body, channel_id: channel.id });
-      expect([reply.status, reply.body.detail]).toEqual([
-        409,
-        expect.stringContaining('is locked'),
-      ]);
-    }
-    expect(await world.balance(guild.alice)).toBe('10.00');
+    const duel = { challenger_id: guild.alice.id, stake: '10', channel_id: channel.id };
+    await guild.api.ok('POST', 'duels', duel);
+    await world.settle();
+    expect(await problemsOf(guild)).toHaveLength(1);
+    guild.unarchive(channel);
+    await world.settle();
+    expect(shown(guild, channel)).toHaveLength(1);
   });
 
   test("names Connect where a voice channel's history cannot be read", async () => {

@@ -8,6 +8,8 @@ import { peerOf } from './harness/peer.js';
 import { RedisServer } from './harness/redis-server.js';
 import { until } from './harness/until.js';
 import { useWorld } from './harness/world.js';
+import { diagnose } from '../src/cli/doctor/doctor.js';
+import { Installation } from '../src/installation.js';
 
 const POST = 'POST /channels/:channel/messages';
 
@@ -134,6 +136,19 @@ describe('with Redis', () => {
     await connected();
     await load.goesOn();
     await load.endsExact();
+  });
+
+  it('is signed in to by the doctor, who names a wrong password', async () => {
+    const findings = async (REDIS_URL) => {
+      const checks = await diagnose(
+        new Installation({ DATABASE_URL: world.database.url, REDIS_URL }),
+      );
+      return checks.map(({ text }) => text).join('\n');
+    };
+    expect(await findings(server.url)).toContain('A job passed through the queue on Redis.');
+    expect(await findings(server.url.replace('//', '//someone:wrong@'))).toMatch(
+      /Redis: WRONGPASS/,
+    );
   });
 
   it('stops and starts while Redis is down, and says so', async () => {

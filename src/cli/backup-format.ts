@@ -1,4 +1,3 @@
-import { createHmac } from 'node:crypto';
 import pg from 'pg';
 import { z } from 'zod';
 
@@ -18,10 +17,8 @@ export type BackupHeader = z.infer<typeof backupHeader>;
 
 export const END_OF_TABLE = '\\.';
 
-/** Tells whether two installations share a secret, and nothing about it. */
-export function secretCheck(secret: string): string {
-  return createHmac('sha256', secret).update('galvan backup').digest('hex').slice(0, 16);
-}
+/** In place of a file's name: standard output for a backup, and standard input for a restore. */
+export const STANDARD_STREAM = '-';
 
 export function copyTarget({ name, columns }: BackupHeader['tables'][number]): string {
   return `${pg.escapeIdentifier(name)} (${columns.map(pg.escapeIdentifier).join(', ')})`;

@@ -4,9 +4,10 @@ import { createGzip } from 'node:zlib';
 import type pg from 'pg';
 import copy from 'pg-copy-streams';
 import { messageOf, StartError } from '../platform/errors.js';
-import { type BackupHeader, copyTarget, END_OF_TABLE, secretCheck } from './backup-format.js';
-import { appliedMigrations } from './connect.js';
+import { type BackupHeader, copyTarget, END_OF_TABLE, STANDARD_STREAM } from './backup-format.js';
+import { appliedMigrations } from './schema-facts.js';
 import { withClient } from '../platform/database/connection.js';
+import { assertSecretFits, secretCheck } from './secret-check.js';
 
 async function describe(client: pg.Client, secret: string): Promise<BackupHeader> {
   const migrations = await appliedMigrations(client);
@@ -46,22 +47,26 @@ async function* contents(client: pg.Client, header: BackupHeader): AsyncGenerato
 
 /** Writes one moment of the database, also while Galvan runs. Returns how many tables it holds. */
 export function backUp(url: string, file: string, secret: string): Promise<number> {
-  if (existsSync(file)) throw new StartError(`${file} exists already.`);
+  const isFile = file !== STANDARD_STREAM;
+  if (isFile && existsSync(file)) throw new StartError(`${file} exists already.`);
+  if (!isFile && process.stdout.isTTY)
+    throw new StartError('A backup is not for a terminal. Send it to a file or a program.');
   return withClient(url, async (client) => {
     await client.query('begin isolation level repeatable read read only');
+    await client.query('set local statement_timeout = 0');
+    await assertSecretFits(client, secret);
     const header = await describe(client, secret);
     const draft = `${file}.partial`;
+    const output = isFile ? createWriteStream(draft, { mode: 0o600, flush: true }) : process.stdout;
     try {
-      await pipeline(
-        contents(client, header),
-        createGzip(),
-        createWriteStream(draft, { mode: 0o600, flush: true }),
-      );
+      await pipeline(contents(client, header), createGzip(), output);
     } catch (error) {
-      rmSync(draft, { force: true });
+      if (isFile) rmSync(draft, { force: true });
       throw new StartError(`The backup was not written: ${messageOf(error)}.`);
     }
-    renameSync(draft, file);
+    if (isFile) renameSync(draft, file);
+    // The process exits next, which would cut off what a slow reader has not taken yet.
+    else await new Promise((resolve) => process.stdout.write('', resolve));
     return header.tables.length;
   });
 }

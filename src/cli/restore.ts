@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs';
+import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import pg from 'pg';
@@ -11,10 +12,11 @@ import {
   type BackupHeader,
   copyTarget,
   END_OF_TABLE,
-  secretCheck,
+  STANDARD_STREAM,
 } from './backup-format.js';
-import { appliedMigrations } from './connect.js';
+import { appliedMigrations } from './schema-facts.js';
 import { withClient } from '../platform/database/connection.js';
+import { secretCheck } from './secret-check.js';
 
 type Lines = AsyncGenerator<string, void>;
 
@@ -24,9 +26,8 @@ const PIECE_LENGTH = 64 * 1024;
 async function* linesOf(file: string): Lines {
   let rest = '';
   const text = createGunzip().setEncoding('utf8');
-  createReadStream(file)
-    .on('error', (error) => text.destroy(error))
-    .pipe(text);
+  const input: Readable = file === STANDARD_STREAM ? process.stdin : createReadStream(file);
+  input.on('error', (error) => text.destroy(error)).pipe(text);
   for await (const chunk of text) {
     const lines = String(chunk).split('\n');
     lines[0] = rest + (lines[0] ?? '');
@@ -68,7 +69,7 @@ async function assertUnused(client: pg.Client, { migrations }: BackupHeader): Pr
 }
 
 async function load(client: pg.Client, header: BackupHeader, lines: Lines): Promise<void> {
-  await client.query('begin');
+  await client.query('begin; set local statement_timeout = 0');
   for (const table of header.tables) {
     const name = pg.escapeIdentifier(table.name);
     // What a migration or an idle start has written makes way.

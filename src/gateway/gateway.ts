@@ -52,6 +52,7 @@ export class Gateway implements OnApplicationBootstrap, OnModuleDestroy {
     metrics: Metrics,
   ) {
     this.bufferLimit = config.read(variables).GALVAN_EVENT_BUFFER;
+    metrics.gauge('gateway_shards', 'Shards that this process should run.', () => shardSet.share);
     metrics.gauge(
       'gateway_shards_ready',
       'Connected shards.',

@@ -11,6 +11,7 @@ import { Problem } from './problems/problem.entity.js';
 import { ModuleSettings } from './settings/settings.entity.js';
 import { CallHold, CallUsage, InvalidRequests } from './discord/budget/budget.entities.js';
 import { RememberedRefusal } from './discord/obstacles/refusal.entity.js';
+import { SecretRecord } from './config/secret-record.entity.js';
 
 export const platformTables = [
   memberData(Draft),
@@ -27,7 +28,7 @@ export const platformTables = [
   guildData(IdempotencyKey, { secret: 'all' }),
   guildData(InteractionReceipt, { secret: 'all' }),
   guildData(OutboxRow, { secret: 'all' }),
-  ...[CallHold, CallUsage, InvalidRequests].map((entity) =>
+  ...[CallHold, CallUsage, InvalidRequests, SecretRecord].map((entity) =>
     platformData(entity, 'Nothing about people.'),
   ),
   platformData(RateWindow, 'The IP addresses of failed logins, for an hour or so.'),

@@ -73,6 +73,8 @@ import { PanelWatch } from './discord/kit/panel-watch.service.js';
 import { ProblemReview } from './problems/problem-review.service.js';
 import { CallHold, CallUsage, InvalidRequests } from './discord/budget/budget.entities.js';
 import { RememberedRefusal } from './discord/obstacles/refusal.entity.js';
+import { LoadMetrics } from './observability/load-metrics.service.js';
+import { SecretRecord } from './config/secret-record.entity.js';
 
 const providers = [
   AccessGuard,
@@ -103,6 +105,7 @@ const providers = [
   TextCommands,
   JobReview,
   JobRunner,
+  LoadMetrics,
   Logins,
   LateReplies,
   Lookups,
@@ -149,6 +152,7 @@ const providers = [
     Problem,
     RateWindow,
     RememberedRefusal,
+    SecretRecord,
     StoredEvent,
   ],
   data: platformTables,

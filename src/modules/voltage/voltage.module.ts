@@ -12,6 +12,7 @@ import { CountedReaction, Cycle, CycleWinner, Score, SourceTotal } from './volta
 import { cycleClosedEvent, VoltageEvents } from './voltage.events.js';
 import { voltageFeature } from './voltage.feature.js';
 import { Voltage } from './voltage.service.js';
+import { LateCycles } from './late-cycles.service.js';
 
 @FeatureModule(voltageFeature, {
   imports: [BansModule],
@@ -31,6 +32,7 @@ import { Voltage } from './voltage.service.js';
     Cycles,
     Earnings,
     Eligibility,
+    LateCycles,
     Voltage,
     VoltageCards,
     VoltageCommands,

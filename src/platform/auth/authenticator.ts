@@ -8,7 +8,7 @@ import { type Actor, OPERATOR } from '../tenancy/context.js';
 import { Scopes } from '../tenancy/scopes.js';
 import { ApiKey } from './api-key.entity.js';
 import { type KeyHolder, keyHolderLookup } from './key-holders.js';
-import { hashToken, matchesHash } from './secrets.js';
+import { bearerTokenIn, hashToken, matchesHash } from './secrets.js';
 import { type Visitor, visitorLookup } from './sessions.js';
 
 export const unauthenticated = defineRefusal(
@@ -38,7 +38,7 @@ export class Authenticator {
   ) {}
 
   async identify(authorization: string | undefined): Promise<Caller> {
-    const token = /^Bearer +(\S+)$/i.exec(authorization ?? '')?.[1];
+    const token = bearerTokenIn(authorization);
     if (!token) throw unauthenticated('Send the header "Authorization: Bearer KEY".');
     if (matchesHash(token, this.config.resolved.operatorKeyHash)) return { actor: OPERATOR };
 

@@ -22,6 +22,11 @@ export function matchesHash(token: string, storedHash: string): boolean {
   return timingSafeEqual(Buffer.from(hashToken(token)), Buffer.from(storedHash));
 }
 
+export function bearerTokenIn(authorization = ''): string | undefined {
+  return /^Bearer +(\S+)$/i.exec(authorization)?.[1];
+}
+
+const SEALING = 'secret-box';
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
 
@@ -31,11 +36,11 @@ export class SecretBox {
   private readonly key: Buffer;
 
   constructor(private readonly config: Config) {
-    this.key = this.deriveKey('secret-box');
+    this.key = this.deriveKey(SEALING);
   }
 
   deriveKey(purpose: string): Buffer {
-    return Buffer.from(hkdfSync('sha256', this.config.resolved.secret, 'galvan', purpose, 32));
+    return keyFor(this.config.resolved.secret, purpose);
   }
 
   seal(plain: string): string {
@@ -46,12 +51,30 @@ export class SecretBox {
   }
 
   open(sealed: string): string {
-    const bytes = Buffer.from(sealed.slice('v1.'.length), 'base64url');
-    const decipher = createDecipheriv('aes-256-gcm', this.key, bytes.subarray(0, IV_BYTES), {
-      authTagLength: TAG_BYTES,
-    });
-    decipher.setAuthTag(bytes.subarray(IV_BYTES, IV_BYTES + TAG_BYTES));
-    const body = bytes.subarray(IV_BYTES + TAG_BYTES);
-    return Buffer.concat([decipher.update(body), decipher.final()]).toString('utf8');
+    return unseal(this.key, sealed);
+  }
+}
+
+function keyFor(secret: string, purpose: string): Buffer {
+  return Buffer.from(hkdfSync('sha256', secret, 'galvan', purpose, 32));
+}
+
+function unseal(key: Buffer, sealed: string): string {
+  const bytes = Buffer.from(sealed.slice('v1.'.length), 'base64url');
+  const decipher = createDecipheriv('aes-256-gcm', key, bytes.subarray(0, IV_BYTES), {
+    authTagLength: TAG_BYTES,
+  });
+  decipher.setAuthTag(bytes.subarray(IV_BYTES, IV_BYTES + TAG_BYTES));
+  const body = bytes.subarray(IV_BYTES + TAG_BYTES);
+  return Buffer.concat([decipher.update(body), decipher.final()]).toString('utf8');
+}
+
+/** Whether the value was sealed under this secret. */
+export function opens(secret: string, sealed: string): boolean {
+  try {
+    unseal(keyFor(secret, SEALING), sealed);
+    return true;
+  } catch {
+    return false;
   }
 }

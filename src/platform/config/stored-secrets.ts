@@ -11,6 +11,10 @@ export class StoredSecrets {
     this.directory = join(dataDirectory, 'secrets');
   }
 
+  find(name: string): string | undefined {
+    return readIfPresent(join(this.directory, name));
+  }
+
   forget(name: string): void {
     rmSync(join(this.directory, name), { force: true });
   }

@@ -45,6 +45,7 @@ const fields = z.object({
   GALVAN_PROXY_URL: httpUrlVariable.optional(),
   GALVAN_PROXY_SECRET: secret(32).optional(),
   GALVAN_OPERATOR_KEY: secret(16).optional(),
+  GALVAN_METRICS_TOKEN: secret(16).optional(),
   GALVAN_SECRET: secret(32).optional(),
   GALVAN_TRUSTED_PROXIES: networks.optional(),
   GALVAN_DEFAULT_TIER: choiceVariable(TIERS).optional(),

@@ -9,6 +9,7 @@ import { withClient } from './connection.js';
 import { failureCode } from './failures.js';
 import { assertSessionMode } from './hosting.js';
 import { TENANT_ROLE } from './tables.js';
+import { repairGrants } from './grants.js';
 
 const FOLDER = new URL('../../migrations/', import.meta.url);
 const MIGRATION_LOCK = 7_426_001;
@@ -49,7 +50,11 @@ export function migrate(
     await takeTurn(client);
     try {
       await runMigrations(client);
-      return await applyMigrations(url, client, entities, only);
+      const applied = await applyMigrations(url, client, entities, only);
+      const repaired = await repairGrants(client);
+      if (repaired > 0)
+        console.error(`galvan: Repaired the tenant role's rights in ${repaired} places.`);
+      return applied;
     } catch (error) {
       if (failureCode(error) !== MISSING_RIGHT) throw error;
       throw new StartError(await explainMissingRight(client, error));

@@ -14,6 +14,8 @@ import { isId } from '../values/ids.js';
 import { Logins } from './logins.js';
 import { type RequestContext, requestContexts } from './operation.js';
 import { isGuildRoute, type Route, Routes } from './routes.js';
+import { bearerTokenIn, hashToken, matchesHash } from '../auth/secrets.js';
+import { Config } from '../config/config.js';
 
 type Request = FastifyRequest<{ Params: Record<string, string | undefined> }>;
 
@@ -26,6 +28,7 @@ export class AccessGuard implements CanActivate {
     private readonly scopes: Scopes,
     private readonly standings: Standings,
     private readonly hooks: Hooks,
+    private readonly config: Config,
   ) {}
 
   async canActivate(execution: ExecutionContext): Promise<boolean> {
@@ -42,7 +45,8 @@ export class AccessGuard implements CanActivate {
     route: Route,
   ): Promise<RequestContext> {
     const cause = `request:${request.id}`;
-    if (route.access === 'public') return this.scopes.system(undefined, cause);
+    if (route.access === 'public' || (route.takesMetricsToken && this.hasMetricsToken(request)))
+      return this.scopes.system(undefined, cause);
 
     const caller = await this.logins.admit(reply);
     if (isGuildRoute(route)) return this.enterGuild(request, route, caller, cause);
@@ -56,6 +60,14 @@ export class AccessGuard implements CanActivate {
     // Another tenant's account is answered exactly as one that does not exist.
     if (!(await this.holdsAccount(request, caller))) throw notFound('There is no such account.');
     return this.scopes.system(caller.actor, cause);
+  }
+
+  private hasMetricsToken({ headers }: Request): boolean {
+    const token = this.config.variables.GALVAN_METRICS_TOKEN;
+    return (
+      token !== undefined &&
+      matchesHash(bearerTokenIn(headers.authorization) ?? '', hashToken(token))
+    );
   }
 
   private async holdsAccount({ params }: Request, { account, visitor }: Caller): Promise<boolean> {

@@ -54,6 +54,8 @@ export interface OperationSpec<Reply = unknown> {
   readonly scope?: '*';
   /** A person needs Discord's Administrator permission, as for the matching command. */
   readonly forAdministrators?: boolean;
+  /** `GALVAN_METRICS_TOKEN` opens it too. */
+  readonly takesMetricsToken?: boolean;
   readonly ownErrors?: OwnErrors;
   /** For a POST that must commit before it calls Discord: an `Idempotency-Key` adds no transaction. */
   readonly ownTransactions?: boolean;

@@ -54,7 +54,9 @@ export class HealthController {
   @Operation({
     id: 'getMetrics',
     summary: "Read this process's Prometheus metrics",
+    description: "Takes `GALVAN_METRICS_TOKEN`, which opens nothing else, or the operator's key.",
     access: 'operator',
+    takesMetricsToken: true,
     produces: 'text/plain',
   })
   read(): Promise<string> {

@@ -1,10 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
+import { z } from 'zod';
 import { Clock } from '../clock.js';
 import { newestFirst, olderThan, type Slice } from '../database/slice.js';
 import { notFound } from '../errors.js';
 import type { SystemContext } from '../tenancy/context.js';
 import { OutboxRow } from './outbox.entity.js';
+import { defineJob, HandlesForSystem } from './job.js';
 
 export interface QueueLoad {
   readonly name: string;
@@ -16,6 +18,12 @@ export interface QueueLoad {
   readonly failed: number;
   readonly oldestDueAt: Date | null;
 }
+
+export const pingWorkers = defineJob({
+  name: 'doctor.ping',
+  title: 'Answering the doctor',
+  payload: z.object({}),
+});
 
 const noSuchJob = () => notFound('There is no such failed job.');
 
@@ -38,6 +46,12 @@ export class JobReview {
         min(due_at) filter (where is_due) as oldest_due_at
       from (select *, ${isDue} as is_due from outbox) as job
       group by queue order by queue`);
+  }
+
+  /** That it ends is the answer. */
+  @HandlesForSystem(pingWorkers)
+  answerDoctor(): Promise<void> {
+    return Promise.resolve();
   }
 
   failed({ db }: SystemContext, slice: Slice) {

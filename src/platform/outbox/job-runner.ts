@@ -81,7 +81,7 @@ export class JobRunner implements OnModuleInit {
       await this.invoke(handler, started);
       const { everyMs } = handler.entry.job;
       if (everyMs) await this.postpone(started, everyMs, 0);
-      else await store.finish(db, claim);
+      else await store.finish(db, started);
       await this.leaveCause(started);
       this.outcomes.inc({ job: started.job, outcome: 'done' });
     } catch (error) {
@@ -174,7 +174,7 @@ export class JobRunner implements OnModuleInit {
     this.outcomes.inc({ job: job.name, outcome: isFinal ? 'failed' : 'retried' });
     if (isFinal && guildId !== NO_GUILD) {
       await this.problems.raise(this.scopes.guild(guildId), {
-        key: `job:${job.name}`,
+        key: store.failedJobProblem(job.name),
         code: 'delivery_failed',
         message: `${job.title} failed: ${reason}.`,
         fix: "Check the bot's permissions. If they are right, tell the bot's operator.",

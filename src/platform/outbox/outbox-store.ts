@@ -117,8 +117,17 @@ export async function renewLease(db: Db, { id, claim }: Claim): Promise<void> {
   );
 }
 
-export async function finish(db: Db, { id, claim }: Claim): Promise<void> {
-  await db.run(sql`delete from outbox where id = ${id} and claim = ${claim}`);
+/** A success also ends the problem that an earlier job of its kind left. */
+export async function finish(db: Db, { id, claim, guildId, job }: StartedJob): Promise<void> {
+  await db.run(sql`
+    with mended as (
+      delete from problems
+      where guild_id = ${guildId} and key = ${failedJobProblem(job)})
+    delete from outbox where id = ${id} and claim = ${claim}`);
+}
+
+export function failedJobProblem(job: string): string {
+  return `job:${job}`;
 }
 
 export interface SetBack {

@@ -8,7 +8,6 @@ import { Redis, REDIS_PREFIX as prefix } from '../redis/redis.js';
 import type { Ends, Listeners } from './carrier.js';
 import type { Claim } from './outbox-store.js';
 
-const NAME = 'default';
 /** A worker hands each claim on at once, so it never holds many. */
 const WORKER = { concurrency: 4, runRetryDelay: 1000, autorun: false };
 /** The outbox row stays the record, so BullMQ keeps nothing. */
@@ -26,11 +25,11 @@ export class QueueBackend {
     return this.redis.connect !== undefined;
   }
 
-  open(listeners: Listeners): Ends | undefined {
-    return this.isOnRedis ? this.onRedis(listeners) : this.onPostgres(listeners);
+  open(listeners: Listeners, name = 'default'): Ends | undefined {
+    return this.isOnRedis ? this.onRedis(listeners, name) : this.onPostgres(listeners, name);
   }
 
-  private onPostgres({ onClaim, onError }: Listeners): Ends {
+  private onPostgres({ onClaim, onError }: Listeners, name: string): Ends {
     const own = { search_path: 'bullmq', synchronous_commit: 'off' };
     // One connection listens, and the other does the rest.
     const connection = new pg.Pool({
@@ -39,9 +38,9 @@ export class QueueBackend {
       max: 2,
     });
     survivePoolErrors(connection);
-    const queue = new Queue(NAME, { connection }, createPostgresBackend).on('error', onError);
+    const queue = new Queue(name, { connection }, createPostgresBackend).on('error', onError);
     const worker = new Worker(
-      NAME,
+      name,
       ({ data }: { data: Claim }) => Promise.resolve(onClaim(data)),
       { ...WORKER, connection },
       createPostgresBackend,
@@ -51,17 +50,17 @@ export class QueueBackend {
       queue,
       worker,
       // `addBulk` makes two temporary tables at each call, which is slow and bloats the catalog.
-      push: (claims) => Promise.all(claims.map((claim) => queue.add(NAME, claim, KEEP_NOTHING))),
+      push: (claims) => Promise.all(claims.map((claim) => queue.add(name, claim, KEEP_NOTHING))),
       disconnect: () => connection.end(),
     };
   }
 
-  private onRedis({ onClaim, onError }: Listeners): Ends | undefined {
+  private onRedis({ onClaim, onError }: Listeners, name: string): Ends | undefined {
     const shared = this.redis.ready;
     const connection = shared && this.redis.connect?.({ maxRetriesPerRequest: null });
     if (!connection) return undefined;
-    const queue = new Queue<Claim>(NAME, { connection: shared, prefix }).on('error', onError);
-    const worker = new Worker<Claim>(NAME, ({ data }) => Promise.resolve(onClaim(data)), {
+    const queue = new Queue<Claim>(name, { connection: shared, prefix }).on('error', onError);
+    const worker = new Worker<Claim>(name, ({ data }) => Promise.resolve(onClaim(data)), {
       ...WORKER,
       connection,
       prefix,
@@ -72,7 +71,7 @@ export class QueueBackend {
       worker,
       push: async (claims) => {
         const jobs = claims.map((data) => ({
-          name: NAME,
+          name,
           data,
           // Redis's own counter would start again when it is emptied, and reuse a running job's id.
           opts: { ...KEEP_NOTHING, jobId: `${data.id}-${data.claim}` },

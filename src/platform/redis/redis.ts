@@ -15,6 +15,8 @@ const ANSWER_WITHIN_MS = 2 * SECOND;
 export class Redis implements OnModuleInit, OnApplicationShutdown {
   /** Opens a further connection, which its caller closes. Unset without `REDIS_URL`. */
   connect: ((options: RedisOptions) => Client) | undefined;
+  /** Why it was last missed. */
+  lastFailure: string | undefined;
   private client: Client | undefined;
   private isMissed = false;
 
@@ -70,6 +72,7 @@ export class Redis implements OnModuleInit, OnApplicationShutdown {
   private miss(error: unknown): void {
     if (this.isMissed) return;
     this.isMissed = true;
+    this.lastFailure = messageOf(error);
     this.log.warn({ reason: messageOf(error) }, 'REDIS_URL does not answer; going on without it');
   }
 }

@@ -21,6 +21,16 @@ export class Scopes implements OnApplicationShutdown {
     return { scope: 'system', actor, cause, db: new Db(this.database) };
   }
 
+  async poolUse(): Promise<{ busy: number; idle: number; waiting: number; limit: number }> {
+    const {
+      totalCount,
+      idleCount: idle,
+      waitingCount: waiting,
+      options,
+    } = await this.database.pool;
+    return { busy: totalCount - idle, idle, waiting, limit: options.max };
+  }
+
   async onApplicationShutdown(): Promise<void> {
     await this.orm.close();
   }

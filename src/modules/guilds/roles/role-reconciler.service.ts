@@ -200,7 +200,7 @@ export class RoleReconciler {
 
   private reportRefusal(ctx: GuildContext, reason: string): Promise<void> {
     return this.problems.raise(ctx, {
-      key: `job:${reconcileRole.name}`,
+      key: 'role_change_refused',
       code: 'delivery_failed',
       message: `A member's role could not be changed. ${reason}`,
       fix: "Change it by hand. If this keeps happening, tell the bot's operator.",

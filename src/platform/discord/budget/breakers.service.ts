@@ -87,9 +87,10 @@ export class Breakers {
   }
 
   /** Throws if this call must not be made now. Tells whether it goes out during a block. */
-  admit({ guildId = NO_GUILD, urgency, isOptional }: Caller): { isProbe: boolean } {
+  admit(caller: Caller): { isProbe: boolean } {
+    const { urgency, isOptional } = caller;
     const isBackground = isOptional === true || (urgency ?? 'waiting') !== 'waiting';
-    for (const scope of [guildId, 'everyone']) {
+    for (const scope of [scopeOf(caller), 'everyone']) {
       const waitMs = Math.max(
         this.holds.remainingMs(`${scope}:all`),
         isBackground ? this.holds.remainingMs(`${scope}:background`) : 0,
@@ -117,12 +118,12 @@ export class Breakers {
   }
 
   /** Takes every answer of Discord. Throws for a block, which its library would ask into at once. */
-  async hear({ guildId = NO_GUILD }: Caller, response: ResponseLike, isProbe: boolean) {
+  async hear(caller: Caller, response: ResponseLike, isProbe: boolean) {
     const { status, headers } = response;
     const scope = headers.get('x-ratelimit-scope');
     if ([401, 403, 429].includes(status) && scope !== 'shared') {
       this.invalid.inc({ status });
-      this.count(guildId).catch((error: unknown) =>
+      this.count(scopeOf(caller)).catch((error: unknown) =>
         this.log.warn({ err: error }, 'Could not count an invalid request'),
       );
     }
@@ -162,9 +163,9 @@ export class Breakers {
     );
   }
 
-  private async count(guildId: string): Promise<void> {
-    const { own, total } = await this.holds.countInvalid(guildId);
-    if (guildId !== NO_GUILD) await this.tripAt(guildId, own, BREAKERS.guild);
+  private async count(scope: string): Promise<void> {
+    const { own, total } = await this.holds.countInvalid(scope);
+    if (scope !== NO_GUILD) await this.tripAt(scope, own, BREAKERS.guild);
     await this.tripAt('everyone', total, BREAKERS.everyone);
   }
 
@@ -174,11 +175,16 @@ export class Breakers {
     const isEveryone = scope === 'everyone';
     this.trips.inc({ cause: isEveryone ? 'everyone' : 'guild' });
     this.log.warn(
-      { guildId: isEveryone ? undefined : scope, invalidRequests: count },
+      { scope, invalidRequests: count },
       `Discord refuses too much. Pausing ${stops} calls for ${isEveryone ? 'every' : 'one'} server for ten minutes.`,
     );
     await this.holds.place(`${scope}:${stops}`, INVALID_WINDOW_MS);
   }
+}
+
+/** Direct messages are counted apart, since members who refuse them must not pause their guild's work. */
+function scopeOf({ guildId = NO_GUILD, isOptional }: Caller): string {
+  return isOptional ? `${guildId}:direct_messages` : guildId;
 }
 
 function blocked(waitMs: number): DiscordPaused {

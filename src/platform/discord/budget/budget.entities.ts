@@ -18,7 +18,7 @@ export const InvalidRequests = defineEntity({
   ...systemTable('discord_invalid_requests'),
   properties: {
     minute: column.instant().primary(),
-    /** The id of the guild that they were made for, or `0`. */
+    /** The id of the guild that they were made for, or `0`, with a suffix for its direct messages. */
     caller: p.text().primary(),
     count: p.integer(),
   },

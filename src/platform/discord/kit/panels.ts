@@ -108,11 +108,12 @@ export class Panels implements OnModuleInit {
   }
 
   /**
-   * Posts the panel in a channel, and deletes it from wherever it was. A command or request is refused
+   * Posts the panel in a channel, and deletes it from wherever it was. A command is refused
    * if the bot cannot post there, which also undoes whatever its transaction has taken from a member.
+   * A program's request is taken, and its panel appears once it can.
    */
   async place(ctx: GuildContext, panel: Panel, channelId: string, key = ''): Promise<void> {
-    if (!ctx.urgency) await this.obstacles.assertNone(ctx, needToPost(channelId));
+    if ('channelId' in ctx) await this.obstacles.assertNone(ctx, needToPost(channelId));
     await this.placeWhenPossible(ctx, panel, channelId, key);
   }
 

@@ -85,7 +85,7 @@ export class Messenger {
     );
   }
 
-  /** For a card or poll that is all that a command or request does. It is refused if the bot cannot post. */
+  /** For a card or poll that is all that a command does. The command is refused if the bot cannot post. */
   async postOrRefuse(
     ctx: GuildContext,
     channelId: string,
@@ -95,7 +95,7 @@ export class Messenger {
     const need = message.poll
       ? needOf(Can.SendMessages | Can.SendPolls, { channelId })
       : needToPost(channelId);
-    await this.obstacles.assertNone(ctx, need);
+    if ('channelId' in ctx) await this.obstacles.assertNone(ctx, need);
     await this.post(ctx, channelId, message, { what, isAwaited: true });
   }
 

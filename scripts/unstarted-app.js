@@ -10,5 +10,5 @@ export function unstartedApp() {
     secret: '-',
     sandbox: false,
   };
-  return createApp(new Config({ LOG_LEVEL: 'error' }, unused));
+  return createApp(new Config({ LOG_LEVEL: 'error' }, unused), { isOffline: true });
 }

@@ -29,6 +29,8 @@ export const ENTITIES: readonly Entity[] = MODULES.flatMap(
 export interface AppOptions {
   readonly clock?: Clock;
   readonly log?: Log;
+  /** Only its declarations are wanted, so the database is not looked at. */
+  readonly isOffline?: boolean;
   /** Further modules, such as the sandbox's. */
   readonly modules?: readonly Type[];
 }
@@ -46,10 +48,10 @@ export async function createApp(
 ): Promise<NestFastifyApplication> {
   const log = options.log ?? createLog(config.variables.LOG_LEVEL);
   const { databaseUrl } = config.resolved;
-  const { poolSize, warning } = await checkHosting(
-    databaseUrl,
-    config.variables.DATABASE_POOL_SIZE,
-  );
+  const wanted = config.variables.DATABASE_POOL_SIZE;
+  const { poolSize, warning } = options.isOffline
+    ? { poolSize: wanted, warning: undefined }
+    : await checkHosting(databaseUrl, wanted);
   if (warning) log.warn(warning);
   const orm = await openOrm(databaseUrl, ENTITIES, { pool: { min: 0, max: poolSize } });
   const providers: Provider[] = [

@@ -1,7 +1,15 @@
 import { Routes } from 'discord-api-types/v10';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { BREAKERS } from '../src/platform/discord/budget/breakers.service.js';
-import { DiscordRest, HOUR, isOutage, Messenger, MINUTE, SECOND } from '../src/platform/index.js';
+import {
+  DiscordRest,
+  HOUR,
+  isOutage,
+  Messenger,
+  MINUTE,
+  Scopes,
+  SECOND,
+} from '../src/platform/index.js';
 import { watchCalls } from './harness/calls.js';
 import { times } from './harness/economy.js';
 import { peerOf } from './harness/peer.js';
@@ -48,6 +56,22 @@ describe('the calls a second', () => {
 
     expect(calls.filter(({ status }) => status !== 200)).toEqual([]);
     expect(calls.findIndex(({ guildId }) => guildId === waiting.id) - before).toBeLessThan(12);
+  });
+
+  test('with more servers than workers, each has its turn before any has a third', async () => {
+    const guilds = await Promise.all(times(36, () => world.guild([])));
+    const calls = watchCalls(world);
+    await world
+      .get(Scopes)
+      .system()
+      .db.transaction(async (db) => {
+        for (const guild of [...guilds, ...guilds, ...guilds])
+          await world
+            .get(Messenger)
+            .post({ ...world.ctx(guild), db }, guild.general.id, { content: 'News' });
+      });
+    await world.settle();
+    expect(new Set(calls.slice(0, 50).map(({ guildId }) => guildId)).size).toBe(36);
   });
 
   test('a server with forty channels to write in does not keep another waiting', async () => {

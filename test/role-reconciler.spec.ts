@@ -395,6 +395,22 @@ describe('without the members intent', () => {
     }
   });
 
+  test('a winner who was given the role by hand keeps it, and one who is back unscreened gets none', async () => {
+    const guild = await world.guild();
+    const { alice, bob } = guild;
+    const [gold, silver] = [guild.addRole('Gold'), guild.addRole('Silver')];
+    await world.chat([alice, 2], [bob, 1]);
+    alice.gains(gold);
+    await world.configure(guild, 'rewards', { champion_role_id: gold.id });
+    bob.leaves();
+    const back = guild.addMember(bob.user, { pending: true });
+    await world.configure(guild, 'rewards', {
+      champion_role_id: null,
+      high_voltage_role_id: silver.id,
+    });
+    expect([alice.has(gold), alice.has(silver), back.has(silver)]).toEqual([true, true, false]);
+  });
+
   test('a role is given once and taken once, and comes back when a rejoin is seen', async () => {
     const guild = await leveling(world);
     const { alice, low } = guild;

@@ -64,13 +64,16 @@ export function claimHeads(
   { name, perGuild }: { name: string; perGuild: number },
   afterGuildId: string,
   room: number,
-): Promise<(Claim & { guildId: string })[]> {
+): Promise<{ claims: (Claim & { guildId: string })[]; isRoundOver: boolean }> {
   const ready = sql`state = 'ready' and queue = ${name}`;
   const own = sql`guild_id = guilds.guild_id`;
   const underWay = sql`state in ('queued', 'running') and ${own}`;
   return db.transaction(async (tx) => {
     await tx.run(sql`select pg_advisory_xact_lock(${RELAY_LOCK})`);
-    return tx.rows(sql<Claim & { guildId: string }>`
+    const { queued } = await tx.one(sql<{ queued: number }>`
+      select count(*)::integer as queued from outbox where state = 'queued' and queue = ${name}`);
+    if (queued >= room) return { claims: [], isRoundOver: false };
+    const claims = await tx.rows(sql<Claim & { guildId: string }>`
       with recursive
         guilds as (
           select min(guild_id) as guild_id from outbox where ${ready} and guild_id > ${afterGuildId}
@@ -93,13 +96,13 @@ export function claimHeads(
             order by head.id limit 1) as oldest
           where guilds.guild_id = ${NO_GUILD}
             or (select count(*) from outbox where ${underWay} and queue = ${name}) < ${perGuild}
-          limit greatest(0, ${room} - (
-            select count(*) from outbox where state = 'queued' and queue = ${name}))),
+          limit ${room - queued}),
         claimed as (
           update outbox set state = 'queued', claim = claim + 1, lease_ends_at = ${leaseEnd}
           where id = any (array(select id from heads))
           returning id, claim, queue, guild_id)
       select * from claimed order by guild_id`);
+    return { claims, isRoundOver: claims.length < room - queued };
   });
 }
 

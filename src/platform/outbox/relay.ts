@@ -126,11 +126,16 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
       const room = channel.workers.free;
       if (room <= 0 || !withWork.includes(name) || paused.includes(name)) continue;
       const { concurrency, perGuild = Math.ceil(concurrency / 4) } = channel.spec;
-      const claims = await store.claimHeads(db, { name, perGuild }, channel.lastGuildId, room);
+      const { claims, isRoundOver } = await store.claimHeads(
+        db,
+        { name, perGuild },
+        channel.lastGuildId,
+        room,
+      );
       const wasMidway = channel.lastGuildId !== START;
-      channel.lastGuildId = claims.at(-1)?.guildId ?? START;
+      channel.lastGuildId = isRoundOver ? START : (claims.at(-1)?.guildId ?? channel.lastGuildId);
       if (claims.length > 0) await this.carrier.push(claims);
-      if (claims.length < room && (wasMidway || claims.length > 0)) this.loop.wake();
+      if (isRoundOver && (wasMidway || claims.length > 0)) this.loop.wake();
     }
     this.steppedAt = performance.now();
   }

@@ -22,6 +22,8 @@ export class Galvan extends Transport {
 
   /**
    * Read this process's Prometheus metrics.
+   *
+   * Takes `GALVAN_METRICS_TOKEN`, which opens nothing else, or the operator's key.
    */
   getMetrics(query?: T.GetMetricsData['query'], options?: RequestOptions): Promise<Blob> {
     return this.send({ method: 'GET', path: `/metrics`, query }, options);

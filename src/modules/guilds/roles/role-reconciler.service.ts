@@ -34,6 +34,7 @@ import {
   reviewSoon,
   type RoleWork,
   TIMELY,
+  WAITING,
 } from './role-jobs.js';
 import type { RoleCall } from './role-state.entity.js';
 import * as store from './role-states.store.js';
@@ -102,6 +103,7 @@ export class RoleReconciler {
     for (let calls = 0; calls < CALLS_A_RUN; calls += 1) {
       const next = await this.claimNext(ctx, work, onlyUserId);
       if (!next) return true;
+      if (next.step === 'give' && !(await this.isStillToGive(ctx, work, next))) continue;
       if (next.step === 'give' || next.step === 'take') await this.call(ctx, work, next, next.step);
       else await this.lookUp(ctx, work, next.userId);
     }
@@ -159,6 +161,21 @@ export class RoleReconciler {
     await reviewSoon(this.outbox, tx, membersAt('review'));
     // The news that they are in may be in a batch that began before this row said it waits for them.
     await reviewSoon(this.outbox, tx, membersAt('awaiting'), this.clock.after(GATEWAY_LAG_MS));
+  }
+
+  /**
+   * Without the members intent, a member may have been given the role by hand, or have come back and
+   * not passed screening, since they last did something. Only someone who waits has just been seen.
+   */
+  private async isStillToGive(ctx: GuildContext, work: RoleWork, next: Planned): Promise<boolean> {
+    if (this.application.hasMembersIntent || work.urgency === WAITING) return true;
+    const grant = { userId: next.userId, roleId: work.roleId };
+    await store.setOpenCall(ctx, grant, next.openCall);
+    await this.lookUp(ctx, work, next.userId);
+    const [fresh] = this.plan(await store.factsOf(ctx, work.roleId, [next.userId]));
+    if (fresh?.step !== 'give') return false;
+    await store.setOpenCall(ctx, grant, 'give');
+    return true;
   }
 
   /** Of a stranger, it is not known whether they have the role or have passed screening. */

@@ -1,4 +1,5 @@
 import { Piscina } from 'piscina';
+import { FairSlots } from './fair-slots.js';
 
 /**
  * Runs a module's default export in a worker thread, one task at a time. The thread starts on first
@@ -6,6 +7,7 @@ import { Piscina } from 'piscina';
  */
 export class Thread<Input, Output> {
   private pool: Piscina<Input, Output> | undefined;
+  private readonly turns = new FairSlots(1);
 
   /** `file` is the built module's path under `dist`. */
   constructor(
@@ -13,7 +15,16 @@ export class Thread<Input, Output> {
     private readonly limits: { timeoutMs: number; heapMegabytes: number; idleMs: number },
   ) {}
 
-  run(input: Input, signal?: AbortSignal): Promise<Output> {
+  /** Owners take turns. A task's time counts from its own start, not from when it began to wait. */
+  run(input: Input, signal?: AbortSignal, owner = ''): Promise<Output> {
+    return this.turns.run(owner, () => this.start(input, signal));
+  }
+
+  runFor(guildId: string, input: Input): Promise<Output> {
+    return this.run(input, undefined, guildId);
+  }
+
+  private start(input: Input, signal: AbortSignal | undefined): Promise<Output> {
     this.pool ??= new Piscina({
       filename: new URL(`../../dist/${this.file}`, import.meta.url).href,
       minThreads: 0,

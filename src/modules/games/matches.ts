@@ -218,10 +218,10 @@ export class Matches {
     return live;
   }
 
-  private table({ turnStartedAt }: Match): Table {
+  private table({ guildId, turnStartedAt }: Match): Table {
     return {
       roll: (sides) => randomInt(sides) + 1,
-      analyse: (moves) => this.chess.run(moves),
+      analyse: (moves) => this.chess.runFor(guildId, moves),
       thoughtMs: this.clock.millis() - turnStartedAt.getTime(),
     };
   }

@@ -1,15 +1,19 @@
+import type { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import {
   type CsvCell,
+  GUILD_LIMITS,
   type GuildContext,
   Settings,
   toCsv,
   toDecimal,
 } from '../../platform/index.js';
 import { curveOf, levelingFeature } from '../leveling/index.js';
-import { CHUNK_ROWS } from './chunks.js';
 import type { ImportKind } from './reading/rows.js';
+
+/** Few enough that writing them does not hold up the process. */
+const ROWS_AT_ONCE = 1000;
 
 const HEADERS = {
   xp: ['user_id', 'username', 'text_xp', 'voice_xp', 'total_xp', 'level'],
@@ -27,6 +31,10 @@ interface Holding {
 @Injectable()
 export class Exports {
   constructor(private readonly settings: Settings) {}
+
+  download(ctx: GuildContext, kind: ImportKind): Readable {
+    return GUILD_LIMITS.exports.stream(ctx.guildId, this.csv(ctx, kind));
+  }
 
   async *csv(ctx: GuildContext, kind: ImportKind): AsyncGenerator<Buffer> {
     const curve = curveOf(await this.settings.get(ctx, levelingFeature));
@@ -47,7 +55,7 @@ export class Exports {
     for (let after: string | undefined = '0'; after;) {
       const page = await this.page(ctx, kind, after);
       yield toCsv(HEADERS[kind], page.map(cellsOf)).subarray(header.length);
-      after = page.length === CHUNK_ROWS ? page.at(-1)?.userId : undefined;
+      after = page.length === ROWS_AT_ONCE ? page.at(-1)?.userId : undefined;
     }
   }
 
@@ -61,6 +69,6 @@ export class Exports {
         (select username from members where (guild_id, user_id) = (holding.guild_id, holding.user_id))
       from (${holdings}) as holding
       where guild_id = ${guildId} and user_id > ${after} and amount <> 0
-      order by user_id limit ${CHUNK_ROWS}`);
+      order by user_id limit ${ROWS_AT_ONCE}`);
   }
 }

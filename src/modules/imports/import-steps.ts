@@ -9,6 +9,7 @@ import {
   MINUTE,
   plural,
   Scopes,
+  SECOND,
   Settings,
   Thread,
   toDecimal,
@@ -24,11 +25,16 @@ import { PointsWriter, type Writer, XpWriter } from './writers.js';
 
 const IMPORT_LOCK = 7_426_008;
 
-const reader = new Thread<ReadRequest, ReadResult>('modules/imports/reading/read-file.thread.js', {
-  timeoutMs: 5 * MINUTE,
-  heapMegabytes: 400,
-  idleMs: 50,
-});
+/** A file up to this size is done while the caller waits. A larger one goes to a worker. */
+export const SMALL_FILE_BYTES = 2 ** 20;
+
+function reader(timeoutMs: number, heapMegabytes: number): Thread<ReadRequest, ReadResult> {
+  const limits = { timeoutMs, heapMegabytes, idleMs: 50 };
+  return new Thread('modules/imports/reading/read-file.thread.js', limits);
+}
+
+/** Two threads, so that a caller who waits is never behind another server's large file. */
+const readers = { small: reader(30 * SECOND, 128), large: reader(3 * MINUTE, 400) };
 
 export function refuseRows({
   refused,
@@ -54,12 +60,7 @@ export class ImportSteps {
   ) {}
 
   /** Stages the file's rows, and changes nothing else. */
-  async read(
-    ctx: GuildContext,
-    { id, kind, options }: Import,
-    file: Uint8Array,
-  ): Promise<Findings> {
-    const rows = await this.parse({ file, kind, guildId: ctx.guildId });
+  async stage(ctx: GuildContext, { id, kind, options }: Import, rows: FileRows): Promise<Findings> {
     const refusals = { refused: [...rows.refused], refused_count: rows.refusedCount };
     const count = rows.userIds.length;
     if (count === 0) throw refuseRows(refusals);
@@ -124,8 +125,10 @@ export class ImportSteps {
     });
   }
 
-  private async parse(request: ReadRequest): Promise<FileRows> {
-    const result = await reader.run(request).catch((error: unknown) => {
+  /** Waits for a thread, so call it outside any transaction. */
+  async parse(request: ReadRequest): Promise<FileRows> {
+    const thread = request.file.length <= SMALL_FILE_BYTES ? readers.small : readers.large;
+    const result = await thread.runFor(request.guildId, request).catch((error: unknown) => {
       const isTooMuch =
         failureCode(error) === 'ERR_WORKER_OUT_OF_MEMORY' ||
         (error instanceof Error && error.name === 'AbortError');

@@ -1,4 +1,3 @@
-import { Readable } from 'node:stream';
 import { Injectable } from '@nestjs/common';
 import {
   arg,
@@ -21,6 +20,7 @@ import {
 } from '../../platform/index.js';
 import { PRESETS } from '../leveling/index.js';
 import { Exports } from './exports.js';
+import { uploads } from './import-limit.js';
 import type { Import } from './imports.entities.js';
 import { Imports, MAX_FILE_BYTES } from './imports.service.js';
 import { importMessage } from './imports.views.js';
@@ -84,13 +84,15 @@ export class ImportCommands {
         throw notFound("Nothing has been imported yet. Attach the other bot's export as the file.");
       return show(last);
     }
-    const bytes = await downloadAttachment(file, 'file', MAX_FILE_BYTES);
     const options = {
       keep,
       source_curve: PRESETS.find((name) => name === curve),
       skip_refused: false,
     };
-    return show(await this.imports.create(ctx, bytes, kind, options, true));
+    return uploads.run(ctx.guildId, async () => {
+      const bytes = await downloadAttachment(file, 'file', MAX_FILE_BYTES);
+      return show(await this.imports.create(ctx, bytes, kind, options, true));
+    });
   }
 
   @Component(act)
@@ -107,7 +109,7 @@ export class ImportCommands {
 
   @Command(exportFile)
   async export(ctx: MemberContext, { kind = 'xp' }: OptionsOf<typeof exportFile>): Promise<Reply> {
-    const csv = await readUpTo(Readable.from(this.exports.csv(ctx, kind)), MAX_ATTACHMENT_BYTES);
+    const csv = await readUpTo(this.exports.download(ctx, kind), MAX_ATTACHMENT_BYTES);
     if (!csv)
       return warning(
         'Too large for Discord',

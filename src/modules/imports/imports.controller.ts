@@ -1,4 +1,3 @@
-import { Readable } from 'node:stream';
 import {
   Body,
   Controller,
@@ -31,6 +30,7 @@ import {
 import { balanceLimit } from '../ledger/index.js';
 import { PRESETS } from '../leveling/index.js';
 import { Exports } from './exports.js';
+import { uploads } from './import-limit.js';
 import { type Import, STATUSES } from './imports.entities.js';
 import { importsBusy, rowsRefused, unreadableFile, wrongImportStatus } from './imports.errors.js';
 import { Imports, isUnderWay, MAX_FILE_BYTES } from './imports.service.js';
@@ -113,6 +113,8 @@ export class ImportsController {
     access: 'write',
     reply: importSchema,
     refusals: [unreadableFile, rowsRefused, importsBusy, balanceLimit],
+    limit: uploads,
+    ownTransactions: true,
   })
   async create(
     @Ctx() ctx: GuildContext,
@@ -154,7 +156,7 @@ export class ImportsController {
     summary: 'Apply a previewed import',
     access: 'write',
     reply: importSchema,
-    refusals: [notFound, rowsRefused, wrongImportStatus],
+    refusals: [notFound, rowsRefused, wrongImportStatus, importsBusy],
   })
   async apply(
     @Ctx() ctx: GuildContext,
@@ -172,7 +174,7 @@ export class ImportsController {
     summary: 'Undo an import, within 30 days',
     access: 'write',
     reply: importSchema,
-    refusals: [notFound, wrongImportStatus],
+    refusals: [notFound, wrongImportStatus, importsBusy],
   })
   async undo(
     @Ctx() ctx: GuildContext,
@@ -199,6 +201,6 @@ export class ImportsController {
       type: 'text/csv; charset=utf-8',
       disposition: `attachment; filename="${query.kind}.csv"`,
     };
-    return new StreamableFile(Readable.from(this.exports.csv(ctx, query.kind)), headers);
+    return new StreamableFile(this.exports.download(ctx, query.kind), headers);
   }
 }

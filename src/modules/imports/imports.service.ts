@@ -22,18 +22,14 @@ import {
   type Slice,
 } from '../../platform/index.js';
 import { CHUNK_ROWS } from './chunks.js';
-import { ImportSteps, refuseRows } from './import-steps.js';
+import { assertRoomForImport, UNDER_WAY } from './import-limit.js';
+import { ImportSteps, refuseRows, SMALL_FILE_BYTES } from './import-steps.js';
 import { FilePart, Import, type ImportStatus } from './imports.entities.js';
-import { importsBusy, wrongImportStatus } from './imports.errors.js';
-import type { ImportKind } from './reading/rows.js';
+import { wrongImportStatus } from './imports.errors.js';
+import type { FileRows, ImportKind } from './reading/rows.js';
 import type { ImportOptions } from './report.js';
 
 export const MAX_FILE_BYTES = 64 * 2 ** 20;
-
-/** A file up to this size is done while the caller waits. A larger one goes to a worker. */
-const SMALL_FILE_BYTES = 2 ** 20;
-const MAX_UNDER_WAY = 3;
-const UNDER_WAY: ImportStatus[] = ['reading', 'applying', 'undoing'];
 
 const step = z.object({ importId: id, isDryRun: z.boolean() });
 const proceed = defineJob({
@@ -57,20 +53,19 @@ export class Imports {
     private readonly clock: Clock,
   ) {}
 
-  create(
+  async create(
     ctx: GuildContext,
     file: Buffer,
     kind: ImportKind,
     options: ImportOptions,
     isDryRun: boolean,
   ): Promise<Import> {
+    const { guildId, actor } = ctx;
+    const isSmall = file.length <= SMALL_FILE_BYTES;
+    const rows = isSmall ? await this.steps.parse({ file, kind, guildId }) : undefined;
     return inTransaction(ctx, async (tx) => {
-      const { guildId, actor, db } = tx;
-      if ((await db.em.count(Import, { guildId, status: UNDER_WAY })) >= MAX_UNDER_WAY) {
-        throw importsBusy(
-          `A server may have ${MAX_UNDER_WAY} imports under way. Wait for one to finish.`,
-        );
-      }
+      const { db } = tx;
+      await assertRoomForImport(tx);
       const createdAt = this.clock.now();
       const importId = newId();
       await db.em.insert(Import, {
@@ -85,8 +80,8 @@ export class Imports {
         createdAt,
       });
 
-      if (file.length <= SMALL_FILE_BYTES) {
-        await this.advance(tx, importId, isDryRun, () => Promise.resolve(file));
+      if (rows) {
+        await this.advance(tx, importId, isDryRun, () => Promise.resolve(rows));
       } else {
         for (let part = 0; part * SMALL_FILE_BYTES < file.length; part += 1) {
           const bytes = file.subarray(part * SMALL_FILE_BYTES, (part + 1) * SMALL_FILE_BYTES);
@@ -128,10 +123,16 @@ export class Imports {
     { importId, isDryRun }: z.infer<typeof step>,
     run: JobRun,
   ): Promise<void> {
-    const { actorType, actorId, status } = await this.find(job, importId);
+    const { actorType, actorId, status, kind } = await this.find(job, importId);
     const ctx = { ...job, actor: { type: actorType, id: actorId ?? null } };
     try {
-      await this.advance(ctx, importId, isDryRun, () => this.storedFile(ctx, importId));
+      await this.advance(ctx, importId, isDryRun, async () =>
+        this.steps.parse({
+          file: await this.storedFile(ctx, importId),
+          kind,
+          guildId: ctx.guildId,
+        }),
+      );
     } catch (error) {
       const isRefusal = error instanceof Refusal;
       if (!isRefusal && run.attempt < proceed.maxAttempts) throw error;
@@ -164,6 +165,7 @@ export class Imports {
   ): Promise<Import> {
     return inTransaction(ctx, async (tx) => {
       const { status, findings } = await this.find(tx, importId);
+      if (status === from) await assertRoomForImport(tx);
       const next = { status: to, rowsDone: 0, actorType: tx.actor.type, actorId: tx.actor.id };
       if (
         !(await tx.db.em.nativeUpdate(
@@ -193,11 +195,11 @@ export class Imports {
     ctx: GuildContext,
     importId: string,
     isDryRun: boolean,
-    file: () => Promise<Uint8Array>,
+    rows: () => Promise<FileRows>,
   ): Promise<void> {
     let current = await this.find(ctx, importId);
     if (current.status === 'reading') {
-      const findings = await this.steps.read(ctx, current, await file());
+      const findings = await this.steps.stage(ctx, current, await rows());
       const isRefused = !isDryRun && findings.refused_count > 0 && !current.options.skip_refused;
       const status = isDryRun || isRefused ? 'previewed' : 'applying';
       await ctx.db.em.nativeUpdate(

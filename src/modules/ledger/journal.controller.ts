@@ -1,4 +1,3 @@
-import { Readable } from 'node:stream';
 import { Controller, Get, Query, StreamableFile } from '@nestjs/common';
 import { z } from 'zod';
 import {
@@ -6,6 +5,7 @@ import {
   csvRows,
   Ctx,
   GUILD,
+  GUILD_LIMITS,
   type GuildContext,
   id,
   listOf,
@@ -115,7 +115,8 @@ export class JournalController {
     produces: 'text/csv',
   })
   export(@Ctx() ctx: GuildContext, @Query({ schema: filterQuery }) query: FilterQuery) {
-    return new StreamableFile(Readable.from(this.csv(ctx, filterOf(query))), {
+    const file = GUILD_LIMITS.exports.stream(ctx.guildId, this.csv(ctx, filterOf(query)));
+    return new StreamableFile(file, {
       type: 'text/csv; charset=utf-8',
       disposition: 'attachment; filename="ledger.csv"',
     });

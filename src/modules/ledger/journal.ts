@@ -3,7 +3,7 @@ import { type RawBuilder, sql } from 'kysely';
 import { type Actor, type GuildContext, idArray, type Slice } from '../../platform/index.js';
 
 export const ENTRIES_SHOWN = 5;
-const ENTRIES_AT_ONCE = 5000;
+const ENTRIES_AT_ONCE = 1000;
 const KINDS_FROM_LATEST = 20_000;
 
 export interface JournalFilter {

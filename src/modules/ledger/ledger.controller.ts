@@ -3,6 +3,7 @@ import { z } from 'zod';
 import {
   Ctx,
   GUILD,
+  GUILD_LIMITS,
   type GuildContext,
   Operation,
   pointsOut,
@@ -34,6 +35,7 @@ export class LedgerController {
   @Operation({
     id: 'verifyLedger',
     summary: 'Recompute the ledger from its entries',
+    limit: GUILD_LIMITS.exports,
     access: 'read',
     reply: verification,
   })

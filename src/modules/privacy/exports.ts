@@ -8,6 +8,7 @@ import {
   AuditTrail,
   Catalog,
   Clock,
+  GUILD_LIMITS,
   type GuildContext,
   inTransaction,
   type TableData,
@@ -44,12 +45,12 @@ export class Exports {
   ) {}
 
   member(ctx: GuildContext, userId: string): Promise<string> {
-    return inTransaction(ctx, (tx) => text(this.document(tx, userId)));
+    return inTurn(ctx, (tx) => text(this.document(tx, userId)));
   }
 
   /** Compressed as it is read, so neither the rows nor a slow download hold much. */
   guild(ctx: GuildContext): Promise<Buffer> {
-    return inTransaction(ctx, async (tx) => {
+    return inTurn(ctx, async (tx) => {
       await this.audit.record(tx, 'guild.exported', {});
       return pipeline(Readable.from(this.document(tx)), createGzip(), buffer);
     });
@@ -89,6 +90,10 @@ export class Exports {
       .flatMap((data) => selection(data, byTable.get(data.table) ?? [], tx.guildId, userId) ?? []);
     return sql.join(selections, sql` union all `);
   }
+}
+
+function inTurn<T>(ctx: GuildContext, read: (tx: GuildContext) => Promise<T>): Promise<T> {
+  return GUILD_LIMITS.exports.run(ctx.guildId, () => inTransaction(ctx, read));
 }
 
 function selection(

@@ -86,13 +86,18 @@ export class Gifts {
     });
   }
 
+  /** A burst needs the whole member list, which may take Discord some seconds. */
+  async prepare(ctx: GuildContext): Promise<void> {
+    await this.memberSync.completeNow(ctx);
+  }
+
   /** One posting pays every person with the role, except those under a ban. */
   async burst(
     ctx: GuildContext,
     roleId: string,
     { amount, reason, channelId }: Gift,
   ): Promise<Burst> {
-    await this.memberSync.completeNow(ctx);
+    if (!ctx.db.isInTransaction) await this.prepare(ctx);
     return inTransaction(ctx, async (tx) => {
       if (channelId) await this.directory.assertPostable(tx, channelId);
       const userIds = await this.holdersOf(tx, roleId);

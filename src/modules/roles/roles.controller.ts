@@ -6,6 +6,7 @@ import {
   emptyBody,
   forbidden,
   GUILD,
+  GUILD_LIMITS,
   type GuildContext,
   id,
   listOf,
@@ -74,6 +75,7 @@ export class RolesController {
   @Operation({
     id: 'startRoleChange',
     summary: 'Give a role to many members',
+    limit: GUILD_LIMITS.bulkChanges,
     access: 'write',
     ownTransactions: true,
     forAdministrators: true,

@@ -47,6 +47,7 @@ export class ScheduledEventsController {
   @Operation({
     id: 'postScheduledEventNotice',
     summary: 'Post a notice for a scheduled event',
+    ownTransactions: true,
     access: 'write',
     status: 202,
     reply: noticeSchema,

@@ -1,6 +1,13 @@
 import { Body, Controller, Delete, Get, Post, Put } from '@nestjs/common';
 import { z } from 'zod';
-import { Ctx, emptyBody, GUILD, type GuildContext, Operation } from '../../platform/index.js';
+import {
+  Ctx,
+  emptyBody,
+  GUILD,
+  GUILD_LIMITS,
+  type GuildContext,
+  Operation,
+} from '../../platform/index.js';
 import { Checkup, type SheetsStatus } from './checkup.js';
 import { Connections } from './connections.js';
 import { FROM_GOOGLE, sheetNotConnected, sheetNotProven, sheetTaken } from './sheets.errors.js';
@@ -127,6 +134,7 @@ export class SheetsController {
     ...SENDS_DATA,
     id: 'exportVouchersToSheet',
     summary: 'Write the voucher purchase history to a new tab',
+    limit: GUILD_LIMITS.bulkChanges,
     description: '`sheet.exported` tells when it is all there.',
     status: 202,
     ownTransactions: true,

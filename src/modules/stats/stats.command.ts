@@ -4,6 +4,7 @@ import {
   Command,
   defineCommand,
   formatCount,
+  GUILD_LIMITS,
   type MemberContext,
   option,
   type OptionsOf,
@@ -67,9 +68,10 @@ export class StatsCommand {
   @Command(stats)
   async show(ctx: MemberContext, { days = DEFAULT_DAYS }: OptionsOf<typeof stats>): Promise<Reply> {
     const report = await this.stats.report(ctx, days);
+    const chart = await GUILD_LIMITS.pictures.run(ctx.guildId, () => drawChart(report.days));
     return {
       embeds: [statsCard(report)],
-      files: [{ name: CHART_FILE, data: await drawChart(report.days) }],
+      files: [{ name: CHART_FILE, data: chart }],
     };
   }
 }

@@ -1,6 +1,6 @@
 import { Controller, Get, Query, StreamableFile } from '@nestjs/common';
 import { z } from 'zod';
-import { Ctx, GUILD, type GuildContext, Operation } from '../../platform/index.js';
+import { Ctx, GUILD, GUILD_LIMITS, type GuildContext, Operation } from '../../platform/index.js';
 import { drawChart } from './chart.js';
 import { DAY_RANGE, DEFAULT_DAYS, Stats } from './stats.service.js';
 
@@ -47,6 +47,7 @@ export class StatsController {
   @Operation({
     id: 'getStatsChart',
     summary: 'Draw the statistics as a PNG',
+    limit: GUILD_LIMITS.pictures,
     access: 'read',
     produces: 'image/png',
   })

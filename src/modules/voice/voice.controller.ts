@@ -3,6 +3,7 @@ import { z } from 'zod';
 import {
   Ctx,
   GUILD,
+  GUILD_LIMITS,
   type GuildContext,
   id,
   listOf,
@@ -107,6 +108,7 @@ export class VoiceController {
   @Operation({
     id: 'exportVoiceLeaderboard',
     summary: 'Export the first 50,000 places as CSV',
+    limit: GUILD_LIMITS.exports,
     access: 'read',
     produces: 'text/csv',
   })

@@ -2,6 +2,7 @@ import type { EntityManager } from '@mikro-orm/postgresql';
 import { type RawBuilder, sql } from 'kysely';
 import type pg from 'pg';
 import { preparedName } from './prepared.js';
+import { inShare, whileHolding } from './shares.js';
 import { TENANT_ROLE, TENANT_VARIABLE } from './tables.js';
 import { type Result, sendAlone, type Statement, Transaction } from './transaction.js';
 
@@ -83,17 +84,22 @@ export class Db {
   async transaction<T>(work: (db: Db) => Promise<T>): Promise<T> {
     if (this.isInTransaction) return work(this);
 
-    const transaction = await Transaction.begin(await this.database.pool, this.guildId);
-    const open: Open = { transaction, commitListeners: [] };
-    let result: T;
-    try {
-      result = await work(new Db(this.database, this.guildId, open));
-    } catch (error) {
-      await transaction.rollBack();
-      throw error;
-    }
-    await transaction.commit();
-    for (const listener of open.commitListeners) listener();
+    const pool = await this.database.pool;
+    const commitListeners: (() => void)[] = [];
+    const result = await inShare(pool, this.guildId, async () => {
+      const transaction = await Transaction.begin(pool, this.guildId);
+      const db = new Db(this.database, this.guildId, { transaction, commitListeners });
+      let outcome: T;
+      try {
+        outcome = await whileHolding(() => work(db));
+      } catch (error) {
+        await transaction.rollBack();
+        throw error;
+      }
+      await transaction.commit();
+      return outcome;
+    });
+    for (const listener of commitListeners) listener();
     return result;
   }
 
@@ -127,9 +133,10 @@ export class Db {
   private async send<Row>(statement: Statement): Promise<Result<Row>> {
     if (this.open) return this.open.transaction.execute(statement);
     const pool = await this.database.pool;
+    const { guildId } = this;
+    if (guildId === undefined) return sendAlone(pool, statement);
     // A tenant's role and guild are set for the length of a transaction, so it always needs one.
-    if (this.guildId !== undefined) return Transaction.once(pool, this.guildId, statement);
-    return sendAlone(pool, statement);
+    return inShare(pool, guildId, () => Transaction.once<Row>(pool, guildId, statement));
   }
 
   private forkEntities(): EntityManager {

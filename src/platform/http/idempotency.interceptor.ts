@@ -5,6 +5,7 @@ import {
   Injectable,
   type NestInterceptor,
 } from '@nestjs/common';
+import { ModuleRef } from '@nestjs/core';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { sql } from 'kysely';
 import { from, lastValueFrom, type Observable } from 'rxjs';
@@ -15,7 +16,7 @@ import { NO_GUILD } from '../database/tables.js';
 import { defineRefusal, invalidRequest, Refusal } from '../errors.js';
 import { attempt, inTransaction } from '../tenancy/context.js';
 import { IdempotencyKey } from './idempotency.entity.js';
-import { type RequestContext, requestContexts } from './operation.js';
+import { type OperationSpec, type RequestContext, requestContexts } from './operation.js';
 import { PROBLEM_TYPE, problemOf, unavailable } from './problem.js';
 import { Routes } from './routes.js';
 
@@ -47,6 +48,7 @@ export class IdempotencyInterceptor implements NestInterceptor {
     private readonly routes: Routes,
     private readonly box: SecretBox,
     private readonly clock: Clock,
+    private readonly providers: ModuleRef,
   ) {}
 
   intercept(execution: ExecutionContext, next: CallHandler): Observable<unknown> {
@@ -60,11 +62,19 @@ export class IdempotencyInterceptor implements NestInterceptor {
       throw invalidRequest('Idempotency-Key: must be 1 to 255 printable ASCII characters');
     }
     const reply = execution.switchToHttp().getResponse<FastifyReply>();
-    const { ownTransactions = false } = this.routes.of(execution.getHandler());
+    const { ownTransactions = false, beforeTransaction } = this.routes.of(execution.getHandler());
     const answer = ownTransactions
       ? this.onceInSteps(ctx, key, reply, next)
-      : this.once(ctx, key, reply, next);
+      : this.prepare(ctx, beforeTransaction).then(() => this.once(ctx, key, reply, next));
     return from(answer.then((given) => send(reply, given)));
+  }
+
+  private async prepare(
+    ctx: RequestContext,
+    provider: OperationSpec['beforeTransaction'],
+  ): Promise<void> {
+    if (provider && 'guildId' in ctx)
+      await this.providers.get(provider, { strict: false }).prepare(ctx);
   }
 
   private once(

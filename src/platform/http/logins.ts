@@ -6,6 +6,7 @@ import { Authenticator, type Caller, unauthenticated } from '../auth/authenticat
 import { hashToken, matchesHash } from '../auth/secrets.js';
 import { CSRF_HEADER, csrfFailed, type Visitor } from '../auth/sessions.js';
 import { isRefusal } from '../errors.js';
+import { FairSlots } from '../fair-slots.js';
 import { Scopes } from '../tenancy/scopes.js';
 import { Standings } from '../tenancy/standings.js';
 import { RateLimits } from './rate-limits.js';
@@ -23,6 +24,9 @@ export class Logins {
   /** Where the operator has called from. A stranger's guesses do not lock them out there. */
   private readonly operatorNetworks = new LRUCache<string, true>({ max: 1000 });
 
+  /** A flood from one caller would otherwise fill the pool with waits for its own counter. */
+  private readonly checks = new FairSlots(Infinity, 2);
+
   constructor(
     private readonly authenticator: Authenticator,
     private readonly limits: RateLimits,
@@ -30,7 +34,12 @@ export class Logins {
     private readonly scopes: Scopes,
   ) {}
 
-  async admit(reply: FastifyReply): Promise<Caller> {
+  admit(reply: FastifyReply): Promise<Caller> {
+    const { authorization, cookie } = reply.request.headers;
+    return this.checks.run(authorization ?? cookie ?? '', () => this.check(reply));
+  }
+
+  private async check(reply: FastifyReply): Promise<Caller> {
     const { headers, ip } = reply.request;
     const { limits } = this;
     if (!headers.authorization && headers.cookie) {

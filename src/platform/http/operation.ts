@@ -1,10 +1,11 @@
-import { createParamDecorator, type ExecutionContext, HttpCode } from '@nestjs/common';
+import { createParamDecorator, type ExecutionContext, HttpCode, type Type } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
 import { ApiOperation, ApiResponse } from '@nestjs/swagger';
 import type { FastifyRequest } from 'fastify';
 import type { z } from 'zod';
 import type { RefusalType } from '../errors.js';
 import type { GuildContext, SystemContext } from '../tenancy/context.js';
+import type { GuildLimit } from '../tenancy/guild-limits.js';
 import type { Tier } from '../values/tiers.js';
 import type { ProblemBody } from './problem.js';
 
@@ -57,8 +58,12 @@ export interface OperationSpec<Reply = unknown> {
   /** `GALVAN_METRICS_TOKEN` opens it too. */
   readonly takesMetricsToken?: boolean;
   readonly ownErrors?: OwnErrors;
-  /** For a POST that must commit before it calls Discord: an `Idempotency-Key` adds no transaction. */
+  /** For a POST that waits on Discord, a service or a thread: an `Idempotency-Key` adds no transaction. */
   readonly ownTransactions?: boolean;
+  /** For a POST that must commit with its `Idempotency-Key`: the provider that does its waiting first. */
+  readonly beforeTransaction?: Type<{ prepare(ctx: GuildContext): Promise<void> }>;
+  /** For a guild's route that is costly. */
+  readonly limit?: GuildLimit;
 }
 
 const specs = new WeakMap<object, OperationSpec>();

@@ -16,6 +16,8 @@ export class ProblemFilter implements ExceptionFilter {
     const refusal = asRefusal(error);
     const problem = refusal ? problemOf(refusal) : this.internalError(error, reply);
     if (problem.status === 401) reply.header('www-authenticate', 'Bearer');
+    const wait = refusal?.extra.retry_after;
+    if (typeof wait === 'number') reply.header('retry-after', wait);
     sendProblem(reply, problem);
   }
 

@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { z } from 'zod';
 import { Clock, MINUTE } from '../clock.js';
+import { FairSlots } from '../fair-slots.js';
 import { Redis, REDIS_PREFIX } from '../redis/redis.js';
 import { Scopes } from '../tenancy/scopes.js';
 
@@ -21,6 +22,9 @@ const counted = z.tuple([z.number(), z.number()]);
 /** Counts requests where every process sees them: in Redis while it answers, else in the database. */
 @Injectable()
 export class RateWindows {
+  /** Counts of one key wait for the same row, so they wait here, without a connection. */
+  private readonly counts = new FairSlots(Infinity, 1);
+
   constructor(
     private readonly redis: Redis,
     private readonly scopes: Scopes,
@@ -28,7 +32,10 @@ export class RateWindows {
   ) {}
 
   async count(key: string, lengthMs = MINUTE): Promise<Window> {
-    return (await this.addInRedis(key, 1, lengthMs)) ?? this.countInDatabase(key, lengthMs);
+    return (
+      (await this.addInRedis(key, 1, lengthMs)) ??
+      this.counts.run(key, () => this.countInDatabase(key, lengthMs))
+    );
   }
 
   /** For a window of a minute or less. */

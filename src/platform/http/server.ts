@@ -10,12 +10,15 @@ import { Metrics } from '../observability/metrics.js';
 import { refuseIssues } from '../values/parse.js';
 import { AccessGuard } from './access.guard.js';
 import { IdempotencyInterceptor } from './idempotency.interceptor.js';
+import { LimitInterceptor } from './limit.interceptor.js';
 import { buildDocument } from './openapi.js';
 import { BODY_LIMIT_BYTES, problemOf, sendProblem } from './problem.js';
 import { ProblemFilter } from './problem.filter.js';
 import { acceptUploads, UploadInterceptor } from './upload.js';
 
 const MAX_BODY_DEPTH = 32;
+/** For a whole request to arrive, its upload included. */
+const RECEIVE_WITHIN_MS = 600_000;
 
 /** What a process serves even without the `api` role. */
 const PROBES = new Set(['/healthz', '/readyz', '/metrics']);
@@ -30,6 +33,7 @@ function refuse(reply: FastifyReply, refusal: Refusal): void {
 export function createAdapter({ variables }: Config): FastifyAdapter {
   return new FastifyAdapter({
     trustProxy: variables.GALVAN_TRUSTED_PROXIES ?? false,
+    requestTimeout: RECEIVE_WITHIN_MS,
     bodyLimit: BODY_LIMIT_BYTES,
     routerOptions: { maxParamLength: 2048 },
     genReqId: () => randomUUID(),
@@ -55,7 +59,11 @@ function isDeeperThan(levels: number, value: unknown): boolean {
 
 export function configureHttp(app: NestFastifyApplication): void {
   app.useGlobalGuards(app.get(AccessGuard));
-  app.useGlobalInterceptors(new UploadInterceptor(), app.get(IdempotencyInterceptor));
+  app.useGlobalInterceptors(
+    new LimitInterceptor(),
+    new UploadInterceptor(),
+    app.get(IdempotencyInterceptor),
+  );
   app.useGlobalPipes(new ValidationPipe());
   app.useGlobalFilters(app.get(ProblemFilter));
 

@@ -4,6 +4,7 @@ import { sql } from 'kysely';
 import {
   Clock,
   defineRefusal,
+  FairSlots,
   inTransaction,
   MINUTE,
   SECOND,
@@ -33,6 +34,9 @@ interface Solver {
 @Injectable()
 export class Captchas {
   private readonly key: Buffer;
+  /** A publisher's calls wait for each other's locks, so they wait here, without a connection. */
+  private readonly checks = new FairSlots(Infinity, 2);
+  private readonly starts = new FairSlots(2, 1);
 
   constructor(
     private readonly clock: Clock,
@@ -45,7 +49,11 @@ export class Captchas {
     return Array.from({ length: CODE_LENGTH }, () => ALPHABET[randomInt(ALPHABET.length)]).join('');
   }
 
-  async start(ctx: SystemContext, solver: Solver, botId: string) {
+  start(ctx: SystemContext, solver: Solver, botId: string) {
+    return this.starts.run(solver.publisherId, () => this.make(ctx, solver, botId));
+  }
+
+  private async make(ctx: SystemContext, solver: Solver, botId: string) {
     await this.meter(ctx, solver, botId);
     await this.checkNotLocked(ctx, solver);
     const code = this.newCode();
@@ -72,7 +80,7 @@ export class Captchas {
       await this.checkNotLocked(ctx, solver);
       return { denied: 'captcha_required' };
     }
-    return inTransaction(ctx, async (tx) => {
+    const judge = async (tx: SystemContext): Promise<Denial | undefined> => {
       // One answer at a time for each user, so that guesses sent together still get three tries.
       const name = `ads.captcha ${solver.publisherId} ${solver.userId}`;
       await tx.db.run(sql`select pg_advisory_xact_lock(hashtextextended(${name}, 0))`);
@@ -91,7 +99,8 @@ export class Captchas {
       }
       await tx.db.em.nativeUpdate(Challenge, { token }, { isUsed: true });
       return undefined;
-    });
+    };
+    return this.checks.run(solver.publisherId, () => inTransaction(ctx, judge));
   }
 
   /** Returns the strikes so far. */

@@ -6,9 +6,19 @@ import {
 } from '@nestjs/common';
 import type { FastifyRequest } from 'fastify';
 import { sql } from 'kysely';
-import { defineRefusal, hashToken, Scopes } from '../../../platform/index.js';
+import {
+  Clock,
+  defineRefusal,
+  hashToken,
+  networkOf,
+  RateLimits,
+  RateWindows,
+  Scopes,
+} from '../../../platform/index.js';
 import type { Publisher } from '../accounts/accounts.entities.js';
 import { GroupCommit } from '../serving/group-commit.js';
+import { secondsUntil } from '../serving/key-meter.js';
+import { tooManyWrongKeys } from '../serving/outcomes.js';
 
 const missingAuth = defineRefusal('missing_auth', 'unauthenticated', 'A key is needed');
 const keyNotActive = defineRefusal('key_not_active', 'forbidden', 'The key is suspended');
@@ -59,15 +69,31 @@ export class PublisherGuard implements CanActivate {
     },
   );
 
-  constructor(private readonly scopes: Scopes) {}
+  constructor(
+    private readonly scopes: Scopes,
+    private readonly limits: RateLimits,
+    private readonly windows: RateWindows,
+    private readonly clock: Clock,
+  ) {}
 
   async canActivate(execution: ExecutionContext): Promise<boolean> {
     const request = execution.switchToHttp().getRequest<FastifyRequest>();
     const { dialect, key } = credentialsOf(request);
     const holder = typeof key === 'string' ? await this.lookups.submit(hashToken(key)) : undefined;
-    if (!holder) throw UNKNOWN_KEY[dialect]("This is not a publisher's key.");
+    if (!holder) {
+      await this.countWrongKey(request.ip);
+      throw UNKNOWN_KEY[dialect]("This is not a publisher's key.");
+    }
     if (holder.isSuspended) throw keyNotActive('The operator has suspended this key.');
     callers.set(request, { ...holder, dialect });
     return true;
+  }
+
+  /** A right key is never counted or held back: it is too long to guess, and addresses are shared. */
+  private async countWrongKey(ip: string): Promise<void> {
+    const { quota } = this.limits.failedLogins;
+    const { used, endsAt } = await this.windows.count(`wrong-publisher-keys:${networkOf(ip)}`);
+    if (used > quota)
+      throw tooManyWrongKeys(quota, secondsUntil(endsAt.getTime(), this.clock.millis()));
   }
 }

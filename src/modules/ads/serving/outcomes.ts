@@ -47,3 +47,10 @@ export function tooFast(retryAfterSeconds: number): Refusal {
     retry_after_seconds: retryAfterSeconds,
   });
 }
+
+export function tooManyWrongKeys(quota: number, retryAfterSeconds: number): Refusal {
+  return rateLimited(
+    `An address may send ${quota} wrong keys a minute. Try again in ${retryAfterSeconds} s.`,
+    { retry_after_seconds: retryAfterSeconds },
+  );
+}

@@ -59,6 +59,7 @@ export class AdPaymentsController {
   @Operation({
     id: 'buyAdCredit',
     summary: 'Start buying credit through Stripe Checkout',
+    ownTransactions: true,
     access: 'account',
     status: 201,
     reply: checkoutSchema,

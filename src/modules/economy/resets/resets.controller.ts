@@ -4,6 +4,7 @@ import {
   Ctx,
   emptyBody,
   GUILD,
+  GUILD_LIMITS,
   type GuildContext,
   id,
   listOf,
@@ -45,6 +46,7 @@ export class ResetsController {
   @Operation({
     id: 'resetPoints',
     summary: 'Empty every wallet',
+    limit: GUILD_LIMITS.bulkChanges,
     description: 'Open duels are called off first. Open raffles keep their pots.',
     access: 'write',
     status: 201,
@@ -73,6 +75,7 @@ export class ResetsController {
   @Operation({
     id: 'reverseReset',
     summary: 'Give back what a reset took',
+    limit: GUILD_LIMITS.bulkChanges,
     access: 'write',
     reply: resetSchema,
     refusals: [notFound, alreadyReversed, notReversible, balanceLimit],

@@ -10,6 +10,7 @@ import {
   Draws,
   escapeText,
   formatCount,
+  GUILD_LIMITS,
   type GuildContext,
   type MemberContext,
   type Message,
@@ -138,7 +139,9 @@ export class FormCommands {
     ctx: MemberContext,
     { form_id: formId }: OptionsOf<typeof exportForm>,
   ): Promise<Reply> {
-    const file = await this.submissions.csv(ctx, formId);
+    const file = await GUILD_LIMITS.exports.run(ctx.guildId, () =>
+      this.submissions.csv(ctx, formId),
+    );
     if (file.data.length > MAX_FILE_BYTES)
       return warning(
         'That is too large for Discord',

@@ -13,6 +13,7 @@ import { z } from 'zod';
 import {
   Ctx,
   GUILD,
+  GUILD_LIMITS,
   type GuildContext,
   id,
   listOf,
@@ -122,6 +123,7 @@ export class SubmissionsController {
   @Operation({
     id: 'exportFormSubmissions',
     summary: 'Export the latest 25,000 submissions as CSV',
+    limit: GUILD_LIMITS.exports,
     access: 'read',
     evenWhenOff: true,
     produces: 'text/csv',

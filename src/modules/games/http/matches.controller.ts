@@ -113,6 +113,7 @@ export class MatchesController {
   @Operation({
     id: 'acceptGameMatch',
     summary: 'Accept a challenge for its opponent',
+    ownTransactions: true,
     access: 'write',
     reply: matchSchema,
     refusals: [...AS_PLAYER, alreadyPlaying],
@@ -129,6 +130,7 @@ export class MatchesController {
   @Operation({
     id: 'makeGameMove',
     summary: 'Move for the member whose turn it is',
+    ownTransactions: true,
     access: 'write',
     reply: matchSchema,
     refusals: [...AS_PLAYER, outOfTurn, illegalMove],

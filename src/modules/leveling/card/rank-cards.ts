@@ -3,6 +3,7 @@ import {
   DiscordCdn,
   formatCount,
   generalFeature,
+  GUILD_LIMITS,
   type GuildContext,
   Settings,
   Thread,
@@ -30,14 +31,18 @@ export class RankCards {
     private readonly settings: Settings,
   ) {}
 
+  draw(ctx: GuildContext, level: MemberLevel, knownName?: string): Promise<Buffer> {
+    return GUILD_LIMITS.pictures.run(ctx.guildId, () => this.paint(ctx, level, knownName));
+  }
+
   /** An avatar that cannot be fetched is drawn as the name's first character. */
-  async draw(
+  private async paint(
     ctx: GuildContext,
     { userId, level, rank, xp, xpIntoLevel, levelSize }: MemberLevel,
     knownName?: string,
   ): Promise<Buffer> {
     const member = await this.directory.member(ctx, userId);
-    const png = await painter.run({
+    const png = await painter.runFor(ctx.guildId, {
       // Letters styled as 𝓪 or 𝐚 become plain ones, which the fonts have.
       name: (knownName ?? member?.displayName ?? userId).normalize('NFKC'),
       avatar: member?.avatar ? await this.cdn.avatar(userId, member.avatar) : undefined,

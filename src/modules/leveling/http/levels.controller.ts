@@ -4,6 +4,7 @@ import {
   Ctx,
   emptyBody,
   GUILD,
+  GUILD_LIMITS,
   type GuildContext,
   id,
   Operation,
@@ -131,6 +132,7 @@ export class LevelsController {
   @Operation({
     id: 'resetAllXp',
     summary: "Reset everyone's XP",
+    limit: GUILD_LIMITS.bulkChanges,
     access: 'write',
     reply: clearedSchema,
   })
@@ -142,6 +144,7 @@ export class LevelsController {
   @Operation({
     id: 'pruneXp',
     summary: 'Clear the XP of members who have left',
+    limit: GUILD_LIMITS.bulkChanges,
     access: 'write',
     reply: clearedSchema,
   })
@@ -153,6 +156,7 @@ export class LevelsController {
   @Operation({
     id: 'startLevelSync',
     summary: "Bring everyone's level roles in line",
+    limit: GUILD_LIMITS.bulkChanges,
     access: 'write',
     status: 202,
     reply: syncSchema,
@@ -178,6 +182,7 @@ export class LevelsController {
   @Operation({
     id: 'takeUnearnedLevelRoles',
     summary: 'Take the level roles that a preview showed',
+    limit: GUILD_LIMITS.bulkChanges,
     access: 'write',
     status: 202,
     reply: unearnedSchema,

@@ -4,6 +4,7 @@ import {
   Ctx,
   emptyBody,
   GUILD,
+  GUILD_LIMITS,
   type GuildContext,
   id,
   listOf,
@@ -88,6 +89,8 @@ export class GiftsController {
   @Operation({
     id: 'createBurst',
     summary: 'Reward every member of a role',
+    beforeTransaction: Gifts,
+    limit: GUILD_LIMITS.bulkChanges,
     access: 'write',
     forAdministrators: true,
     status: 201,
@@ -119,6 +122,7 @@ export class GiftsController {
   @Operation({
     id: 'reverseBurst',
     summary: 'Take back a burst',
+    limit: GUILD_LIMITS.bulkChanges,
     access: 'write',
     forAdministrators: true,
     reply: burstSchema,

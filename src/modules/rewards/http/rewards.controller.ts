@@ -1,6 +1,13 @@
 import { Body, Controller, Post } from '@nestjs/common';
 import { z } from 'zod';
-import { Ctx, emptyBody, GUILD, type GuildContext, Operation } from '../../../platform/index.js';
+import {
+  Ctx,
+  emptyBody,
+  GUILD,
+  GUILD_LIMITS,
+  type GuildContext,
+  Operation,
+} from '../../../platform/index.js';
 import { closedCycleSchema, cycleAlreadyClosed, presentClosedCycle } from '../../voltage/index.js';
 import { Distribution } from '../distribution.js';
 
@@ -25,6 +32,7 @@ export class RewardsController {
   @Operation({
     id: 'createDistribution',
     summary: 'Close the open cycle and pay it',
+    limit: GUILD_LIMITS.bulkChanges,
     access: 'write',
     status: 201,
     reply: closedCycleSchema,

@@ -4,6 +4,7 @@ import {
   Ctx,
   DiscordApplication,
   GUILD,
+  GUILD_LIMITS,
   type GuildContext,
   id,
   listOf,
@@ -112,6 +113,7 @@ export class TicketsController {
     ...READ,
     id: 'downloadTicketTranscript',
     summary: "Download a ticket's latest transcript",
+    limit: GUILD_LIMITS.exports,
     produces: 'text/html',
     refusals: [notFound],
   })

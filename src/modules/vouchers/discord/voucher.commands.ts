@@ -6,6 +6,7 @@ import {
   definePager,
   downloadAttachment,
   formatCount,
+  GUILD_LIMITS,
   type MemberContext,
   option,
   type OptionsOf,
@@ -191,9 +192,10 @@ export class VoucherCommands {
       total > MAX_EXPORTED
         ? ` The file has the latest ${formatCount(MAX_EXPORTED)}; the API gives the rest.`
         : '';
+    const data = await GUILD_LIMITS.exports.run(ctx.guildId, () => this.history.csv(ctx));
     return {
       ...success('Voucher history', `${plural(total, 'purchase')}, with their codes.${cut}`),
-      files: [{ name: 'voucher-history.csv', data: await this.history.csv(ctx) }],
+      files: [{ name: 'voucher-history.csv', data }],
     };
   }
 }

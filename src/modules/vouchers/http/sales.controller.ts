@@ -3,6 +3,7 @@ import { z } from 'zod';
 import {
   Ctx,
   GUILD,
+  GUILD_LIMITS,
   type GuildContext,
   id,
   listOf,
@@ -67,6 +68,7 @@ export class VoucherSalesController {
   @Operation({
     id: 'exportVoucherPurchases',
     summary: 'Export the latest 25,000 purchases as CSV',
+    limit: GUILD_LIMITS.exports,
     description: 'It holds the codes, so this needs the `write` scope.',
     access: 'write',
     produces: 'text/csv',

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import {
   Ctx,
   GUILD,
+  GUILD_LIMITS,
   type GuildContext,
   id,
   listOf,
@@ -173,6 +174,7 @@ export class VouchersController {
   @Operation({
     id: 'addVoucherCodes',
     summary: 'Import or generate up to 1,000 codes',
+    limit: GUILD_LIMITS.bulkChanges,
     access: 'write',
     status: 201,
     reply: restockSchema,

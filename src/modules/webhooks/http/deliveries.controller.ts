@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import {
   Ctx,
   GUILD,
+  GUILD_LIMITS,
   type GuildContext,
   id,
   notFound,
@@ -60,6 +61,7 @@ export class DeliveriesController {
   @Operation({
     id: 'replayMissedWebhooks',
     summary: 'Send every event that an endpoint has missed since a time',
+    limit: GUILD_LIMITS.bulkChanges,
     ...queueing,
     reply: replaySchema,
   })

@@ -33,6 +33,7 @@ export class EndpointsController {
   @Operation({
     id: 'createWebhookEndpoint',
     summary: 'Send events to an address',
+    ownTransactions: true,
     access: 'write',
     status: 201,
     reply: withSecretSchema,

@@ -1,0 +1,76 @@
+import { Readable } from 'node:stream';
+import { MINUTE } from '../clock.js';
+import type { Refusal } from '../errors.js';
+import { FairSlots } from '../fair-slots.js';
+import { rateLimited } from '../http/rate-limits.js';
+
+const STALLED_AFTER_MS = MINUTE;
+
+/**
+ * Bounds one kind of costly work for each guild, in this process: some of it runs, some waits, and
+ * the rest is refused. Enter it before a transaction, never inside one.
+ */
+export class GuildLimit {
+  private readonly underWay = new Map<string, number>();
+  private readonly turns: FairSlots;
+
+  constructor(private readonly limit: { running: number; underWay: number; refuse(): Refusal }) {
+    this.turns = new FairSlots(Infinity, limit.running);
+  }
+
+  async run<T>(guildId: string, work: () => Promise<T>): Promise<T> {
+    const leave = this.enter(guildId);
+    try {
+      return await this.turns.run(guildId, work);
+    } finally {
+      leave();
+    }
+  }
+
+  /** A download, of which each part takes a turn. It ends if its reader takes nothing for a minute. */
+  stream(guildId: string, parts: AsyncIterator<Buffer, unknown>): Readable {
+    const leave = this.enter(guildId);
+    const next = async (): Promise<IteratorResult<Buffer, unknown>> => {
+      clearTimeout(stalled);
+      const part = await this.turns.run(guildId, () => parts.next());
+      stalled = endIfStalled();
+      return part;
+    };
+    const stream = Readable.from({ [Symbol.asyncIterator]: () => ({ next }) });
+    const endIfStalled = () => setTimeout(() => stream.destroy(), STALLED_AFTER_MS).unref();
+    let stalled = endIfStalled();
+    return stream.once('close', () => {
+      clearTimeout(stalled);
+      leave();
+    });
+  }
+
+  private enter(guildId: string): () => void {
+    const count = this.underWay.get(guildId) ?? 0;
+    if (count >= this.limit.underWay) throw this.limit.refuse();
+    this.underWay.set(guildId, count + 1);
+    return () => {
+      const left = (this.underWay.get(guildId) ?? 1) - 1;
+      if (left > 0) this.underWay.set(guildId, left);
+      else this.underWay.delete(guildId);
+    };
+  }
+}
+
+function limitOn(what: string, running: number, underWay: number): GuildLimit {
+  const detail = `A server may have ${underWay} ${what} under way. Try again when one is done.`;
+  return new GuildLimit({
+    running,
+    underWay,
+    refuse: () => rateLimited(detail, { retry_after: 1 }),
+  });
+}
+
+/** The limits that any module may use. */
+export const GUILD_LIMITS = {
+  /** Files made of a guild's data, and checks that read all of it. */
+  exports: limitOn('exports', 1, 10),
+  pictures: limitOn('pictures', 2, 50),
+  /** Changes to many members or rows at once. */
+  bulkChanges: limitOn('bulk changes', 1, 25),
+};

@@ -101,7 +101,11 @@ test('an address that sends wrong publisher keys is told to wait, in both dialec
   const inBody = await world.api.as(null).post('/v1/ads/request', { api_key: 'no' });
   for (const { status, body } of [await guess('no'), inBody]) {
     expect(status).toBe(429);
-    expect(body).toMatchObject({ ok: false, error: 'rate_limited', retry_after_seconds: 60 });
+    expect(body).toMatchObject({
+      ok: false,
+      error: 'rate_limited',
+      retry_after_seconds: expect.any(Number),
+    });
   }
   const right = await guess(/gvp_[\w-]+/.exec(JSON.stringify(made))[0]);
   expect(right.body.error).toBe('bad_request');

@@ -1,5 +1,12 @@
 import { Body, Controller, Post } from '@nestjs/common';
-import { Ctx, emptyBody, GUILD, type GuildContext, Operation } from '../../platform/index.js';
+import {
+  Ctx,
+  emptyBody,
+  GUILD,
+  GUILD_LIMITS,
+  type GuildContext,
+  Operation,
+} from '../../platform/index.js';
 import { scanResult } from './enforcement.views.js';
 import { scanUnavailable, TagScan } from './tag-scan.js';
 
@@ -11,6 +18,8 @@ export class EnforcementController {
   @Operation({
     id: 'runTagScan',
     summary: 'Scan for the server tag now',
+    ownTransactions: true,
+    limit: GUILD_LIMITS.bulkChanges,
     description: 'The setting `tag_scan` of `enforcement` switches the scan on and off.',
     access: 'write',
     forAdministrators: true,

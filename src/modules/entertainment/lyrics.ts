@@ -12,7 +12,7 @@ export interface Lyrics {
 /** The words of an LRC file, without its time stamps and tags. */
 export function withoutTimes(synced: string): string {
   return synced
-    .replace(/^\[[a-z]+:[^\]\n]*\]\s*$/gm, '')
+    .replace(/^\[[a-z]+:[^\]\n\r\u2028\u2029]*\]\s*$/gm, '')
     .replace(/[[<]\d+:\d\d(?:[.:]\d+)?[\]>] ?/g, '')
     .trim();
 }

@@ -39,7 +39,7 @@ export const typedFields = z
       .split('|')
       .filter((part) => part.trim())
       .flatMap((part) => {
-        const [, key, marks = '', label] = /^([^:?+]*)([?+]*)\s*:(.*)$/s.exec(part) ?? [];
+        const [, key, marks = '', label] = /^([^:?+]*)(?:([?+]+)\s*)?:(.*)$/s.exec(part) ?? [];
         if (key !== undefined && label !== undefined)
           return {
             key: key.trim(),

@@ -26,7 +26,7 @@ const escalations = z
   .default([]);
 
 export const webAddress = text(500, 0).refine(
-  (url) => url === '' || (/^https:\/\/[^\s<>]+\.[^\s<>]+$/.test(url) && URL.canParse(url)),
+  (url) => url === '' || (/^https:\/\/[^\s<>][^\s<>.]*\.[^\s<>]+$/.test(url) && URL.canParse(url)),
   'must be an https:// address',
 );
 

@@ -69,6 +69,10 @@ export class Distribution {
     return this.closing.closeNow(ctx, cycle);
   }
 
+  prepare(ctx: GuildContext): Promise<void> {
+    return this.closing.confirmWinners(ctx);
+  }
+
   /** Returns whether automatic rewards are now on. */
   async toggle(ctx: GuildContext): Promise<boolean> {
     const { automatic } = await this.settings.get(ctx, rewardsFeature);

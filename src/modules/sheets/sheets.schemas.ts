@@ -3,7 +3,7 @@ import { defineEvent, timestamp } from '../../platform/index.js';
 import type { SheetConnection } from './sheets.entities.js';
 
 const ADDRESS =
-  /^(?:https?:\/\/\S+?\/spreadsheets\/(?:u\/\d+\/)?d\/)?([\w-]{20,100})(?:[/?#]\S*)?$/;
+  /^(?:https?:\/\/\S{1,300}?\/spreadsheets\/(?:u\/\d+\/)?d\/)?([\w-]{20,100})(?:[/?#]\S*)?$/;
 
 /** Only the id is taken from it: the address itself is never dialled. */
 export const spreadsheetAddress = z

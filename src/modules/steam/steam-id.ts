@@ -1,5 +1,6 @@
 /** The SteamID64 of account number 0. Ids are past 2^53, so they are never plain numbers. */
 const BASE = 76561197960265728n;
+const LONGEST_NAME = 1000;
 const ACCOUNTS = 2n ** 32n;
 /** An invite link writes the account number in hexadecimal, with these digits. */
 const INVITE_DIGITS = 'bcdfghjkmnpqrtvw';
@@ -51,6 +52,7 @@ function ofLink(text: string): AccountName | undefined {
 
 /** Bare digits are an id. A custom name of digits needs its link. */
 export function parseAccount(typed: string): AccountName | undefined {
+  if (typed.length > LONGEST_NAME) return undefined;
   const text = typed.trim().replace(/^<(.*)>$/, '$1');
   if (text.includes('/')) return ofLink(text);
   return ofId(text) ?? (/^\d+$/.test(text) ? undefined : ofVanity(text));

@@ -83,10 +83,17 @@ export class Closing {
     private readonly clock: Clock,
   ) {}
 
+  /** Checks that the likely winners are still members, which may wait for Discord. */
+  async confirmWinners(ctx: GuildContext, number?: number): Promise<void> {
+    const closing = number ?? (await this.cycles.current(ctx)).number;
+    await this.checks.confirmNow(ctx, await this.candidates(ctx, closing));
+  }
+
   /** Closes the open cycle early. With a number, only if that cycle is the open one. */
   async closeNow(ctx: GuildContext, number?: number): Promise<ClosedCycle> {
     const closing = number ?? (await this.cycles.current(ctx)).number;
-    await this.checks.confirmNow(ctx, await this.candidates(ctx, closing));
+    // A caller with a transaction has confirmed them before it began.
+    if (!ctx.db.isInTransaction) await this.confirmWinners(ctx, closing);
     const closed = await this.close(ctx, closing, true);
     if (!closed)
       throw cycleAlreadyClosed('That cycle is not the open one. Nothing was paid a second time.');

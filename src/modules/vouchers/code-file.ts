@@ -1,7 +1,7 @@
 import { parse } from 'csv-parse/sync';
-import { invalidRequest } from '../../platform/index.js';
+import { formatCount, invalidRequest } from '../../platform/index.js';
 import { decode } from '../imports/index.js';
-import { splitCodes } from './code-text.js';
+import { MAX_CODES, splitCodes } from './code-text.js';
 
 const HEADING = /^(?:(?:voucher|gift|card|coupon|promo)[ _-]?){0,2}(?:code|key)s?$|^vouchers?$/i;
 const TOTAL = /^(grand |sub)?total:?$|^sum:?$/i;
@@ -9,13 +9,19 @@ const WORD = /^[A-Z][a-z]+$/;
 const DELIMITERS = ['\t', ';', ','];
 /** A title and a few blank rows may stand above the heading. */
 const HEADING_WITHIN = 10;
+/** With room for rows that hold no code. */
+const MAX_ROWS = 2 * MAX_CODES;
 
 /** The cells under a heading such as "Code", if there is one. */
 function headedColumn(lines: readonly string[]): string[] | undefined {
   for (const [at, line] of lines.slice(0, HEADING_WITHIN).entries()) {
     const delimiter = DELIMITERS.find((mark) => line.includes(mark)) ?? ',';
     const column = cellsOf(line, delimiter).findIndex((cell) => HEADING.test(cell));
-    if (column >= 0) return lines.slice(at + 1).map((row) => cellsOf(row, delimiter)[column] ?? '');
+    if (column < 0) continue;
+    const rows = lines.slice(at + 1).filter((row) => /[^\s,;]/.test(row));
+    if (rows.length > MAX_ROWS)
+      throw invalidRequest(`file: must hold at most ${formatCount(MAX_CODES)} codes`);
+    return rows.map((row) => cellsOf(row, delimiter)[column] ?? '');
   }
   return undefined;
 }

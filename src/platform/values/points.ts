@@ -19,7 +19,7 @@ export function toDecimal(amount: Hundredths): string {
 
 /** As people read points: `1,234.50`. */
 export function formatPoints(amount: Hundredths): string {
-  return toDecimal(amount).replace(/\B(?=(\d{3})+\.)/g, ',');
+  return toDecimal(amount).replace(/\B(?=(\d{3}){1,20}\.)/g, ',');
 }
 
 /** Zero or more points, still as text. */

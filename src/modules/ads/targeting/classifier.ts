@@ -15,6 +15,8 @@ const ENOUGH = 2;
 /** Servers hand out roles for side interests, so a role says less than the description. */
 const ROLE_WEIGHT = 0.5;
 const MOST_TOPICS = 3;
+/** Normalizing a long run of accents takes quadratic time. */
+const LONGEST_TEXT = 4000;
 const FILLERS = new Set(['of', 'and', 'the', 'a']);
 /** Stemming would make these one with an everyday word: "anime" and "animal", say. */
 const UNSTEMMED = new Set(
@@ -35,7 +37,7 @@ function stemOf(word: string): string {
 
 /** Decomposing also turns the styled letters that Discord names are fond of into plain ones. */
 function stemsOf(text: string): string[] {
-  const plain = text.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+  const plain = text.slice(0, LONGEST_TEXT).normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
   const words = plain.match(/[\p{L}\p{N}]{1,30}/gu) ?? [];
   return words.filter((word) => !FILLERS.has(word)).map(stemOf);
 }

@@ -20,7 +20,7 @@ function inputPart({ log }: Source): string {
 
 function streamOf(source: Source): (string | undefined)[] {
   return (
-    /^ +Stream #0:\d+\S*: Audio: (\w+).*?, (\d+) Hz, ([^,]+)/m.exec(inputPart(source))?.slice(1) ??
+    /^ +Stream #0:\d\S*: Audio: (\w+)\b.*?, (\d+) Hz, ([^,]+)/m.exec(inputPart(source))?.slice(1) ??
     []
   );
 }

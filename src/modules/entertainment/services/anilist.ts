@@ -76,7 +76,7 @@ export class AniList {
 function withoutHtml(html: string): string {
   return html
     .replace(/<br\s*\/?>\n?/g, '\n')
-    .replace(/<\/?[a-z][^>]*>/g, '')
+    .replace(/<\/?[a-z][^<>]*>/g, '')
     .replace(/&(amp|lt|gt|quot|mdash);/g, (whole, name: string) => ENTITIES[name] ?? whole);
 }
 

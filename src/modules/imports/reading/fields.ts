@@ -1,8 +1,12 @@
 import type { ImportKind, RawRow } from './rows.js';
 
+/** Normalizing a long run of accents takes quadratic time. */
+const LONGEST_NAME = 200;
+
 /** `Total XP`, `total_xp` and `totalXp` are one name. */
 export function fieldName(header: string): string {
   return header
+    .slice(0, LONGEST_NAME)
     .normalize('NFKC')
     .toLowerCase()
     .replace(/[^a-z]/g, '');

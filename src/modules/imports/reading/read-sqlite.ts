@@ -6,6 +6,8 @@ import type { Collector } from './collector.js';
 import { fieldName, layoutOf, rowOf } from './fields.js';
 import { type ReadRequest, Unreadable } from './rows.js';
 
+/** A column's default is stored once and read for every row, so a small file can hold much. */
+const LONGEST_VALUE = 500;
 const TABLES = { leaderboard: 'discord_leveling_system', users: 'blahaj' };
 
 /** A row's number stands for its line. */
@@ -36,13 +38,15 @@ export function readSqlite({ file, kind }: ReadRequest, collector: Collector): s
 
     collector.mark = '.';
     let line = 0;
-    const selected = columns.map((name) => `"${name.replaceAll('"', '""')}"`).join(', ');
+    const wanted = [layout.id, ...layout.amounts, layout.level, layout.guild].flatMap(
+      (at) => columns[at] ?? [],
+    );
+    const own = layoutOf(wanted.map(fieldName), kind);
+    const selected = wanted.map((name) => `"${name.replaceAll('"', '""')}"`).join(', ');
     for (const row of database.prepare(`select ${selected} from ${table}`).iterate()) {
-      const values = columns.map((name) => spell(row[name]));
+      const values = wanted.map((name) => spell(row[name]));
       // blahaj never updates its level column.
-      collector.add(
-        rowOf((line += 1), values, format === 'blahaj' ? { ...layout, level: -1 } : layout),
-      );
+      collector.add(rowOf((line += 1), values, format === 'blahaj' ? { ...own, level: -1 } : own));
     }
     return format;
   } catch (error) {
@@ -57,6 +61,8 @@ export function readSqlite({ file, kind }: ReadRequest, collector: Collector): s
 
 /** An id that was stored as a float has lost digits, and is spelled so that it is refused. */
 function spell(value: unknown): string {
+  if ((typeof value === 'string' || value instanceof Uint8Array) && value.length > LONGEST_VALUE)
+    throw new Unreadable(`An id or an amount has more than ${LONGEST_VALUE} characters.`);
   if (typeof value === 'number')
     return value > Number.MAX_SAFE_INTEGER ? value.toExponential() : String(value);
   return typeof value === 'string' || typeof value === 'bigint' ? String(value) : '';

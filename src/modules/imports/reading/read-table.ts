@@ -104,8 +104,10 @@ function formatOf({ delimiter, header = [] }: Shape): string {
 
 /** Any table with an id and an amount, under whatever title and with whatever delimiter. */
 export function readTable(text: string, kind: ImportKind, collector: Collector): string {
-  const sample =
-    text.length > SAMPLE_LENGTH ? text.slice(0, SAMPLE_LENGTH).replace(/[^\r\n]*$/, '') : text;
+  const lastBreak = Math.max(
+    ...['\r', '\n'].map((mark) => text.lastIndexOf(mark, SAMPLE_LENGTH - 1)),
+  );
+  const sample = text.length > SAMPLE_LENGTH ? text.slice(0, lastBreak + 1) : text;
   const candidates = DELIMITERS.map((delimiter) => shapeWith(delimiter, sample, kind));
   const shapes = candidates.filter((candidate) => typeof candidate === 'object');
   const shape = shapes.find(({ header }) => header) ?? shapes[0];
@@ -159,8 +161,9 @@ export function readToml(text: string, collector: Collector): string {
   let line = 1;
   for (const entry of text.split(/(?=^\[\[entries\]\])/m)) {
     const value = (key: string): string =>
-      new RegExp(`^\\s*${key}\\s*=\\s*"?([^"\\s#]*)`, 'm').exec(entry)?.[1]?.replaceAll('_', '') ??
-      '';
+      new RegExp(`^[ \\t]*${key}\\s*=\\s*"?([^"\\s#]*)`, 'm')
+        .exec(entry)?.[1]
+        ?.replaceAll('_', '') ?? '';
     if (entry.startsWith('[['))
       collector.add({ line, id: value('userId'), amounts: [value('xp')] });
     line += entry.split('\n').length - 1;

@@ -78,7 +78,7 @@ export function parseAmount(
   const [, whole, fraction = ''] = SPELLINGS[mark ?? '.'].exec(number) ?? [];
   if (whole === undefined || !/\d/.test(number))
     return { cause: `${quoted(text)} is not a plain number` };
-  const decimals = fraction.replace(/0+$/, '');
+  const decimals = fraction.replace(/(?<!0)0+$/, '');
   if (decimals.length > (kind === 'xp' ? 0 : 2)) {
     return {
       cause:

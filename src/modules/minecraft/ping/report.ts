@@ -3,6 +3,7 @@ import { loose, storable, truncate } from '../../../platform/index.js';
 import { NotMinecraft } from './packets.js';
 
 const MAX_NAMES = 100;
+const MAX_SAMPLED = 1000;
 const MAX_NESTING = 20;
 const NIL_UUID = '00000000-0000-0000-0000-000000000000';
 /** With the mark that Geyser puts before a Bedrock player's name. */
@@ -17,6 +18,8 @@ export interface Report {
   readonly names: readonly string[];
 }
 
+const firstSampled = (sample: unknown): unknown =>
+  Array.isArray(sample) ? sample.slice(0, MAX_SAMPLED) : sample;
 const sampled = z.object({ name: z.string(), id: loose.text() });
 const reply = z
   .object({
@@ -25,21 +28,20 @@ const reply = z
       z.object({
         online: z.int32().min(0),
         max: z.int32(),
-        sample: loose.maybe(loose.list(sampled)),
+        sample: loose.maybe(z.preprocess(firstSampled, loose.list(sampled))),
       }),
     ),
     description: z.unknown().optional(),
   })
   .refine(({ version, players, description }) => (version ?? players ?? description) !== undefined);
 
-const component = z.object({ text: z.unknown().optional(), extra: z.unknown().optional() });
-
 /** A description is a string, or a tree of text components. */
 function textOf(part: unknown, depth = 0): string {
   if (typeof part === 'string') return part;
-  if (depth > MAX_NESTING || typeof part !== 'object') return '';
-  const { text, extra } = component.safeParse(part).data ?? {};
-  const children: unknown[] = Array.isArray(part) ? part : [text, extra];
+  if (depth > MAX_NESTING || typeof part !== 'object' || part === null) return '';
+  const children: unknown[] = Array.isArray(part)
+    ? part
+    : ['text' in part && part.text, 'extra' in part && part.extra];
   return children.map((child) => textOf(child, depth + 1)).join('');
 }
 

@@ -32,6 +32,7 @@ export class RewardsController {
   @Operation({
     id: 'createDistribution',
     summary: 'Close the open cycle and pay it',
+    beforeTransaction: Distribution,
     limit: GUILD_LIMITS.bulkChanges,
     access: 'write',
     status: 201,

@@ -13,7 +13,10 @@ export type Block =
   | { type: 'code'; text: string }
   | { type: 'line' | 'quote' | 'heading' | 'small' | 'item'; children: Inline[] };
 
-type Rule = [pattern: RegExp, build: (first: string, second: string) => Inline];
+type Rule = [pattern: RegExp, build: (first: string, second: string, depth: number) => Inline];
+
+/** Each level of styles reads its text again. */
+const MAX_DEPTH = 10;
 
 const MENTIONS: Record<string, MentionKind> = { '@&': 'role', '#': 'channel' };
 const BLOCKS = [
@@ -26,7 +29,7 @@ const BLOCKS = [
 /** The content may hold an escaped mark, which does not end it. */
 function styled(type: Style, mark: string, after = ''): Rule {
   const pattern = new RegExp(String.raw`${mark}((?:\\.|[^\\])+?)${mark}${after}`, 'y');
-  return [pattern, (content) => ({ type, children: parseInline(content) })];
+  return [pattern, (content, _, depth) => ({ type, children: inlineAt(depth + 1, content) })];
 }
 
 // Only an http or https address ever becomes a link.
@@ -37,13 +40,16 @@ const RULES: Rule[] = [
   styled('underline', '__', '(?!_)'),
   styled('strike', '~~'),
   styled('spoiler', String.raw`\|\|`),
-  [/\*(?=\S)((?:\\.|[^\\*])+)\*/y, (text) => ({ type: 'italic', children: parseInline(text) })],
+  [
+    /\*(?=\S)((?:\\.|[^\\*])+)\*/y,
+    (text, _, depth) => ({ type: 'italic', children: inlineAt(depth + 1, text) }),
+  ],
   styled('italic', String.raw`(?:(?<!\w)_|_(?!\w))`),
   [
-    /\[((?:\\.|[^\]\\])+)\]\(<?(https?:\/\/[^\s)>]+)>?\)/y,
+    /\[((?:\\.|[^[\]\\])+)\]\(<?(https?:\/\/[^\s)<>]+)>?\)/y,
     (text, url) => ({ type: 'link', url, children: [text.replace(/\\(\W|_)/g, '$1')] }),
   ],
-  [/<(https?:\/\/[^\s>]+)>/y, (url) => ({ type: 'link', url, children: [url] })],
+  [/<(https?:\/\/[^\s<>]+)>/y, (url) => ({ type: 'link', url, children: [url] })],
   [/(https?:\/\/[^\s<]*[^\s<.,:;"')\]])/y, (url) => ({ type: 'link', url, children: [url] })],
   [/<(@[!&]?|#)(\d+)>/y, (mark, id) => ({ type: 'mention', kind: MENTIONS[mark] ?? 'user', id })],
   [/<t:(-?\d{1,12}):?(\w?)>/y, (at, style) => ({ type: 'time', millis: Number(at) * 1000, style })],
@@ -51,19 +57,24 @@ const RULES: Rule[] = [
   [/<a?(:\w+:)\d+>/y, (name) => name],
 ];
 
-function nodeAt(text: string, at: number): [node: Inline, length: number] {
+function nodeAt(text: string, at: number, depth: number): [node: Inline, length: number] {
   for (const [pattern, build] of RULES) {
     pattern.lastIndex = at;
     const match = pattern.exec(text);
-    if (match) return [build(match[1] ?? '', match[2] ?? ''), match[0].length];
+    if (match) return [build(match[1] ?? '', match[2] ?? '', depth), match[0].length];
   }
   return [text.charAt(at), 1];
 }
 
 export function parseInline(text: string): Inline[] {
+  return inlineAt(0, text);
+}
+
+function inlineAt(depth: number, text: string): Inline[] {
+  if (depth > MAX_DEPTH) return [text];
   const nodes: Inline[] = [];
   for (let at = 0; at < text.length;) {
-    const [node, length] = nodeAt(text, at);
+    const [node, length] = nodeAt(text, at, depth);
     const last = nodes.at(-1);
     if (typeof node === 'string' && typeof last === 'string') nodes[nodes.length - 1] = last + node;
     else nodes.push(node);

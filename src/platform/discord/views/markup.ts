@@ -2,8 +2,8 @@
 export function escapeText(text: string): string {
   return text
     .replace(/[\\*_~`|[\]<>]/g, '\\$&')
-    .replace(/^(\s*)([#-])/gm, '$1\\$2')
-    .replace(/^(\s*\d+)\./gm, '$1\\.')
+    .replace(/^([^\S\n\r\u2028\u2029]*)([#-])/gm, '$1\\$2')
+    .replace(/^([^\S\n\r\u2028\u2029]*\d+)\./gm, '$1\\.')
     .replace(/@(everyone|here)/g, '@\u200b$1');
 }
 

@@ -16,7 +16,7 @@ export const embedTemplate = z.strictObject({
     .default(''),
   thumbnail_url: text(500, 0)
     .refine(
-      (url) => url === '' || (/^https:\/\/\S+\.\S+$/.test(url) && URL.canParse(url)),
+      (url) => url === '' || (/^https:\/\/\S[^\s.]*\.\S+$/.test(url) && URL.canParse(url)),
       'must be an https:// address',
     )
     .default(''),

@@ -4,9 +4,9 @@ import { inputsFor, seeded, textOf } from './inputs.js';
 import { isRefusal, parsers } from './parsers.js';
 import { patterns, patternTarget } from './patterns.js';
 
-// Only an input that is slow when short is tried at length. There, linear work takes a tenth of the
-// cap or less, and quadratic work several times the cap.
-const SHORT = { length: 6000, suspectMs: 6 };
+// Only an input whose time outgrows its length is tried at full length, where quadratic work
+// takes several times the cap.
+const SHORT = { length: 3000, factor: 4, negligibleMs: 8 };
 const LONG = { length: 400_000, capMs: 4000 };
 const STOP_AFTER_MS = 20_000;
 
@@ -22,7 +22,8 @@ function timeOf(read, text, stopAfterMs) {
   } catch (error) {
     if (!isRefusal(error) && error.code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
   }
-  return process.threadCpuUsage(before).user / 1000;
+  const { user, system } = process.threadCpuUsage(before);
+  return (user + system) / 1000;
 }
 
 function faultOf(target, { seed, count, capMs = LONG.capMs, stopAfterMs = STOP_AFTER_MS }) {
@@ -31,7 +32,10 @@ function faultOf(target, { seed, count, capMs = LONG.capMs, stopAfterMs = STOP_A
     const time = (length) => timeOf(target.read, textOf(input, length), stopAfterMs);
     try {
       time(1);
-      const isSuspect = () => time(SHORT.length) > SHORT.suspectMs;
+      const isSuspect = () => {
+        const longer = time(SHORT.length * SHORT.factor);
+        return longer > SHORT.negligibleMs && longer > 2 * SHORT.factor * time(SHORT.length);
+      };
       if (isSuspect() && isSuspect() && time(LONG.length) > capMs) return `${shown} is too slow`;
     } catch (error) {
       return `${shown} throws ${error}`;

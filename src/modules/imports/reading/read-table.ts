@@ -31,6 +31,17 @@ function options(delimiter: string) {
   };
 }
 
+/** The library makes an error for each row of another width, and most of its cost is the stack. */
+function withoutStacks<T>(work: () => T): T {
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = 0;
+  try {
+    return work();
+  } finally {
+    Error.stackTraceLimit = stackTraceLimit;
+  }
+}
+
 function looksLikeId(cell: string): boolean {
   return (
     /^\d{15,20}$/.test(bareId(cell)) ||
@@ -48,7 +59,9 @@ function shapeWith(
   sample: string,
   kind: ImportKind,
 ): Shape | string | undefined {
-  const records = parse(sample, { ...options(delimiter), skip_records_with_error: true });
+  const records = withoutStacks(() =>
+    parse(sample, { ...options(delimiter), skip_records_with_error: true }),
+  );
   const names = records.map((record) => record.map(fieldName));
   const named = names.findIndex(
     (header) => layoutOf(header, kind).id >= 0 && layoutOf(header, kind).amounts.length > 0,
@@ -145,7 +158,7 @@ export function readTable(text: string, kind: ImportKind, collector: Collector):
   };
 
   try {
-    parse(text, { ...options(shape.delimiter), on_record: take });
+    withoutStacks(() => parse(text, { ...options(shape.delimiter), on_record: take }));
   } catch (error) {
     if (!(error instanceof CsvError)) throw error;
     throw new Unreadable(

@@ -12916,7 +12916,7 @@ export type ApplyImportErrors = {
      */
     404: Problem;
     /**
-     * `wrong_import_status`: The import is not ready for that.
+     * `wrong_import_status`: The import is not ready for that. `imports_busy`: Other imports are under way.
      */
     409: Problem;
     /**
@@ -13003,7 +13003,7 @@ export type UndoImportErrors = {
      */
     404: Problem;
     /**
-     * `wrong_import_status`: The import is not ready for that.
+     * `wrong_import_status`: The import is not ready for that. `imports_busy`: Other imports are under way.
      */
     409: Problem;
     /**

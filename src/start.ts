@@ -3,14 +3,32 @@ import { once } from 'node:events';
 import { createApp, ENTITIES } from './app.js';
 import type { Installation } from './installation.js';
 import { migrate } from './platform/database/migrate.js';
-import { Config, failureCode, messageOf, StartError } from './platform/index.js';
+import {
+  Config,
+  failureCode,
+  isOutage,
+  isTransient,
+  messageOf,
+  StartError,
+} from './platform/index.js';
 import { assertSecretFits, recordSecret } from './cli/secret-check.js';
 import { withClient } from './platform/database/connection.js';
 
 export type Cleanup = () => Promise<void>;
 
 /** Starts the roles asked for. Whatever it opens is added to `cleanups`, also if it then fails. */
-export async function start(installation: Installation, cleanups: Cleanup[]): Promise<string[]> {
+export function start(installation: Installation, cleanups: Cleanup[]): Promise<string[]> {
+  return open(installation, cleanups).catch((error: unknown) => {
+    if (isOutage(error))
+      throw new StartError(`Discord stopped answering during the start: ${messageOf(error)}.`);
+    const isAboutFile = error instanceof Error && 'path' in error;
+    if (isTransient(error) && !isAboutFile)
+      throw new StartError(`DATABASE_URL stopped answering during the start: ${messageOf(error)}.`);
+    throw error;
+  });
+}
+
+async function open(installation: Installation, cleanups: Cleanup[]): Promise<string[]> {
   const { PORT, HOST, DISCORD_TOKEN } = installation.variables;
   const sandbox = DISCORD_TOKEN
     ? undefined

@@ -6,20 +6,24 @@ export type Pen = SKRSContext2D;
 /** The bundled font, so that pictures look the same on a machine that has none. */
 export const FONT = 'Galvan Sans';
 
-let library: Promise<typeof import('@napi-rs/canvas')> | undefined;
+type Library = typeof import('@napi-rs/canvas');
+
+const require = createRequire(import.meta.url);
+/** Node remembers a failed `import()` for good, and a failed `require` not at all. */
+const requireLibrary: (name: '@napi-rs/canvas') => Library = require;
+let library: Library | undefined;
+
+function withFont(canvas: Library): Library {
+  for (const file of ['DejaVuSans.ttf', 'DejaVuSans-Bold.ttf']) {
+    if (!canvas.GlobalFonts.registerFromPath(require.resolve(`dejavu-fonts-ttf/ttf/${file}`), FONT))
+      throw new Error(`The font ${file} could not be read.`);
+  }
+  return canvas;
+}
 
 /** Loaded on first use: a process that draws nothing does not pay its memory. */
-export function loadCanvas(): Promise<typeof import('@napi-rs/canvas')> {
-  library ??= import('@napi-rs/canvas').then((canvas) => {
-    for (const file of ['DejaVuSans.ttf', 'DejaVuSans-Bold.ttf']) {
-      canvas.GlobalFonts.registerFromPath(
-        createRequire(import.meta.url).resolve(`dejavu-fonts-ttf/ttf/${file}`),
-        FONT,
-      );
-    }
-    return canvas;
-  });
-  return library;
+export function loadCanvas(): Promise<Library> {
+  return Promise.resolve().then(() => (library ??= withFont(requireLibrary('@napi-rs/canvas'))));
 }
 
 export async function drawPng(

@@ -47,7 +47,9 @@ export class Redis implements OnModuleInit, OnApplicationShutdown {
       maxRetriesPerRequest: 0,
     });
     this.metrics.gauge('redis_up', 'Whether Redis is connected.', () => (this.ready ? 1 : 0));
-    await once(this.client, 'ready').catch((error: unknown) => this.miss(error));
+    // A balancer with no Redis behind it closes each connection, which raises no error.
+    const signal = AbortSignal.timeout(ANSWER_WITHIN_MS);
+    await once(this.client, 'ready', { signal }).catch((error: unknown) => this.miss(error));
   }
 
   onApplicationShutdown(): void {

@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import type { auth, sheets_v4 } from '@googleapis/sheets';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
@@ -11,6 +12,12 @@ const SCOPES = 'https://www.googleapis.com/auth';
 
 /** The jobs do their own retrying, with waits that hold no worker. */
 export const CALL_OPTIONS = { timeout: 30_000, retry: false };
+
+/** Every call waits for the one sign-in under way, so that must end. */
+const SIGN_IN_OPTIONS = { timeout: 10_000 };
+/** Node remembers a failed `import()` for good, and a failed `require` not at all. */
+const requireLibrary: (name: '@googleapis/sheets') => typeof import('@googleapis/sheets') =
+  createRequire(import.meta.url);
 
 const variables = z.object({
   GOOGLE_SERVICE_ACCOUNT: z.string().trim().optional(),
@@ -73,15 +80,25 @@ export class Google {
 
   private async load(): Promise<Client> {
     const key = await this.readKey();
-    const library = await import('@googleapis/sheets');
+    const library = requireLibrary('@googleapis/sheets');
     const scopes = [`${SCOPES}/spreadsheets`, ...(this.sharedDriveId ? [`${SCOPES}/drive`] : [])];
-    const jwt = new library.auth.JWT({ email: key.client_email, key: key.private_key, scopes });
-    // The library has no setting for its token address.
+    const jwt = new library.auth.JWT({
+      email: key.client_email,
+      key: key.private_key,
+      scopes,
+      transporterOptions: SIGN_IN_OPTIONS,
+    });
+    // The library has no setting for its token address. Its retry after a timeout ends the process.
     jwt.transporter.interceptors.request.add({
       resolved: (request) =>
         Promise.resolve(
           String(request.url) === TOKEN_URL
-            ? { ...request, url: new URL(this.given.GOOGLE_TOKEN_URL) }
+            ? {
+                ...request,
+                url: new URL(this.given.GOOGLE_TOKEN_URL),
+                retry: false,
+                retryConfig: undefined,
+              }
             : request,
         ),
     });

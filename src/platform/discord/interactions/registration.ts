@@ -11,6 +11,7 @@ import { Faults } from '../../observability/faults.js';
 import { Log } from '../../observability/log.js';
 import { DiscordApplication } from '../application.js';
 import { DiscordRest } from '../discord-rest.js';
+import { isOutage } from '../failures.js';
 import { CommandTable } from './command-table.js';
 
 const FIRST_RETRY_MS = 5 * SECOND;
@@ -50,7 +51,9 @@ export class CommandRegistration {
       await this.sync();
     } catch (error) {
       if (this.isStopped) return;
-      this.faults.report(error, 'registering the commands');
+      if (isOutage(error))
+        this.log.warn({ err: error }, 'Could not register the commands; trying again');
+      else this.faults.report(error, 'registering the commands');
       this.retry = setTimeout(() => void this.start(Math.min(retryMs * 3, HOUR)), retryMs).unref();
     }
   }

@@ -1,5 +1,6 @@
 import type { LoggerService } from '@nestjs/common';
-import { type BaseLogger, pino, stdSerializers } from 'pino';
+import { type BaseLogger, type DestinationStream, pino, stdSerializers } from 'pino';
+import { Repeats } from './repeats.js';
 
 /** The structured log: one JSON object a line, on standard output. */
 export abstract class Log implements Pick<BaseLogger, 'debug' | 'info' | 'warn' | 'error'> {
@@ -16,13 +17,25 @@ function describeError(error: unknown): object {
   return { type, message, stack, code: 'code' in error ? error.code : undefined };
 }
 
-export function createLog(level: string): Log {
-  return pino({
-    level,
-    timestamp: pino.stdTimeFunctions.isoTime,
-    formatters: { level: (label) => ({ level: label }) },
-    serializers: { err: describeError },
-  });
+export function createLog(level: string, destination?: DestinationStream): Log {
+  const repeats = new Repeats();
+  return pino(
+    {
+      level,
+      hooks: {
+        logMethod(args, write, severity) {
+          if (severity !== this.levels.values.warn) return write.apply(this, args);
+          const message = args.find((arg) => typeof arg === 'string') ?? '';
+          const admitted = repeats.admit(message, performance.now());
+          if (admitted) write.apply(admitted.leftOut > 0 ? this.child(admitted) : this, args);
+        },
+      },
+      timestamp: pino.stdTimeFunctions.isoTime,
+      formatters: { level: (label) => ({ level: label }) },
+      serializers: { err: describeError },
+    },
+    destination,
+  );
 }
 
 /** Nest's own messages: its start-up chatter is debug output, and a failed start is rethrown. */

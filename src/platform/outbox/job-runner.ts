@@ -2,7 +2,7 @@ import { hash } from 'node:crypto';
 import { HTTPError, RateLimitError } from '@discordjs/rest';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { Counter } from 'prom-client';
-import { Clock, HOUR, MINUTE, SECOND } from '../clock.js';
+import { Clock, HOUR, MINUTE } from '../clock.js';
 import { isTransient } from '../database/failures.js';
 import { NO_GUILD } from '../database/tables.js';
 import { DiscordPaused } from '../discord/budget/paused.js';
@@ -17,15 +17,13 @@ import { Problems } from '../problems/problems.js';
 import { SYSTEM } from '../tenancy/context.js';
 import { Scopes } from '../tenancy/scopes.js';
 import { storable } from '../values/text.js';
+import { ATTEMPTS_IN_AN_OUTAGE, backoffMs } from './backoff.js';
 import { type Job, type JobHandler, jobHandlers, RetryLater } from './job.js';
 import * as store from './outbox-store.js';
 import { DISCORD_BLOCK, trimParked } from './parking.js';
 import { type JobQueue, QUEUES } from './queues.js';
 
 const NONCE_LENGTH = 25;
-const LONGEST_BACKOFF = 10 * MINUTE;
-/** With the longest backoff, a day. Discord's bad days are not the job's fault. */
-const ATTEMPTS_IN_AN_OUTAGE = 150;
 /** A parked job looks for itself this often, in case the end of its cause was missed. */
 const PARKED_FOR_MS = 6 * HOUR;
 
@@ -169,7 +167,8 @@ export class JobRunner implements OnModuleInit {
       ? storable(messageOf(error))
       : `error ${this.faults.report(error, `job ${job.name}`, { guildId })}`;
 
-    const most = Math.max(job.maxAttempts, error instanceof HTTPError ? ATTEMPTS_IN_AN_OUTAGE : 0);
+    const isUnanswered = error instanceof HTTPError;
+    const most = Math.max(job.maxAttempts, isUnanswered ? ATTEMPTS_IN_AN_OUTAGE : 0);
     const isFinal = attempts >= most || (isRejection(error) && Number.isFinite(job.maxAttempts));
     this.outcomes.inc({ job: job.name, outcome: isFinal ? 'failed' : 'retried' });
     if (isFinal && guildId !== NO_GUILD) {
@@ -182,9 +181,7 @@ export class JobRunner implements OnModuleInit {
     }
     await store.setBack(this.scopes.system().db, started, {
       state: isFinal ? 'failed' : 'retrying',
-      dueAt: this.clock.after(
-        isFinal ? 0 : Math.min(SECOND * 2 ** (attempts - 1), LONGEST_BACKOFF),
-      ),
+      dueAt: this.clock.after(isFinal ? 0 : backoffMs(attempts, isUnanswered)),
       attempts,
       error: reason,
     });

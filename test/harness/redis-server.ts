@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
-import { until } from './until.js';
+import { until } from './until.ts';
 
 /** A Redis on a free loopback port. It saves nothing, so it comes back empty. */
 export class RedisServer {

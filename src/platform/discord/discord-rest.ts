@@ -220,6 +220,7 @@ export class DiscordRest implements OnApplicationShutdown {
     this.calls.inc({ ...labels, status: response.status });
     if (hasToken && response.status === 401) this.tokenRefusals.failed();
     else if (hasToken && response.ok) this.tokenRefusals.succeeded();
+    if (response.headers.has('x-ratelimit-global')) this.budget.noteLimited();
     await this.breakers.hear(caller, response, isProbe);
     return response;
   }

@@ -75,6 +75,15 @@ test('a process that has stopped asking holds nobody back', () => {
   expect(calls.filter(({ at }) => at >= 2000).length).toBeGreaterThan(80);
 });
 
+test('after a 429 for the global limit, calls are spaced wider for a while', () => {
+  const usage = noUsage();
+  const ask = (now, wasLimited = false) =>
+    allot(usage, { processId: '', demand: new Map([['waiting', 1]]), limit: 1, now, wasLimited })
+      .allowed.length;
+  expect([ask(10_000), ask(11_050, true), ask(11_080)]).toEqual([1, 0, 1]);
+  expect([ask(400_000), ask(401_050)]).toEqual([1, 1]);
+});
+
 test('guilds take turns, however much one of them has waiting', () => {
   const turns = new Turns();
   for (const item of ['a1', 'a2', 'a3', 'b1', 'c1', 'c2']) turns.add(item[0], item);

@@ -1,7 +1,10 @@
+import { MINUTE } from '../../clock.js';
 import { URGENCIES, type Urgency } from './urgency.js';
 
 /** Discord's second, and some for calls that arrive closer together than they left. */
 const WINDOW_MS = 1040;
+/** Each 429 for the global limit shows that this was too little, and adds to it for a while. */
+const SLACK = { stepMs: 30, mostMs: 300, stepLastsMs: 5 * MINUTE };
 /** One call in this many goes to work that would otherwise be passed over. */
 export const SPARE_CALL_EVERY = 12;
 /** A process that has not asked again by then no longer holds others back. */
@@ -20,6 +23,8 @@ export interface Usage {
   lastSpared: Urgency;
   /** The earliest time for the next call of background work, once the budget is tight. */
   nextSlotAt: number;
+  /** When the last of the slack runs out. */
+  slackUntil?: number;
 }
 
 export function noUsage(): Usage {
@@ -33,6 +38,8 @@ export interface Request {
   /** Calls a second, for all processes together. */
   readonly limit: number;
   readonly now: number;
+  /** Whether Discord has said, since the last request, that the global limit was passed. */
+  readonly wasLimited?: boolean;
 }
 
 export interface Allotment {
@@ -46,12 +53,14 @@ export interface Allotment {
  * of any process goes first. Once half of the limit is used, background calls are spaced evenly, so
  * that a person's call never finds the whole second spent in its first moment.
  */
-export function allot(usage: Usage, { processId, demand, limit, now }: Request): Allotment {
-  forgetOld(usage, processId, now);
+export function allot(usage: Usage, request: Request): Allotment {
+  const { processId, demand, limit, now } = request;
+  const windowMs = WINDOW_MS + slackOf(usage, request);
+  forgetOld(usage, request, windowMs);
   const left = new Map(demand);
   const isOwn = (urgency: Urgency): boolean => (left.get(urgency) ?? 0) > 0;
   const elsewhere = Object.values(usage.wishes).flatMap(({ urgencies }) => urgencies);
-  const slotMs = WINDOW_MS / limit;
+  const slotMs = windowMs / limit;
   const usedBefore = usage.calls.reduce((sum, [, count]) => sum + count, 0);
 
   const allowed: Urgency[] = [];
@@ -75,21 +84,29 @@ export function allot(usage: Usage, { processId, demand, limit, now }: Request):
   const urgencies = URGENCIES.filter(isOwn);
   if (urgencies.length > 0) usage.wishes[processId] = { urgencies, until: now + WISH_LASTS_MS };
   const isSpent = usedBefore + allowed.length >= limit;
-  const freeAt = isSpent ? (usage.calls[0]?.[0] ?? now) + WINDOW_MS : usage.nextSlotAt;
+  const freeAt = isSpent ? (usage.calls[0]?.[0] ?? now) + windowMs : usage.nextSlotAt;
   const pauseMs = freeAt > now ? freeAt - now : slotMs / 2;
   return { allowed, askAgainInMs: Math.min(Math.max(Math.ceil(pauseMs), 5), LONGEST_PAUSE_MS) };
 }
 
-function forgetOld(usage: Usage, processId: string, now: number): void {
+function slackOf(usage: Usage, { now, wasLimited }: Request): number {
+  const { stepMs, mostMs, stepLastsMs } = SLACK;
+  const left = Math.max(0, (usage.slackUntil ?? 0) - now) / stepLastsMs;
+  const steps = Math.min(left + Number(wasLimited ?? false), mostMs / stepMs);
+  usage.slackUntil = now + steps * stepLastsMs;
+  return Math.ceil(steps) * stepMs;
+}
+
+function forgetOld(usage: Usage, { processId, now }: Request, windowMs: number): void {
   // A time in the future comes from a restored backup, or a clock that was set back.
-  const isNear = (at: number): boolean => Math.abs(now - at) < WINDOW_MS;
+  const isNear = (at: number): boolean => Math.abs(now - at) < windowMs;
   usage.calls = usage.calls.filter(([at]) => isNear(at));
   usage.wishes = Object.fromEntries(
     Object.entries(usage.wishes).filter(
       ([id, { until }]) => id !== processId && until > now && isNear(until),
     ),
   );
-  if (!isNear(usage.nextSlotAt)) usage.nextSlotAt = now;
+  if (usage.nextSlotAt > now + 2 * windowMs) usage.nextSlotAt = now;
 }
 
 /** The most urgent, unless it is time for a spare call. Those go round the rest. */

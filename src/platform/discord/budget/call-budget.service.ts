@@ -31,6 +31,7 @@ export class CallBudget {
   private asking: Promise<Allotment | undefined> | undefined;
   private isServing = false;
   private isStopping = false;
+  private wasLimited = false;
 
   constructor(
     private readonly config: Config,
@@ -61,6 +62,11 @@ export class CallBudget {
       turns?.add(guildId, waiter);
       if (!this.isServing) void this.serve();
     });
+  }
+
+  /** Calls reached Discord closer together than they left, so they are spaced wider for a while. */
+  noteLimited(): void {
+    this.wasLimited = true;
   }
 
   /** Background work goes back to the outbox, so that a stop need not wait for its turn. */
@@ -128,7 +134,9 @@ export class CallBudget {
     for (const [urgency, { size }] of this.waiting) demand.set(urgency, size);
     this.lastKnown = usage;
     const limit = this.config.variables.DISCORD_RATE_LIMIT;
-    return allot(usage, { processId: this.processId, demand, limit, now });
+    const { processId, wasLimited } = this;
+    this.wasLimited = false;
+    return allot(usage, { processId, demand, limit, now, wasLimited });
   }
 }
 

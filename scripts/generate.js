@@ -1,13 +1,15 @@
-// Writes the OpenAPI document, the SDK's generated code and the pages on commands and settings.
+// Writes the OpenAPI document, the SDK's generated code and the pages on commands, settings and retention.
 // With --check it writes nothing, and fails on drift or on a change that breaks a release.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { buildDocument } from '../dist/platform/http/openapi.js';
+import { Catalog } from '../dist/platform/index.js';
 import { breakingChanges } from './openapi/breaking-changes.js';
 import { sdkFiles } from './openapi/sdk.js';
 import { breaksBetween } from './reference/breaks.js';
 import { declarationsOf } from './reference/declarations.js';
 import { commandsPage, settingsPage } from './reference/pages.js';
+import { retentionPage } from './reference/retention.js';
 import { releases } from './releases/releases.js';
 import { unstartedApp } from './unstarted-app.js';
 
@@ -19,6 +21,7 @@ const files = {
   ...(await sdkFiles(JSON.parse(json))),
   'docs/commands.md': commandsPage(declarations),
   'docs/settings.md': settingsPage(declarations),
+  'docs/retention.md': retentionPage(app.get(Catalog).tables),
 };
 
 if (process.argv.includes('--check')) {

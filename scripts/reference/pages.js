@@ -10,12 +10,12 @@ const LONGEST_DEFAULT = 40;
 const code = (text) => `\`${text}\``;
 const capital = (word) => word[0].toUpperCase() + word.slice(1);
 
-function table(headers, rows) {
+export function table(headers, rows) {
   const line = (cells) => `| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`;
   return [headers, headers.map(() => '---'), ...rows].map(line).join('\n');
 }
 
-function page(title, introduction, sections) {
+export function page(title, introduction, sections) {
   return `${[`# ${title}`, GENERATED, introduction, ...sections].join('\n\n')}\n`;
 }
 

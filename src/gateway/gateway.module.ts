@@ -1,4 +1,4 @@
-import { defineFeature, FeatureModule, platformData } from '../platform/index.js';
+import { defineFeature, FeatureModule, platformData, stays } from '../platform/index.js';
 import { BatchWriter } from './batch-writer.js';
 import { Batcher } from './batcher.js';
 import { ShardCheckpoint } from './checkpoint.entity.js';
@@ -24,7 +24,7 @@ const entities = [ShardCheckpoint, ShardLease, GatewayProcess, IdentifyBucket, G
 
 @FeatureModule(gatewayFeature, {
   entities,
-  data: entities.map((entity) => platformData(entity, 'Nothing about people.')),
+  data: entities.map((entity) => platformData(entity, 'Nothing about people.', stays('At most one row for each shard or running gateway process.'))),
   controllers: [ShardsController],
   providers: [
     Gateway,

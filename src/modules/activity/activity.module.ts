@@ -1,4 +1,4 @@
-import { defineFeature, FeatureModule, memberData } from '../../platform/index.js';
+import { DAY, defineFeature, deletedAfter, FeatureModule, memberData } from '../../platform/index.js';
 import { BansModule } from '../bans/index.js';
 import { VoltageModule } from '../voltage/index.js';
 import { ActivityController } from './activity.controller.js';
@@ -16,7 +16,7 @@ const activityFeature = defineFeature({
 @FeatureModule(activityFeature, {
   imports: [BansModule, VoltageModule],
   entities: [ActivityReceipt],
-  data: [memberData(ActivityReceipt, { blank: { user_id: null } })],
+  data: [memberData(ActivityReceipt, { blank: { user_id: null }, retention: deletedAfter(90 * DAY, { what: "Receipts of reported activity", from: 'created_at', foundBy: 'index' }) })],
   controllers: [ActivityController],
   providers: [Activity, ReportEarnings],
 })

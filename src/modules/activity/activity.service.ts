@@ -1,19 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import {
-  Clock,
-  compareIds,
-  DAY,
-  type GuildContext,
-  inTransaction,
-  invalidRequest,
-  MINUTE,
-  moduleDisabled,
-  On,
-  type RetentionRule,
-  retentionRules,
-  type Standing,
-  Standings,
-} from '../../platform/index.js';
+import { Clock, compareIds, DAY, type GuildContext, inTransaction, invalidRequest, MINUTE, moduleDisabled, type Standing, Standings } from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
 import { Directory, MemberSync } from '../guilds/index.js';
 import { voltageFeature } from '../voltage/index.js';
@@ -60,11 +46,6 @@ export class Activity {
       for (const item of timed) results[item.index] = await this.takeOnce(tx, standing, item);
       return results;
     });
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [{ table: 'activity_receipts', column: 'created_at', keepMs: 90 * DAY }];
   }
 
   private async takeOnce(tx: GuildContext, standing: Standing, item: Timed): Promise<Result> {

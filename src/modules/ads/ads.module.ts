@@ -8,7 +8,7 @@ import { Joins } from './actions/joins.js';
 import { LinksController } from './actions/links.controller.js';
 import { Links } from './actions/links.js';
 import { SignUpController } from './accounts/sign-up.controller.js';
-import { adData, adEntities, AdRetention } from './ads.data.js';
+import { adData, adEntities } from './ads.data.js';
 import { CampaignsController } from './campaigns/campaigns.controller.js';
 import { Campaigns } from './campaigns/campaigns.js';
 import { HouseAdsController } from './campaigns/house-ads.controller.js';
@@ -57,7 +57,6 @@ import { adsFeature } from './ads.feature.js';
   providers: [
     Accounts,
     AdEvents,
-    AdRetention,
     AdServer,
     Billing,
     Book,

@@ -1,4 +1,4 @@
-import { FeatureModule, guildData, memberData } from '../../platform/index.js';
+import { deletedAfter, FeatureModule, guildData, memberData, stays } from '../../platform/index.js';
 import { BansModule } from '../bans/index.js';
 import { EconomyModule } from '../economy/index.js';
 import { ClaimRules } from './claim-rules.js';
@@ -15,10 +15,9 @@ import { ClaimsController } from './http/claims.controller.js';
   imports: [BansModule, EconomyModule],
   entities: [ClaimRule, LastClaim],
   data: [
-    guildData(ClaimRule),
+    guildData(ClaimRule, { retention: stays("At most one row for each role and kind of claim.") }),
     memberData(LastClaim, {
-      keep: { because: 'When you last claimed stays until you can claim again.' },
-    }),
+      keep: { because: 'When you last claimed stays until you can claim again.' }, retention: deletedAfter(0, { what: "Claims, from when they can be made again", from: 'available_at', foundBy: 'index' }) }),
   ],
   events: [pointsClaimed],
   controllers: [ClaimsController, ClaimRulesController],

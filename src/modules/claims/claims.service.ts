@@ -1,19 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import {
-  Clock,
-  defineRefusal,
-  Events,
-  formatDuration,
-  type GuildContext,
-  inTransaction,
-  On,
-  type RetentionRule,
-  retentionRules,
-  rowsOf,
-  SECOND,
-  Standings,
-} from '../../platform/index.js';
+import { Clock, defineRefusal, Events, formatDuration, type GuildContext, inTransaction, rowsOf, SECOND, Standings } from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
 import { holds, type Participant } from '../economy/index.js';
 import { ISSUER, Ledger, move, wallet } from '../ledger/index.js';
@@ -76,11 +63,6 @@ export class Claims {
       await this.events.publish(tx, pointsClaimed, { claim: presentClaim(claim) });
       return claim;
     });
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [{ table: 'last_claims', column: 'available_at', keepMs: 0 }];
   }
 
   private async sharesFor(tx: GuildContext, who: Participant, kind: ClaimKind): Promise<Share[]> {

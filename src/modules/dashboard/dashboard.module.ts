@@ -1,4 +1,4 @@
-import { FeatureModule, platformData } from '../../platform/index.js';
+import { deletedAfter, FeatureModule, platformData } from '../../platform/index.js';
 import { Cookies } from './cookies.js';
 import { dashboardFeature } from './dashboard.feature.js';
 import { DiscordLogin } from './discord-login.js';
@@ -14,9 +14,7 @@ import { Site } from './site.js';
   entities: [Session],
   data: [
     platformData(
-      Session,
-      "A signed-in person's id, name, avatar and list of servers, for 30 days or until they sign out.",
-    ),
+      Session, "A signed-in person's id, name, avatar and list of servers, for 30 days or until they sign out.", deletedAfter(0, { what: "Dashboard sessions, from their end 30 days after signing in", from: 'expires_at' })),
   ],
   controllers: [LoginController, ModulesController, SessionController],
   providers: [Cookies, DiscordLogin, MemberAccess, Sessions, Site],

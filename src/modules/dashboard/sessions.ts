@@ -1,20 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { z } from 'zod';
-import {
-  Clock,
-  Config,
-  DAY,
-  hashToken,
-  isId,
-  newToken,
-  On,
-  type RetentionRule,
-  retentionRules,
-  type SystemContext,
-  type Visitor,
-  visitorLookup,
-} from '../../platform/index.js';
+import { Clock, Config, DAY, hashToken, isId, newToken, On, type SystemContext, type Visitor, visitorLookup } from '../../platform/index.js';
 import { Cookies } from './cookies.js';
 import { Session } from './session.entity.js';
 
@@ -80,10 +67,5 @@ export class Sessions {
         csrfToken: hashToken(`csrf:${token}`),
       }
     );
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [{ table: 'dashboard_sessions', column: 'expires_at', keepMs: 0 }];
   }
 }

@@ -1,22 +1,7 @@
 import { LockMode } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import {
-  Clock,
-  DAY,
-  defineJob,
-  Events,
-  type GuildContext,
-  Handles,
-  id,
-  inTransaction,
-  memberErasing,
-  On,
-  Outbox,
-  Panels,
-  type RetentionRule,
-  retentionRules,
-} from '../../platform/index.js';
+import { Clock, defineJob, Events, type GuildContext, Handles, id, inTransaction, memberErasing, On, Outbox, Panels } from '../../platform/index.js';
 import { resetting } from '../economy/index.js';
 import { type Draft, escrow, Ledger, move, wallet } from '../ledger/index.js';
 import { Duel, type DuelStatus } from './duels.entities.js';
@@ -69,11 +54,6 @@ export class DuelRefunds {
     const accounts = refunds.flatMap(({ legs }) => legs.map(({ account }) => account));
     await this.ledger.lock(tx, [...accounts, wallet(userId)]);
     await this.ledger.postMany(tx, refunds);
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [{ table: 'duels', column: 'closed_at', keepMs: 90 * DAY }];
   }
 
   private async callOff(tx: GuildContext, which: Which): Promise<Draft[]> {

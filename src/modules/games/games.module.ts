@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { FeatureModule, memberData } from '../../platform/index.js';
+import { DAY, deletedAfter, FeatureModule, memberData, stays } from '../../platform/index.js';
 import { EconomyModule } from '../economy/index.js';
 import { VoltageModule } from '../voltage/index.js';
 import { MatchCommands } from './discord/match.commands.js';
@@ -21,10 +21,9 @@ import { Results } from './results.js';
     // An export of the state would give away a fighter's hidden move.
     memberData(Match, {
       by: (userId) => sql`${userId} in (challenger_id, opponent_id)`,
-      secret: ['state'],
-    }),
-    memberData(GameRecord),
-    memberData(GamePrize, { aboutOthers: ['loser_id'] }),
+      secret: ['state'], retention: deletedAfter(90 * DAY, { what: "Matches, from their end", from: 'closed_at', foundBy: 'index' }) }),
+    memberData(GameRecord, { retention: stays("One row for each member and game.") }),
+    memberData(GamePrize, { aboutOthers: ['loser_id'], retention: deletedAfter(DAY, { what: "Prizes, which count towards a day's limit", from: 'created_at', foundBy: 'index' }) }),
   ],
   events: [matchStarted, matchFinished, matchCancelled],
   controllers: [MatchesController, RecordsController],

@@ -1,25 +1,7 @@
 import { LockMode } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import {
-  Clock,
-  DAY,
-  defineJob,
-  Events,
-  type GuildContext,
-  id,
-  inTransaction,
-  memberErasing,
-  newestFirst,
-  notFound,
-  olderThan,
-  On,
-  Outbox,
-  Panels,
-  type RetentionRule,
-  retentionRules,
-  type Slice,
-} from '../../platform/index.js';
+import { Clock, defineJob, Events, type GuildContext, id, inTransaction, memberErasing, newestFirst, notFound, olderThan, On, Outbox, Panels, type Slice } from '../../platform/index.js';
 import { Match, type MatchStatus } from './games.entities.js';
 import { matchMovedOn } from './games.errors.js';
 import { matchPanel } from './games.feature.js';
@@ -135,14 +117,6 @@ export class MatchStore {
   async callOffTheirs(tx: GuildContext, userId: string): Promise<void> {
     for (const match of await this.liveOf(tx, [userId], LockMode.PESSIMISTIC_WRITE))
       await this.close(tx, match, 'cancelled');
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [
-      { table: 'game_matches', column: 'closed_at', keepMs: 90 * DAY },
-      { table: 'game_prizes', column: 'created_at', keepMs: DAY },
-    ];
   }
 
   private async save(tx: GuildContext, match: Match): Promise<Match> {

@@ -44,7 +44,16 @@ export const Channel = defineEntity({
     isArchived: p.boolean().default(false),
     isLocked: p.boolean().default(false),
     isDeleted: p.boolean(),
+    /** When it was deleted, or a thread's channel was. Its name is blanked some time after. */
+    deletedAt: column.instant().nullable(),
   },
+  indexes: [
+    {
+      name: 'channels_deleted_names',
+      properties: ['deletedAt'],
+      where: `deleted_at is not null and name <> ''`,
+    },
+  ],
 });
 export type Channel = InferEntity<typeof Channel>;
 

@@ -1,24 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { RESTJSONErrorCodes as Code } from 'discord-api-types/v10';
 import { sql } from 'kysely';
-import {
-  DAY,
-  DiscordApplication,
-  type GuildContext,
-  type MemberContext,
-  type Need,
-  type Obstacle,
-  obstacleLookup,
-  On,
-  prepared,
-  requiresTwoFactor,
-  type RetentionRule,
-  retentionRules,
-  subjectLookup,
-  type SystemContext,
-  threadLookup,
-  idArray,
-} from '../../platform/index.js';
+import { DiscordApplication, type GuildContext, type MemberContext, type Need, type Obstacle, obstacleLookup, On, prepared, requiresTwoFactor, subjectLookup, type SystemContext, threadLookup, idArray } from '../../platform/index.js';
 import { Directory } from './directory.js';
 import type { Channel, Role } from './guilds.entities.js';
 import { Authority, isThread, THREADS } from './permissions.js';
@@ -84,11 +67,6 @@ export class Reach {
   @On(requiresTwoFactor)
   async requiresTwoFactor(ctx: GuildContext): Promise<boolean> {
     return (await this.directory.guild(ctx)).requiresTwoFactor;
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [{ table: 'deleted_roles', column: 'deleted_at', keepMs: 90 * DAY }];
   }
 
   private surroundings(ctx: GuildContext | MemberContext, need: Need, facts: Facts): Surroundings {

@@ -30,6 +30,8 @@ export interface Surroundings {
 
 export function channelLabel(channel: Channel | undefined): string {
   if (!channel) return 'a channel';
+  if (channel.name === '')
+    return `the ${isThread(channel) ? 'thread' : 'channel'} with the id ${channel.id}`;
   if (channel.name === NO_NAME) return 'a channel that is hidden from the bot';
   if (isThread(channel)) return `the thread "${channel.name}"`;
   return channel.type === CATEGORY ? `the category "${channel.name}"` : `#${channel.name}`;

@@ -3,7 +3,6 @@ import { sql } from 'kysely';
 import { z } from 'zod';
 import {
   Clock,
-  DAY,
   defineJob,
   type GuildContext,
   Handles,
@@ -14,11 +13,8 @@ import {
   newId,
   notFound,
   olderThan,
-  On,
   Outbox,
   Refusal,
-  type RetentionRule,
-  retentionRules,
   type Slice,
 } from '../../platform/index.js';
 import { CHUNK_ROWS } from './chunks.js';
@@ -147,14 +143,6 @@ export class Imports {
       if (!isRefusal) throw error;
     }
     await ctx.db.em.nativeDelete(FilePart, { guildId: ctx.guildId, importId });
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [
-      { table: 'import_file_parts', column: 'created_at', keepMs: DAY },
-      { table: 'import_chunks', column: 'created_at', keepMs: 30 * DAY },
-    ];
   }
 
   private begin(

@@ -1,4 +1,4 @@
-import { FeatureModule, guildData } from '../../platform/index.js';
+import { FeatureModule, guildData, ONE_PER_GUILD } from '../../platform/index.js';
 import { Bulletin } from './bulletin.entity.js';
 import { Bulletins } from './bulletins.js';
 import { MinecraftCommands } from './minecraft.commands.js';
@@ -10,7 +10,7 @@ import { Servers } from './servers.js';
 
 @FeatureModule(minecraftFeature, {
   entities: [Bulletin],
-  data: [guildData(Bulletin)],
+  data: [guildData(Bulletin, { retention: ONE_PER_GUILD })],
   events: [statusChanged],
   controllers: [MinecraftController],
   providers: [Bulletins, Locator, MinecraftCommands, Servers],

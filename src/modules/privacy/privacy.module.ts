@@ -1,4 +1,4 @@
-import { defineFeature, FeatureModule, memberData } from '../../platform/index.js';
+import { defineFeature, FeatureModule, memberData, ONE_PER_MEMBER } from '../../platform/index.js';
 import { BansModule } from '../bans/index.js';
 import { PrivacyCommands } from './discord/privacy.commands.js';
 import { Erasures } from './erasures.js';
@@ -21,8 +21,7 @@ const privacyFeature = defineFeature({
   data: [
     memberData(OptOut, {
       keep: { because: 'The choice not to be tracked is remembered.' },
-      neededWhileInstalled: true,
-    }),
+      neededWhileInstalled: true, retention: ONE_PER_MEMBER }),
   ],
   events: [memberErased],
   controllers: [PrivacyController],

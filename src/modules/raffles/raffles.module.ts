@@ -1,4 +1,4 @@
-import { FeatureModule, guildData, memberData } from '../../platform/index.js';
+import { DAY, deletedAfter, FeatureModule, guildData, memberData } from '../../platform/index.js';
 import { BansModule } from '../bans/index.js';
 import { EconomyModule } from '../economy/index.js';
 import { EntryCommands } from './discord/entry.commands.js';
@@ -12,22 +12,23 @@ import { EntriesController } from './http/entries.controller.js';
 import { RafflesController } from './http/raffles.controller.js';
 import { FollowCheck, Raffle, RaffleEntry } from './raffles.entities.js';
 import { rafflesFeature } from './raffles.feature.js';
-import {
-  raffleCancelled,
-  raffleCreated,
-  raffleEnded,
-  raffleEntered,
-  raffleUpdated,
-} from './raffles.schemas.js';
+import { raffleCancelled, raffleCreated, raffleEnded, raffleEntered, raffleUpdated } from './raffles.schemas.js';
 import { Raffles } from './raffles.service.js';
+
+const KEEP_MS = 400 * DAY;
+
+function hasNoRaffle(table: string, which = 'true'): string {
+  return `not exists (
+    select from raffles where (guild_id, id) = (${table}.guild_id, raffle_id) and ${which})`;
+}
 
 @FeatureModule(rafflesFeature, {
   imports: [BansModule, EconomyModule],
   entities: [Raffle, RaffleEntry, FollowCheck],
   data: [
-    guildData(Raffle, { secret: ['sealed_seed'] }),
-    memberData(RaffleEntry, { blank: { user_id: null } }),
-    memberData(FollowCheck),
+    guildData(Raffle, { secret: ['sealed_seed'], retention: deletedAfter(KEEP_MS, { what: "Raffles, from their end", from: 'closed_at', foundBy: 'index' }) }),
+    memberData(RaffleEntry, { blank: { user_id: null }, retention: deletedAfter(KEEP_MS, { what: 'Entries, which go with their raffle', from: 'created_at', only: hasNoRaffle('raffle_entries') }) }),
+    memberData(FollowCheck, { retention: deletedAfter(0, { what: "What X said of an entrant, from the raffle's end", from: 'created_at', only: hasNoRaffle('raffle_follow_checks', "status = 'active'") }) }),
   ],
   events: [raffleCreated, raffleUpdated, raffleEntered, raffleEnded, raffleCancelled],
   controllers: [RafflesController, EntriesController, FollowsController],

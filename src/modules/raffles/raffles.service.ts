@@ -1,25 +1,6 @@
 import { LockMode } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
-import {
-  AuditTrail,
-  Clock,
-  DAY,
-  defineRefusal,
-  Events,
-  type GuildContext,
-  inTransaction,
-  newestFirst,
-  newId,
-  notFound,
-  olderThan,
-  On,
-  Outbox,
-  Panels,
-  type RetentionRule,
-  retentionRules,
-  SecretBox,
-  type Slice,
-} from '../../platform/index.js';
+import { AuditTrail, Clock, defineRefusal, Events, type GuildContext, inTransaction, newestFirst, newId, notFound, olderThan, Outbox, Panels, SecretBox, type Slice } from '../../platform/index.js';
 import { containing, withChanges } from '../economy/index.js';
 import { Directory } from '../guilds/index.js';
 import { hashOf, newSeed } from './draw.js';
@@ -31,7 +12,6 @@ import { endRaffle, rafflePanel } from './raffles.feature.js';
 import { presentRaffle, raffleCreated, raffleUpdated } from './raffles.schemas.js';
 
 const MAX_ACTIVE = 100;
-const KEEP_MS = 400 * DAY;
 
 export const tooManyRaffles = defineRefusal('too_many_raffles', 'conflict', 'Too many raffles');
 
@@ -142,27 +122,6 @@ export class Raffles {
 
   count(ctx: GuildContext, filter: RaffleFilter): Promise<number> {
     return ctx.db.em.count(Raffle, matching(ctx, filter));
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    const outlives = (table: string, which = 'true'): string => `not exists (
-      select from raffles where (guild_id, id) = (${table}.guild_id, raffle_id) and ${which})`;
-    return [
-      { table: 'raffles', column: 'closed_at', keepMs: KEEP_MS },
-      {
-        table: 'raffle_entries',
-        column: 'created_at',
-        keepMs: KEEP_MS,
-        only: outlives('raffle_entries'),
-      },
-      {
-        table: 'raffle_follow_checks',
-        column: 'created_at',
-        keepMs: 0,
-        only: outlives('raffle_follow_checks', "status = 'active'"),
-      },
-    ];
   }
 
   private async check(tx: GuildContext, terms: Partial<RaffleTerms>): Promise<void> {

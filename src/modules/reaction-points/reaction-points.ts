@@ -1,41 +1,11 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { z } from 'zod';
-import {
-  Clock,
-  createdAt,
-  defineEvent,
-  defineJob,
-  Events,
-  type GuildContext,
-  Handles,
-  type Hundredths,
-  id,
-  inTransaction,
-  memberErasing,
-  MINUTE,
-  newId,
-  On,
-  Outbox,
-  pointsOut,
-  type RetentionRule,
-  retentionRules,
-  rowsOf,
-  SECOND,
-  type SystemContext,
-  toDecimal,
-  toHundredths,
-} from '../../platform/index.js';
+import { Clock, createdAt, defineEvent, defineJob, Events, type GuildContext, Handles, type Hundredths, id, inTransaction, memberErasing, MINUTE, newId, On, Outbox, pointsOut, rowsOf, SECOND, type SystemContext, toDecimal, toHundredths } from '../../platform/index.js';
 import { isBanned } from '../bans/index.js';
-import {
-  activityBatch,
-  type GuildActivity,
-  type MemberKey,
-  memberKeys,
-  type ReactionActivity,
-} from '../guilds/index.js';
+import { activityBatch, type GuildActivity, type MemberKey, memberKeys, type ReactionActivity } from '../guilds/index.js';
 import { ISSUER, Ledger, payOut, wallet } from '../ledger/index.js';
-import { MAX_WINDOW_MINUTES, reactionPointsFeature } from './reaction-points.feature.js';
+import { reactionPointsFeature } from './reaction-points.feature.js';
 import { RewardedReaction } from './rewarded-reaction.entity.js';
 
 const PAY_AFTER_MS = 5 * SECOND;
@@ -146,11 +116,5 @@ export class ReactionPoints {
       { guildId, userId, isPaid: false },
       { isPaid: true },
     );
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    const keepMs = 2 * MAX_WINDOW_MINUTES * MINUTE;
-    return [{ table: 'rewarded_reactions', column: 'created_at', keepMs, only: 'is_paid' }];
   }
 }

@@ -1,4 +1,4 @@
-import { FeatureModule, memberData } from '../../platform/index.js';
+import { FeatureModule, memberData, stays } from '../../platform/index.js';
 import { BansModule } from '../bans/index.js';
 import { VoltageModule } from '../voltage/index.js';
 import { Burst } from './burst.entity.js';
@@ -15,7 +15,7 @@ import { rewardsFeature } from './rewards.feature.js';
 @FeatureModule(rewardsFeature, {
   imports: [BansModule, VoltageModule],
   entities: [Burst],
-  data: [memberData(Burst, { by: 'created_by', blank: { created_by: null } })],
+  data: [memberData(Burst, { by: 'created_by', blank: { created_by: null }, retention: stays("One row for each such posting in the ledger, by which it is listed and reversed.") })],
   controllers: [RewardsController, GiftsController],
   providers: [Distribution, Gifts, GiftCommands, LiveStandings, PausedRoles, RewardsCommands],
 })

@@ -1,23 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import {
-  AuditTrail,
-  Clock,
-  DAY,
-  type GuildContext,
-  idArray,
-  inTransaction,
-  MINUTE,
-  newestFirst,
-  newId,
-  notFound,
-  olderThan,
-  On,
-  type RetentionRule,
-  retentionRules,
-  SECOND,
-  type Slice,
-} from '../../platform/index.js';
+import { AuditTrail, Clock, type GuildContext, idArray, inTransaction, MINUTE, newestFirst, newId, notFound, olderThan, SECOND, type Slice } from '../../platform/index.js';
 import { Directory } from '../guilds/index.js';
 import { type Audience, Audiences } from './audiences.js';
 import { RoleChange } from './role-change.entities.js';
@@ -103,11 +86,6 @@ export class RoleChanges {
 
   list({ db, guildId }: GuildContext, slice: Slice): Promise<RoleChange[]> {
     return db.em.find(RoleChange, { guildId, ...olderThan(slice) }, newestFirst(slice));
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [{ table: 'role_changes', column: 'ended_at', keepMs: 30 * DAY }];
   }
 
   private async assertRoom({ db, guildId }: GuildContext, roleId: string): Promise<void> {

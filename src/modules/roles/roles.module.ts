@@ -1,4 +1,5 @@
-import { FeatureModule, guildData, memberData } from '../../platform/index.js';
+import { sql } from 'kysely';
+import { DAY, deletedAfter, FeatureModule, guildData, memberData } from '../../platform/index.js';
 import { Audiences } from './audiences.js';
 import { MemberRoles } from './member-roles.js';
 import { RoleChange, RoleChangeMember } from './role-change.entities.js';
@@ -11,7 +12,9 @@ import { rolesFeature } from './roles.feature.js';
 
 @FeatureModule(rolesFeature, {
   entities: [RoleChange, RoleChangeMember],
-  data: [guildData(RoleChange), memberData(RoleChangeMember)],
+  data: [guildData(RoleChange, { retention: deletedAfter(30 * DAY, { what: "Bulk role changes, from their end", from: 'ended_at' }) }), memberData(RoleChangeMember, { retention: deletedAfter(0, { what: "Who waited for a bulk role change, from its end", from: () => sql`not exists (
+ select from role_changes
+ where guild_id = role_change_members.guild_id and id = change_id and status = 'running')` }) })],
   events: [roleChangeEnded],
   controllers: [RolesController],
   providers: [Audiences, MemberRoles, RoleChangeRunner, RoleChanges, RoleCommands],

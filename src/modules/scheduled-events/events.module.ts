@@ -1,4 +1,4 @@
-import { FeatureModule, guildData } from '../../platform/index.js';
+import { DAY, deletedAfter, FeatureModule, guildData } from '../../platform/index.js';
 import { EventCommand } from './event.command.js';
 import { EventNotice } from './event-notice.entity.js';
 import { EventNotices } from './event-notices.js';
@@ -7,7 +7,7 @@ import { eventsFeature } from './events.feature.js';
 
 @FeatureModule(eventsFeature, {
   entities: [EventNotice],
-  data: [guildData(EventNotice)],
+  data: [guildData(EventNotice, { retention: deletedAfter(400 * DAY, { what: "Which events were announced, from the event's start", from: 'starts_at' }) })],
   controllers: [ScheduledEventsController],
   providers: [EventNotices, EventCommand],
 })

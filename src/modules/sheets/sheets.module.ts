@@ -1,4 +1,4 @@
-import { FeatureModule, guildData } from '../../platform/index.js';
+import { FeatureModule, guildData, ONE_PER_GUILD, stays } from '../../platform/index.js';
 import { FormsModule } from '../forms/index.js';
 import { VouchersModule } from '../vouchers/index.js';
 import { Backlog } from './backlog.js';
@@ -18,7 +18,7 @@ import { VoucherExport } from './voucher-export.js';
 @FeatureModule(sheetsFeature, {
   imports: [FormsModule, VouchersModule],
   entities: [SheetConnection, PendingRow],
-  data: [guildData(SheetConnection), guildData(PendingRow)],
+  data: [guildData(SheetConnection, { retention: ONE_PER_GUILD }), guildData(PendingRow, { retention: stays("At most one row for each submission, deleted when it is written.") })],
   events: [sheetConnected, sheetDisconnected, sheetExported],
   controllers: [SheetsController],
   providers: [

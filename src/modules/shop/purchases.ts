@@ -1,33 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import {
-  Clock,
-  DAY,
-  defineRefusal,
-  Events,
-  type GuildContext,
-  type Hundredths,
-  inTransaction,
-  needToAssign,
-  newestFirst,
-  newId,
-  Obstacles,
-  olderThan,
-  On,
-  type RetentionRule,
-  retentionRules,
-  type Slice,
-  Standings,
-} from '../../platform/index.js';
+import { Clock, defineRefusal, Events, type GuildContext, type Hundredths, inTransaction, needToAssign, newestFirst, newId, Obstacles, olderThan, type Slice, Standings } from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
-import {
-  assertUnderWeeklyLimit,
-  holds,
-  type Participant,
-  Participants,
-  priceToPay,
-  weekAround,
-  zoneOf,
-} from '../economy/index.js';
+import { assertUnderWeeklyLimit, holds, type Participant, Participants, priceToPay, weekAround, zoneOf } from '../economy/index.js';
 import { Directory } from '../guilds/index.js';
 import { escrow, ISSUER, Ledger, move, wallet } from '../ledger/index.js';
 import { Items } from './items.js';
@@ -127,11 +101,6 @@ export class Purchases {
       ...olderThan(slice),
     };
     return db.em.find(Purchase, where, newestFirst(slice));
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [{ table: 'shop_purchases', column: 'closed_at', keepMs: 400 * DAY }];
   }
 
   private async check(

@@ -1,4 +1,4 @@
-import { FeatureModule, guildData } from '../../platform/index.js';
+import { DAY, deletedAfter, FeatureModule, guildData } from '../../platform/index.js';
 import { DailyStats } from './daily-stats.entity.js';
 import { StatsCommand } from './stats.command.js';
 import { StatsController } from './stats.controller.js';
@@ -7,7 +7,7 @@ import { Stats } from './stats.service.js';
 
 @FeatureModule(statsFeature, {
   entities: [DailyStats],
-  data: [guildData(DailyStats)],
+  data: [guildData(DailyStats, { retention: deletedAfter(800 * DAY, { what: "Daily statistics", from: 'day', foundBy: 'guild' }) })],
   controllers: [StatsController],
   providers: [Stats, StatsCommand],
 })

@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import { FeatureModule, memberData } from '../../platform/index.js';
+import { DAY, deletedAfter, FeatureModule, memberData } from '../../platform/index.js';
 import { EconomyModule } from '../economy/index.js';
 import { VetoCommands } from './veto.commands.js';
 import { Veto } from './veto.entity.js';
@@ -12,7 +12,7 @@ import { Vetoes } from './vetoes.js';
   imports: [EconomyModule],
   entities: [Veto],
   data: [
-    memberData(Veto, { by: (userId) => sql`${userId} in (first_captain_id, second_captain_id)` }),
+    memberData(Veto, { by: (userId) => sql`${userId} in (first_captain_id, second_captain_id)`, retention: deletedAfter(30 * DAY, { what: "Vetoes, from their end", from: 'closed_at', foundBy: 'index' }) }),
   ],
   events: [vetoEnded],
   controllers: [VetoesController],

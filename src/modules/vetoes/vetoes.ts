@@ -1,30 +1,7 @@
 import { LockMode } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import {
-  Clock,
-  DAY,
-  defineJob,
-  defineRefusal,
-  Events,
-  type GuildContext,
-  Handles,
-  id,
-  inTransaction,
-  invalidRequest,
-  MINUTE,
-  newestFirst,
-  newId,
-  notFound,
-  olderThan,
-  On,
-  Outbox,
-  Panels,
-  type RetentionRule,
-  retentionRules,
-  Settings,
-  type Slice,
-} from '../../platform/index.js';
+import { Clock, defineJob, defineRefusal, Events, type GuildContext, Handles, id, inTransaction, invalidRequest, MINUTE, newestFirst, newId, notFound, olderThan, Outbox, Panels, Settings, type Slice } from '../../platform/index.js';
 import { Directory } from '../guilds/index.js';
 import { choose, nextStep } from './order.js';
 import { type Format, planOf } from './plan.js';
@@ -144,11 +121,6 @@ export class Vetoes {
       );
       if (idle) await this.close(tx, idle, 'expired');
     });
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [{ table: 'vetoes', column: 'closed_at', keepMs: 30 * DAY }];
   }
 
   private async lockRunning(tx: GuildContext, id: string): Promise<Veto> {

@@ -1,4 +1,4 @@
-import { FeatureModule, memberData } from '../../platform/index.js';
+import { FeatureModule, memberData, stays } from '../../platform/index.js';
 import { Calls } from './calls.js';
 import { Dropouts } from './dropouts.js';
 import { QueueEntry } from './queue-entry.entity.js';
@@ -10,7 +10,7 @@ import { queueJoined, queueLeft } from './voice-queue.schemas.js';
 
 @FeatureModule(voiceQueueFeature, {
   entities: [QueueEntry],
-  data: [memberData(QueueEntry)],
+  data: [memberData(QueueEntry, { retention: stays("At most one row for each member, deleted when they leave the queue or their place expires.") })],
   events: [queueJoined, queueLeft],
   controllers: [VoiceQueueController],
   providers: [Calls, Dropouts, QueueCommands, VoiceQueue],

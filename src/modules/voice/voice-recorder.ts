@@ -1,14 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import {
-  DAY,
-  On,
-  QUARTER_HOUR,
-  type RetentionRule,
-  retentionRules,
-  rowsOf,
-  type SystemContext,
-} from '../../platform/index.js';
+import { On, QUARTER_HOUR, rowsOf, type SystemContext } from '../../platform/index.js';
 import { activityBatch, type GuildActivity, memberKeys, type VoiceSpan } from '../guilds/index.js';
 import { voiceFeature } from './voice.feature.js';
 
@@ -20,11 +12,6 @@ function* quartersOf({ from, to }: VoiceSpan): Generator<{ startsAt: number; ms:
 
 @Injectable()
 export class VoiceRecorder {
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [{ table: 'voice_time', column: 'starts_at', keepMs: 800 * DAY }];
-  }
-
   @On(activityBatch)
   async record({ db }: SystemContext, guilds: readonly GuildActivity[]): Promise<void> {
     const pieces = guilds.flatMap(({ guildId, standing, voice }) =>

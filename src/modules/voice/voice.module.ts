@@ -1,4 +1,4 @@
-import { FeatureModule, memberData } from '../../platform/index.js';
+import { DAY, deletedAfter, FeatureModule, memberData } from '../../platform/index.js';
 import { VoiceCommands } from './discord/voice.commands.js';
 import { VoiceController } from './voice.controller.js';
 import { voiceFeature } from './voice.feature.js';
@@ -8,7 +8,7 @@ import { VoiceTime } from './voice-time.entity.js';
 
 @FeatureModule(voiceFeature, {
   entities: [VoiceTime],
-  data: [memberData(VoiceTime)],
+  data: [memberData(VoiceTime, { retention: deletedAfter(800 * DAY, { what: "Time in voice", from: 'starts_at', foundBy: 'guild' }) })],
   controllers: [VoiceController],
   providers: [Voice, VoiceCommands, VoiceRecorder],
 })

@@ -1,4 +1,4 @@
-import { FeatureModule, guildData, memberData } from '../../platform/index.js';
+import { FeatureModule, guildData, memberData, stays } from '../../platform/index.js';
 import { BansModule } from '../bans/index.js';
 import { Board } from './board.js';
 import { Closing } from './closing.js';
@@ -13,16 +13,17 @@ import { cycleClosedEvent, VoltageEvents } from './voltage.events.js';
 import { voltageFeature } from './voltage.feature.js';
 import { Voltage } from './voltage.service.js';
 import { LateCycles } from './late-cycles.service.js';
+import { keptByCycle, reactionRetention } from './voltage.retention.js';
 
 @FeatureModule(voltageFeature, {
   imports: [BansModule],
   entities: [Cycle, Score, SourceTotal, CountedReaction, CycleWinner],
   data: [
-    guildData(Cycle),
-    guildData(SourceTotal),
-    memberData(Score),
-    memberData(CountedReaction),
-    memberData(CycleWinner),
+    guildData(Cycle, { retention: stays("One row for each cycle: the record of its pool, which explains its payout in the ledger.") }),
+    guildData(SourceTotal, { retention: keptByCycle('Voltage by channel and source') }),
+    memberData(Score, { retention: keptByCycle("Members' scores") }),
+    memberData(CountedReaction, { retention: reactionRetention }),
+    memberData(CycleWinner, { retention: stays("One row for each share that the ledger paid, with the rank that earned it.") }),
   ],
   events: [cycleClosedEvent],
   controllers: [VoltageController],

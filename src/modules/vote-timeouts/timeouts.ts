@@ -2,41 +2,11 @@ import { randomInt } from 'node:crypto';
 import { LockMode } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import {
-  AuditTrail,
-  Clock,
-  DAY,
-  defineJob,
-  Events,
-  formatDuration,
-  type GuildContext,
-  Handles,
-  HOUR,
-  id,
-  inTransaction,
-  MINUTE,
-  newestFirst,
-  notFound,
-  olderThan,
-  On,
-  Outbox,
-  Panels,
-  type RetentionRule,
-  retentionRules,
-  SECOND,
-  Settings,
-  type Slice,
-  Standings,
-} from '../../platform/index.js';
+import { AuditTrail, Clock, defineJob, Events, formatDuration, type GuildContext, Handles, HOUR, id, inTransaction, MINUTE, newestFirst, notFound, olderThan, Outbox, Panels, SECOND, Settings, type Slice, Standings } from '../../platform/index.js';
 import { RoleGrants, TIMEOUT_ROLES } from '../guilds/index.js';
 import { TimeoutVote, type VoteStatus } from './vote.entity.js';
 import { presentVote, voteClosed, votePassed } from './vote.schema.js';
-import {
-  notInTimeout,
-  rollTooSoon,
-  votePanel,
-  voteTimeoutsFeature,
-} from './vote-timeouts.feature.js';
+import { notInTimeout, rollTooSoon, votePanel, voteTimeoutsFeature } from './vote-timeouts.feature.js';
 
 export const ESCAPE_ROLL = 15;
 /** Without a wait, rolling until it works would take seconds. */
@@ -116,12 +86,6 @@ export class Timeouts {
       if (vote?.status === 'voting') await this.count(tx, vote);
       else if (vote) await this.close(tx, vote, 'served');
     });
-  }
-
-  /** Longer than the longest grace. */
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [{ table: 'timeout_votes', column: 'closed_at', keepMs: 30 * DAY }];
   }
 
   private async count(tx: GuildContext, voting: TimeoutVote): Promise<void> {

@@ -1,4 +1,4 @@
-import { FeatureModule, memberData } from '../../platform/index.js';
+import { DAY, deletedAfter, FeatureModule, memberData } from '../../platform/index.js';
 import { Ballots } from './ballots.js';
 import { Timeouts } from './timeouts.js';
 import { VoteCommands } from './vote.commands.js';
@@ -12,8 +12,7 @@ import { VotesController } from './votes.controller.js';
   data: [
     memberData(TimeoutVote, {
       aboutOthers: ['voter_ids'],
-      keep: { because: 'A timeout, or its vote, is still running.', where: 'closed_at is null' },
-    }),
+      keep: { because: 'A timeout, or its vote, is still running.', where: 'closed_at is null' }, retention: deletedAfter(30 * DAY, { what: "Timeout votes, from their end", from: 'closed_at', foundBy: 'index' }) }),
   ],
   events: [votePassed, voteClosed],
   controllers: [VotesController],

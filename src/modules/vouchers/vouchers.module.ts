@@ -1,4 +1,4 @@
-import { FeatureModule, guildData, memberData } from '../../platform/index.js';
+import { FeatureModule, guildData, memberData, stays } from '../../platform/index.js';
 import { BansModule } from '../bans/index.js';
 import { EconomyModule } from '../economy/index.js';
 import { Codes } from './codes.js';
@@ -17,9 +17,9 @@ import { Vouchers } from './vouchers.service.js';
   imports: [BansModule, EconomyModule],
   entities: [VoucherRow, VoucherCode, VoucherPurchase],
   data: [
-    guildData(VoucherRow),
-    guildData(VoucherCode, { secret: ['sealed', 'fingerprint'] }),
-    memberData(VoucherPurchase, { blank: { user_id: null } }),
+    guildData(VoucherRow, { retention: stays("At most 200 for each server, until an admin deletes them.") }),
+    guildData(VoucherCode, { secret: ['sealed', 'fingerprint'], retention: stays("Unsold codes are stock. A sold code belongs to its buyer, and must never be added and sold again.") }),
+    memberData(VoucherPurchase, { blank: { user_id: null }, retention: stays("The record of a sale of something worth money, by which the buyer finds their code.") }),
   ],
   events: [voucherPurchased, voucherSoldOut],
   controllers: [VoucherSalesController, VouchersController],

@@ -1,31 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { z } from 'zod';
-import {
-  Clock,
-  type Context,
-  DAY,
-  defineJob,
-  defineRefusal,
-  Events,
-  eventsPublished,
-  type GuildContext,
-  id,
-  idArray,
-  inTransaction,
-  newestFirst,
-  newId,
-  notFound,
-  olderThan,
-  On,
-  Outbox,
-  type PublishedEvent,
-  type RetentionRule,
-  retentionRules,
-  type Slice,
-  StoredEvent,
-  prepared,
-} from '../../platform/index.js';
+import { Clock, type Context, defineJob, defineRefusal, Events, eventsPublished, type GuildContext, id, idArray, inTransaction, newestFirst, newId, notFound, olderThan, On, Outbox, type PublishedEvent, type Slice, StoredEvent, prepared } from '../../platform/index.js';
 import { Endpoints } from './endpoints.js';
 import { Delivery, type Endpoint } from './webhooks.entities.js';
 import { isWanted, testEvent } from './webhooks.events.js';
@@ -148,11 +124,6 @@ export class Deliveries {
       dueAt: nextAttemptAt ?? undefined,
     }));
     return this.outbox.addMany(tx, deliver, requests);
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [{ table: 'webhook_deliveries', column: 'created_at', keepMs: 30 * DAY }];
   }
 
   private async enabledEndpoint(tx: GuildContext, endpointId: string): Promise<Endpoint> {

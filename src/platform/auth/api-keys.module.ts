@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import { Global } from '@nestjs/common';
 import { defineFeature, FeatureModule } from '../features/feature.js';
 import { memberData } from '../privacy/table-data.js';
@@ -5,6 +6,8 @@ import { ApiKey } from './api-key.entity.js';
 import { ApiKeys } from './api-keys.js';
 import { ApiKeyCommands } from './api-keys.commands.js';
 import { ApiKeysController } from './api-keys.controller.js';
+import { DAY } from '../clock.js';
+import { deletedAfter, stays } from '../privacy/retention-rules.js';
 
 const keysFeature = defineFeature({
   id: 'keys',
@@ -21,8 +24,7 @@ const keysFeature = defineFeature({
     memberData(ApiKey, {
       by: 'maker_id',
       secret: ['hash'],
-      keep: { because: 'An API key that you made is bound by your rank.' },
-    }),
+      keep: { because: 'An API key that you made is bound by your rank.' }, retention: [deletedAfter(400 * DAY, { what: "API keys, from when they were revoked or expired", from: (cutoff) => sql`least(revoked_at, expires_at) < ${cutoff}` }), stays("At most 100 live keys for each server.")] }),
   ],
   controllers: [ApiKeysController],
   providers: [ApiKeys, ApiKeyCommands],

@@ -1,10 +1,15 @@
 import { type RawBuilder, sql } from 'kysely';
 import type { Entity } from '../database/orm.js';
+import type { RetentionRule } from './retention-rules.js';
 
 /** An SQL condition that picks one member's rows. */
 export type MemberRows = (userId: string) => RawBuilder<unknown>;
 
+type Rules = RetentionRule | readonly RetentionRule[];
+
 interface GuildDataOptions {
+  /** When the rows go, or why they stay. */
+  readonly retention: Rules;
   /** Columns that no export shows, such as hashes. `all` leaves the table out. */
   readonly secret?: readonly string[] | 'all';
   /** Why the rows outlive their guild's erasure, as a sentence. Without it they are deleted. */
@@ -31,6 +36,7 @@ export interface MemberData extends Pick<MemberDataOptions, 'aboutOthers' | 'bla
 /** What a table holds, which decides how it is exported and erased. */
 export interface TableData extends GuildDataOptions {
   readonly table: string;
+  readonly retention: readonly RetentionRule[];
   readonly owner: 'guild' | 'platform';
   readonly member?: MemberData;
 }
@@ -38,20 +44,21 @@ export interface TableData extends GuildDataOptions {
 /** A guild's table with rows about members. They are exported and erased with either. */
 export function memberData(
   entity: Entity,
-  { by = 'user_id', aboutOthers, blank, keep, ...options }: MemberDataOptions = {},
+  { by = 'user_id', aboutOthers, blank, keep, ...options }: MemberDataOptions,
 ): TableData {
   const rows: MemberRows = typeof by === 'string' ? (userId) => sql`${sql.id(by)} = ${userId}` : by;
   return { ...guildData(entity, options), member: { rows, aboutOthers, blank, keep } };
 }
 
 /** A guild's table that is about no member. It is exported and erased with the guild. */
-export function guildData(entity: Entity, options: GuildDataOptions = {}): TableData {
-  return { ...options, table: entity.meta.tableName, owner: 'guild' };
+export function guildData(entity: Entity, options: GuildDataOptions): TableData {
+  const retention = [options.retention].flat();
+  return { ...options, retention, table: entity.meta.tableName, owner: 'guild' };
 }
 
 /** The operator's table, which no guild exports or erases. Say what it holds of people, if anything. */
-export function platformData(entity: Entity, holds: string): TableData {
-  return { table: entity.meta.tableName, owner: 'platform', secret: 'all', outlivesGuild: holds };
+export function platformData(entity: Entity, holds: string, retention: Rules): TableData {
+  return { ...guildData(entity, { retention, secret: 'all', outlivesGuild: holds }), owner: 'platform' };
 }
 
 /** For `by`: rows whose JSON column has the member's id anywhere in it. */

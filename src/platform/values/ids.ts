@@ -32,6 +32,11 @@ export function createdAt(snowflake: string): Date {
   return new Date(Number((BigInt(snowflake) >> 22n) + DISCORD_EPOCH));
 }
 
+/** The lowest id that can be made at this instant. */
+export function idAt(instant: Date): string {
+  return String((BigInt(instant.getTime()) - DISCORD_EPOCH) << 22n);
+}
+
 export function compareIds(a: string, b: string): number {
   return a.length - b.length || (a < b ? -1 : Number(a > b));
 }

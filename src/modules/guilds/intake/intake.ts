@@ -76,7 +76,7 @@ export class Intake {
   private async applyLayout(tx: SystemContext, events: readonly GuildEvent[]): Promise<void> {
     const changes = foldLayout(events);
     const { joined, left } = await saveGuilds(tx.db, changes, this.clock.now());
-    await saveChannels(tx.db, changes);
+    await saveChannels(tx.db, changes, this.clock.now());
     await saveRoles(tx.db, changes, this.clock.now());
 
     const described = changes.filter(({ info }) => info).map(({ guildId }) => guildId);

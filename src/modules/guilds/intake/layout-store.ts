@@ -120,7 +120,13 @@ function entriesOf<Item>(
   };
 }
 
-export async function saveChannels(db: Db, all: readonly LayoutChanges[]): Promise<void> {
+interface ChangedChannel {
+  readonly guildId: string;
+  readonly id: string;
+  readonly type: number;
+}
+
+export async function saveChannels(db: Db, all: readonly LayoutChanges[], now: Date): Promise<void> {
   const { isEmpty, keys, saved, deleted, unlisted } = entriesOf(all, ({ channels }) => channels);
   if (isEmpty) return;
 
@@ -144,13 +150,24 @@ export async function saveChannels(db: Db, all: readonly LayoutChanges[]): Promi
     on conflict (guild_id, id) do update
     set type = excluded.type, parent_id = excluded.parent_id, position = excluded.position,
       overwrites = excluded.overwrites, is_hidden = excluded.is_hidden, is_deleted = false,
-      is_archived = excluded.is_archived, is_locked = excluded.is_locked,
+      deleted_at = null, is_archived = excluded.is_archived, is_locked = excluded.is_locked,
       name = case when excluded.is_hidden then channels.name else excluded.name end`);
-  await db.run(sql`update channels set is_deleted = true where ${deleted}`);
+  const told = await db.rows(sql<ChangedChannel>`
+    update channels set is_deleted = true, deleted_at = coalesce(deleted_at, ${now})
+    where ${deleted} returning guild_id, id, type`);
   // A snapshot lists no archived thread, so a missing thread is taken to be archived.
+  const missing = await db.rows(sql<ChangedChannel>`
+    update channels set is_archived = type = any (${THREADS}), is_deleted = type <> all (${THREADS}),
+      deleted_at = case when type = any (${THREADS}) then deleted_at else ${now} end
+    where ${unlisted} and not is_deleted and not is_archived returning guild_id, id, type`);
+
+  // Threads go with their channel, and Discord sends no event for them.
+  const parents = [...told, ...missing].filter(({ type }) => !THREADS.includes(type));
+  if (parents.length === 0) return;
   await db.run(sql`
-    update channels set is_archived = type = any (${THREADS}), is_deleted = type <> all (${THREADS})
-    where ${unlisted} and not is_deleted and not is_archived`);
+    update channels set deleted_at = ${now}
+    where (guild_id, parent_id) in (select * from ${rowsOf('parents', parents, keys)})
+      and type = any (${THREADS}) and deleted_at is null`);
 }
 
 export async function saveRoles(db: Db, all: readonly LayoutChanges[], now: Date): Promise<void> {

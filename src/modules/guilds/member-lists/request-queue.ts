@@ -1,20 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import {
-  Clock,
-  DAY,
-  Every,
-  HOUR,
-  type MemberRequest,
-  memberRequestsDue,
-  On,
-  type OpenShard,
-  Outbox,
-  rowsOf,
-  SECOND,
-  type SystemContext,
-} from '../../../platform/index.js';
+import { Clock, type MemberRequest, memberRequestsDue, On, type OpenShard, Outbox, rowsOf, SECOND, type SystemContext } from '../../../platform/index.js';
 import { onShard } from '../intake/layout-store.js';
 import { MemberSync } from '../member-sync.js';
 import { WHOLE_LIST } from './requests.entities.js';
@@ -84,21 +71,6 @@ export class MemberRequestQueue {
       unanswered.map(({ guildId }) => guildId),
     );
     return picked;
-  }
-
-  /** Checks that no job came back for, and chunks of answers that were given up. */
-  @Every(HOUR, 'guilds.prune_member_requests')
-  async prune({ db }: SystemContext): Promise<void> {
-    await db.run(sql`
-      delete from member_requests
-      where subject <> ${WHOLE_LIST} and needed_by < ${this.clock.after(-DAY)}
-        and not exists (
-          select from outbox
-          where outbox.guild_id = member_requests.guild_id and outbox.job = member_requests.job)`);
-    await db.run(sql`
-      delete from member_chunks
-      where (guild_id, nonce) not in (
-        select guild_id, nonce from member_requests where nonce is not null)`);
   }
 
   /** A complete list on a shard that has caught up already says who is there. */

@@ -1,20 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { z } from 'zod';
-import {
-  Clock,
-  DAY,
-  inTransaction,
-  type JobQueue,
-  MINUTE,
-  On,
-  type RetentionRule,
-  retentionRules,
-  RetryLater,
-  SECOND,
-  SecretBox,
-  type SystemContext,
-} from '../../../platform/index.js';
+import { Clock, inTransaction, type JobQueue, MINUTE, RetryLater, SECOND, SecretBox, type SystemContext } from '../../../platform/index.js';
 import { BillingEvent } from './billing-event.entity.js';
 
 export const BILLING_QUEUE: JobQueue = { name: 'billing', concurrency: 4 };
@@ -59,11 +46,6 @@ export class Inbox {
   ): Promise<{ body: string; receivedAt: Date } | undefined> {
     const event = await db.em.findOne(BillingEvent, { provider, id });
     return event ? { body: this.box.open(event.body), receivedAt: event.receivedAt } : undefined;
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [{ table: 'billing_events', column: 'received_at', keepMs: 30 * DAY }];
   }
 }
 

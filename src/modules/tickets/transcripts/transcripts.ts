@@ -3,24 +3,7 @@ import { gunzip, gzip } from 'node:zlib';
 import { Injectable } from '@nestjs/common';
 import { RESTJSONErrorCodes } from 'discord-api-types/v10';
 import { sql } from 'kysely';
-import {
-  type Attachment,
-  ChannelDelivery,
-  Clock,
-  DAY,
-  Events,
-  forbidden,
-  type GuildContext,
-  Handles,
-  isRejection,
-  type JobRun,
-  notFound,
-  On,
-  Outbox,
-  type RetentionRule,
-  retentionRules,
-  withEffect,
-} from '../../../platform/index.js';
+import { type Attachment, ChannelDelivery, Clock, Events, forbidden, type GuildContext, Handles, isRejection, type JobRun, notFound, Outbox, withEffect } from '../../../platform/index.js';
 import { ignoreGone } from '../channels/ticket-channels.js';
 import { transcriptPost } from '../discord/log.views.js';
 import { actingUserId, assertOpen, TicketBook } from '../ticket-book.js';
@@ -128,10 +111,5 @@ export class Transcripts {
         if (!isRejection(error, RESTJSONErrorCodes.UnknownChannel))
           withEffect('A transcript could not be posted.')(error);
       });
-  }
-
-  @On(retentionRules)
-  retention(): RetentionRule[] {
-    return [{ table: 'ticket_transcripts', column: 'created_at', keepMs: 400 * DAY }];
   }
 }

@@ -1,5 +1,9 @@
+import { DAY } from '../../../platform/index.js';
 import type { MessageActivity, VoiceSpan } from '../../guilds/index.js';
 import type { VoltageSettings } from '../voltage.feature.js';
+
+/** A reaction to an older message earns nothing, so who reacted to it need not be kept. */
+export const OLDEST_EARNING_MESSAGE_MS = 90 * DAY;
 
 function isAmong(tracked: readonly string[], channelPath: readonly string[]): boolean {
   return tracked.length === 0 || channelPath.some((id) => tracked.includes(id));

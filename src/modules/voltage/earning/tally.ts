@@ -1,7 +1,7 @@
-import { MINUTE, SECOND } from '../../../platform/index.js';
+import { createdAt, MINUTE, SECOND } from '../../../platform/index.js';
 import type { GuildActivity, ReactionActivity, VoiceSpan } from '../../guilds/index.js';
 import type { VoltageSettings } from '../voltage.feature.js';
-import { worthOfMinute, worthOfPost } from './rules.js';
+import { OLDEST_EARNING_MESSAGE_MS, worthOfMinute, worthOfPost } from './rules.js';
 
 export interface OpenCycle {
   readonly guildId: string;
@@ -69,6 +69,7 @@ export class Tally {
     const pace = this.paceOf(userId);
     if (worth === 0 || reaction.authorId === userId || this.isCooling(pace.lastReactionAt, at))
       return;
+    if (at - createdAt(messageId).getTime() > OLDEST_EARNING_MESSAGE_MS) return;
     if (this.countedReactions.has(`${userId}:${messageId}`)) return;
 
     this.countedReactions.add(`${userId}:${messageId}`);

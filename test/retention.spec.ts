@@ -58,12 +58,12 @@ test('a deleted thread keeps its title while a setting names it', async () => {
   const parent = guild.addChannel('news');
   const thread = guild.addChannel('Notices', { type: ChannelType.PublicThread, parent });
   await world.settle();
-  await guild.api.ok('PATCH', 'settings/voltage', { ignored_channel_ids: [thread.id] });
+  await guild.api.ok('PATCH', 'settings/reaction_points', { channel_ids: [thread.id] });
   guild.deleteChannel(thread);
   await world.settle();
   await passDays(40);
   expect(await nameOf(thread)).toBe('Notices');
-  await guild.api.ok('PATCH', 'settings/voltage', { ignored_channel_ids: [] });
+  await guild.api.ok('PATCH', 'settings/reaction_points', { channel_ids: [] });
   await sweep();
   expect(await nameOf(thread)).toBe('');
 });
@@ -107,7 +107,11 @@ test('scores stay for two years, and a rule that fails stops no other', async ()
   const guild = await world.guild();
   await world.chat([guild.alice, 1]);
   await guild.api.ok('POST', 'rewards/distributions', {});
-  await guild.api.ok('POST', 'imports?kind=xp&dry_run=true', Buffer.from(`user_id,xp\n${guild.bob.id},5\n`));
+  await guild.api.ok(
+    'POST',
+    'imports?kind=xp&dry_run=true',
+    Buffer.from(`user_id,xp\n${guild.bob.id},5\n`),
+  );
   await passDays(730);
   expect(await rowsIn('voltage_scores', guild)).toHaveLength(1);
   expect(await rowsIn('imports', guild)).toEqual([]);

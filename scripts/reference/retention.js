@@ -21,7 +21,9 @@ export function retentionPage(tables) {
       period(keepMs),
       blank ? 'Blanked' : 'Deleted',
     ]);
-  const staying = rules.filter(({ because }) => because).map(({ name, because }) => [name, because]);
+  const staying = rules
+    .filter(({ because }) => because)
+    .map(({ name, because }) => [name, because]);
   return page(
     'Retention',
     "A sweep runs every hour. In a table of over 160 MB, it can take a day or two to reach a row.\nA member's or a server's [erasure](privacy.md) does not wait for these periods.",

@@ -24,7 +24,13 @@ const entities = [ShardCheckpoint, ShardLease, GatewayProcess, IdentifyBucket, G
 
 @FeatureModule(gatewayFeature, {
   entities,
-  data: entities.map((entity) => platformData(entity, 'Nothing about people.', stays('At most one row for each shard or running gateway process.'))),
+  data: entities.map((entity) =>
+    platformData(
+      entity,
+      'Nothing about people.',
+      stays('At most one row for each shard or running gateway process.'),
+    ),
+  ),
   controllers: [ShardsController],
   providers: [
     Gateway,

@@ -1,4 +1,10 @@
-import { DAY, defineFeature, deletedAfter, FeatureModule, memberData } from '../../platform/index.js';
+import {
+  DAY,
+  defineFeature,
+  deletedAfter,
+  FeatureModule,
+  memberData,
+} from '../../platform/index.js';
 import { BansModule } from '../bans/index.js';
 import { VoltageModule } from '../voltage/index.js';
 import { ActivityController } from './activity.controller.js';
@@ -16,7 +22,16 @@ const activityFeature = defineFeature({
 @FeatureModule(activityFeature, {
   imports: [BansModule, VoltageModule],
   entities: [ActivityReceipt],
-  data: [memberData(ActivityReceipt, { blank: { user_id: null }, retention: deletedAfter(90 * DAY, { what: "Receipts of reported activity", from: 'created_at', foundBy: 'index' }) })],
+  data: [
+    memberData(ActivityReceipt, {
+      blank: { user_id: null },
+      retention: deletedAfter(90 * DAY, {
+        what: 'Receipts of reported activity',
+        from: 'created_at',
+        foundBy: 'index',
+      }),
+    }),
+  ],
   controllers: [ActivityController],
   providers: [Activity, ReportEarnings],
 })

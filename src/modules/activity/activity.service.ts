@@ -1,5 +1,16 @@
 import { Injectable } from '@nestjs/common';
-import { Clock, compareIds, DAY, type GuildContext, inTransaction, invalidRequest, MINUTE, moduleDisabled, type Standing, Standings } from '../../platform/index.js';
+import {
+  Clock,
+  compareIds,
+  DAY,
+  type GuildContext,
+  inTransaction,
+  invalidRequest,
+  MINUTE,
+  moduleDisabled,
+  type Standing,
+  Standings,
+} from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
 import { Directory, MemberSync } from '../guilds/index.js';
 import { voltageFeature } from '../voltage/index.js';

@@ -1,4 +1,11 @@
-import { DAY, defineFeature, deletedAfter, FeatureModule, memberData, stays } from '../../platform/index.js';
+import {
+  DAY,
+  defineFeature,
+  deletedAfter,
+  FeatureModule,
+  memberData,
+  stays,
+} from '../../platform/index.js';
 import { VoltageBan } from './ban.entity.js';
 import { Bans } from './bans.js';
 import { BansCommands } from './bans.commands.js';
@@ -17,7 +24,15 @@ const bansFeature = defineFeature({
   data: [
     memberData(VoltageBan, {
       aboutOthers: ['placed_by', 'lifted_by'],
-      keep: { where: 'lifted_at is null', because: 'A voltage ban stays until it is lifted.' }, retention: [deletedAfter(731 * DAY, { what: "Lifted voltage bans, from the lifting", from: 'lifted_at' }), stays("At most one standing ban for each member.")] }),
+      keep: { where: 'lifted_at is null', because: 'A voltage ban stays until it is lifted.' },
+      retention: [
+        deletedAfter(731 * DAY, {
+          what: 'Lifted voltage bans, from the lifting',
+          from: 'lifted_at',
+        }),
+        stays('At most one standing ban for each member.'),
+      ],
+    }),
   ],
   events: [banPlaced, banLifted],
   controllers: [BansController],

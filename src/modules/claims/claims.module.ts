@@ -15,9 +15,15 @@ import { ClaimsController } from './http/claims.controller.js';
   imports: [BansModule, EconomyModule],
   entities: [ClaimRule, LastClaim],
   data: [
-    guildData(ClaimRule, { retention: stays("At most one row for each role and kind of claim.") }),
+    guildData(ClaimRule, { retention: stays('At most one row for each role and kind of claim.') }),
     memberData(LastClaim, {
-      keep: { because: 'When you last claimed stays until you can claim again.' }, retention: deletedAfter(0, { what: "Claims, from when they can be made again", from: 'available_at', foundBy: 'index' }) }),
+      keep: { because: 'When you last claimed stays until you can claim again.' },
+      retention: deletedAfter(0, {
+        what: 'Claims, from when they can be made again',
+        from: 'available_at',
+        foundBy: 'index',
+      }),
+    }),
   ],
   events: [pointsClaimed],
   controllers: [ClaimsController, ClaimRulesController],

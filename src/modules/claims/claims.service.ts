@@ -1,6 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { Clock, defineRefusal, Events, formatDuration, type GuildContext, inTransaction, rowsOf, SECOND, Standings } from '../../platform/index.js';
+import {
+  Clock,
+  defineRefusal,
+  Events,
+  formatDuration,
+  type GuildContext,
+  inTransaction,
+  rowsOf,
+  SECOND,
+  Standings,
+} from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
 import { holds, type Participant } from '../economy/index.js';
 import { ISSUER, Ledger, move, wallet } from '../ledger/index.js';

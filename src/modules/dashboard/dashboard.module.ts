@@ -14,7 +14,13 @@ import { Site } from './site.js';
   entities: [Session],
   data: [
     platformData(
-      Session, "A signed-in person's id, name, avatar and list of servers, for 30 days or until they sign out.", deletedAfter(0, { what: "Dashboard sessions, from their end 30 days after signing in", from: 'expires_at' })),
+      Session,
+      "A signed-in person's id, name, avatar and list of servers, for 30 days or until they sign out.",
+      deletedAfter(0, {
+        what: 'Dashboard sessions, from their end 30 days after signing in',
+        from: 'expires_at',
+      }),
+    ),
   ],
   controllers: [LoginController, ModulesController, SessionController],
   providers: [Cookies, DiscordLogin, MemberAccess, Sessions, Site],

@@ -1,7 +1,18 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { z } from 'zod';
-import { Clock, Config, DAY, hashToken, isId, newToken, On, type SystemContext, type Visitor, visitorLookup } from '../../platform/index.js';
+import {
+  Clock,
+  Config,
+  DAY,
+  hashToken,
+  isId,
+  newToken,
+  On,
+  type SystemContext,
+  type Visitor,
+  visitorLookup,
+} from '../../platform/index.js';
 import { Cookies } from './cookies.js';
 import { Session } from './session.entity.js';
 

@@ -1,7 +1,19 @@
 import { LockMode } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { Clock, defineJob, Events, type GuildContext, Handles, id, inTransaction, memberErasing, On, Outbox, Panels } from '../../platform/index.js';
+import {
+  Clock,
+  defineJob,
+  Events,
+  type GuildContext,
+  Handles,
+  id,
+  inTransaction,
+  memberErasing,
+  On,
+  Outbox,
+  Panels,
+} from '../../platform/index.js';
 import { resetting } from '../economy/index.js';
 import { type Draft, escrow, Ledger, move, wallet } from '../ledger/index.js';
 import { Duel, type DuelStatus } from './duels.entities.js';

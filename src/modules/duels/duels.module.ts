@@ -1,5 +1,11 @@
 import { sql } from 'kysely';
-import { DAY, deletedAfter, FeatureModule, memberData, ONE_PER_MEMBER } from '../../platform/index.js';
+import {
+  DAY,
+  deletedAfter,
+  FeatureModule,
+  memberData,
+  ONE_PER_MEMBER,
+} from '../../platform/index.js';
 import { BansModule } from '../bans/index.js';
 import { EconomyModule } from '../economy/index.js';
 import { DuelCommands } from './discord/duel.commands.js';
@@ -15,7 +21,14 @@ import { Streaks } from './streaks.js';
   imports: [BansModule, EconomyModule],
   entities: [Duel, DuelStreak],
   data: [
-    memberData(Duel, { by: (userId) => sql`${userId} in (challenger_id, opponent_id)`, retention: deletedAfter(90 * DAY, { what: "Duels, from their end", from: 'closed_at', foundBy: 'index' }) }),
+    memberData(Duel, {
+      by: (userId) => sql`${userId} in (challenger_id, opponent_id)`,
+      retention: deletedAfter(90 * DAY, {
+        what: 'Duels, from their end',
+        from: 'closed_at',
+        foundBy: 'index',
+      }),
+    }),
     memberData(DuelStreak, { retention: ONE_PER_MEMBER }),
   ],
   events: [duelOpened, duelFinished, duelCancelled],

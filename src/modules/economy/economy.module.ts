@@ -1,4 +1,10 @@
-import { FeatureModule, guildData, memberData, ONE_PER_GUILD, stays } from '../../platform/index.js';
+import {
+  FeatureModule,
+  guildData,
+  memberData,
+  ONE_PER_GUILD,
+  stays,
+} from '../../platform/index.js';
 import { economyFeature } from './economy.feature.js';
 import { PanelPlacement } from './panel-placement.js';
 import { Participants } from './participants.js';
@@ -12,7 +18,13 @@ import { Resets } from './resets/resets.js';
 @FeatureModule(economyFeature, {
   entities: [Reset, ScheduledReset],
   data: [
-    memberData(Reset, { by: 'created_by', blank: { created_by: null }, retention: stays("The record of each reset of all wallets, by which it is listed and reversed.") }),
+    memberData(Reset, {
+      by: 'created_by',
+      blank: { created_by: null },
+      retention: stays(
+        'The record of each reset of all wallets, by which it is listed and reversed.',
+      ),
+    }),
     guildData(ScheduledReset, { retention: ONE_PER_GUILD }),
   ],
   events: [pointsReset, resetReversed],

@@ -3,7 +3,13 @@ import { AnswerCommands } from './discord/answer.commands.js';
 import { FormCommands } from './discord/form.commands.js';
 import { CustomForm, Submission } from './forms.entities.js';
 import { formsFeature } from './forms.feature.js';
-import { formCreated, formDeleted, formRefilled, formSubmitted, formUpdated } from './forms.schemas.js';
+import {
+  formCreated,
+  formDeleted,
+  formRefilled,
+  formSubmitted,
+  formUpdated,
+} from './forms.schemas.js';
 import { Forms } from './forms.service.js';
 import { FormsController } from './http/forms.controller.js';
 import { SubmissionsController } from './http/submissions.controller.js';
@@ -11,7 +17,16 @@ import { Submissions } from './submissions.js';
 
 @FeatureModule(formsFeature, {
   entities: [CustomForm, Submission],
-  data: [guildData(CustomForm, { retention: stays("At most 200 for each server, until an admin deletes them.") }), memberData(Submission, { retention: stays("The server's own records, which its limit for each member counts. They go when an admin deletes them or their form.") })],
+  data: [
+    guildData(CustomForm, {
+      retention: stays('At most 200 for each server, until an admin deletes them.'),
+    }),
+    memberData(Submission, {
+      retention: stays(
+        "The server's own records, which its limit for each member counts. They go when an admin deletes them or their form.",
+      ),
+    }),
+  ],
   events: [formCreated, formUpdated, formDeleted, formSubmitted, formRefilled],
   controllers: [FormsController, SubmissionsController],
   providers: [AnswerCommands, FormCommands, Forms, Submissions],

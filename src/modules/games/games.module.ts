@@ -21,9 +21,22 @@ import { Results } from './results.js';
     // An export of the state would give away a fighter's hidden move.
     memberData(Match, {
       by: (userId) => sql`${userId} in (challenger_id, opponent_id)`,
-      secret: ['state'], retention: deletedAfter(90 * DAY, { what: "Matches, from their end", from: 'closed_at', foundBy: 'index' }) }),
-    memberData(GameRecord, { retention: stays("One row for each member and game.") }),
-    memberData(GamePrize, { aboutOthers: ['loser_id'], retention: deletedAfter(DAY, { what: "Prizes, which count towards a day's limit", from: 'created_at', foundBy: 'index' }) }),
+      secret: ['state'],
+      retention: deletedAfter(90 * DAY, {
+        what: 'Matches, from their end',
+        from: 'closed_at',
+        foundBy: 'index',
+      }),
+    }),
+    memberData(GameRecord, { retention: stays('One row for each member and game.') }),
+    memberData(GamePrize, {
+      aboutOthers: ['loser_id'],
+      retention: deletedAfter(DAY, {
+        what: "Prizes, which count towards a day's limit",
+        from: 'created_at',
+        foundBy: 'index',
+      }),
+    }),
   ],
   events: [matchStarted, matchFinished, matchCancelled],
   controllers: [MatchesController, RecordsController],

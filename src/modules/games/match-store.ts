@@ -1,7 +1,22 @@
 import { LockMode } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { Clock, defineJob, Events, type GuildContext, id, inTransaction, memberErasing, newestFirst, notFound, olderThan, On, Outbox, Panels, type Slice } from '../../platform/index.js';
+import {
+  Clock,
+  defineJob,
+  Events,
+  type GuildContext,
+  id,
+  inTransaction,
+  memberErasing,
+  newestFirst,
+  notFound,
+  olderThan,
+  On,
+  Outbox,
+  Panels,
+  type Slice,
+} from '../../platform/index.js';
 import { Match, type MatchStatus } from './games.entities.js';
 import { matchMovedOn } from './games.errors.js';
 import { matchPanel } from './games.feature.js';

@@ -1,9 +1,26 @@
 import { Global } from '@nestjs/common';
-import { DAY, defineFeature, deletedAfter, FeatureModule, guildData, memberData, ONE_PER_GUILD, stays } from '../../platform/index.js';
+import {
+  DAY,
+  defineFeature,
+  deletedAfter,
+  FeatureModule,
+  guildData,
+  memberData,
+  ONE_PER_GUILD,
+  stays,
+} from '../../platform/index.js';
 import { AllGuildsController } from './all-guilds.controller.js';
 import { Directory } from './directory.js';
 import { GuildsController } from './guilds.controller.js';
-import { Channel, DeletedRole, Guild, Member, Role, RoleGrant, VoiceState } from './guilds.entities.js';
+import {
+  Channel,
+  DeletedRole,
+  Guild,
+  Member,
+  Role,
+  RoleGrant,
+  VoiceState,
+} from './guilds.entities.js';
 import { Intake } from './intake/intake.js';
 import { MemberErasure } from './member-erasure.js';
 import { MemberAnswers } from './member-lists/answers.js';
@@ -20,7 +37,12 @@ import { RoleReview } from './roles/role-review.service.js';
 import { RoleState } from './roles/role-state.entity.js';
 import { SettingsCheck } from './settings-check.js';
 import { Reach } from './reach.service.js';
-import { channelRetention, memberChunkRetention, memberRequestRetention, memberRetention } from './guilds.retention.js';
+import {
+  channelRetention,
+  memberChunkRetention,
+  memberRequestRetention,
+  memberRetention,
+} from './guilds.retention.js';
 
 const guildsFeature = defineFeature({
   id: 'guilds',
@@ -48,12 +70,17 @@ const mirror = { neededWhileInstalled: true };
   data: [
     guildData(Guild, { ...mirror, retention: ONE_PER_GUILD }),
     guildData(Channel, { ...mirror, retention: channelRetention }),
-    guildData(Role, { ...mirror, retention: stays("One row for each role that Discord has.") }),
-    guildData(DeletedRole, { retention: deletedAfter(90 * DAY, { what: "The names of deleted roles", from: 'deleted_at' }) }),
+    guildData(Role, { ...mirror, retention: stays('One row for each role that Discord has.') }),
+    guildData(DeletedRole, {
+      retention: deletedAfter(90 * DAY, { what: 'The names of deleted roles', from: 'deleted_at' }),
+    }),
     memberData(Member, { ...mirror, retention: memberRetention }),
     guildData(StoredMemberRequest, { ...mirror, secret: 'all', retention: memberRequestRetention }),
     guildData(MemberChunk, { ...mirror, secret: 'all', retention: memberChunkRetention }),
-    memberData(VoiceState, { ...mirror, retention: stays("One row for each member who is in voice.") }),
+    memberData(VoiceState, {
+      ...mirror,
+      retention: stays('One row for each member who is in voice.'),
+    }),
     ...roleData,
   ],
   controllers: [AllGuildsController, GuildsController],

@@ -1,7 +1,21 @@
 import { Injectable } from '@nestjs/common';
 import { RESTJSONErrorCodes as Code } from 'discord-api-types/v10';
 import { sql } from 'kysely';
-import { DiscordApplication, type GuildContext, type MemberContext, type Need, type Obstacle, obstacleLookup, On, prepared, requiresTwoFactor, subjectLookup, type SystemContext, threadLookup, idArray } from '../../platform/index.js';
+import {
+  DiscordApplication,
+  type GuildContext,
+  type MemberContext,
+  type Need,
+  type Obstacle,
+  obstacleLookup,
+  On,
+  prepared,
+  requiresTwoFactor,
+  subjectLookup,
+  type SystemContext,
+  threadLookup,
+  idArray,
+} from '../../platform/index.js';
 import { Directory } from './directory.js';
 import type { Channel, Role } from './guilds.entities.js';
 import { Authority, isThread, THREADS } from './permissions.js';

@@ -1,4 +1,11 @@
-import { DAY, defineFeature, deletedAfter, FeatureModule, guildData, memberData } from '../../platform/index.js';
+import {
+  DAY,
+  defineFeature,
+  deletedAfter,
+  FeatureModule,
+  guildData,
+  memberData,
+} from '../../platform/index.js';
 import { LevelingModule } from '../leveling/index.js';
 import { Exports } from './exports.js';
 import { ImportSteps } from './import-steps.js';
@@ -19,9 +26,33 @@ const importsFeature = defineFeature({
   imports: [LevelingModule],
   entities: [Import, FilePart, Chunk],
   data: [
-    memberData(Import, { by: 'actor_id', blank: { actor_id: null }, retention: [deletedAfter(90 * DAY, { what: "Dry runs and failed imports", from: 'created_at', only: `status in ('previewed', 'failed')` }), deletedAfter(400 * DAY, { what: "The reports of other imports", from: 'created_at', only: `status in ('applied', 'undone')` })] }),
-    guildData(FilePart, { secret: 'all', retention: deletedAfter(DAY, { what: "Uploaded files", from: 'created_at' }) }),
-    guildData(Chunk, { secret: 'all', retention: deletedAfter(30 * DAY, { what: "Imported rows, which an undo needs", from: 'created_at' }) }),
+    memberData(Import, {
+      by: 'actor_id',
+      blank: { actor_id: null },
+      retention: [
+        deletedAfter(90 * DAY, {
+          what: 'Dry runs and failed imports',
+          from: 'created_at',
+          only: `status in ('previewed', 'failed')`,
+        }),
+        deletedAfter(400 * DAY, {
+          what: 'The reports of other imports',
+          from: 'created_at',
+          only: `status in ('applied', 'undone')`,
+        }),
+      ],
+    }),
+    guildData(FilePart, {
+      secret: 'all',
+      retention: deletedAfter(DAY, { what: 'Uploaded files', from: 'created_at' }),
+    }),
+    guildData(Chunk, {
+      secret: 'all',
+      retention: deletedAfter(30 * DAY, {
+        what: 'Imported rows, which an undo needs',
+        from: 'created_at',
+      }),
+    }),
   ],
   controllers: [ImportsController],
   providers: [Exports, ImportCommands, Imports, ImportSteps, PointsWriter, XpWriter],

@@ -2,7 +2,9 @@ import { sql } from 'kysely';
 import { memberData, stays } from '../../platform/index.js';
 import { LedgerAccount, LedgerEntry, LedgerPosting } from './ledger.entities.js';
 
-const appendOnly = stays("The ledger is an append-only record, and its balances are checked against all of it.");
+const appendOnly = stays(
+  'The ledger is an append-only record, and its balances are checked against all of it.',
+);
 
 const keep = { because: 'A wallet that is in debt or frozen stays, with its history.' };
 
@@ -13,11 +15,15 @@ function ownEntries(userId: string) {
 export const ledgerData = [
   memberData(LedgerAccount, {
     by: (userId) => sql`kind = 'wallet' and owner_id = ${userId}`,
-    keep, retention: stays("One row for each wallet and escrow that the ledger names.") }),
+    keep,
+    retention: stays('One row for each wallet and escrow that the ledger names.'),
+  }),
   memberData(LedgerEntry, { by: ownEntries, keep, retention: appendOnly }),
   memberData(LedgerPosting, {
     by: (userId) =>
       sql`(guild_id, id) in (select guild_id, posting_id from ledger_entries where ${ownEntries(userId)})`,
     aboutOthers: ['actor_id', 'key'],
-    keep, retention: appendOnly }),
+    keep,
+    retention: appendOnly,
+  }),
 ];

@@ -1,4 +1,11 @@
-import { FeatureModule, guildData, memberData, ONE_PER_GUILD, ONE_PER_MEMBER, stays } from '../../platform/index.js';
+import {
+  FeatureModule,
+  guildData,
+  memberData,
+  ONE_PER_GUILD,
+  ONE_PER_MEMBER,
+  stays,
+} from '../../platform/index.js';
 import { RankCards } from './card/rank-cards.js';
 import { LevelCommands } from './discord/level.commands.js';
 import { XpCommands } from './discord/xp.commands.js';
@@ -21,14 +28,21 @@ import { XpAdmin } from './xp-admin.js';
 @FeatureModule(levelingFeature, {
   entities: [MemberXp, OwedPoints, LevelSync, XpLadder, XpLadderPlace, XpLadderRung, XpLadderMove],
   data: [
-    memberData(MemberXp, { retention: stays("One row for each member. A new week or month overwrites the last.") }),
-    memberData(OwedPoints, { retention: stays("At most one row for each member, deleted when it is paid.") }),
+    memberData(MemberXp, {
+      retention: stays('One row for each member. A new week or month overwrites the last.'),
+    }),
+    memberData(OwedPoints, {
+      retention: stays('At most one row for each member, deleted when it is paid.'),
+    }),
     guildData(LevelSync, { retention: ONE_PER_GUILD }),
     // Derived from the XP, so they are not exported.
     guildData(XpLadder, { secret: 'all', retention: ONE_PER_GUILD }),
     memberData(XpLadderPlace, { secret: 'all', retention: ONE_PER_MEMBER }),
-    memberData(XpLadderRung, { secret: 'all', retention: stays("Fewer rows than members.") }),
-    memberData(XpLadderMove, { secret: 'all', retention: stays("Deleted when the ranking takes the change in.") }),
+    memberData(XpLadderRung, { secret: 'all', retention: stays('Fewer rows than members.') }),
+    memberData(XpLadderMove, {
+      secret: 'all',
+      retention: stays('Deleted when the ranking takes the change in.'),
+    }),
   ],
   events: [levelReached],
   controllers: [LevelsController],

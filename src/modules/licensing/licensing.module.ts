@@ -1,4 +1,12 @@
-import { DAY, deletedAfter, FeatureModule, guildData, ONE_PER_GUILD, platformData, stays } from '../../platform/index.js';
+import {
+  DAY,
+  deletedAfter,
+  FeatureModule,
+  guildData,
+  ONE_PER_GUILD,
+  platformData,
+  stays,
+} from '../../platform/index.js';
 import { BillingLinks } from './checkout/billing-links.js';
 import { PagesController } from './checkout/pages.controller.js';
 import { Storefront } from './checkout/storefront.js';
@@ -31,10 +39,31 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
 @FeatureModule(licensingFeature, {
   entities: [BillingEvent, License, Seat, WhopVerdict],
   data: [
-    platformData(BillingEvent, "Payment providers' events, encrypted and deleted after 30 days.", deletedAfter(30 * DAY, { what: "Payment providers' events", from: 'received_at', foundBy: 'index' })),
-    platformData(Seat, "Each subscription, with its holder's Discord id, as a record of the sale.", stays("One row for each subscription: the record of a sale, which a late renewal or refund must find.")),
-    platformData(WhopVerdict, 'Whether each Whop membership is valid. It names nobody.', stays("One row for each Whop membership.")),
-    guildData(License, { outlivesGuild: 'The tier follows seats that are still paid for.', retention: ONE_PER_GUILD }),
+    platformData(
+      BillingEvent,
+      "Payment providers' events, encrypted and deleted after 30 days.",
+      deletedAfter(30 * DAY, {
+        what: "Payment providers' events",
+        from: 'received_at',
+        foundBy: 'index',
+      }),
+    ),
+    platformData(
+      Seat,
+      "Each subscription, with its holder's Discord id, as a record of the sale.",
+      stays(
+        'One row for each subscription: the record of a sale, which a late renewal or refund must find.',
+      ),
+    ),
+    platformData(
+      WhopVerdict,
+      'Whether each Whop membership is valid. It names nobody.',
+      stays('One row for each Whop membership.'),
+    ),
+    guildData(License, {
+      outlivesGuild: 'The tier follows seats that are still paid for.',
+      retention: ONE_PER_GUILD,
+    }),
   ],
   events: [licenseChangedEvent],
   controllers: [

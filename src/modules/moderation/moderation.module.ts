@@ -38,10 +38,26 @@ const actor = ['actor_id', 'actor_name'];
 @FeatureModule(moderationFeature, {
   entities: [Case, PendingAction, Note, ChannelLock],
   data: [
-    memberData(Case, { aboutOthers: [...actor, 'ended_by'], keep, retention: stays("The server's moderation record. Cases are numbered in order, and warnings count towards sanctions.") }),
-    memberData(PendingAction, { aboutOthers: actor, keep, retention: stays("At most one row for each member, deleted when the action ends.") }),
-    memberData(Note, { aboutOthers: ['author_id', 'text'], keep, retention: stays("At most 100 for each member, until a moderator deletes them.") }),
-    guildData(ChannelLock, { retention: stays("At most one row for each channel, deleted when it is unlocked.") }),
+    memberData(Case, {
+      aboutOthers: [...actor, 'ended_by'],
+      keep,
+      retention: stays(
+        "The server's moderation record. Cases are numbered in order, and warnings count towards sanctions.",
+      ),
+    }),
+    memberData(PendingAction, {
+      aboutOthers: actor,
+      keep,
+      retention: stays('At most one row for each member, deleted when the action ends.'),
+    }),
+    memberData(Note, {
+      aboutOthers: ['author_id', 'text'],
+      keep,
+      retention: stays('At most 100 for each member, until a moderator deletes them.'),
+    }),
+    guildData(ChannelLock, {
+      retention: stays('At most one row for each channel, deleted when it is unlocked.'),
+    }),
   ],
   events: [caseOpened, caseUpdated, caseEnded, channelLocked, channelUnlocked],
   controllers: [CasesController, ChannelsController, MembersController, SanctionsController],

@@ -21,7 +21,9 @@ const privacyFeature = defineFeature({
   data: [
     memberData(OptOut, {
       keep: { because: 'The choice not to be tracked is remembered.' },
-      neededWhileInstalled: true, retention: ONE_PER_MEMBER }),
+      neededWhileInstalled: true,
+      retention: ONE_PER_MEMBER,
+    }),
   ],
   events: [memberErased],
   controllers: [PrivacyController],

@@ -12,7 +12,13 @@ import { EntriesController } from './http/entries.controller.js';
 import { RafflesController } from './http/raffles.controller.js';
 import { FollowCheck, Raffle, RaffleEntry } from './raffles.entities.js';
 import { rafflesFeature } from './raffles.feature.js';
-import { raffleCancelled, raffleCreated, raffleEnded, raffleEntered, raffleUpdated } from './raffles.schemas.js';
+import {
+  raffleCancelled,
+  raffleCreated,
+  raffleEnded,
+  raffleEntered,
+  raffleUpdated,
+} from './raffles.schemas.js';
 import { Raffles } from './raffles.service.js';
 
 const KEEP_MS = 400 * DAY;
@@ -26,9 +32,29 @@ function hasNoRaffle(table: string, which = 'true'): string {
   imports: [BansModule, EconomyModule],
   entities: [Raffle, RaffleEntry, FollowCheck],
   data: [
-    guildData(Raffle, { secret: ['sealed_seed'], retention: deletedAfter(KEEP_MS, { what: "Raffles, from their end", from: 'closed_at', foundBy: 'index' }) }),
-    memberData(RaffleEntry, { blank: { user_id: null }, retention: deletedAfter(KEEP_MS, { what: 'Entries, which go with their raffle', from: 'created_at', only: hasNoRaffle('raffle_entries') }) }),
-    memberData(FollowCheck, { retention: deletedAfter(0, { what: "What X said of an entrant, from the raffle's end", from: 'created_at', only: hasNoRaffle('raffle_follow_checks', "status = 'active'") }) }),
+    guildData(Raffle, {
+      secret: ['sealed_seed'],
+      retention: deletedAfter(KEEP_MS, {
+        what: 'Raffles, from their end',
+        from: 'closed_at',
+        foundBy: 'index',
+      }),
+    }),
+    memberData(RaffleEntry, {
+      blank: { user_id: null },
+      retention: deletedAfter(KEEP_MS, {
+        what: 'Entries, which go with their raffle',
+        from: 'created_at',
+        only: hasNoRaffle('raffle_entries'),
+      }),
+    }),
+    memberData(FollowCheck, {
+      retention: deletedAfter(0, {
+        what: "What X said of an entrant, from the raffle's end",
+        from: 'created_at',
+        only: hasNoRaffle('raffle_follow_checks', "status = 'active'"),
+      }),
+    }),
   ],
   events: [raffleCreated, raffleUpdated, raffleEntered, raffleEnded, raffleCancelled],
   controllers: [RafflesController, EntriesController, FollowsController],

@@ -1,6 +1,21 @@
 import { LockMode } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
-import { AuditTrail, Clock, defineRefusal, Events, type GuildContext, inTransaction, newestFirst, newId, notFound, olderThan, Outbox, Panels, SecretBox, type Slice } from '../../platform/index.js';
+import {
+  AuditTrail,
+  Clock,
+  defineRefusal,
+  Events,
+  type GuildContext,
+  inTransaction,
+  newestFirst,
+  newId,
+  notFound,
+  olderThan,
+  Outbox,
+  Panels,
+  SecretBox,
+  type Slice,
+} from '../../platform/index.js';
 import { containing, withChanges } from '../economy/index.js';
 import { Directory } from '../guilds/index.js';
 import { hashOf, newSeed } from './draw.js';

@@ -10,7 +10,14 @@ import { RewardedReaction } from './rewarded-reaction.entity.js';
     memberData(RewardedReaction, {
       keep: {
         because: 'Reactions that earned points stay for two days, so that none earns twice.',
-      }, retention: deletedAfter(2 * MAX_WINDOW_MINUTES * MINUTE, { what: "Paid reactions, which by then are too old to earn points again", from: 'created_at', only: `is_paid`, foundBy: 'index' }) }),
+      },
+      retention: deletedAfter(2 * MAX_WINDOW_MINUTES * MINUTE, {
+        what: 'Paid reactions, which by then are too old to earn points again',
+        from: 'created_at',
+        only: `is_paid`,
+        foundBy: 'index',
+      }),
+    }),
   ],
   events: [reactionsPaid],
   providers: [ReactionCommand, ReactionPoints],

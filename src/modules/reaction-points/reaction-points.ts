@@ -1,9 +1,37 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { z } from 'zod';
-import { Clock, createdAt, defineEvent, defineJob, Events, type GuildContext, Handles, type Hundredths, id, inTransaction, memberErasing, MINUTE, newId, On, Outbox, pointsOut, rowsOf, SECOND, type SystemContext, toDecimal, toHundredths } from '../../platform/index.js';
+import {
+  Clock,
+  createdAt,
+  defineEvent,
+  defineJob,
+  Events,
+  type GuildContext,
+  Handles,
+  type Hundredths,
+  id,
+  inTransaction,
+  memberErasing,
+  MINUTE,
+  newId,
+  On,
+  Outbox,
+  pointsOut,
+  rowsOf,
+  SECOND,
+  type SystemContext,
+  toDecimal,
+  toHundredths,
+} from '../../platform/index.js';
 import { isBanned } from '../bans/index.js';
-import { activityBatch, type GuildActivity, type MemberKey, memberKeys, type ReactionActivity } from '../guilds/index.js';
+import {
+  activityBatch,
+  type GuildActivity,
+  type MemberKey,
+  memberKeys,
+  type ReactionActivity,
+} from '../guilds/index.js';
 import { ISSUER, Ledger, payOut, wallet } from '../ledger/index.js';
 import { reactionPointsFeature } from './reaction-points.feature.js';
 import { RewardedReaction } from './rewarded-reaction.entity.js';

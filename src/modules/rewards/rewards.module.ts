@@ -15,7 +15,15 @@ import { rewardsFeature } from './rewards.feature.js';
 @FeatureModule(rewardsFeature, {
   imports: [BansModule, VoltageModule],
   entities: [Burst],
-  data: [memberData(Burst, { by: 'created_by', blank: { created_by: null }, retention: stays("One row for each such posting in the ledger, by which it is listed and reversed.") })],
+  data: [
+    memberData(Burst, {
+      by: 'created_by',
+      blank: { created_by: null },
+      retention: stays(
+        'One row for each such posting in the ledger, by which it is listed and reversed.',
+      ),
+    }),
+  ],
   controllers: [RewardsController, GiftsController],
   providers: [Distribution, Gifts, GiftCommands, LiveStandings, PausedRoles, RewardsCommands],
 })

@@ -1,6 +1,19 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { AuditTrail, Clock, type GuildContext, idArray, inTransaction, MINUTE, newestFirst, newId, notFound, olderThan, SECOND, type Slice } from '../../platform/index.js';
+import {
+  AuditTrail,
+  Clock,
+  type GuildContext,
+  idArray,
+  inTransaction,
+  MINUTE,
+  newestFirst,
+  newId,
+  notFound,
+  olderThan,
+  SECOND,
+  type Slice,
+} from '../../platform/index.js';
 import { Directory } from '../guilds/index.js';
 import { type Audience, Audiences } from './audiences.js';
 import { RoleChange } from './role-change.entities.js';

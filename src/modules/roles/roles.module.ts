@@ -12,9 +12,22 @@ import { rolesFeature } from './roles.feature.js';
 
 @FeatureModule(rolesFeature, {
   entities: [RoleChange, RoleChangeMember],
-  data: [guildData(RoleChange, { retention: deletedAfter(30 * DAY, { what: "Bulk role changes, from their end", from: 'ended_at' }) }), memberData(RoleChangeMember, { retention: deletedAfter(0, { what: "Who waited for a bulk role change, from its end", from: () => sql`not exists (
+  data: [
+    guildData(RoleChange, {
+      retention: deletedAfter(30 * DAY, {
+        what: 'Bulk role changes, from their end',
+        from: 'ended_at',
+      }),
+    }),
+    memberData(RoleChangeMember, {
+      retention: deletedAfter(0, {
+        what: 'Who waited for a bulk role change, from its end',
+        from: () => sql`not exists (
  select from role_changes
- where guild_id = role_change_members.guild_id and id = change_id and status = 'running')` }) })],
+ where guild_id = role_change_members.guild_id and id = change_id and status = 'running')`,
+      }),
+    }),
+  ],
   events: [roleChangeEnded],
   controllers: [RolesController],
   providers: [Audiences, MemberRoles, RoleChangeRunner, RoleChanges, RoleCommands],

@@ -7,7 +7,14 @@ import { eventsFeature } from './events.feature.js';
 
 @FeatureModule(eventsFeature, {
   entities: [EventNotice],
-  data: [guildData(EventNotice, { retention: deletedAfter(400 * DAY, { what: "Which events were announced, from the event's start", from: 'starts_at' }) })],
+  data: [
+    guildData(EventNotice, {
+      retention: deletedAfter(400 * DAY, {
+        what: "Which events were announced, from the event's start",
+        from: 'starts_at',
+      }),
+    }),
+  ],
   controllers: [ScheduledEventsController],
   providers: [EventNotices, EventCommand],
 })

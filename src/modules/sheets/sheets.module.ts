@@ -18,7 +18,12 @@ import { VoucherExport } from './voucher-export.js';
 @FeatureModule(sheetsFeature, {
   imports: [FormsModule, VouchersModule],
   entities: [SheetConnection, PendingRow],
-  data: [guildData(SheetConnection, { retention: ONE_PER_GUILD }), guildData(PendingRow, { retention: stays("At most one row for each submission, deleted when it is written.") })],
+  data: [
+    guildData(SheetConnection, { retention: ONE_PER_GUILD }),
+    guildData(PendingRow, {
+      retention: stays('At most one row for each submission, deleted when it is written.'),
+    }),
+  ],
   events: [sheetConnected, sheetDisconnected, sheetExported],
   controllers: [SheetsController],
   providers: [

@@ -1,7 +1,29 @@
 import { Injectable } from '@nestjs/common';
-import { Clock, defineRefusal, Events, type GuildContext, type Hundredths, inTransaction, needToAssign, newestFirst, newId, Obstacles, olderThan, type Slice, Standings } from '../../platform/index.js';
+import {
+  Clock,
+  defineRefusal,
+  Events,
+  type GuildContext,
+  type Hundredths,
+  inTransaction,
+  needToAssign,
+  newestFirst,
+  newId,
+  Obstacles,
+  olderThan,
+  type Slice,
+  Standings,
+} from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
-import { assertUnderWeeklyLimit, holds, type Participant, Participants, priceToPay, weekAround, zoneOf } from '../economy/index.js';
+import {
+  assertUnderWeeklyLimit,
+  holds,
+  type Participant,
+  Participants,
+  priceToPay,
+  weekAround,
+  zoneOf,
+} from '../economy/index.js';
 import { Directory } from '../guilds/index.js';
 import { escrow, ISSUER, Ledger, move, wallet } from '../ledger/index.js';
 import { Items } from './items.js';

@@ -1,4 +1,11 @@
-import { DAY, deletedAfter, FeatureModule, guildData, memberData, stays } from '../../platform/index.js';
+import {
+  DAY,
+  deletedAfter,
+  FeatureModule,
+  guildData,
+  memberData,
+  stays,
+} from '../../platform/index.js';
 import { BansModule } from '../bans/index.js';
 import { EconomyModule } from '../economy/index.js';
 import { BuyCommands } from './discord/buy.commands.js';
@@ -17,7 +24,21 @@ import { itemPurchased, itemsRedeemed, purchaseRefunded } from './shop.schemas.j
 @FeatureModule(shopFeature, {
   imports: [BansModule, EconomyModule],
   entities: [Item, Purchase],
-  data: [guildData(Item, { retention: stays("At most 500 for each server, until an admin deletes them.") }), memberData(Purchase, { retention: [deletedAfter(400 * DAY, { what: "Shop purchases, from their redemption or refund", from: 'closed_at', foundBy: 'index' }), stays("What a member owns stays theirs.")] })],
+  data: [
+    guildData(Item, {
+      retention: stays('At most 500 for each server, until an admin deletes them.'),
+    }),
+    memberData(Purchase, {
+      retention: [
+        deletedAfter(400 * DAY, {
+          what: 'Shop purchases, from their redemption or refund',
+          from: 'closed_at',
+          foundBy: 'index',
+        }),
+        stays('What a member owns stays theirs.'),
+      ],
+    }),
+  ],
   events: [itemPurchased, purchaseRefunded, itemsRedeemed],
   controllers: [ItemsController, PurchasesController],
   providers: [

@@ -7,7 +7,15 @@ import { Stats } from './stats.service.js';
 
 @FeatureModule(statsFeature, {
   entities: [DailyStats],
-  data: [guildData(DailyStats, { retention: deletedAfter(800 * DAY, { what: "Daily statistics", from: 'day', foundBy: 'guild' }) })],
+  data: [
+    guildData(DailyStats, {
+      retention: deletedAfter(800 * DAY, {
+        what: 'Daily statistics',
+        from: 'day',
+        foundBy: 'guild',
+      }),
+    }),
+  ],
   controllers: [StatsController],
   providers: [Stats, StatsCommand],
 })

@@ -12,7 +12,14 @@ import { Vetoes } from './vetoes.js';
   imports: [EconomyModule],
   entities: [Veto],
   data: [
-    memberData(Veto, { by: (userId) => sql`${userId} in (first_captain_id, second_captain_id)`, retention: deletedAfter(30 * DAY, { what: "Vetoes, from their end", from: 'closed_at', foundBy: 'index' }) }),
+    memberData(Veto, {
+      by: (userId) => sql`${userId} in (first_captain_id, second_captain_id)`,
+      retention: deletedAfter(30 * DAY, {
+        what: 'Vetoes, from their end',
+        from: 'closed_at',
+        foundBy: 'index',
+      }),
+    }),
   ],
   events: [vetoEnded],
   controllers: [VetoesController],

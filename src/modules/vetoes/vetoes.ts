@@ -1,7 +1,26 @@
 import { LockMode } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { Clock, defineJob, defineRefusal, Events, type GuildContext, Handles, id, inTransaction, invalidRequest, MINUTE, newestFirst, newId, notFound, olderThan, Outbox, Panels, Settings, type Slice } from '../../platform/index.js';
+import {
+  Clock,
+  defineJob,
+  defineRefusal,
+  Events,
+  type GuildContext,
+  Handles,
+  id,
+  inTransaction,
+  invalidRequest,
+  MINUTE,
+  newestFirst,
+  newId,
+  notFound,
+  olderThan,
+  Outbox,
+  Panels,
+  Settings,
+  type Slice,
+} from '../../platform/index.js';
 import { Directory } from '../guilds/index.js';
 import { choose, nextStep } from './order.js';
 import { type Format, planOf } from './plan.js';

@@ -10,7 +10,13 @@ import { queueJoined, queueLeft } from './voice-queue.schemas.js';
 
 @FeatureModule(voiceQueueFeature, {
   entities: [QueueEntry],
-  data: [memberData(QueueEntry, { retention: stays("At most one row for each member, deleted when they leave the queue or their place expires.") })],
+  data: [
+    memberData(QueueEntry, {
+      retention: stays(
+        'At most one row for each member, deleted when they leave the queue or their place expires.',
+      ),
+    }),
+  ],
   events: [queueJoined, queueLeft],
   controllers: [VoiceQueueController],
   providers: [Calls, Dropouts, QueueCommands, VoiceQueue],

@@ -8,7 +8,15 @@ import { VoiceTime } from './voice-time.entity.js';
 
 @FeatureModule(voiceFeature, {
   entities: [VoiceTime],
-  data: [memberData(VoiceTime, { retention: deletedAfter(800 * DAY, { what: "Time in voice", from: 'starts_at', foundBy: 'guild' }) })],
+  data: [
+    memberData(VoiceTime, {
+      retention: deletedAfter(800 * DAY, {
+        what: 'Time in voice',
+        from: 'starts_at',
+        foundBy: 'guild',
+      }),
+    }),
+  ],
   controllers: [VoiceController],
   providers: [Voice, VoiceCommands, VoiceRecorder],
 })

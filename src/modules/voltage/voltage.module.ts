@@ -19,11 +19,19 @@ import { keptByCycle, reactionRetention } from './voltage.retention.js';
   imports: [BansModule],
   entities: [Cycle, Score, SourceTotal, CountedReaction, CycleWinner],
   data: [
-    guildData(Cycle, { retention: stays("One row for each cycle: the record of its pool, which explains its payout in the ledger.") }),
+    guildData(Cycle, {
+      retention: stays(
+        'One row for each cycle: the record of its pool, which explains its payout in the ledger.',
+      ),
+    }),
     guildData(SourceTotal, { retention: keptByCycle('Voltage by channel and source') }),
     memberData(Score, { retention: keptByCycle("Members' scores") }),
     memberData(CountedReaction, { retention: reactionRetention }),
-    memberData(CycleWinner, { retention: stays("One row for each share that the ledger paid, with the rank that earned it.") }),
+    memberData(CycleWinner, {
+      retention: stays(
+        'One row for each share that the ledger paid, with the rank that earned it.',
+      ),
+    }),
   ],
   events: [cycleClosedEvent],
   controllers: [VoltageController],

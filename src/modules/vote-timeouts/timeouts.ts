@@ -2,11 +2,37 @@ import { randomInt } from 'node:crypto';
 import { LockMode } from '@mikro-orm/core';
 import { Injectable } from '@nestjs/common';
 import { z } from 'zod';
-import { AuditTrail, Clock, defineJob, Events, formatDuration, type GuildContext, Handles, HOUR, id, inTransaction, MINUTE, newestFirst, notFound, olderThan, Outbox, Panels, SECOND, Settings, type Slice, Standings } from '../../platform/index.js';
+import {
+  AuditTrail,
+  Clock,
+  defineJob,
+  Events,
+  formatDuration,
+  type GuildContext,
+  Handles,
+  HOUR,
+  id,
+  inTransaction,
+  MINUTE,
+  newestFirst,
+  notFound,
+  olderThan,
+  Outbox,
+  Panels,
+  SECOND,
+  Settings,
+  type Slice,
+  Standings,
+} from '../../platform/index.js';
 import { RoleGrants, TIMEOUT_ROLES } from '../guilds/index.js';
 import { TimeoutVote, type VoteStatus } from './vote.entity.js';
 import { presentVote, voteClosed, votePassed } from './vote.schema.js';
-import { notInTimeout, rollTooSoon, votePanel, voteTimeoutsFeature } from './vote-timeouts.feature.js';
+import {
+  notInTimeout,
+  rollTooSoon,
+  votePanel,
+  voteTimeoutsFeature,
+} from './vote-timeouts.feature.js';
 
 export const ESCAPE_ROLL = 15;
 /** Without a wait, rolling until it works would take seconds. */

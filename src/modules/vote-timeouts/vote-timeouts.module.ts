@@ -12,7 +12,13 @@ import { VotesController } from './votes.controller.js';
   data: [
     memberData(TimeoutVote, {
       aboutOthers: ['voter_ids'],
-      keep: { because: 'A timeout, or its vote, is still running.', where: 'closed_at is null' }, retention: deletedAfter(30 * DAY, { what: "Timeout votes, from their end", from: 'closed_at', foundBy: 'index' }) }),
+      keep: { because: 'A timeout, or its vote, is still running.', where: 'closed_at is null' },
+      retention: deletedAfter(30 * DAY, {
+        what: 'Timeout votes, from their end',
+        from: 'closed_at',
+        foundBy: 'index',
+      }),
+    }),
   ],
   events: [votePassed, voteClosed],
   controllers: [VotesController],

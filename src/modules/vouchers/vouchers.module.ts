@@ -17,9 +17,21 @@ import { Vouchers } from './vouchers.service.js';
   imports: [BansModule, EconomyModule],
   entities: [VoucherRow, VoucherCode, VoucherPurchase],
   data: [
-    guildData(VoucherRow, { retention: stays("At most 200 for each server, until an admin deletes them.") }),
-    guildData(VoucherCode, { secret: ['sealed', 'fingerprint'], retention: stays("Unsold codes are stock. A sold code belongs to its buyer, and must never be added and sold again.") }),
-    memberData(VoucherPurchase, { blank: { user_id: null }, retention: stays("The record of a sale of something worth money, by which the buyer finds their code.") }),
+    guildData(VoucherRow, {
+      retention: stays('At most 200 for each server, until an admin deletes them.'),
+    }),
+    guildData(VoucherCode, {
+      secret: ['sealed', 'fingerprint'],
+      retention: stays(
+        'Unsold codes are stock. A sold code belongs to its buyer, and must never be added and sold again.',
+      ),
+    }),
+    memberData(VoucherPurchase, {
+      blank: { user_id: null },
+      retention: stays(
+        'The record of a sale of something worth money, by which the buyer finds their code.',
+      ),
+    }),
   ],
   events: [voucherPurchased, voucherSoldOut],
   controllers: [VoucherSalesController, VouchersController],

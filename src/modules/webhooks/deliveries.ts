@@ -1,7 +1,28 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { z } from 'zod';
-import { Clock, type Context, defineJob, defineRefusal, Events, eventsPublished, type GuildContext, id, idArray, inTransaction, newestFirst, newId, notFound, olderThan, On, Outbox, type PublishedEvent, type Slice, StoredEvent, prepared } from '../../platform/index.js';
+import {
+  Clock,
+  type Context,
+  defineJob,
+  defineRefusal,
+  Events,
+  eventsPublished,
+  type GuildContext,
+  id,
+  idArray,
+  inTransaction,
+  newestFirst,
+  newId,
+  notFound,
+  olderThan,
+  On,
+  Outbox,
+  type PublishedEvent,
+  type Slice,
+  StoredEvent,
+  prepared,
+} from '../../platform/index.js';
 import { Endpoints } from './endpoints.js';
 import { Delivery, type Endpoint } from './webhooks.entities.js';
 import { isWanted, testEvent } from './webhooks.events.js';

@@ -1,4 +1,11 @@
-import { DAY, defineFeature, deletedAfter, FeatureModule, guildData, stays } from '../../platform/index.js';
+import {
+  DAY,
+  defineFeature,
+  deletedAfter,
+  FeatureModule,
+  guildData,
+  stays,
+} from '../../platform/index.js';
 import { Courier } from './courier.js';
 import { Deliveries } from './deliveries.js';
 import { Endpoints } from './endpoints.js';
@@ -18,7 +25,19 @@ const webhooksFeature = defineFeature({
 
 @FeatureModule(webhooksFeature, {
   entities: [Endpoint, Delivery],
-  data: [guildData(Endpoint, { secret: ['secret', 'previous_secret'], retention: stays("At most 10 for each server, until an admin deletes them.") }), guildData(Delivery, { retention: deletedAfter(30 * DAY, { what: "The webhook log", from: 'created_at', foundBy: 'index' }) })],
+  data: [
+    guildData(Endpoint, {
+      secret: ['secret', 'previous_secret'],
+      retention: stays('At most 10 for each server, until an admin deletes them.'),
+    }),
+    guildData(Delivery, {
+      retention: deletedAfter(30 * DAY, {
+        what: 'The webhook log',
+        from: 'created_at',
+        foundBy: 'index',
+      }),
+    }),
+  ],
   events: [testEvent],
   controllers: [EndpointsController, DeliveriesController, FeedController],
   providers: [Courier, Deliveries, Endpoints, Feed],

@@ -24,7 +24,15 @@ const keysFeature = defineFeature({
     memberData(ApiKey, {
       by: 'maker_id',
       secret: ['hash'],
-      keep: { because: 'An API key that you made is bound by your rank.' }, retention: [deletedAfter(400 * DAY, { what: "API keys, from when they were revoked or expired", from: (cutoff) => sql`least(revoked_at, expires_at) < ${cutoff}` }), stays("At most 100 live keys for each server.")] }),
+      keep: { because: 'An API key that you made is bound by your rank.' },
+      retention: [
+        deletedAfter(400 * DAY, {
+          what: 'API keys, from when they were revoked or expired',
+          from: (cutoff) => sql`least(revoked_at, expires_at) < ${cutoff}`,
+        }),
+        stays('At most 100 live keys for each server.'),
+      ],
+    }),
   ],
   controllers: [ApiKeysController],
   providers: [ApiKeys, ApiKeyCommands],

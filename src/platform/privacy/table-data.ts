@@ -58,7 +58,10 @@ export function guildData(entity: Entity, options: GuildDataOptions): TableData 
 
 /** The operator's table, which no guild exports or erases. Say what it holds of people, if anything. */
 export function platformData(entity: Entity, holds: string, retention: Rules): TableData {
-  return { ...guildData(entity, { retention, secret: 'all', outlivesGuild: holds }), owner: 'platform' };
+  return {
+    ...guildData(entity, { retention, secret: 'all', outlivesGuild: holds }),
+    owner: 'platform',
+  };
 }
 
 /** For `by`: rows whose JSON column has the member's id anywhere in it. */

@@ -126,7 +126,11 @@ interface ChangedChannel {
   readonly type: number;
 }
 
-export async function saveChannels(db: Db, all: readonly LayoutChanges[], now: Date): Promise<void> {
+export async function saveChannels(
+  db: Db,
+  all: readonly LayoutChanges[],
+  now: Date,
+): Promise<void> {
   const { isEmpty, keys, saved, deleted, unlisted } = entriesOf(all, ({ channels }) => channels);
   if (isEmpty) return;
 

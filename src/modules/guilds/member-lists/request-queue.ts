@@ -1,7 +1,17 @@
 import { randomBytes } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { Clock, type MemberRequest, memberRequestsDue, On, type OpenShard, Outbox, rowsOf, SECOND, type SystemContext } from '../../../platform/index.js';
+import {
+  Clock,
+  type MemberRequest,
+  memberRequestsDue,
+  On,
+  type OpenShard,
+  Outbox,
+  rowsOf,
+  SECOND,
+  type SystemContext,
+} from '../../../platform/index.js';
 import { onShard } from '../intake/layout-store.js';
 import { MemberSync } from '../member-sync.js';
 import { WHOLE_LIST } from './requests.entities.js';

@@ -12,6 +12,16 @@ const servesTimeout = `(guild_id, user_id, role_id) in (
   where guild_id = role_states.guild_id and user_id = role_states.user_id and ${isTimeout})`;
 
 export const roleData = [
-  memberData(RoleGrant, { keep: { because, where: isTimeout }, retention: stays("One row for each member, role and feature that wants it. It gives the role back after a return.") }),
-  memberData(RoleState, { keep: { because, where: servesTimeout }, retention: stays("One row for each member and role, deleted once no feature wants the role and it is taken back.") }),
+  memberData(RoleGrant, {
+    keep: { because, where: isTimeout },
+    retention: stays(
+      'One row for each member, role and feature that wants it. It gives the role back after a return.',
+    ),
+  }),
+  memberData(RoleState, {
+    keep: { because, where: servesTimeout },
+    retention: stays(
+      'One row for each member and role, deleted once no feature wants the role and it is taken back.',
+    ),
+  }),
 ];

@@ -1,7 +1,16 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { z } from 'zod';
-import { Clock, inTransaction, type JobQueue, MINUTE, RetryLater, SECOND, SecretBox, type SystemContext } from '../../../platform/index.js';
+import {
+  Clock,
+  inTransaction,
+  type JobQueue,
+  MINUTE,
+  RetryLater,
+  SECOND,
+  SecretBox,
+  type SystemContext,
+} from '../../../platform/index.js';
 import { BillingEvent } from './billing-event.entity.js';
 
 export const BILLING_QUEUE: JobQueue = { name: 'billing', concurrency: 4 };

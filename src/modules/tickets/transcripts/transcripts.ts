@@ -3,7 +3,20 @@ import { gunzip, gzip } from 'node:zlib';
 import { Injectable } from '@nestjs/common';
 import { RESTJSONErrorCodes } from 'discord-api-types/v10';
 import { sql } from 'kysely';
-import { type Attachment, ChannelDelivery, Clock, Events, forbidden, type GuildContext, Handles, isRejection, type JobRun, notFound, Outbox, withEffect } from '../../../platform/index.js';
+import {
+  type Attachment,
+  ChannelDelivery,
+  Clock,
+  Events,
+  forbidden,
+  type GuildContext,
+  Handles,
+  isRejection,
+  type JobRun,
+  notFound,
+  Outbox,
+  withEffect,
+} from '../../../platform/index.js';
 import { ignoreGone } from '../channels/ticket-channels.js';
 import { transcriptPost } from '../discord/log.views.js';
 import { actingUserId, assertOpen, TicketBook } from '../ticket-book.js';

@@ -58,12 +58,12 @@ test('a deleted thread keeps its title while a setting names it', async () => {
   const parent = guild.addChannel('news');
   const thread = guild.addChannel('Notices', { type: ChannelType.PublicThread, parent });
   await world.settle();
-  await guild.api.ok('PATCH', 'settings/reaction_points', { channel_ids: [thread.id] });
+  await guild.api.ok('PATCH', 'settings/reactions', { channel_ids: [thread.id] });
   guild.deleteChannel(thread);
   await world.settle();
   await passDays(40);
   expect(await nameOf(thread)).toBe('Notices');
-  await guild.api.ok('PATCH', 'settings/reaction_points', { channel_ids: [] });
+  await guild.api.ok('PATCH', 'settings/reactions', { channel_ids: [] });
   await sweep();
   expect(await nameOf(thread)).toBe('');
 });
@@ -98,7 +98,7 @@ test("a departed member's names go after 90 days, and come back with them", asyn
   expect(await nameIn(alice)).toBe(names[0]);
   await passDays(2);
   expect([await nameIn(alice), await nameIn(bob)]).toEqual(['former_member', names[1]]);
-  alice.rejoins();
+  guild.addMember(alice.user);
   await world.settle();
   expect(await nameIn(alice)).toBe(names[0]);
 });

@@ -72,7 +72,7 @@ export async function run(server) {
     const measure = (seconds) => p99sOf(Object.values(acts), seconds);
     await measure(SECONDS.warmUp);
     const alone = await measure(SECONDS.quiet);
-    const stop = await makeNoise(galvan, noisy, await keyOf(noisy), people);
+    const stop = await makeNoise(galvan, noisy, await keyOf(noisy), people, SECONDS.noisy);
     const beside = await measure(SECONDS.noisy);
     const outcomes = await stop();
 

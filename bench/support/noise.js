@@ -12,7 +12,7 @@ function xpFile(ids) {
 }
 
 /** Starts all that one server can start. Returns what stops it and tells how each kind was answered. */
-export async function makeNoise(galvan, guild, key, people) {
+export async function makeNoise(galvan, guild, key, people, seconds) {
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
   const send = async (method, path, body) => {
@@ -46,7 +46,7 @@ export async function makeNoise(galvan, guild, key, people) {
   const burst = { role_id: guild.id, amount: '1', reason: 'Noise' };
   const acts = Object.entries({
     imports: (turn) => post('imports?kind=xp', files[turn % files.length]),
-    'data exports': () => get('data'),
+    'data exports': () => get('privacy/data'),
     'XP exports': () => get('exports?kind=xp'),
     'ledger exports': () => get('ledger/postings.csv'),
     verifications: () => get('ledger/verification'),
@@ -65,7 +65,9 @@ export async function makeNoise(galvan, guild, key, people) {
     outcomes.set(what, { ...counts, [outcome]: (counts[outcome] ?? 0) + 1 });
   };
   let sent = 0;
+  const end = performance.now() + seconds * 1000;
   const requests = setInterval(() => {
+    if (performance.now() > end) return;
     for (let due = 0; due < (REQUESTS_A_SECOND * TICK_MS) / 1000; due += 1) {
       const [what, act] = acts[sent % acts.length];
       void count(what, act(Math.floor(sent / acts.length)));
@@ -73,6 +75,7 @@ export async function makeNoise(galvan, guild, key, people) {
     }
   }, TICK_MS);
   const commands = setInterval(() => {
+    if (performance.now() > end) return;
     void count(
       '/rank',
       member(sent)

@@ -19,6 +19,7 @@ import { acceptUploads, UploadInterceptor } from './upload.js';
 const MAX_BODY_DEPTH = 32;
 /** For a whole request to arrive, its upload included. */
 const RECEIVE_WITHIN_MS = 600_000;
+const CLOSE_IDLE_EVERY_MS = 100;
 
 /** What a process serves even without the `api` role. */
 const PROBES = new Set(['/healthz', '/readyz', '/metrics']);
@@ -85,6 +86,16 @@ export function configureHttp(app: NestFastifyApplication): void {
     if (!isDeeperThan(MAX_BODY_DEPTH, request.body)) done();
     else refuse(reply, invalidRequest(`body: may be nested ${MAX_BODY_DEPTH} levels deep at most`));
   });
+  // Node closes idle connections once. One that was busy then would hold the stop up for a minute.
+  fastify.addHook('preClose', (done) => {
+    const { server } = fastify;
+    if (server.listening) {
+      const closing = setInterval(() => server.closeIdleConnections(), CLOSE_IDLE_EVERY_MS).unref();
+      server.once('close', () => clearInterval(closing));
+    }
+    done();
+  });
+
   // The route's pattern is logged, never the address, which can hold a token.
   fastify.addHook('onResponse', (request, reply, done) => {
     const labels = {

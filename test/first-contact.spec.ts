@@ -55,24 +55,35 @@ test('a sign-in that Google never answers is given up, and a later call works', 
   expect(await signIn()).toEqual(expect.any(String));
 });
 
-test('the first picture fails for lack of file handles, and the next is drawn', async () => {
-  const script = `
+test.each([
+  ['a picture', 'platform/images/canvas', 'drawPng(1, 1, () => {})'],
+  [
+    'FFmpeg',
+    'modules/audio/sound/ffmpeg',
+    `runFfmpeg(['-version'], { folder: '.', signal: new AbortController().signal })`,
+  ],
+])(
+  '%s fails for lack of file handles at first, and works the next time',
+  async (_, file, call) => {
+    const script = `
     import { closeSync, openSync } from 'node:fs';
-    import { drawPng } from './dist/platform/images/canvas.js';
-    const draw = () => drawPng(1, 1, () => {}).then(() => 'drawn', () => 'failed');
+    import * as built from './dist/${file}.js';
+    const attempt = () => built.${call}.then(() => 'works', () => 'fails');
     const held = [];
     try {
       for (;;) held.push(openSync('/dev/null'));
     } catch {}
-    const first = await draw();
+    const first = await attempt();
     held.forEach((handle) => closeSync(handle));
-    console.log(first, await draw());`;
-  const command = 'ulimit -n 64 && exec "$0" --input-type=module -e "$1"';
+    console.log(first, await attempt());`;
+    const command = 'ulimit -n 1024 && exec "$0" --input-type=module -e "$1"';
 
-  const { stdout } = await promisify(execFile)('sh', ['-c', command, process.execPath, script]);
+    const { stdout } = await promisify(execFile)('sh', ['-c', command, process.execPath, script]);
 
-  expect(stdout.trim()).toBe('failed drawn');
-});
+    expect(stdout.trim()).toBe('fails works');
+  },
+  120_000,
+);
 
 test('a start that an outage cuts short ends with one line', async () => {
   const [discord, database] = [await DiscordSimulator.start(), await createDatabase()];

@@ -25,14 +25,15 @@ export class Thread<Input, Output> {
   }
 
   private start(input: Input, signal: AbortSignal | undefined): Promise<Output> {
-    this.pool ??= new Piscina({
+    this.pool ??= new Piscina<Input, Output>({
       filename: new URL(`../../dist/${this.file}`, import.meta.url).href,
       minThreads: 0,
       maxThreads: 1,
       idleTimeout: this.limits.idleMs,
       execArgv: ['--no-warnings'],
       resourceLimits: { maxOldGenerationSizeMb: this.limits.heapMegabytes },
-    });
+      // A thread that fails with no task is replaced at the next. Unheard, it would end the process.
+    }).on('error', () => undefined);
     const timeout = AbortSignal.timeout(this.limits.timeoutMs);
     return this.pool.run(input, { signal: signal ? AbortSignal.any([timeout, signal]) : timeout });
   }

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
 import { setPriority } from 'node:os';
 import { createInterface } from 'node:readline';
 import { findInstalled, isExecutable, SECOND } from '../../../platform/index.js';
@@ -18,6 +19,11 @@ const ALWAYS = [
   // This one also binds an FFmpeg that has outlived a killed Galvan.
   ...['-timelimit', String(LIMITS.workMs / SECOND)],
 ];
+
+/** Node remembers a failed `import()` for good, and a failed `require` not at all. */
+const requireShipped: (
+  name: '@ffmpeg-installer/ffmpeg',
+) => typeof import('@ffmpeg-installer/ffmpeg') = createRequire(import.meta.url);
 
 export class FfmpegFailure extends Error {
   constructor(readonly log: string) {
@@ -38,8 +44,10 @@ export async function findFfmpeg(): Promise<string> {
   const [installed] = findInstalled('ffmpeg');
   if (installed) return installed;
 
-  const shipped = await import('@ffmpeg-installer/ffmpeg').catch(() => undefined);
-  if (shipped && isExecutable(shipped.default.path)) return shipped.default.path;
+  const shipped = await Promise.resolve()
+    .then(() => requireShipped('@ffmpeg-installer/ffmpeg'))
+    .catch(() => undefined);
+  if (shipped && isExecutable(shipped.path)) return shipped.path;
   throw noFfmpeg("The bot's operator has to install FFmpeg.");
 }
 
@@ -61,7 +69,9 @@ export async function runFfmpeg(args: readonly string[], run: Run): Promise<stri
   });
   const closed = once(child, 'close');
   const { pid } = child;
-  if (pid !== undefined) setPriority(pid, LOW_PRIORITY);
+  // A program that could not be started has no streams, and `closed` rejects with the reason.
+  if (pid === undefined) await closed;
+  else setPriority(pid, LOW_PRIORITY);
 
   let log = '';
   child.stderr

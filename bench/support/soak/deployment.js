@@ -24,7 +24,7 @@ const ROLES = {
 };
 const CONNECTION_LIMIT = Object.keys(ROLES).length * (POOL_SIZE + CONNECTIONS_BESIDE_POOL);
 const COUNT_CONNECTIONS_EVERY_MS = 200;
-const MEASURE_MEMORY_EVERY_MS = 15_000;
+const MEASURE_MEMORY_EVERY_MS = 10_000;
 
 /** Galvan's processes, and everything outside that they need. */
 export class Deployment {

@@ -20,6 +20,7 @@ import { Directory } from '../guilds/index.js';
 import { Backlog } from './backlog.js';
 import { Google } from './google/google.js';
 import { Spreadsheets, type Tab } from './google/spreadsheets.js';
+import { Retirements } from './retirements.js';
 import { SheetConnection } from './sheets.entities.js';
 import {
   googleNotSetUp,
@@ -49,6 +50,7 @@ export class Connections {
     private readonly google: Google,
     private readonly spreadsheets: Spreadsheets,
     private readonly backlog: Backlog,
+    private readonly retirements: Retirements,
     private readonly directory: Directory,
     private readonly problems: Problems,
     private readonly events: Events,
@@ -98,13 +100,14 @@ export class Connections {
     return connection;
   }
 
-  /** The spreadsheet itself is left as it is. */
-  disconnect(ctx: GuildContext): Promise<void> {
+  /** A spreadsheet that the bot made is removed. The guild's own is left as it is. */
+  disconnect(ctx: GuildContext): Promise<SheetConnection> {
     return inTransaction(ctx, async (tx) => {
       await tx.db.lock(`sheets:${tx.guildId}`);
       const connection = await this.find(tx);
       if (!connection) throw sheetNotConnected('There is nothing to disconnect.');
       await tx.db.em.nativeDelete(SheetConnection, { guildId: tx.guildId });
+      await this.retirements.retire(tx, connection);
       await this.backlog.drop(tx);
       await this.problems.resolve(tx, SHEETS_PROBLEM);
       await this.audit.record(tx, sheetDisconnected.type, {
@@ -113,6 +116,7 @@ export class Connections {
       await this.events.publish(tx, sheetDisconnected, {
         spreadsheet_id: connection.spreadsheetId,
       });
+      return connection;
     });
   }
 
@@ -184,7 +188,7 @@ export class Connections {
       );
     const { name } = await this.directory.guild(ctx);
     const spreadsheetId = await this.spreadsheets
-      .inSharedDrive(ctx, driveId, `${name} (${ctx.guildId})`)
+      .inSharedDrive(ctx, driveId, `${name} (${ctx.guildId})`, await this.retirements.idsOf(ctx))
       .catch((error: unknown) => {
         const isDrivesFault = isRefusal(error, sheetMissing) || isRefusal(error, sheetNotShared);
         throw isDrivesFault
@@ -207,6 +211,10 @@ export class Connections {
       await db.lock(`sheets:${guildId}`);
       const current = await this.find(tx);
       if (current && (!replaces || current.spreadsheetId === sheet.spreadsheetId)) return current;
+
+      if (await this.retirements.isRetired(tx, sheet.spreadsheetId))
+        throw sheetMissing('That spreadsheet was disconnected, and is being removed.');
+      if (current) await this.retirements.retire(tx, current);
 
       const connection = { ...sheet, guildId, connectedAt: this.clock.now(), syncedAt: null };
       await db.em.nativeDelete(SheetConnection, { guildId });

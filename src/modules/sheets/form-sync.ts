@@ -63,6 +63,8 @@ export class FormSync {
     const table = new FormTable((await this.forms.find(ctx, form.id)) ?? form);
 
     const cells = new Map(found.map((submission) => [submission.id, table.row(submission)]));
+    // Answers that came after a disconnect must not reach the old spreadsheet.
+    if ((await this.connections.find(ctx))?.spreadsheetId !== spreadsheetId) return;
     await this.spreadsheets.write(
       ctx,
       spreadsheetId,

@@ -44,9 +44,13 @@ const exportVouchers = defineCommand({
 });
 const disconnect = defineCommand({
   name: 'sheets disconnect',
-  description: 'Stop writing to the connected spreadsheet',
+  description:
+    'Stop writing to the spreadsheet. One that the bot made is unshared and moved to the trash',
   access: 'admin',
 });
+
+const REMOVED =
+  'The spreadsheet that the bot made is unshared and moved to the trash. The bot keeps every submission, and its operator can restore tabs of your own for 30 days.';
 
 function statusView({ account, connection, fault, usage, waitingRows }: SheetsStatus): Message {
   const written = connection?.syncedAt ? timeTag(connection.syncedAt) : 'never';
@@ -86,10 +90,12 @@ export class SheetsCommands {
 
   @Command(connect)
   async connect(ctx: MemberContext, options: OptionsOf<typeof connect>): Promise<Reply> {
-    const { url } = await this.connections.connect(ctx, options);
+    const before = await this.connections.find(ctx);
+    const { url, spreadsheetId } = await this.connections.connect(ctx, options);
+    const isReplaced = before?.isManaged && before.spreadsheetId !== spreadsheetId;
     return success(
       'Spreadsheet connected',
-      `Each form gets a tab, with its earlier submissions too.\n${url}`,
+      `Each form gets a tab, with its earlier submissions too.\n${url}${isReplaced ? `\n${REMOVED}` : ''}`,
     );
   }
 
@@ -109,10 +115,10 @@ export class SheetsCommands {
 
   @Command(disconnect)
   async disconnect(ctx: MemberContext): Promise<Reply> {
-    await this.connections.disconnect(ctx);
+    const { isManaged } = await this.connections.disconnect(ctx);
     return success(
       'Spreadsheet disconnected',
-      'What is in it stays. If the bot makes spreadsheets itself, the next submission goes to its own, unless you switch Google Sheets off in `/settings`.',
+      `${isManaged ? REMOVED : 'What is in it stays.'} If the bot makes spreadsheets itself, the next submission starts a new one, unless you switch Google Sheets off in \`/settings\`.`,
     );
   }
 }

@@ -121,6 +121,8 @@ export class SheetsController {
   @Operation({
     id: 'disconnectSheet',
     summary: 'Stop writing to the spreadsheet',
+    description:
+      "One that the bot made is unshared and moved to the trash. The server's own is left as it is.",
     access: 'write',
     status: 204,
     refusals: [sheetNotConnected],

@@ -31,3 +31,15 @@ export const PendingRow = defineEntity({
   },
 });
 export type PendingRow = InferEntity<typeof PendingRow>;
+
+/** A spreadsheet that the bot made and the guild has given up. Nothing is written to it again. */
+export const RetiredSheet = defineEntity({
+  name: 'RetiredSheet',
+  ...tenantTable('retired_sheets'),
+  properties: {
+    guildId: column.id().primary(),
+    spreadsheetId: p.text().primary(),
+    /** When it was unshared and moved to the trash. */
+    removedAt: column.instant().nullable(),
+  },
+});

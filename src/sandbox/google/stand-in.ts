@@ -7,6 +7,9 @@ import { type Answer, json, randomId, type Request, StandInServer } from '../sta
 import { GoogleError, SimSpreadsheet } from './spreadsheet.js';
 
 const PER_MINUTE = 60;
+const PERMISSIONS_IN_A_PAGE = 100;
+
+const permissionId = (email: string): string => Buffer.from(email).toString('hex');
 
 const grid = z
   .strictObject({ rowCount: z.int(), columnCount: z.int(), frozenRowCount: z.int() })
@@ -48,6 +51,8 @@ export class GoogleStandIn {
   readonly email = 'sheets@sandbox.iam.gserviceaccount.com';
   readonly driveId = 'shared-drive';
   readonly spreadsheets = new Map<string, SimSpreadsheet>();
+  /** Drive deletes these after 30 days. Until then, their shares stand. */
+  readonly trash = new Map<string, SimSpreadsheet>();
   /** How many requests were over the quota. */
   refusals = 0;
   private readonly keys = generateKeyPairSync('rsa', { modulusLength: 2048 });
@@ -162,7 +167,49 @@ export class GoogleStandIn {
       assertSeesDrives(request, this.driveId);
       const { emailAddress, role } = permission.parse(JSON.parse(request.body));
       this.reach(request, 'write').access.set(emailAddress, role);
-      return { id: randomId('permission'), role };
+      return { id: permissionId(emailAddress), role };
+    });
+
+    const fileOf = (request: Request): SimSpreadsheet => {
+      assertSeesDrives(request, this.driveId);
+      const file =
+        this.spreadsheets.get(request.param('id')) ?? this.trash.get(request.param('id'));
+      if (!file?.access.has(this.email)) throw new GoogleError(404, 'notFound', 'File not found.');
+      return file;
+    };
+    this.on('GET /drive/v3/files/:id/permissions', (request) => {
+      const { searchParams: query } = request.url;
+      const hasDetails = query.get('fields')?.includes('permissionDetails');
+      const all = [...fileOf(request).access.keys()].map((email) => ({
+        id: permissionId(email),
+        ...(hasDetails && { permissionDetails: [{ inherited: email === this.email }] }),
+      }));
+      const start = Number(query.get('pageToken'));
+      const end = start + PERMISSIONS_IN_A_PAGE;
+      return {
+        permissions: all.slice(start, end),
+        ...(end < all.length && { nextPageToken: String(end) }),
+      };
+    });
+    this.on('DELETE /drive/v3/files/:id/permissions/:permission', (request) => {
+      const { access } = fileOf(request);
+      const email = [...access.keys()].find(
+        (one) => permissionId(one) === request.param('permission'),
+      );
+      if (!email) throw new GoogleError(404, 'notFound', 'Permission not found.');
+      if (email === this.email)
+        throw new GoogleError(403, 'cannotDeletePermission', 'The permission is inherited.');
+      access.delete(email);
+      return {};
+    });
+    this.on('PATCH /drive/v3/files/:id', (request) => {
+      const file = fileOf(request);
+      z.strictObject({ trashed: z.literal(true) }).parse(JSON.parse(request.body));
+      if (!file.appProperties.guild_id)
+        throw new GoogleError(403, 'insufficientFilePermissions', 'Only its owner can trash it.');
+      this.spreadsheets.delete(file.id);
+      this.trash.set(file.id, file);
+      return { id: file.id };
     });
   }
 

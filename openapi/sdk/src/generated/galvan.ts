@@ -2646,6 +2646,8 @@ export class Galvan extends Transport {
   /**
    * Stop writing to the spreadsheet.
    *
+   * One that the bot made is unshared and moved to the trash. The server's own is left as it is.
+   *
    * Scope `sheets:write`, tier `starter`.
    */
   disconnectSheet(guildId: string, query?: T.DisconnectSheetData['query'], options?: RequestOptions): Promise<void> {

@@ -2,6 +2,7 @@ import { hash } from 'node:crypto';
 import type { sheets_v4 } from '@googleapis/sheets';
 import { Injectable } from '@nestjs/common';
 import type { GuildContext } from '../../../platform/index.js';
+import { DriveFiles } from './drive-files.js';
 import { CALL_OPTIONS, type Client, Google } from './google.js';
 import { type CallKind, Quota } from './quota.js';
 
@@ -31,6 +32,7 @@ function rangeOf({ title }: Tab, cells: string): string {
 export class Spreadsheets {
   constructor(
     private readonly google: Google,
+    private readonly files: DriveFiles,
     private readonly quota: Quota,
   ) {}
 
@@ -109,22 +111,18 @@ export class Spreadsheets {
   }
 
   /** The guild's spreadsheet in the shared drive, made now unless an earlier attempt made it. */
-  inSharedDrive({ guildId }: GuildContext, driveId: string, name: string): Promise<string> {
+  async inSharedDrive(
+    { guildId }: GuildContext,
+    driveId: string,
+    name: string,
+    retiredIds: readonly string[],
+  ): Promise<string> {
+    const made = await this.files.madeFor(guildId, driveId);
+    const found = made.find((id) => !retiredIds.includes(id));
+    if (found) return found;
+
     const request = { ...CALL_OPTIONS, url: this.google.filesUrl };
     return this.google.call(async ({ jwt }) => {
-      const q = `appProperties has { key='guild_id' and value='${guildId}' } and trashed = false`;
-      const search = {
-        q,
-        driveId,
-        corpora: 'drive',
-        supportsAllDrives: true,
-        includeItemsFromAllDrives: true,
-      };
-      const [found] = (
-        await jwt.request<{ files: { id: string }[] }>({ ...request, params: search })
-      ).data.files;
-      if (found) return found.id;
-
       const data = {
         name,
         mimeType: 'application/vnd.google-apps.spreadsheet',

@@ -77,8 +77,9 @@ function Connection({
         danger
         run={() => api.disconnectSheet(guildId)}
       >
-        What is in it stays. If the bot makes spreadsheets itself, the next submission goes to its
-        own, unless you switch the module off.
+        Your own spreadsheet stays as it is. One that the bot made is unshared and moved to the
+        trash, with any tabs that you added. If the bot makes spreadsheets itself, the next
+        submission starts a new one, unless you switch the module off.
       </ConfirmButton>
       <ConfirmButton
         label="Export vouchers"

@@ -104,6 +104,17 @@ describe('guilds and sessions', () => {
     expect(await world.balance(guild.alice)).toBe('5.00');
   });
 
+  test('nor is one that follows the end of an earlier resume in the replay', async () => {
+    const guild = await world.guild();
+    await world.credit(guild.alice, '5');
+    await world.stop();
+    for (const session of world.discord.gateway.sessions.values()) session.record('RESUMED', {});
+    guild.alice.runs('/points transfer', { user: guild.bob, amount: '5' }).catch(() => undefined);
+    world.clock.advance(4000);
+    await world.start();
+    expect(await world.balance(guild.alice)).toBe('5.00');
+  });
+
   test.each(['cut', 'askToReconnect'])('after %s, nothing is lost or doubled', async (mishap) => {
     const guild = await world.guild();
     guild.alice.says('before');

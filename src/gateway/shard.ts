@@ -8,6 +8,7 @@ import {
 } from 'discord-api-types/v10';
 import {
   type Clock,
+  createdAt,
   type Faults,
   type InteractionRouter,
   isDispatchWanted,
@@ -57,6 +58,7 @@ export class Shard implements SessionHolder {
   private connection: Connection | undefined;
   private closing: Promise<void> | undefined;
   private isReplaying = false;
+  private resumeBeganAt = 0;
   /** Frames that came before their turn, by sequence number. */
   private readonly early = new Map<number, GatewayDispatchPayload>();
   private earlySince = 0;
@@ -104,6 +106,7 @@ export class Shard implements SessionHolder {
         // A resume brings them again, and a new session numbers afresh.
         this.early.clear();
         this.isReplaying = this.session !== undefined;
+        this.resumeBeganAt = this.isReplaying ? this.services.clock.millis() : 0;
         this.mark('shard_gap');
       })
       .on(On.Ready, (ready) => this.begin(ready))
@@ -250,6 +253,11 @@ export class Shard implements SessionHolder {
     }
   }
 
+  /** A replay can hold the RESUMED of an earlier resume, so that event alone does not end it. */
+  private isReplayed(interactionId: string): boolean {
+    return this.isReplaying || createdAt(interactionId).getTime() < this.resumeBeganAt;
+  }
+
   private accept(payload: GatewayDispatchPayload): void {
     if (!this.session) return;
     const { batcher, router, textCommands, clock, faults } = this.services;
@@ -258,7 +266,7 @@ export class Shard implements SessionHolder {
 
     try {
       if (payload.t === GatewayDispatchEvents.InteractionCreate)
-        router.receive(payload.d, this.isReplaying);
+        router.receive(payload.d, this.isReplayed(payload.d.id));
       if (isDispatchWanted(payload.t)) batch.dispatches.push(payload);
       const event = translate(payload, clock.millis());
       if (!event) return;

@@ -7,7 +7,8 @@ const MEMBERS = 8;
 const OPENING_CENTS = 1_000_000;
 const REWARDED_LEVELS = [1, 3, 5];
 const RETRY_AFTER_MS = 500;
-const GIVE_UP_AFTER_MS = 300_000;
+/** Counted from the last fault. Until then, no request is given up. */
+const GIVE_UP_AFTER_MS = 180_000;
 export const XP_A_MESSAGE = 20;
 export const VOLTAGE_A_MESSAGE = 10;
 /** How often a second. */
@@ -46,6 +47,7 @@ export class Traffic {
   requests = { answered: 0, repeats: 0, refusals: [] };
   #underWay = new Set();
   #stops = [];
+  #givesUpAt = performance.now() + 5 * GIVE_UP_AFTER_MS;
 
   constructor(deployment, seed) {
     Object.assign(this, { deployment, seed });
@@ -83,6 +85,7 @@ export class Traffic {
   }
 
   start() {
+    this.#givesUpAt = Infinity;
     this.#stops = Object.entries(RATES).map(([act, rate]) => {
       const random = seededRandom(`${this.seed} ${act}`);
       return atRandom(rate, random, () => {
@@ -103,6 +106,7 @@ export class Traffic {
 
   stop() {
     for (const stop of this.#stops) stop();
+    this.#givesUpAt = performance.now() + GIVE_UP_AFTER_MS;
   }
 
   /** Resolves once every request has its answer. */
@@ -168,8 +172,7 @@ export class Traffic {
   /** Repeats a request, under one key, until it is answered. */
   async #insist(server, path, body) {
     const headers = { 'idempotency-key': randomUUID() };
-    const endsAt = performance.now() + GIVE_UP_AFTER_MS;
-    while (performance.now() < endsAt) {
+    while (performance.now() < this.#givesUpAt) {
       const reply = await Promise.race([
         this.apiOf(server)
           .post(path, body, headers)

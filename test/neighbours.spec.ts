@@ -90,6 +90,20 @@ describe("one server's limits", () => {
     for (let again = 0; again < 12; again += 1)
       expect((await noisy.api.get(path)).status).toBe(200);
   });
+
+  test('bulk changes stop at 25, by command and by confirmation too', async () => {
+    const { owner, id } = await world.guild();
+    await world.configure(owner.guild, 'leveling', { enabled: true });
+    const question = await owner.runs('/xp reset');
+    const release = Promise.withResolvers();
+    const held = times(25, () => GUILD_LIMITS.bulkChanges.run(id, () => release.promise));
+
+    expect((await owner.runs('/rewards distribute')).text).toContain('25 bulk changes');
+    expect((await owner.presses(question, question.buttons[0])).text).toContain('25 bulk changes');
+    release.resolve();
+    await Promise.all(held);
+    expect((await owner.presses(question, question.buttons[0])).text).not.toContain('bulk changes');
+  });
 });
 
 test('an address that sends wrong publisher keys is told to wait, in both dialects', async () => {

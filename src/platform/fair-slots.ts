@@ -19,6 +19,13 @@ export class FairSlots {
     private readonly perOwner = size,
   ) {}
 
+  /** Below zero while work waits. */
+  get free(): number {
+    return this.line
+      .values()
+      .reduce((left, { waiting }) => left - waiting.size, this.size - this.running);
+  }
+
   async run<T>(name: string, work: () => Promise<T>): Promise<T> {
     const giveBack = await this.take(name);
     try {

@@ -5,6 +5,7 @@ import {
   Command,
   Component,
   defineCommand,
+  GUILD_LIMITS,
   type MemberContext,
   option,
   type OptionsOf,
@@ -35,6 +36,7 @@ const add = defineCommand({
 });
 const everyone = defineCommand({
   name: 'role everyone',
+  limit: GUILD_LIMITS.bulkChanges,
   description: 'Give a role to every person who lacks it',
   access: 'administrator',
   aliases: ['assignroletoeveryone'],
@@ -54,6 +56,7 @@ const everyone = defineCommand({
 });
 const voice = defineCommand({
   name: 'role voice',
+  limit: GUILD_LIMITS.bulkChanges,
   description: 'Give a role to the people in voice',
   access: 'admin',
   aliases: ['voicegrant'],
@@ -61,6 +64,7 @@ const voice = defineCommand({
 });
 const thread = defineCommand({
   name: 'role thread',
+  limit: GUILD_LIMITS.bulkChanges,
   description: 'Give a role to the people in this thread',
   access: 'admin',
   aliases: ['threadrole'],

@@ -9,11 +9,11 @@ import { Config } from '../config/config.js';
 import { Breakers } from '../discord/budget/breakers.service.js';
 import { CallBudget } from '../discord/budget/call-budget.service.js';
 import { DiscordRest } from '../discord/discord-rest.js';
+import { FairSlots } from '../fair-slots.js';
 import { On } from '../features/hooks.js';
 import { Loop } from '../loop.js';
 import { readiness } from '../observability/health.controller.js';
 import { Log } from '../observability/log.js';
-import { Slots } from '../slots.js';
 import { inTransaction } from '../tenancy/context.js';
 import { Scopes } from '../tenancy/scopes.js';
 import { Carrier } from './carrier.js';
@@ -34,7 +34,7 @@ const START = '-1';
 
 interface Channel {
   readonly spec: JobQueue;
-  readonly workers: Slots;
+  readonly workers: FairSlots;
   /** Where the last round of the guilds stopped. */
   lastGuildId: string;
 }
@@ -78,7 +78,7 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
     for (const spec of this.runner.queues.values())
       this.channels.set(spec.name, {
         spec,
-        workers: new Slots(spec.concurrency),
+        workers: new FairSlots(spec.concurrency),
         lastGuildId: START,
       });
     await this.scheduleSweeps();
@@ -145,7 +145,7 @@ export class Relay implements OnApplicationBootstrap, BeforeApplicationShutdown 
     this.startedJobAt = performance.now();
     const channel = this.channels.get(claim.queue ?? 'default');
     try {
-      await (channel?.workers.run(() => this.runner.run(claim)) ?? this.runner.run(claim));
+      await (channel?.workers.run('', () => this.runner.run(claim)) ?? this.runner.run(claim));
     } finally {
       this.loop.wake();
     }

@@ -9,6 +9,7 @@ import {
   Component,
   defineCommand,
   defineComponent,
+  GUILD_LIMITS,
   type MemberContext,
   type Message,
   option,
@@ -31,6 +32,7 @@ import { MAX_RESET_REASON, Resets } from './resets.js';
 
 const reset = defineCommand({
   name: 'economy reset',
+  limit: GUILD_LIMITS.bulkChanges,
   description: "Empty every member's wallet",
   access: 'admin',
   aliases: ['removeallpoints'],

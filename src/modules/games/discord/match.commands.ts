@@ -5,6 +5,7 @@ import {
   Component,
   defineCommand,
   Draws,
+  GUILD_LIMITS,
   type GuildContext,
   id,
   isRefusal,
@@ -126,7 +127,8 @@ export class MatchCommands {
   /** A press redraws the message by its own reply, which spares the channel's rate limit. */
   private async show(ctx: MemberContext, matchId: string, change: Promise<Match>): Promise<Reply> {
     try {
-      return update(await matchView(await change));
+      const match = await change;
+      return update(await GUILD_LIMITS.pictures.run(ctx.guildId, () => matchView(match)));
     } catch (error) {
       // The message may have missed an update, as after a crash.
       if (isRefusal(error, matchMovedOn)) await this.panels.refresh(ctx, matchPanel, matchId);

@@ -8,6 +8,7 @@ import {
   defineCommand,
   defineComponent,
   defineConfirmation,
+  GUILD_LIMITS,
   type MemberContext,
   type Message,
   option,
@@ -69,6 +70,7 @@ const prune = defineCommand({
 });
 const sync = defineCommand({
   name: 'xp sync',
+  limit: GUILD_LIMITS.bulkChanges,
   description: "Bring everyone's level roles in line with their XP",
   access,
 });
@@ -76,18 +78,21 @@ const sync = defineCommand({
 const refreshSync = defineComponent({ name: 'xp.sync', access, args: {} });
 const takeUnearned = defineConfirmation({
   name: 'xp.take_unearned',
+  limit: GUILD_LIMITS.bulkChanges,
   access,
   label: 'Take these roles',
   payload: z.string(),
 });
 const resetAll = defineConfirmation({
   name: 'xp.reset',
+  limit: GUILD_LIMITS.bulkChanges,
   access,
   label: 'Reset everyone',
   payload: z.null(),
 });
 const pruneAll = defineConfirmation({
   name: 'xp.prune',
+  limit: GUILD_LIMITS.bulkChanges,
   access,
   label: 'Clear their XP',
   payload: z.null(),

@@ -11,6 +11,7 @@ import {
   defineConfirmation,
   definePager,
   formatPoints,
+  GUILD_LIMITS,
   id,
   type MemberContext,
   type Message,
@@ -46,6 +47,7 @@ const spot = defineCommand({
 });
 const burst = defineCommand({
   name: 'rewards burst',
+  limit: GUILD_LIMITS.bulkChanges,
   description: 'Reward every member of a role, and announce it',
   access,
   aliases: ['awardrolepoints'],
@@ -61,6 +63,7 @@ const burstPages = definePager({ name: 'bursts', access, args: {} });
 const pickBurst = defineComponent({ name: 'burst.pick', access, args: {} });
 const reverseBurst = defineConfirmation({
   name: 'burst.reverse',
+  limit: GUILD_LIMITS.bulkChanges,
   access,
   label: 'Reverse it',
   payload: id,

@@ -1,10 +1,17 @@
 import { Injectable } from '@nestjs/common';
-import { Command, defineCommand, type MemberContext, type Reply } from '../../../platform/index.js';
+import {
+  Command,
+  defineCommand,
+  GUILD_LIMITS,
+  type MemberContext,
+  type Reply,
+} from '../../../platform/index.js';
 import { Distribution } from '../distribution.js';
 import { distributionReceipt, toggleReceipt } from './rewards.views.js';
 
 const distribute = defineCommand({
   name: 'rewards distribute',
+  limit: GUILD_LIMITS.bulkChanges,
   description: 'End the cycle now and pay its winners',
   access: 'admin',
 });

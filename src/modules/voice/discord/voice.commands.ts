@@ -9,6 +9,7 @@ import {
   definePager,
   forbidden,
   formatCount,
+  GUILD_LIMITS,
   hasAccess,
   invalidRequest,
   type MemberContext,
@@ -87,6 +88,7 @@ const streamboard = defineCommand({
 });
 const exportBoard = defineCommand({
   name: 'voice export',
+  limit: GUILD_LIMITS.exports,
   description: 'Get the voice leaderboard as a CSV file',
   access,
   aliases: ['exportvoiceboard'],

@@ -61,6 +61,7 @@ const add = defineCommand({
 });
 const generate = defineCommand({
   name: 'voucher generate',
+  limit: GUILD_LIMITS.bulkChanges,
   description: 'Make new codes for a voucher',
   access: 'admin',
   aliases: ['import-voucher'],
@@ -68,6 +69,7 @@ const generate = defineCommand({
 });
 const importCodes = defineCommand({
   name: 'voucher import',
+  limit: GUILD_LIMITS.bulkChanges,
   description: 'Add your own codes to a voucher',
   access: 'admin',
   aliases: ['import-voucher-codes', 'update-voucher-codes'],

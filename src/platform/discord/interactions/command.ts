@@ -3,6 +3,7 @@ import { decorator, type DecoratorFor, Marks } from '../../features/catalog.js';
 import type { Declared, MemberContext } from './member-context.js';
 import { type Options, readOptions, type ValuesOf } from './options.js';
 import type { Reply } from './reply.js';
+import { type GuildLimit } from '../../tenancy/guild-limits.js';
 
 export interface CommandSpec<O extends Options = Options> extends Declared {
   /** As it is typed, without the slash: `points balance`. */
@@ -14,6 +15,8 @@ export interface CommandSpec<O extends Options = Options> extends Declared {
    * they say otherwise. A refusal is always private.
    */
   readonly audience: 'private' | 'public' | 'chosen';
+  /** For a command that is costly. */
+  readonly limit?: GuildLimit;
   /** What other bots call this command. `/help` finds it by these too. */
   readonly aliases?: readonly string[];
   /** Also offers it, with no options, under this label in a message's context menu. */

@@ -51,7 +51,8 @@ export class Dispatcher {
       throw forbidden('You cannot post in that channel yourself.');
     }
     if (channel) await this.obstacles.assertNone(ctx, needToPost(channel.id));
-    const reply = await run(handler.instance, ctx, given, resolved);
+    const answer = async (): Promise<Reply> => run(handler.instance, ctx, given, resolved);
+    const reply = await (spec.limit?.run(ctx.guildId, answer) ?? answer());
     if (!channel || 'modal' in reply || 'update' in reply) return reply;
 
     await this.messenger.post(ctx, channel.id, reply, { isAwaited: true });

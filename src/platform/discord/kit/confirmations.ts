@@ -21,12 +21,15 @@ import { type Reply, update } from '../interactions/reply.js';
 import { button, row } from '../views/controls.js';
 import { type Card, card, type Message } from '../views/message.js';
 import { Drafts } from './drafts.js';
+import { type GuildLimit } from '../../tenancy/guild-limits.js';
 
 export interface Confirmation<Payload> extends Declared {
   readonly name: string;
   /** The confirming button's label, which names what will happen. */
   readonly label: string;
   readonly payload: z.ZodType<Payload>;
+  /** For an action that is costly. */
+  readonly limit?: GuildLimit;
 }
 
 export function defineConfirmation<Payload>(spec: Confirmation<Payload>): Confirmation<Payload> {
@@ -94,7 +97,13 @@ export class Confirmations implements OnModuleInit {
   }
 
   @Component(answer)
-  answer(ctx: MemberContext, { draftId, choice }: ArgsOf<typeof answer>): Promise<Reply> {
+  async answer(ctx: MemberContext, args: ArgsOf<typeof answer>): Promise<Reply> {
+    const { name } = await this.drafts.read(ctx, args.draftId, question);
+    const limit = args.choice === 'yes' ? this.actions.get(name)?.entry.spec.limit : undefined;
+    return limit?.run(ctx.guildId, () => this.carryOut(ctx, args)) ?? this.carryOut(ctx, args);
+  }
+
+  private carryOut(ctx: MemberContext, { draftId, choice }: ArgsOf<typeof answer>): Promise<Reply> {
     return inTransaction(ctx, async (tx) => {
       const { name, payload } = await this.drafts.read(tx, draftId, question);
       await this.drafts.discard(tx, draftId);

@@ -47,7 +47,8 @@ describe('the doctor', () => {
   test.each([
     ['alter table raffles drop column name', /schema differs.*"raffles" add "name"/],
     ['alter table members disable row level security', /schema differs.*row level security/],
-    ['alter table ledger_entries disable trigger user', /ledger's triggers/],
+    ['alter table ledger_entries disable trigger user', /disabled: ledger_entries.append_only/],
+    ['create policy open on members using (true)', /policy open on members/],
     ['drop schema bullmq cascade', /^The queue: /],
     [`insert into migrations (name) values ('29990101000000-future')`, /newer Galvan/],
   ])('notices: %s', async (damage, finding) => {

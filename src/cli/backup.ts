@@ -6,7 +6,8 @@ import copy from 'pg-copy-streams';
 import { messageOf, StartError } from '../platform/errors.js';
 import { type BackupHeader, copyTarget, END_OF_TABLE, STANDARD_STREAM } from './backup-format.js';
 import { appliedMigrations } from './schema-facts.js';
-import { withClient } from '../platform/database/connection.js';
+import { NO_TIME_LIMITS, withClient } from '../platform/database/connection.js';
+import { assertOwnsTables } from '../platform/database/hosting.js';
 import { assertSecretFits, secretCheck } from './secret-check.js';
 
 async function describe(client: pg.Client, secret: string): Promise<BackupHeader> {
@@ -52,8 +53,12 @@ export function backUp(url: string, file: string, secret: string): Promise<numbe
   if (!isFile && process.stdout.isTTY)
     throw new StartError('A backup is not for a terminal. Send it to a file or a program.');
   return withClient(url, async (client) => {
+    await client.query(NO_TIME_LIMITS);
+    await assertOwnsTables(client);
     await client.query('begin isolation level repeatable read read only');
-    await client.query('set local statement_timeout = 0');
+    // Hidden rows are an error, and values are written in forms that every server reads alike.
+    await client.query(`set local row_security = off;
+      set local intervalstyle = postgres; set local extra_float_digits = 3`);
     await assertSecretFits(client, secret);
     const header = await describe(client, secret);
     const draft = `${file}.partial`;

@@ -14,8 +14,8 @@ import {
   END_OF_TABLE,
   STANDARD_STREAM,
 } from './backup-format.js';
-import { appliedMigrations } from './schema-facts.js';
-import { withClient } from '../platform/database/connection.js';
+import { appliedMigrations, hasTable } from './schema-facts.js';
+import { NO_TIME_LIMITS, withClient } from '../platform/database/connection.js';
 import { secretCheck } from './secret-check.js';
 
 type Lines = AsyncGenerator<string, void>;
@@ -69,8 +69,16 @@ async function assertUnused(client: pg.Client, { migrations }: BackupHeader): Pr
 }
 
 async function load(client: pg.Client, header: BackupHeader, lines: Lines): Promise<void> {
-  await client.query('begin; set local statement_timeout = 0');
+  await client.query('begin');
   for (const table of header.tables) {
+    if (!(await hasTable(client, table.name))) {
+      console.error(
+        `galvan: Left out the table ${table.name}, which is not Galvan's. To get its rows, create it before a restore.`,
+      );
+      const rows = nextTable(lines);
+      while (!(await rows.next()).done);
+      continue;
+    }
     const name = pg.escapeIdentifier(table.name);
     // What a migration or an idle start has written makes way.
     if ((await client.query(`select from ${name} limit 1`)).rowCount)
@@ -83,7 +91,7 @@ async function load(client: pg.Client, header: BackupHeader, lines: Lines): Prom
   // Reading to the end is what checks the file's checksum.
   if (!(await lines.next()).done) throw new Error('the file goes on after its last table');
   for (const { name, value } of header.sequences)
-    await client.query('select setval($1, $2)', [name, value]);
+    await client.query('select setval(to_regclass(quote_ident($1)), $2)', [name, value]);
   await client.query('commit');
   await client.query('analyze');
 }
@@ -102,6 +110,7 @@ export async function restore(url: string, file: string, secret: string): Promis
   }
 
   await withClient(url, async (client) => {
+    await client.query(NO_TIME_LIMITS);
     await assertUnused(client, header);
     await migrate(url, ENTITIES, header.migrations);
     await load(client, header, lines).catch((error: unknown) => {

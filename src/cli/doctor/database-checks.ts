@@ -2,6 +2,7 @@ import type pg from 'pg';
 import { ENTITIES } from '../../app.js';
 import { missingGrants } from '../../platform/database/grants.js';
 import {
+  assertOwnsTables,
   assertSessionMode,
   connectionLimit,
   CONNECTIONS_BESIDE_POOL,
@@ -14,9 +15,9 @@ import { truncate } from '../../platform/values/text.js';
 import { appliedMigrations } from '../schema-facts.js';
 import { secretFit, wrongSecret } from '../secret-check.js';
 import { type Check, fault, fine, none } from './check.js';
+import { missingRoutines } from './routines.js';
 
 const OLDEST_POSTGRES = 15;
-const LEDGER_TABLES = ['ledger_postings', 'ledger_entries'];
 
 export async function countOf(client: pg.Client, rows: string): Promise<number> {
   const result = await client.query<{ count: string }>(`select count(*) from ${rows}`);
@@ -29,6 +30,7 @@ export async function checkServer(url: string, client: pg.Client, poolSize: numb
       current_setting('transaction_read_only')::boolean as "isReadOnly"`);
   const { version = '', isReadOnly = false } = rows[0] ?? {};
   await assertSessionMode(url, client);
+  await assertOwnsTables(client);
   const { limit } = await connectionLimit(client);
   const most = planConnections(poolSize, { limit, free: limit }).poolSize + CONNECTIONS_BESIDE_POOL;
   return [
@@ -75,18 +77,25 @@ export async function checkSchema(url: string, client: pg.Client): Promise<Check
       `The schema differs from this release's in ${lacking.length} places. It lacks: ${truncate(first, 200)}`,
     );
   }
-  const guarded = `pg_class where relname in ('${LEDGER_TABLES.join("', '")}')
-    and exists (select from pg_trigger where tgrelid = pg_class.oid)
-    and not exists (select from pg_trigger where tgrelid = pg_class.oid and tgenabled = 'D')`;
-  return (await countOf(client, guarded)) === LEDGER_TABLES.length
+  const missing = await missingRoutines(client);
+  return missing.length === 0
     ? fine("The schema is this release's.")
-    : fault("The ledger's triggers are missing or disabled.");
+    : fault(`Triggers or functions are missing or disabled: ${missing.join(', ')}.`);
 }
 
 export async function checkTenantRole(client: pg.Client): Promise<Check> {
   const { length: missing } = await missingGrants(client);
   if (missing > 0)
     return fault(`Run galvan migrate. Rights of the tenant role to repair: ${missing}.`);
+
+  const open = await client.query<{ name: string }>(
+    `select policyname || ' on ' || tablename as name from pg_policies
+    where schemaname = 'public' and permissive = 'PERMISSIVE' and policyname <> 'own_guild'
+      and roles && array['public', $1]::name[] and tablename = any ($2)`,
+    [TENANT_ROLE, ENTITIES.map(({ meta }) => meta.tableName)],
+  );
+  if (open.rows[0])
+    return fault(`The policy ${open.rows[0].name} may show a server another's rows. Drop it.`);
 
   const bypasses = `pg_roles where rolname = '${TENANT_ROLE}' and (rolsuper or rolbypassrls)`;
   const { rows } = await client.query<{ id: string }>('select guild_id as id from guilds limit 1');

@@ -4,8 +4,16 @@ import { failureCode } from './failures.js';
 
 const CONNECT_WITHIN_MS = 10_000;
 
+/** Whatever the address or the host sets: the tables are in `public`, and pg reads only ISO dates. */
+const ALWAYS = { search_path: 'public', datestyle: 'ISO' };
+
 /** Addresses whose pooler refuses `options` at connection time, as a stock PgBouncer does. */
 const refusesOptions = new Set<string>();
+
+/** For migrations, backups and restores, which a host's limits for requests must not cut off. */
+export const NO_TIME_LIMITS = `select set_config(name, '0', false) from pg_settings
+  where name in ('statement_timeout', 'transaction_timeout', 'idle_in_transaction_session_timeout',
+    'idle_session_timeout')`;
 
 /** The settings in libpq's `options`: `-c name=value` or `--name=value`, with `\` as the escape. */
 export function settingsIn(options: string): [name: string, value: string][] {
@@ -38,7 +46,7 @@ export function connectionSettings(
     address.searchParams.delete('options');
     connectionString = address.href;
   }
-  settings.push(...Object.entries(own));
+  settings.push(...Object.entries({ ...ALWAYS, ...own }));
   return {
     connectionString,
     keepAlive: true,
@@ -51,6 +59,7 @@ export function connectionSettings(
 
 /** A connection of its own. If it breaks, its queries fail, and the process goes on. */
 export async function openClient(url: string, options: pg.ClientConfig = {}): Promise<pg.Client> {
+  const sendsOptions = !refusesOptions.has(url);
   const { onConnect, ...settings } = connectionSettings(url);
   const client = new pg.Client({
     connectionTimeoutMillis: CONNECT_WITHIN_MS,
@@ -65,7 +74,7 @@ export async function openClient(url: string, options: pg.ClientConfig = {}): Pr
   } catch (error) {
     client.end().catch(() => undefined);
     const isAboutOptions = /unsupported startup parameter.*options/.test(messageOf(error));
-    if (!isAboutOptions || refusesOptions.has(url)) throw error;
+    if (!isAboutOptions || !sendsOptions) throw error;
     refusesOptions.add(url);
     return openClient(url, options);
   }

@@ -27,6 +27,23 @@ export function assertSessionMode(url: string, first: pg.Client): Promise<void> 
   return withClient(url, look, { query_timeout: 20_000 });
 }
 
+/** Row-level security shows anyone else no row, without an error: the database would seem empty. */
+export async function assertOwnsTables(client: pg.Client): Promise<void> {
+  const { rows } = await client.query<{ table: string; owner: string; user: string }>(
+    `select relname as table, relowner::regrole as owner, quote_ident(current_user) as user
+    from pg_class
+    where relnamespace = 'public'::regnamespace and row_security_active(oid)
+      and (relname = 'guilds'
+        or exists (select from pg_policy where polrelid = pg_class.oid and polname = 'own_guild'))
+    order by relname limit 1`,
+  );
+  const [first] = rows;
+  if (!first) return;
+  throw new StartError(
+    `The user in DATABASE_URL, ${first.user}, cannot see all rows of ${first.table}, which ${first.owner} owns. Galvan's user must own its tables: connect as their owner, or load the dump again as ${first.user} with --no-owner.`,
+  );
+}
+
 export interface ConnectionPlan {
   readonly poolSize: number;
   /** For the operator. */

@@ -5,9 +5,9 @@ import { runMigrations } from 'bullmq';
 import type pg from 'pg';
 import { messageOf, StartError } from '../errors.js';
 import { type Entity, openOrm } from './orm.js';
-import { withClient } from './connection.js';
+import { NO_TIME_LIMITS, withClient } from './connection.js';
 import { failureCode } from './failures.js';
-import { assertSessionMode } from './hosting.js';
+import { assertOwnsTables, assertSessionMode } from './hosting.js';
 import { TENANT_ROLE } from './tables.js';
 import { repairGrants } from './grants.js';
 
@@ -47,7 +47,9 @@ export function migrate(
 ): Promise<string[]> {
   return withClient(url, async (client) => {
     await assertSessionMode(url, client);
+    await client.query(NO_TIME_LIMITS);
     await takeTurn(client);
+    await assertOwnsTables(client);
     try {
       await runMigrations(client);
       const applied = await applyMigrations(url, client, entities, only);
@@ -94,7 +96,7 @@ async function applyMigrations(
 ): Promise<string[]> {
   // A pooler may know the database by another name, and MikroORM would try to create that one.
   const { rows } = await client.query<{ name: string }>('select current_database() as name');
-  const orm = await openOrm(url, entities, {
+  const options = {
     dbName: rows[0]?.name,
     pool: { min: 0, max: 2 },
     extensions: [Migrator],
@@ -105,8 +107,16 @@ async function applyMigrations(
       disableForeignKeys: false,
       silent: true,
     },
-  });
+  };
+  const orm = await openOrm(url, entities, options, { statement_timeout: '0' });
   try {
+    const known = await migrationNames();
+    const newer = (await orm.migrator.getExecuted()).find(({ name }) => !known.includes(name));
+    if (newer) {
+      throw new StartError(
+        `The schema is from a newer Galvan, which applied ${newer.name}. Run that release, or restore a backup from before it.`,
+      );
+    }
     return (await orm.migrator.up()).map(({ name }) => name);
   } finally {
     await orm.close();

@@ -13,6 +13,7 @@ export function openOrm(
   url: string,
   entities: readonly Entity[],
   options: Partial<Options> = {},
+  settings: Record<string, string> = {},
 ): Promise<MikroORM> {
   return MikroORM.init({
     // Only a name for MikroORM's own use. The connection goes by the address below.
@@ -23,7 +24,7 @@ export function openOrm(
     ensureDatabase: false,
     schemaGenerator: { ignoreSchema: ['bullmq'], ignoreTriggers: true, ignoreRoutines: true },
     driverOptions: {
-      ...connectionSettings(url),
+      ...connectionSettings(url, settings),
       types,
       pipeline: true,
       connectionTimeoutMillis: 30_000,

@@ -8,6 +8,7 @@ import { Installation } from '../src/installation.js';
 import { migrate } from '../src/platform/database/migrate.js';
 import { createDatabase, query } from './harness/database.js';
 import { ownWorld } from './harness/own-world.js';
+import { asSuperuser, ownedDatabase } from './harness/owned-database.js';
 import { peerOf } from './harness/peer.js';
 import { GalvanProcess, temporaryFolder } from './harness/process.js';
 import { useWorld } from './harness/world.js';
@@ -66,6 +67,13 @@ describe('the doctor', () => {
     expect(await faults(url)).toEqual([expect.stringContaining('Run galvan migrate')]);
     await migrate(url, ENTITIES);
     expect(await faults(url)).toEqual([]);
+  });
+
+  test('finds no fault with a user that is no superuser, and creates no database', async () => {
+    const { url } = await ownedDatabase();
+    await migrate(url, ENTITIES);
+    expect(await faults(url)).toEqual([]);
+    expect(await asSuperuser(`select from pg_database where datname = 'galvan'`)).toEqual([]);
   });
 
   test('notices a gateway that runs without a worker', async () => {

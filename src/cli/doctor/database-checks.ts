@@ -9,7 +9,7 @@ import {
   planConnections,
 } from '../../platform/database/hosting.js';
 import { migrationNames } from '../../platform/database/migrate.js';
-import { openOrm } from '../../platform/database/orm.js';
+import { databaseName, openOrm } from '../../platform/database/orm.js';
 import { TENANT_ROLE, TENANT_VARIABLE } from '../../platform/database/tables.js';
 import { truncate } from '../../platform/values/text.js';
 import { appliedMigrations } from '../schema-facts.js';
@@ -61,6 +61,7 @@ export async function checkMigrations(client: pg.Client): Promise<Check> {
 /** What an operator has added is theirs, so only what is missing or changed counts. */
 export async function checkSchema(url: string, client: pg.Client): Promise<Check> {
   const orm = await openOrm(url, ENTITIES, {
+    dbName: await databaseName(client),
     pool: { min: 0, max: 1 },
     migrations: { tableName: 'migrations' },
   });

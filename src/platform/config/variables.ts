@@ -34,7 +34,11 @@ const fields = z.object({
   PUBLIC_URL: httpUrlVariable.optional(),
   LOG_LEVEL: choiceVariable(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
   DATABASE_URL: z
-    .url({ protocol: /^postgres(ql)?$/, error: 'must be a postgres:// address' })
+    .url({
+      protocol: /^postgres(ql)?$/,
+      error:
+        'must be a postgres:// address. In its password, write / as %2F, # as %23 and ? as %3F',
+    })
     .optional(),
   DATABASE_POOL_SIZE: wholeNumberVariable(4, 200).default(16),
   REDIS_URL: z

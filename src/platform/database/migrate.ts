@@ -4,7 +4,7 @@ import { Migration, Migrator } from '@mikro-orm/migrations';
 import { runMigrations } from 'bullmq';
 import type pg from 'pg';
 import { messageOf, StartError } from '../errors.js';
-import { type Entity, openOrm } from './orm.js';
+import { databaseName, type Entity, openOrm } from './orm.js';
 import { NO_TIME_LIMITS, withClient } from './connection.js';
 import { failureCode } from './failures.js';
 import { assertOwnsTables, assertSessionMode } from './hosting.js';
@@ -94,10 +94,8 @@ async function applyMigrations(
   entities: readonly Entity[],
   only: readonly string[] | undefined,
 ): Promise<string[]> {
-  // A pooler may know the database by another name, and MikroORM would try to create that one.
-  const { rows } = await client.query<{ name: string }>('select current_database() as name');
   const options = {
-    dbName: rows[0]?.name,
+    dbName: await databaseName(client),
     pool: { min: 0, max: 2 },
     extensions: [Migrator],
     migrations: {

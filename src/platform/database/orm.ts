@@ -34,6 +34,11 @@ export function openOrm(
   });
 }
 
+/** The `dbName` for work on the schema: MikroORM creates a database that it does not find by name. */
+export async function databaseName(client: pg.Client): Promise<string | undefined> {
+  return (await client.query<{ name: string }>('select current_database() as name')).rows[0]?.name;
+}
+
 /** A dropped connection fails the query that uses it. Unheard, it would also end the process. */
 export function survivePoolErrors(pool: pg.Pool): void {
   const ignore = (): void => undefined;

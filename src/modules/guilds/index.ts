@@ -15,5 +15,5 @@ export * from './bot-permissions.js';
 export * from './rounds.js';
 export * from './bot-refusals.js';
 export * from './audit-reason.js';
-export { channelLabel, obstacleTo, roleLabel } from './reach.js';
+export { channelLabel, roleLabel } from './reach.js';
 export { TIMEOUT_ROLES } from './roles/role-data.js';

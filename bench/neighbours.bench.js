@@ -6,8 +6,8 @@ import { call } from './support/load.js';
 import { makeNoise } from './support/noise.js';
 
 const MEMBERS = 10_000;
-const TICK_MS = 50;
-const SECONDS = { warmUp: 3, quiet: 10, noisy: 40 };
+const TICK_MS = 100;
+const SECONDS = { warmUp: 10, quiet: 15, noisy: 45 };
 
 /** Each act once a tick, timed from when it was due. Gives each act's p99. */
 async function p99sOf(acts, seconds) {
@@ -70,14 +70,20 @@ export async function run(server) {
       },
     };
     const measure = (seconds) => p99sOf(Object.values(acts), seconds);
-    await measure(SECONDS.warmUp);
+    // A process that has been running has compiled its hot code.
+    for (const end = Date.now() + SECONDS.warmUp * 1000; Date.now() < end;)
+      await Promise.all(
+        Object.values(acts)
+          .map((act) => act())
+          .concat(sleep(10)),
+      );
     const alone = await measure(SECONDS.quiet);
-    const stop = await makeNoise(galvan, noisy, await keyOf(noisy), people, SECONDS.noisy);
+    const stop = await makeNoise(galvan, noisy, await keyOf(noisy), people);
     const beside = await measure(SECONDS.noisy);
     const outcomes = await stop();
 
     return [
-      ...[...outcomes].map(([what, counts]) => ({
+      ...outcomes.map(([what, counts]) => ({
         what: `The noisy server's ${what}`,
         figure: Object.entries(counts)
           .map(([outcome, count]) => `${count} × ${outcome}`)

@@ -30,6 +30,8 @@ export class Thread<Input, Output> {
       minThreads: 0,
       maxThreads: 1,
       idleTimeout: this.limits.idleMs,
+      // When the cores are busy, commands and requests come first.
+      niceIncrement: 10,
       execArgv: ['--no-warnings'],
       resourceLimits: { maxOldGenerationSizeMb: this.limits.heapMegabytes },
       // A thread that fails with no task is replaced at the next. Unheard, it would end the process.

@@ -24,8 +24,10 @@ export class Logins {
   /** Where the operator has called from. A stranger's guesses do not lock them out there. */
   private readonly operatorNetworks = new LRUCache<string, true>({ max: 1000 });
 
-  /** A flood from one caller would otherwise fill the pool with waits for its own counter. */
-  private readonly checks = new FairSlots(Infinity, 2);
+  /** One at a time for each guild, or a flood of its requests would fill the pool with their checks. */
+  private readonly checks = new FairSlots(Infinity, 1);
+  /** By a key's hash. It only picks the line to wait in, and admits nobody. */
+  private readonly guildsOfKeys = new LRUCache<string, string>({ max: 10_000 });
 
   constructor(
     private readonly authenticator: Authenticator,
@@ -34,9 +36,14 @@ export class Logins {
     private readonly scopes: Scopes,
   ) {}
 
-  admit(reply: FastifyReply): Promise<Caller> {
+  async admit(reply: FastifyReply): Promise<Caller> {
     const { authorization, cookie } = reply.request.headers;
-    return this.checks.run(authorization ?? cookie ?? '', () => this.check(reply));
+    const key = hashToken(authorization ?? cookie ?? '');
+    const caller = await this.checks.run(this.guildsOfKeys.get(key) ?? key, () =>
+      this.check(reply),
+    );
+    if (caller.guildId) this.guildsOfKeys.set(key, caller.guildId);
+    return caller;
   }
 
   private async check(reply: FastifyReply): Promise<Caller> {

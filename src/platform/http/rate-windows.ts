@@ -55,6 +55,7 @@ export class RateWindows {
     });
   }
 
+  /** A count that a crash loses does no harm, so it does not wait for the disk. */
   private countInDatabase(key: string, lengthMs: number): Promise<Window> {
     const isOpen = this.isOpen(lengthMs);
     return this.scopes.system().db.one(sql<Window>`
@@ -63,7 +64,7 @@ export class RateWindows {
       on conflict (key) do update
       set used = case when ${isOpen} then open.used + 1 else 1 end,
         ends_at = case when ${isOpen} then open.ends_at else excluded.ends_at end
-      returning used, ends_at`);
+      returning used, ends_at, set_config('synchronous_commit', 'off', true)`);
   }
 
   /** A window that ends far ahead is from before a clock was set back, and holds nobody. */

@@ -3,8 +3,10 @@ import { MINUTE } from '../clock.js';
 import type { Refusal } from '../errors.js';
 import { FairSlots } from '../fair-slots.js';
 import { rateLimited } from '../http/rate-limits.js';
+import { WorkPace } from './work-pace.js';
 
 const STALLED_AFTER_MS = MINUTE;
+const heavyWork = new WorkPace();
 
 /**
  * Bounds one kind of costly work for each guild, in this process: some of it runs, some waits, and
@@ -14,14 +16,17 @@ export class GuildLimit {
   private readonly underWay = new Map<string, number>();
   private readonly turns: FairSlots;
 
-  constructor(private readonly limit: { running: number; underWay: number; refuse(): Refusal }) {
+  constructor(
+    private readonly limit: { running: number; underWay: number; refuse(): Refusal },
+    private readonly pace = heavyWork,
+  ) {
     this.turns = new FairSlots(Infinity, limit.running);
   }
 
   async run<T>(guildId: string, work: () => Promise<T>): Promise<T> {
     const leave = this.enter(guildId);
     try {
-      return await this.turns.run(guildId, work);
+      return await this.inTurn(guildId, work);
     } finally {
       leave();
     }
@@ -32,7 +37,7 @@ export class GuildLimit {
     const leave = this.enter(guildId);
     const next = async (): Promise<IteratorResult<Buffer, unknown>> => {
       clearTimeout(stalled);
-      const part = await this.turns.run(guildId, () => parts.next());
+      const part = await this.inTurn(guildId, () => parts.next());
       stalled = endIfStalled();
       return part;
     };
@@ -43,6 +48,10 @@ export class GuildLimit {
       clearTimeout(stalled);
       leave();
     });
+  }
+
+  private inTurn<T>(guildId: string, work: () => Promise<T>): Promise<T> {
+    return this.turns.run(guildId, () => this.pace.run(guildId, work));
   }
 
   private enter(guildId: string): () => void {
@@ -57,20 +66,24 @@ export class GuildLimit {
   }
 }
 
-function limitOn(what: string, running: number, underWay: number): GuildLimit {
+function limitOn(what: string, running: number, underWay: number, pace?: WorkPace): GuildLimit {
   const detail = `A server may have ${underWay} ${what} under way. Try again when one is done.`;
-  return new GuildLimit({
-    running,
-    underWay,
-    refuse: () => rateLimited(detail, { retry_after: 1 }),
-  });
+  return new GuildLimit(
+    {
+      running,
+      underWay,
+      refuse: () => rateLimited(detail, { retry_after: 1 }),
+    },
+    pace,
+  );
 }
 
 /** The limits that any module may use. */
 export const GUILD_LIMITS = {
   /** Files made of a guild's data, and checks that read all of it. */
   exports: limitOn('exports', 1, 10),
-  pictures: limitOn('pictures', 2, 50),
+  /** Members wait for these, so an admin's export does not slow them. */
+  pictures: limitOn('pictures', 2, 50, new WorkPace()),
   /** Changes to many members or rows at once. */
   bulkChanges: limitOn('bulk changes', 1, 25),
 };

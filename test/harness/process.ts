@@ -8,6 +8,9 @@ import { Api } from './api.js';
 import { until } from './until.js';
 import { OPERATOR_KEY } from './world.js';
 
+/** A sandbox that plays its demo's past takes most of a minute on a busy machine. */
+const STARTS_WITHIN_MS = 110_000;
+
 /** A folder that lasts for the test. */
 export function temporaryFolder(whenOver = onTestFinished) {
   const folder = mkdtempSync(join(tmpdir(), 'galvan-test-'));
@@ -55,11 +58,15 @@ export class GalvanProcess {
   }
 
   prints(pattern) {
-    return until(`the output ${pattern}`, () => {
-      if (this.child.exitCode !== null && !pattern.test(this.output))
-        throw new Error(`Galvan exited:\n${this.output}`);
-      return pattern.exec(this.output);
-    });
+    return until(
+      `the output ${pattern}`,
+      () => {
+        if (this.child.exitCode !== null && !pattern.test(this.output))
+          throw new Error(`Galvan exited:\n${this.output}`);
+        return pattern.exec(this.output);
+      },
+      STARTS_WITHIN_MS,
+    );
   }
 
   end(signal) {

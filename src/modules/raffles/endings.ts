@@ -54,7 +54,10 @@ export class Endings {
   ) {}
 
   async end(ctx: GuildContext, id: string): Promise<Raffle> {
-    await this.checks.confirmNow(ctx, await this.candidates(ctx, await this.raffles.find(ctx, id)));
+    await this.checks.askAboutEach(
+      ctx,
+      await this.candidates(ctx, await this.raffles.find(ctx, id)),
+    );
     return inTransaction(ctx, async (tx) => this.settle(tx, await this.raffles.lockActive(tx, id)));
   }
 
@@ -68,13 +71,7 @@ export class Endings {
     } as const;
     const seen = await ctx.db.em.findOne(Raffle, due);
     if (!seen) return;
-    const outcome = await this.checks.confirm(ctx, {
-      ...(await this.candidates(ctx, seen)),
-      subject: `raffle:${id}`,
-      job: endRaffle,
-      payload: { raffleId: id },
-    });
-    if (outcome === 'waiting') return;
+    await this.checks.askAboutEach(ctx, await this.candidates(ctx, seen));
     await inTransaction(ctx, async (tx) => {
       const raffle = await tx.db.em.findOne(Raffle, due, { lockMode: LockMode.PESSIMISTIC_WRITE });
       if (raffle) await this.settle(tx, raffle);

@@ -77,7 +77,15 @@ export class MemberChecks {
   async confirmNow(ctx: GuildContext, candidates: Candidates): Promise<void> {
     if (candidates.userIds.length === 0) return;
     if ((await this.sync.isComplete(ctx)) && (await this.isAnsweredSoon(ctx, candidates))) return;
-    await unlessRefused(() => this.lookUp(ctx, candidates, () => true));
+    await this.askAboutEach(ctx, candidates);
+  }
+
+  /**
+   * One call for each, which also finds a leave whose event Discord never sent. Only for work that
+   * does not come for many guilds at once. False if Discord did not answer for all.
+   */
+  askAboutEach(ctx: GuildContext, candidates: Candidates): Promise<boolean> {
+    return unlessRefused(() => this.lookUp(ctx, candidates, () => true));
   }
 
   /** Asks when the gateway has frames to spare. Nothing waits for the answer. */

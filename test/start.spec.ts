@@ -108,9 +108,8 @@ test('an outside database whose user is no superuser is migrated once by simulta
     () => new GalvanProcess({ DISCORD_TOKEN: 'unused', DATABASE_URL: url.href }, ['migrate']),
   );
   expect(await Promise.all(runs.map(({ exited }) => exited))).toEqual([0, 0]);
-  // The one that waits says so first.
-  expect(runs.map(({ output }) => /^(Applied|The)/m.exec(output)?.[0]).sort()).toEqual([
+  expect(runs.map(({ output }) => /Applied|up to date/.exec(output)?.[0]).sort()).toEqual([
     'Applied',
-    'The',
+    'up to date',
   ]);
 });

@@ -87,11 +87,14 @@ export class Diagnosis {
       ...(this.application.hasMembersIntent ? [] : [NO_MEMBERS_INTENT]),
     ];
     const failed = failures.map((problem) => {
-      const { key, effects, occurrences, lastSeenAt } = problem;
-      const isExplained = found.some((finding) => finding.key === key);
+      const { effects, occurrences, lastSeenAt } = problem;
+      // A problem's key may go on to name the permissions that are missing.
+      const cause = found.find(({ key }) => `${problem.key}:`.startsWith(`${key}:`));
+      const isExplained = cause !== undefined;
       const when = `(${plural(occurrences, 'time')}, last on ${lastSeenAt.toISOString().slice(0, 10)})`;
       return {
         ...problem,
+        key: cause?.key ?? problem.key,
         message: `${isExplained ? effects.join(' ') : problemText(problem)} ${when}`,
       };
     });

@@ -81,7 +81,7 @@ async function takeTurn(client: pg.Client): Promise<void> {
         [MIGRATION_LOCK],
       );
       console.error(
-        `galvan: Waiting for the migration lock, which PostgreSQL's process ${rows[0]?.pid ?? '?'} holds. Another Galvan is migrating the database.`,
+        `The migration lock is taken, so this process is waiting: PostgreSQL's process ${rows[0]?.pid ?? '?'} holds it for another Galvan.`,
       );
     }
     await sleep(WAIT_MS);

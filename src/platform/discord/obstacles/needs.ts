@@ -96,7 +96,9 @@ export function needsOf(
 ): Need[] {
   const ids = route.match(/(?<=\/)\d+(?=\/|$)/g) ?? [];
   const fallback = route.startsWith('/channels/') ? inChannel(0n) : inGuild(0n);
-  const rule = RULES[`${method} ${route.replace(/(?<=\/)\d+(?=\/|$)/g, ':id')}`] ?? fallback;
+  const rule =
+    RULES[`${method} ${decodeURIComponent(route).replace(/(?<=\/)\d+(?=\/|$)/g, ':id')}`] ??
+    fallback;
   return rule({
     ids,
     body: bodySchema.parse(body ?? {}),

@@ -8,6 +8,7 @@ import {
   type GuildContext,
   idsIn,
   kindOf,
+  type Need,
   plural,
   Problems,
   problemText,
@@ -41,6 +42,13 @@ function checkSettings(
       return ids.flatMap((id) => checkRole(layout, setting, id, kind === 'role'));
     return [];
   });
+}
+
+/** A refusal that Galvan did not foresee has a key of its own, but is about the same role or channel. */
+function subjectOf({ code, need }: { code: string; need?: Need | null }): string | undefined {
+  if (need?.roleId && code.startsWith('role_')) return `role:${need.roleId}`;
+  if (need?.channelId && code.startsWith('channel_')) return `channel:${need.channelId}`;
+  return undefined;
 }
 
 function onceForEachCause(findings: readonly Finding[]): Finding[] {
@@ -88,8 +96,7 @@ export class Diagnosis {
     ];
     const failed = failures.map((problem) => {
       const { effects, occurrences, lastSeenAt } = problem;
-      // A problem's key may go on to name the permissions that are missing.
-      const cause = found.find(({ key }) => `${problem.key}:`.startsWith(`${key}:`));
+      const cause = found.find(({ key }) => key === problem.key || key === subjectOf(problem));
       const isExplained = cause !== undefined;
       const when = `(${plural(occurrences, 'time')}, last on ${lastSeenAt.toISOString().slice(0, 10)})`;
       return {

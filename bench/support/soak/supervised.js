@@ -136,12 +136,13 @@ export class Supervised {
   }
 }
 
-/** Outside its log, Galvan says only that it listens, or in one line why it cannot start. */
+/** Outside its log, Galvan says only that it listens, that it waits its turn, or why it cannot start. */
 function entryOf(line) {
   try {
     if (line.startsWith('{"')) return JSON.parse(line);
   } catch {
     return { level: 'info', msg: 'A line that a kill cut short' };
   }
-  return { level: /^(Galvan is listening|galvan: )/.test(line) ? 'info' : 'error', msg: line };
+  const isExpected = /^(Galvan is listening|The migration lock is taken|galvan: )/.test(line);
+  return { level: isExpected ? 'info' : 'error', msg: line };
 }

@@ -45,13 +45,9 @@ const itemBody = z.strictObject({
   enabled: z.boolean().optional(),
   warnings: warningsField,
 });
-const editBody = itemBody
-  .partial()
-  .extend({
-    id: id
-      .optional()
-      .meta({ description: 'Ignored, so that an item can be sent back as it came.' }),
-  });
+const editBody = itemBody.partial().extend({
+  id: id.optional().meta({ description: 'Ignored, so that an item can be sent back as it came.' }),
+});
 const savedItem = itemSchema.extend({ warnings: warningsField }).meta({ id: 'SavedShopItem' });
 
 function changesOf(body: z.infer<typeof editBody>) {

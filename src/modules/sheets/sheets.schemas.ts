@@ -3,15 +3,14 @@ import { defineEvent, timestamp } from '../../platform/index.js';
 import type { SheetConnection } from './sheets.entities.js';
 
 const ADDRESS =
-  /^(?:https?:\/\/\S+?\/spreadsheets\/(?:u\/\d+\/)?d\/)?([\w-]{20,100})(?:[/?#]\S*)?$/;
+  /^(?:https?:\/\/\S{1,300}?\/spreadsheets\/(?:u\/\d+\/)?d\/)?([\w-]{20,100})(?:[/?#]\S*)?$/;
 
 /** Only the id is taken from it: the address itself is never dialled. */
 export const spreadsheetAddress = z
   .string()
   .trim()
-  // The pattern is not tried on a longer text, where it would be slow.
-  .max(300, { abort: true })
-  .regex(ADDRESS, 'must be the address of a Google spreadsheet');
+  .max(300)
+  .refine((text) => ADDRESS.test(text), 'must be the address of a Google spreadsheet');
 export const emailAddress = z.email('must be an email address').max(254);
 
 export function spreadsheetIdIn(address: string): string {

@@ -1,4 +1,4 @@
-import { Readable } from 'node:stream';
+import type { Readable } from 'node:stream';
 import { buffer, text } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
@@ -13,6 +13,7 @@ import {
   inTransaction,
   type TableData,
 } from '../../platform/index.js';
+import { TemporaryFile } from './temporary-file.js';
 
 const ROWS_AT_ONCE = 2000;
 
@@ -45,14 +46,49 @@ export class Exports {
   ) {}
 
   member(ctx: GuildContext, userId: string): Promise<string> {
-    return inTurn(ctx, (tx) => text(this.document(tx, userId)));
+    return GUILD_LIMITS.exports.run(ctx.guildId, () =>
+      inTransaction(ctx, (tx) => text(this.document(tx, userId))),
+    );
   }
 
-  /** Compressed as it is read, so neither the rows nor a slow download hold much. */
-  guild(ctx: GuildContext): Promise<Buffer> {
-    return inTurn(ctx, async (tx) => {
-      await this.audit.record(tx, 'guild.exported', {});
-      return pipeline(Readable.from(this.document(tx)), createGzip(), buffer);
+  /** The gzipped export in memory, or nothing if it is larger than `maxBytes`. */
+  async guild(ctx: GuildContext, maxBytes = Infinity): Promise<Buffer | undefined> {
+    const file = await this.gzipped(ctx);
+    try {
+      return file.size > maxBytes ? undefined : await buffer(file.parts());
+    } finally {
+      await file.close();
+    }
+  }
+
+  /** The gzipped export, of any size. It counts as under way until the stream closes. */
+  async download(ctx: GuildContext): Promise<{ stream: Readable; length: number }> {
+    const file = await this.gzipped(ctx);
+    try {
+      const stream = GUILD_LIMITS.exports.stream(ctx.guildId, file.parts());
+      return { stream: stream.once('close', () => void file.close()), length: file.size };
+    } catch (error) {
+      await file.close();
+      throw error;
+    }
+  }
+
+  /** The rows go to disk as they are, so the connection is free before compression begins. */
+  private gzipped(ctx: GuildContext): Promise<TemporaryFile> {
+    return GUILD_LIMITS.exports.run(ctx.guildId, async () => {
+      const plain = await TemporaryFile.filledBy((file) =>
+        inTransaction(ctx, async (tx) => {
+          await this.audit.record(tx, 'guild.exported', {});
+          await file.append(this.document(tx));
+        }),
+      );
+      try {
+        return await TemporaryFile.filledBy((file) =>
+          pipeline(plain.parts(), createGzip(), (parts) => file.append(parts)),
+        );
+      } finally {
+        await plain.close();
+      }
     });
   }
 
@@ -90,10 +126,6 @@ export class Exports {
       .flatMap((data) => selection(data, byTable.get(data.table) ?? [], tx.guildId, userId) ?? []);
     return sql.join(selections, sql` union all `);
   }
-}
-
-function inTurn<T>(ctx: GuildContext, read: (tx: GuildContext) => Promise<T>): Promise<T> {
-  return GUILD_LIMITS.exports.run(ctx.guildId, () => inTransaction(ctx, read));
 }
 
 function selection(

@@ -99,7 +99,9 @@ export class PrivacyController {
     produces: 'application/gzip',
   })
   async exportGuild(@Ctx() ctx: GuildContext) {
-    return new StreamableFile(await this.exports.guild(ctx), {
+    const { stream, length } = await this.exports.download(ctx);
+    return new StreamableFile(stream, {
+      length,
       type: 'application/gzip',
       disposition: `attachment; filename="server-${ctx.guildId}.json.gz"`,
     });

@@ -1,4 +1,5 @@
-import { gzipSync } from 'node:zlib';
+import { promisify } from 'node:util';
+import { gzip } from 'node:zlib';
 import { Injectable } from '@nestjs/common';
 import {
   type ArgsOf,
@@ -32,8 +33,8 @@ const privacy = defineCommand({
   access: 'member',
 });
 
-function attached(name: string, data: Buffer): Reply {
-  if (data.length <= MAX_FILE_BYTES) return exportView({ name, data });
+function attached(name: string, data: Buffer | undefined): Reply {
+  if (data && data.length <= MAX_FILE_BYTES) return exportView({ name, data });
   throw exportTooLarge("Discord takes 10 MB at most. Use the API, or ask the bot's operator.");
 }
 
@@ -61,7 +62,7 @@ export class PrivacyCommands {
   async exportMine(ctx: MemberContext): Promise<Reply> {
     const json = Buffer.from(await this.exports.member(ctx, ctx.userId));
     return json.length > MAX_FILE_BYTES
-      ? attached('my-data.json.gz', gzipSync(json))
+      ? attached('my-data.json.gz', await promisify(gzip)(json))
       : attached('my-data.json', json);
   }
 
@@ -77,7 +78,8 @@ export class PrivacyCommands {
 
   @Component(controls.exportGuild)
   async exportGuild(ctx: MemberContext): Promise<Reply> {
-    return attached(`server-${ctx.guildId}.json.gz`, await this.exports.guild(ctx));
+    const data = await this.exports.guild(ctx, MAX_FILE_BYTES);
+    return attached(`server-${ctx.guildId}.json.gz`, data);
   }
 
   @Component(controls.askToEraseGuild)

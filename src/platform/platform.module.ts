@@ -22,6 +22,7 @@ import { Panels } from './discord/kit/panels.js';
 import { Wizards } from './discord/kit/wizards.js';
 import { Paginator } from './discord/kit/paginator.js';
 import { ChannelDelivery } from './discord/messages/channel-delivery.js';
+import { EarlierPostsService } from './discord/messages/earlier-posts.service.js';
 import { Messenger } from './discord/messages/messenger.js';
 import { StoredEvent } from './events/event.entity.js';
 import { Events } from './events/events.js';
@@ -85,6 +86,7 @@ const providers = [
   CallBudget,
   Catalog,
   ChannelDelivery,
+  EarlierPostsService,
   CommandRegistration,
   CommandTable,
   Confirmations,

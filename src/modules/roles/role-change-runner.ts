@@ -121,7 +121,9 @@ export class RoleChangeRunner {
     try {
       if (shownId && (await this.delivery.edit(ctx, channelId, shownId, message)) === 'edited')
         return;
-      const progressMessageId = await this.delivery.post(ctx, channelId, message, run.nonce);
+      const progressMessageId = await this.delivery.post(ctx, channelId, message, run.nonce, {
+        isRedrawn: true,
+      });
       await ctx.db.em.nativeUpdate(RoleChange, where, { progressMessageId });
     } catch (error) {
       if (!isRejection(error, Code.UnknownChannel))

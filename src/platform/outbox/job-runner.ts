@@ -63,7 +63,7 @@ export class JobRunner implements OnModuleInit {
 
   async run(claim: store.Claim): Promise<void> {
     const { db } = this.scopes.system();
-    const started = await store.start(db, claim);
+    const started = await store.start(db, claim, this.clock.now());
     if (!started) return;
 
     const handler = this.handlers.get(started.job);
@@ -100,8 +100,9 @@ export class JobRunner implements OnModuleInit {
   ): Promise<void> {
     const cause = `job:${started.id}`;
     const urgency = this.queues.get(started.queue)?.urgency ?? 'waiting';
+    const doubt = started.doubt ?? undefined;
     const scope = {
-      guild: () => ({ ...this.scopes.guild(started.guildId, SYSTEM, cause), urgency }),
+      guild: () => ({ ...this.scopes.guild(started.guildId, SYSTEM, cause), urgency, doubt }),
       system: () => ({ ...this.scopes.system(SYSTEM, cause), urgency }),
     };
     const nonce = hash('sha256', `${started.guildId} ${cause}`, 'base64url').slice(0, NONCE_LENGTH);
@@ -142,6 +143,8 @@ export class JobRunner implements OnModuleInit {
       attempts: started.attempts - 1,
       error: paused.message,
       parkedOn: DISCORD_BLOCK,
+      // The block may have met the library's repeat of a call that had worked.
+      failedAt: this.clock.now(),
     });
   }
 
@@ -184,6 +187,7 @@ export class JobRunner implements OnModuleInit {
       dueAt: this.clock.after(isFinal ? 0 : backoffMs(attempts, isUnanswered)),
       attempts,
       error: reason,
+      failedAt: this.clock.now(),
     });
   }
 }

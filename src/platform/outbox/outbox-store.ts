@@ -1,6 +1,7 @@
 import { sql } from 'kysely';
 import type { Db } from '../database/db.js';
 import { NO_GUILD } from '../database/tables.js';
+import type { Doubt } from '../tenancy/context.js';
 
 export const LEASE_MS = 15_000;
 const RELAY_LOCK = 7_426_002;
@@ -24,6 +25,8 @@ export interface StartedJob extends Claim {
   readonly queue: string;
   readonly key: string | null;
   readonly parkedOn: string | null;
+  /** Set if an earlier attempt failed or was cut off. */
+  readonly doubt: Doubt | null;
 }
 
 /**
@@ -107,11 +110,17 @@ export function claimHeads(
 }
 
 /** Nothing, if the job has since been finished or handed over again. */
-export function start(db: Db, { id, claim }: Claim): Promise<StartedJob | undefined> {
+export function start(db: Db, { id, claim }: Claim, now: Date): Promise<StartedJob | undefined> {
   return db.maybeOne(sql<StartedJob>`
-    update outbox set state = 'running', attempts = attempts + 1, lease_ends_at = ${leaseEnd}
+    with earlier as (
+      select case when in_doubt_since is not null then json_build_object(
+        'since', millis_of(in_doubt_since), 'until', millis_of(coalesce(in_doubt_until, ${now}))) end as doubt
+      from outbox where id = ${id})
+    update outbox set state = 'running', attempts = attempts + 1, lease_ends_at = ${leaseEnd},
+      in_doubt_since = coalesce(in_doubt_since, ${now}), in_doubt_until = null
+    from earlier
     where id = ${id} and claim = ${claim} and state = 'queued'
-    returning id, claim, guild_id, job, payload, attempts, queue, key, parked_on`);
+    returning id, claim, guild_id, job, payload, attempts, queue, key, parked_on, doubt`);
 }
 
 export async function renewLease(db: Db, { id, claim }: Claim): Promise<void> {
@@ -139,11 +148,14 @@ export interface SetBack {
   readonly attempts: number;
   readonly error: string | null;
   readonly parkedOn?: string;
+  /** Given if the attempt may have had its effect. Otherwise it was turned away before that. */
+  readonly failedAt?: Date;
 }
 
 /** It replaces older jobs that were set back under its key, so that a long wait piles nothing up. */
 export async function setBack(db: Db, started: StartedJob, next: SetBack): Promise<void> {
   const { id, claim, guildId, job, key } = started;
+  const doubtEnd = next.failedAt ?? (started.doubt && new Date(started.doubt.until));
   await db.run(sql`
     with replaced as (
       delete from outbox
@@ -151,7 +163,9 @@ export async function setBack(db: Db, started: StartedJob, next: SetBack): Promi
         and state in ('retrying', 'parked'))
     update outbox
     set state = ${next.state}, due_at = ${next.dueAt}, attempts = ${next.attempts},
-      last_error = ${next.error}, parked_on = ${next.parkedOn ?? null}
+      last_error = ${next.error}, parked_on = ${next.parkedOn ?? null},
+      in_doubt_since = case when ${doubtEnd !== null}::boolean then in_doubt_since end,
+      in_doubt_until = ${doubtEnd}
     where id = ${id} and claim = ${claim}`);
 }
 

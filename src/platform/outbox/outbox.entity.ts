@@ -29,6 +29,10 @@ export const OutboxRow = defineEntity({
     lastError: p.text().nullable(),
     /** The cause that it was last parked on. */
     parkedOn: p.text().nullable(),
+    /** The start of the first attempt that failed or was cut off, or of the one under way. */
+    inDoubtSince: column.instant().nullable(),
+    /** The end of the last such attempt. Empty while one is under way, and so after a crash. */
+    inDoubtUntil: column.instant().nullable(),
   },
   indexes: [
     {

@@ -28,6 +28,12 @@ export interface Warning {
   readonly fix: string;
 }
 
+/** The time in which earlier attempts of a job may have had an effect that was not recorded. */
+export interface Doubt {
+  readonly since: number;
+  readonly until: number;
+}
+
 export interface Context {
   readonly db: Db;
   readonly actor: Actor;
@@ -35,6 +41,8 @@ export interface Context {
   readonly cause: string;
   /** Of a job's calls to Discord. Without it, a person or a program awaits the answer. */
   readonly urgency?: Urgency | undefined;
+  /** Of a job that is tried again. */
+  readonly doubt?: Doubt | undefined;
   /** Collected for the reply to a request or an interaction. */
   readonly warnings?: Warning[];
 }

@@ -1,7 +1,8 @@
 import { ChannelType, RESTJSONErrorCodes as Code } from 'discord-api-types/v10';
 import { z } from 'zod';
+import { createdAt } from '../../platform/index.js';
 import { ApiError, found, readBody } from './api-error.js';
-import { readMessage } from './limits/message.js';
+import { NONCE_WINDOW_MS, readMessage } from './limits/message.js';
 import { SimMessage } from './message.js';
 import { userPayload } from './payloads.js';
 import type { Call } from './rest/rest-server.js';
@@ -62,12 +63,17 @@ export class DirectMessages {
       throw new ApiError(403, Code.CannotSendMessagesToThisUser, 'Cannot message this user');
 
     const earlier = body.enforce_nonce ? byNonce.get(String(body.nonce)) : undefined;
-    if (earlier) return earlier.payload();
+    if (earlier && discord.clock.millis() - createdAt(earlier.id).getTime() < NONCE_WINDOW_MS)
+      return earlier.payload();
     const sentAt = discord.clock.now().toISOString();
     const message = new SimMessage(discord.newId(), channel, discord.bot, sentAt).write(body, []);
     messages.push(message);
     if (body.nonce !== undefined) byNonce.set(String(body.nonce), message);
     return message.payload();
+  }
+
+  history(call: Call): SimMessage[] {
+    return this.to(this.of(call).user);
   }
 
   remove(call: Call): undefined {

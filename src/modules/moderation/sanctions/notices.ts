@@ -3,6 +3,7 @@ import { type APIChannel, type APIMessage, Routes } from 'discord-api-types/v10'
 import { z } from 'zod';
 import {
   defineJob,
+  EarlierPostsService,
   type GuildContext,
   GuildRest,
   Handles,
@@ -47,6 +48,7 @@ export class Notices {
     private readonly standings: Standings,
     private readonly outbox: Outbox,
     private readonly cases: CaseBook,
+    private readonly earlierPosts: EarlierPostsService,
   ) {}
 
   /** A message that cannot be sent never holds up the action. */
@@ -89,6 +91,11 @@ export class Notices {
         body: { recipient_id: draft.userId },
         isDirectMessage: true,
       });
+      const earlierId = await this.earlierPosts.find(ctx, channel.id, body, {
+        isDirectMessage: true,
+      });
+      if (earlierId)
+        return { isNotified: true, notice: { channelId: channel.id, messageId: earlierId } };
       const message = await this.rest.post<APIMessage>(ctx, Routes.channelMessages(channel.id), {
         body: { ...body, nonce: draft.ref, enforce_nonce: true },
         isDirectMessage: true,

@@ -202,6 +202,6 @@ export class Panels implements OnModuleInit {
   ): Promise<string> {
     if (messageId && (await this.delivery.edit(ctx, channelId, messageId, message)) === 'edited')
       return messageId;
-    return this.delivery.post(ctx, channelId, message, nonce);
+    return this.delivery.post(ctx, channelId, message, nonce, { isRedrawn: true });
   }
 }

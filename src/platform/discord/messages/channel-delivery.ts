@@ -10,6 +10,7 @@ import { type GuildRequest, GuildRest } from '../guild-rest.js';
 import { Blocked, isAboutFiles } from '../obstacles/obstacle.js';
 import type { Message } from '../views/message.js';
 import { render, type Rendered, withoutFiles } from '../views/render.js';
+import { EarlierPostsService, type PostKind } from './earlier-posts.service.js';
 
 const AFTER_TOO_MANY_EDITS_MS = 10 * MINUTE;
 
@@ -20,22 +21,26 @@ export class ChannelDelivery {
     private readonly rest: GuildRest,
     private readonly standings: Standings,
     private readonly problems: Problems,
+    private readonly earlierPosts: EarlierPostsService,
   ) {}
 
   /** Returns the message's id. One nonce posts once. */
-  async post(
+  post(
     ctx: GuildContext,
     channelId: string,
     message: Message,
     nonce: string,
+    kind?: PostKind,
   ): Promise<string> {
-    const posted = await this.write(ctx, message, ({ body, files }) =>
-      this.rest.post<APIMessage>(ctx, Routes.channelMessages(channelId), {
+    return this.write(ctx, message, async ({ body, files }) => {
+      const earlierId = await this.earlierPosts.find(ctx, channelId, body, kind);
+      if (earlierId) return earlierId;
+      const posted = await this.rest.post<APIMessage>(ctx, Routes.channelMessages(channelId), {
         body: { ...body, nonce, enforce_nonce: true },
         files,
-      }),
-    );
-    return posted.id;
+      });
+      return posted.id;
+    });
   }
 
   async edit(

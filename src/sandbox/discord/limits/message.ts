@@ -188,3 +188,6 @@ export function readMessage(body: unknown, files: readonly Upload[], isEdit = fa
   }
   return { ...message, files };
 }
+
+/** How long a repeated nonce returns the first message. */
+export const NONCE_WINDOW_MS = 3 * 60_000;

@@ -29,7 +29,7 @@ const bulkBody = z.strictObject({
 
 /** Reading a channel's messages, and deleting them in bulk. */
 export function historyRoutes(discord: DiscordSimulator): void {
-  const { rest, bot, clock } = discord;
+  const { rest, bot, clock, directMessages } = discord;
 
   const readable = (message: SimMessage): object =>
     discord.grantedIntents & Intent.MessageContent ||
@@ -39,16 +39,21 @@ export function historyRoutes(discord: DiscordSimulator): void {
       : { ...message.payload(), content: '', embeds: [], attachments: [], components: [] };
 
   rest.on('GET /channels/:channel/messages', (call) => {
-    const { guild, channel, permissions } = placeOf(discord, call);
     const { limit, before, after } = readBody(historyQuery, Object.fromEntries(call.query));
+    const pageOf = (messages: SimMessage[]): object[] =>
+      (after
+        ? messages.filter(({ id }) => compareIds(id, after) > 0).slice(0, limit)
+        : messages.filter(({ id }) => !before || compareIds(id, before) < 0).slice(-limit)
+      )
+        .reverse()
+        .map(readable);
+    if (directMessages.handles(call)) return pageOf(directMessages.history(call));
+
+    const { guild, channel, permissions } = placeOf(discord, call);
     if (channel.type === ChannelType.GuildVoice && !(permissions & Can.Connect))
       throw missingAccess();
     if (!(permissions & Can.ReadMessageHistory)) return [];
-    const messages = guild.messagesIn(channel);
-    const page = after
-      ? messages.filter(({ id }) => compareIds(id, after) > 0).slice(0, limit)
-      : messages.filter(({ id }) => !before || compareIds(id, before) < 0).slice(-limit);
-    return page.reverse().map(readable);
+    return pageOf(guild.messagesIn(channel));
   });
 
   rest.on('GET /channels/:channel/messages/:message', (call) => {

@@ -5,7 +5,7 @@ import {
 } from 'discord-api-types/v10';
 import { ApiError, found, missingAccess, missingPermissions } from '../api-error.js';
 import type { SimGuild } from '../guild.js';
-import { type MessageBody, readMessage } from '../limits/message.js';
+import { type MessageBody, NONCE_WINDOW_MS, readMessage } from '../limits/message.js';
 import type { SimMessage } from '../message.js';
 import { isShutOutOfThread, permissionsOf, sendPermission } from '../permissions.js';
 import type { Call } from '../rest/rest-server.js';
@@ -14,7 +14,6 @@ import type { DiscordSimulator } from '../simulator.js';
 import type { ChannelState } from '../state.js';
 import { assertNotArchived, assertNotLocked } from '../threads.js';
 
-const NONCE_WINDOW_MS = 3 * 60_000;
 const UNDELETABLE_TYPES = [1, 2, 3, 4, 5, 21];
 const PINGS_BY_DEFAULT = ['users', 'roles', 'everyone'];
 const WITHOUT_MESSAGES = [

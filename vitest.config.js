@@ -1,9 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { delimiter } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { markRefusalSites } from './test/harness/refusal-sites.js';
 import { SlowFirst } from './test/harness/slow-first.js';
 
-const LAST_TEST = 'test/every-command.spec.ts';
+const LAST_TESTS = ['test/every-command.spec.ts', 'test/every-refusal.spec.ts'];
 /** Tests that need a program which a developer may not have. */
 const NEEDS = {
   'redis-server': ['test/redis.spec.ts', 'test/compose.redis.spec.ts'],
@@ -36,14 +37,16 @@ export default defineConfig({
     projects: [
       {
         oxc,
+        plugins: [markRefusalSites],
         test: {
           ...shared,
           name: 'suite',
           include: ['src/**/*.spec.ts', 'web/src/**/*.spec.ts', 'test/**/*.spec.ts'],
-          exclude: [LAST_TEST, ...leftOut],
+          exclude: [...LAST_TESTS, ...leftOut],
+          setupFiles: ['test/harness/refusal-log.ts'],
         },
       },
-      { oxc, test: { ...shared, name: 'last', include: [LAST_TEST], sequence: { groupOrder: 1 } } },
+      { oxc, test: { ...shared, name: 'last', include: LAST_TESTS, sequence: { groupOrder: 1 } } },
     ],
     sequence: { sequencer: SlowFirst },
     slowTestThreshold: 10_000,

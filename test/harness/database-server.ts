@@ -22,6 +22,7 @@ export default async function start(project) {
   project.provide('serverUrl', server.url('postgres'));
   const folder = mkdtempSync(join(tmpdir(), 'galvan-test-'));
   project.provide('commandLog', join(folder, 'commands'));
+  project.provide('refusalLog', process.env.REFUSAL_LOG ?? join(folder, 'refusals'));
   project.provide('compileCache', join(folder, 'compiled'));
   return async () => {
     rmSync(folder, { recursive: true });

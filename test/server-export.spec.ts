@@ -4,6 +4,7 @@ import { get } from 'node:http';
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync, Gzip } from 'node:zlib';
 import { afterEach, beforeEach, expect, onTestFinished, test, vi } from 'vitest';
+import { downloads } from '../src/modules/privacy/download-limit.js';
 import { Exports } from '../src/modules/privacy/exports.js';
 import { TemporaryFile } from '../src/modules/privacy/temporary-file.js';
 import { GUILD_LIMITS, Scopes } from '../src/platform/index.js';
@@ -121,16 +122,25 @@ test('transfers made while the rows are read are left out whole', async () => {
   expect((await api.ok('GET', `wallets/${bob.id}`)).balance).toBe('4.00');
 });
 
-test('a download that nobody reads holds no connection, but counts as under way', async () => {
+test('a download that nobody reads holds no connection, and a server may have ten', async () => {
   const { stream } = await world.get(Exports).download(ctx);
   expect([await heldConnections(), openFiles()]).toEqual([0, 1]);
-  const release = Promise.withResolvers();
-  const others = times(9, () => GUILD_LIMITS.exports.run(guild.id, () => release.promise));
-  expect((await guild.api.get('privacy/data')).status).toBe(429);
+  const others = times(9, () => downloads.stream(guild.id, [].values()));
+  const refused = await guild.api.get('privacy/data');
+  expect([refused.status, openFiles()]).toEqual([429, 1]);
+  expect(refused.body.detail).toContain('10 downloads');
 
+  for (const download of [stream, ...others]) download.destroy();
+  await expectNothingLeft();
+});
+
+test("a finished file does not wait for the server's other exports", async () => {
+  const { stream } = await world.get(Exports).download(ctx);
+  const release = Promise.withResolvers();
+  const other = GUILD_LIMITS.exports.run(guild.id, () => release.promise);
+  expect(tablesOf(await buffer(stream))).toHaveProperty('members');
   release.resolve();
-  await Promise.all(others);
-  stream.destroy();
+  await other;
   await expectNothingLeft();
 });
 

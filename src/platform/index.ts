@@ -114,6 +114,7 @@ export { Upload } from './http/upload.js';
 export * from './threads.js';
 export * from './fair-slots.js';
 export * from './tenancy/guild-limits.js';
+export { WorkPace } from './tenancy/work-pace.js';
 export { Signals } from './database/signals.js';
 export { PROXY_ROUTE } from './http/server.js';
 export * from './auth/sessions.js';

@@ -13,6 +13,7 @@ import {
   inTransaction,
   type TableData,
 } from '../../platform/index.js';
+import { downloads } from './download-limit.js';
 import { TemporaryFile } from './temporary-file.js';
 
 const ROWS_AT_ONCE = 2000;
@@ -61,11 +62,11 @@ export class Exports {
     }
   }
 
-  /** The gzipped export, of any size. It counts as under way until the stream closes. */
+  /** The gzipped export, of any size. Its file stays open until the stream closes. */
   async download(ctx: GuildContext): Promise<{ stream: Readable; length: number }> {
     const file = await this.gzipped(ctx);
     try {
-      const stream = GUILD_LIMITS.exports.stream(ctx.guildId, file.parts());
+      const stream = downloads.stream(ctx.guildId, file.parts());
       return { stream: stream.once('close', () => void file.close()), length: file.size };
     } catch (error) {
       await file.close();

@@ -1,6 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { DiscordSimulator } from '../dist/sandbox/discord/simulator.js';
+import { GoogleStandIn } from '../dist/sandbox/google/stand-in.js';
+import { LookupStandIns } from '../dist/sandbox/lookups.js';
 import { Child, until } from './support/child.js';
 import { call } from './support/load.js';
 import { makeNoise } from './support/noise.js';
@@ -43,8 +45,14 @@ export async function run(server) {
   const discord = await DiscordSimulator.start();
   const [noisy, quiet] = ['Noisy', 'Quiet'].map((name) => discord.addGuild(name).setUpWell());
   const people = Array.from({ length: MEMBERS }, (_, index) => noisy.addMember(`member${index}`));
+  const google = new GoogleStandIn({ millis: () => Date.now() });
+  await google.server.listen();
+  const lookups = await new LookupStandIns({ findsAnything: true }).listen();
   const url = await server.ensureDatabase('neighbours');
   const galvan = await Child.galvan(discord, url, {
+    ...google.environment,
+    ...lookups.environment,
+    GOOGLE_SHARED_DRIVE_ID: google.driveId,
     DATABASE_POOL_SIZE: '6',
     GALVAN_ALLOW_PRIVATE_URLS: 'true',
   });
@@ -78,7 +86,7 @@ export async function run(server) {
           .concat(sleep(10)),
       );
     const alone = await measure(SECONDS.quiet);
-    const stop = await makeNoise(galvan, noisy, await keyOf(noisy), people);
+    const stop = await makeNoise({ galvan, discord }, noisy, await keyOf(noisy), people);
     const beside = await measure(SECONDS.noisy);
     const outcomes = await stop();
 
@@ -101,6 +109,6 @@ export async function run(server) {
     ];
   } finally {
     await Promise.all([db.end(), galvan.stop()]);
-    await discord.stop();
+    await Promise.all([discord.stop(), google.server.close(), lookups.close()]);
   }
 }

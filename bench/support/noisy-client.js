@@ -55,6 +55,8 @@ const acts = Object.entries({
   'rank cards': (turn) => get(`levels/${member(turn)}/card`),
   charts: () => get('stats/chart'),
   bursts: () => post('rewards/bursts', burst),
+  'Sheets checks': () => post('sheets/checks', {}),
+  'Sheets exports': () => post('sheets/voucher-exports', {}),
   'credits, each with ten webhooks': (turn) =>
     post('points/credits', { user_id: member(turn), amount: '1' }),
 });

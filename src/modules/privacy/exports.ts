@@ -85,7 +85,9 @@ export class Exports {
       );
       try {
         return await TemporaryFile.filledBy((file) =>
-          pipeline(plain.parts(), createGzip(), (parts) => file.append(parts)),
+          pipeline(plain.parts(), createGzip(), (parts: AsyncIterable<Buffer>) =>
+            file.append(parts),
+          ),
         );
       } finally {
         await plain.close();

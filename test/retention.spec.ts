@@ -68,6 +68,37 @@ test('a deleted thread keeps its title while a setting names it', async () => {
   expect(await nameOf(thread)).toBe('');
 });
 
+test("an archived thread's title goes after 90 days, and comes back when it is reopened", async () => {
+  const guild = await world.guild();
+  const parent = guild.addChannel('news');
+  const threads = ['Old', 'In a setting', 'Reopened', 'Open'].map((title) =>
+    guild.addChannel(title, { type: ChannelType.PublicThread, parent }),
+  );
+  const [old, inSetting, reopened] = threads;
+  const listed = async () =>
+    (await guild.api.ok('GET', 'channels?limit=100')).data
+      .filter(({ parent_id }) => parent_id === parent.id)
+      .map(({ name }) => name);
+  await world.settle();
+  await guild.api.ok('PATCH', 'settings/reactions', { channel_ids: [inSetting.id] });
+  for (const thread of [old, inSetting, reopened]) guild.archive(thread);
+  await world.settle();
+  await passDays(89);
+  expect(await nameOf(old)).toBe('Old');
+
+  guild.archive(old, { locked: true });
+  guild.unarchive(reopened);
+  await world.settle();
+  await passDays(2);
+  expect(await Promise.all(threads.map(nameOf))).toEqual(['', 'In a setting', 'Reopened', 'Open']);
+  expect(await listed()).toEqual(['In a setting', 'Reopened', 'Open']);
+
+  guild.unarchive(old);
+  await world.settle();
+  await sweep();
+  expect(await listed()).toContain('Old');
+});
+
 test('a reaction is forgotten only when repeating it earns nothing', async () => {
   const guild = await world.guild();
   const { alice, bob } = guild;

@@ -33,6 +33,8 @@ import { Authority, isPrivateThread, isThread } from './permissions.js';
 export const notAPerson = defineRefusal('not_a_person', 'unprocessable', 'That is a bot');
 export const notAMember = defineRefusal('not_a_member', 'unprocessable', 'Not a member');
 
+const CHANNEL_ORDER = { position: 'asc', id: 'asc' } as const;
+
 /** A guild's members, channels and roles, as the gateway last saw them. */
 @Injectable()
 export class Directory {
@@ -84,11 +86,16 @@ export class Directory {
   }
 
   /** Every channel and thread that still exists. */
-  channels({ db, guildId }: GuildContext, slice?: Slice): Promise<Channel[]> {
+  channels({ db, guildId }: GuildContext): Promise<Channel[]> {
+    return db.em.find(Channel, { guildId, isDeleted: false }, { orderBy: CHANNEL_ORDER });
+  }
+
+  /** For showing to people: without the threads whose titles are not kept. */
+  namedChannels({ db, guildId }: GuildContext, slice?: Slice): Promise<Channel[]> {
     return db.em.find(
       Channel,
-      { guildId, isDeleted: false },
-      { orderBy: { position: 'asc', id: 'asc' }, ...slice },
+      { guildId, isDeleted: false, name: { $ne: '' } },
+      { orderBy: CHANNEL_ORDER, ...slice },
     );
   }
 

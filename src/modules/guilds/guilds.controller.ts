@@ -144,7 +144,7 @@ export class GuildsController {
   channels(@Ctx() ctx: GuildContext, @Query({ schema: pageQuery }) query: PageQuery) {
     return pageByPosition(
       query,
-      (slice) => this.directory.channels(ctx, slice),
+      (slice) => this.directory.namedChannels(ctx, slice),
       (channel) => ({
         id: channel.id,
         type: channel.type,

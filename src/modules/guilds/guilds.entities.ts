@@ -42,6 +42,8 @@ export const Channel = defineEntity({
     /** The bot may not view it, or it is a private thread that the bot is not in. */
     isHidden: p.boolean(),
     isArchived: p.boolean().default(false),
+    /** Since when a thread has been archived. Its title is blanked some time after. */
+    archivedAt: column.instant().nullable(),
     isLocked: p.boolean().default(false),
     isDeleted: p.boolean(),
     /** When it was deleted, or a thread's channel was. Its name is blanked some time after. */
@@ -52,6 +54,11 @@ export const Channel = defineEntity({
       name: 'channels_deleted_names',
       properties: ['deletedAt'],
       where: `deleted_at is not null and name <> ''`,
+    },
+    {
+      name: 'channels_archived_names',
+      properties: ['archivedAt'],
+      where: `archived_at is not null and name <> ''`,
     },
   ],
 });

@@ -27,6 +27,17 @@ const nameRule = (keepMs: number, what: string, which: string) =>
 export const channelRetention = [
   nameRule(0, 'The title of a deleted thread or forum post', IS_THREAD),
   nameRule(30 * DAY, 'The name of a deleted channel', `not ${IS_THREAD}`),
+  // Discord sends the title again when the thread is reopened.
+  blankedAfter(
+    90 * DAY,
+    { name: '' },
+    {
+      what: 'The title of an archived thread or forum post that no setting, panel or problem names, from the archiving',
+      from: 'archived_at',
+      only: `name <> '' and not ${IS_IN_USE}`,
+      foundBy: 'index',
+    },
+  ),
   // Past cycles count a thread's voltage under its channel, so this outlasts their totals.
   deletedAfter(800 * DAY, {
     what: 'The rest of a deleted channel or thread',

@@ -147,14 +147,15 @@ export async function saveChannels(
   });
   await db.run(sql`
     insert into channels (guild_id, id, type, name, parent_id, position, overwrites,
-      is_hidden, is_archived, is_locked, is_deleted)
+      is_hidden, is_archived, is_locked, is_deleted, archived_at)
     select guild_id, id, type, name, parent_id, position, overwrites::jsonb,
-      is_hidden, is_archived, is_locked, false
+      is_hidden, is_archived, is_locked, false, case when is_archived then ${now}::timestamptz end
     from ${rows}
     on conflict (guild_id, id) do update
     set type = excluded.type, parent_id = excluded.parent_id, position = excluded.position,
       overwrites = excluded.overwrites, is_hidden = excluded.is_hidden, is_deleted = false,
       deleted_at = null, is_archived = excluded.is_archived, is_locked = excluded.is_locked,
+      archived_at = case when excluded.is_archived then coalesce(channels.archived_at, ${now}) end,
       name = case when excluded.is_hidden then channels.name else excluded.name end`);
   const told = await db.rows(sql<ChangedChannel>`
     update channels set is_deleted = true, deleted_at = coalesce(deleted_at, ${now})
@@ -162,7 +163,8 @@ export async function saveChannels(
   // A snapshot lists no archived thread, so a missing thread is taken to be archived.
   const missing = await db.rows(sql<ChangedChannel>`
     update channels set is_archived = type = any (${THREADS}), is_deleted = type <> all (${THREADS}),
-      deleted_at = case when type = any (${THREADS}) then deleted_at else ${now} end
+      deleted_at = case when type = any (${THREADS}) then deleted_at else ${now} end,
+      archived_at = case when type = any (${THREADS}) then ${now}::timestamptz end
     where ${unlisted} and not is_deleted and not is_archived returning guild_id, id, type`);
 
   // Threads go with their channel, and Discord sends no event for them.

@@ -123,7 +123,7 @@ export class TranscriptWriter {
     return {
       user: new Map(),
       role: byId(await this.directory.roles(ctx)),
-      channel: byId((await this.directory.channels(ctx)).filter(({ isHidden }) => !isHidden)),
+      channel: byId((await this.directory.namedChannels(ctx)).filter(({ isHidden }) => !isHidden)),
     };
   }
 

@@ -15,6 +15,7 @@ import {
   On,
   plural,
   type Slice,
+  spreadsheetRows,
   toSpreadsheet,
 } from '../../platform/index.js';
 import { Directory } from '../guilds/index.js';
@@ -28,6 +29,7 @@ import { FormTable, isSameQuestion, type NamedSubmission } from './table.js';
 
 /** Keeps an export within what a process should hold in memory. */
 export const MAX_EXPORTED_SUBMISSIONS = 25_000;
+const EXPORTED_AT_ONCE = 250;
 
 export interface SubmissionFilter {
   readonly formId?: string;
@@ -157,11 +159,21 @@ export class Submissions {
   /** The latest submissions, or those before an id, oldest first. */
   async csv(ctx: GuildContext, formId: string, before?: string): Promise<Attachment> {
     const form = await this.forms.get(ctx, formId);
-    const found = await this.named(ctx, { formId }, { limit: MAX_EXPORTED_SUBMISSIONS, before });
-    await this.audit.record(ctx, 'form.exported', { form_id: formId, count: found.length });
     const table = new FormTable(form);
-    const rows = found.reverse().map((submission) => table.row(submission));
-    return { name: `form-${formId}.csv`, data: toSpreadsheet(table.header, rows) };
+    // In parts, newest first: in one go, a large form would stop the process for seconds.
+    const parts: Buffer[] = [];
+    const slice = { limit: EXPORTED_AT_ONCE, before };
+    let count = 0;
+    while (count < MAX_EXPORTED_SUBMISSIONS) {
+      const found = await this.named(ctx, { formId }, slice);
+      count += found.length;
+      parts.unshift(spreadsheetRows(found.toReversed().map((one) => table.row(one))));
+      if (found.length < EXPORTED_AT_ONCE) break;
+      slice.before = found.at(-1)?.id;
+    }
+    await this.audit.record(ctx, 'form.exported', { form_id: formId, count });
+    const data = Buffer.concat([toSpreadsheet(table.header, []), ...parts]);
+    return { name: `form-${formId}.csv`, data };
   }
 
   /** So that copies of the answers, such as a spreadsheet's rows, go too. */

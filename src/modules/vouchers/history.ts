@@ -5,6 +5,7 @@ import {
   type GuildContext,
   SecretBox,
   type Slice,
+  spreadsheetRows,
   toSpreadsheet,
   toDecimal,
 } from '../../platform/index.js';
@@ -12,6 +13,7 @@ import { VoucherPurchase } from './vouchers.entities.js';
 
 /** Keeps the file within what Discord takes. */
 export const MAX_EXPORTED = 25_000;
+const EXPORTED_AT_ONCE = 1000;
 
 /** A purchase with its code in the clear: for the buyer and admins alone. */
 export interface Sale extends Omit<VoucherPurchase, 'guildId' | 'codeId'> {
@@ -82,8 +84,18 @@ export class VoucherHistory {
   }
 
   async csv(ctx: GuildContext, before?: string): Promise<Buffer> {
-    const sales = await this.page(ctx, { limit: MAX_EXPORTED, before });
-    await this.audit.record(ctx, 'voucher.history_exported', { count: sales.length });
-    return toSpreadsheet(HISTORY_COLUMNS, sales.map(historyRow));
+    // In parts: opening every code in one go would hold up the process.
+    const parts = [toSpreadsheet(HISTORY_COLUMNS, [])];
+    const slice = { limit: EXPORTED_AT_ONCE, before };
+    let count = 0;
+    while (count < MAX_EXPORTED) {
+      const sales = await this.page(ctx, slice);
+      count += sales.length;
+      parts.push(spreadsheetRows(sales.map(historyRow)));
+      if (sales.length < EXPORTED_AT_ONCE) break;
+      slice.before = sales.at(-1)?.id;
+    }
+    await this.audit.record(ctx, 'voucher.history_exported', { count });
+    return Buffer.concat(parts);
   }
 }

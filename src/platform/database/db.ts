@@ -40,11 +40,12 @@ function withCamelKeys<Row extends object>(row: Row): Row {
 export class Db {
   private entities: EntityManager | undefined;
 
-  /** Without a guild, it is in the system scope. */
+  /** Without a guild, it is in the system scope. `sharer` is whose share of the pool it uses. */
   constructor(
     private readonly database: Database,
     private readonly guildId?: string,
     private readonly open?: Open,
+    private readonly sharer = guildId,
   ) {}
 
   get em(): EntityManager {
@@ -86,7 +87,7 @@ export class Db {
 
     const pool = await this.database.pool;
     const commitListeners: (() => void)[] = [];
-    const result = await inShare(pool, this.guildId, async () => {
+    const result = await inShare(pool, this.sharer, async () => {
       const transaction = await Transaction.begin(pool, this.guildId);
       const db = new Db(this.database, this.guildId, { transaction, commitListeners });
       let outcome: T;
@@ -133,10 +134,10 @@ export class Db {
   private async send<Row>(statement: Statement): Promise<Result<Row>> {
     if (this.open) return this.open.transaction.execute(statement);
     const pool = await this.database.pool;
-    const { guildId } = this;
-    if (guildId === undefined) return sendAlone(pool, statement);
+    const { guildId, sharer } = this;
+    if (guildId === undefined) return inShare(pool, sharer, () => sendAlone<Row>(pool, statement));
     // A tenant's role and guild are set for the length of a transaction, so it always needs one.
-    return inShare(pool, guildId, () => Transaction.once<Row>(pool, guildId, statement));
+    return inShare(pool, sharer, () => Transaction.once<Row>(pool, guildId, statement));
   }
 
   private forkEntities(): EntityManager {

@@ -7,7 +7,7 @@ const WAIT_MS = 30_000;
 const shares = new WeakMap<pg.Pool, FairSlots>();
 const holders = new AsyncLocalStorage<{ isHolding: boolean }>();
 
-/** One guild may hold half of the pool. All of them together leave one connection to the system. */
+/** One guild or account may hold half of the pool. All of them together leave one connection to the system. */
 function sharesOf(pool: pg.Pool): FairSlots {
   let slots = shares.get(pool);
   if (!slots) {
@@ -19,16 +19,16 @@ function sharesOf(pool: pg.Pool): FairSlots {
 }
 
 /**
- * Runs work that borrows one connection, in the guild's turn. Work that holds a connection already
+ * Runs work that borrows one connection, in the sharer's turn. Work that holds a connection already
  * does not wait for a turn, since those ahead of it may be waiting for its locks.
  */
 export async function inShare<T>(
   pool: pg.Pool,
-  guildId: string | undefined,
+  sharer: string | undefined,
   work: () => Promise<T>,
 ): Promise<T> {
-  if (guildId === undefined || holders.getStore()?.isHolding) return work();
-  const giveBack = await sharesOf(pool).take(guildId, WAIT_MS);
+  if (sharer === undefined || holders.getStore()?.isHolding) return work();
+  const giveBack = await sharesOf(pool).take(sharer, WAIT_MS);
   try {
     return await work();
   } finally {

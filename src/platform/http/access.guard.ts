@@ -59,7 +59,8 @@ export class AccessGuard implements CanActivate {
     if (route.access !== 'account') throw forbidden("This route takes the operator's key.");
     // Another tenant's account is answered exactly as one that does not exist.
     if (!(await this.holdsAccount(request, caller))) throw notFound('There is no such account.');
-    return this.scopes.system(caller.actor, cause);
+    const [accountId = ''] = Object.values(request.params);
+    return this.scopes.account(accountId, caller.actor, cause);
   }
 
   private hasMetricsToken({ headers }: Request): boolean {

@@ -1,3 +1,4 @@
+import type { ServerResponse } from 'node:http';
 import { Readable } from 'node:stream';
 import { MINUTE } from '../clock.js';
 import type { Refusal } from '../errors.js';
@@ -32,16 +33,34 @@ export class GuildLimit {
     }
   }
 
+  /** Like `run`, but what it makes keeps its place until it has been sent, or its reader stalls. */
+  async runAndSend<T>(
+    guildId: string,
+    response: ServerResponse,
+    work: () => Promise<T>,
+  ): Promise<T> {
+    const leave = this.enter(guildId);
+    try {
+      return await this.inTurn(guildId, work);
+    } finally {
+      if (response.destroyed) leave();
+      else response.once('close', leave).setTimeout(STALLED_AFTER_MS, () => response.destroy());
+    }
+  }
+
   /** A download, of which each part takes a turn. It ends if its reader takes nothing for a minute. */
   stream(guildId: string, parts: AsyncIterator<Buffer, unknown>): Readable {
     const leave = this.enter(guildId);
     const next = async (): Promise<IteratorResult<Buffer, unknown>> => {
       clearTimeout(stalled);
-      const part = await this.inTurn(guildId, () => parts.next());
+      // A download that is dropped frees its place at once, so its waiting part must not be made.
+      const part = await this.inTurn<IteratorResult<Buffer, unknown>>(guildId, async () =>
+        stream.destroyed ? { done: true, value: undefined } : parts.next(),
+      );
       stalled = endIfStalled();
       return part;
     };
-    const stream = Readable.from({ [Symbol.asyncIterator]: () => ({ next }) });
+    const stream: Readable = Readable.from({ [Symbol.asyncIterator]: () => ({ next }) });
     const endIfStalled = () => setTimeout(() => stream.destroy(), STALLED_AFTER_MS).unref();
     let stalled = endIfStalled();
     return stream.once('close', () => {
@@ -66,8 +85,13 @@ export class GuildLimit {
   }
 }
 
-function limitOn(what: string, running: number, underWay: number, pace?: WorkPace): GuildLimit {
-  const detail = `A server may have ${underWay} ${what} under way. Try again when one is done.`;
+function limitOn(
+  what: string,
+  running: number,
+  underWay: number,
+  { pace = heavyWork, whose = 'A server' } = {},
+): GuildLimit {
+  const detail = `${whose} may have ${underWay} ${what} under way. Try again when one is done.`;
   return new GuildLimit(
     {
       running,
@@ -83,7 +107,12 @@ export const GUILD_LIMITS = {
   /** Files made of a guild's data, and checks that read all of it. */
   exports: limitOn('exports', 1, 10),
   /** Members wait for these, so an admin's export does not slow them. */
-  pictures: limitOn('pictures', 2, 50, new WorkPace()),
+  pictures: limitOn('pictures', 2, 50, { pace: new WorkPace() }),
   /** Changes to many members or rows at once. */
   bulkChanges: limitOn('bulk changes', 1, 25),
+};
+
+/** The same for a tenant that is no guild, by its account's id. */
+export const ACCOUNT_LIMITS = {
+  reports: limitOn('reports and exports', 1, 10, { pace: new WorkPace(), whose: 'An account' }),
 };

@@ -21,6 +21,12 @@ export class Scopes implements OnApplicationShutdown {
     return { scope: 'system', actor, cause, db: new Db(this.database) };
   }
 
+  /** The system scope for a tenant that is no guild, held to one tenant's share of the pool. */
+  account(accountId: string, actor: Actor = SYSTEM, cause = `work:${newId()}`): SystemContext {
+    const db = new Db(this.database, undefined, undefined, `account:${accountId}`);
+    return { scope: 'system', actor, cause, db };
+  }
+
   async poolUse(): Promise<{ busy: number; idle: number; waiting: number; limit: number }> {
     const {
       totalCount,

@@ -19,11 +19,16 @@ const SPOILED_AS_NUMBER = /^(\d{12,}|0\d+)$/;
 
 /** For people, not programs: an apostrophe keeps ids and codes whole. `="…"` would be a formula. */
 export function toSpreadsheet(header: readonly string[], rows: readonly string[][]): Buffer {
-  const asText = (cell: string): string => (SPOILED_AS_NUMBER.test(cell) ? `'${cell}` : cell);
-  return toCsv(
-    header,
-    rows.map((row) => row.map(asText)),
-  );
+  return toCsv(header, rows.map(asText));
+}
+
+/** Further rows of `toSpreadsheet`, for a file that is made in parts. */
+export function spreadsheetRows(rows: readonly string[][]): Buffer {
+  return csvRows(rows.map(asText));
+}
+
+function asText(row: string[]): string[] {
+  return row.map((cell) => (SPOILED_AS_NUMBER.test(cell) ? `'${cell}` : cell));
 }
 
 /** Further rows, for a file that is sent in parts. */

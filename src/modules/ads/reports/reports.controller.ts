@@ -1,6 +1,7 @@
 import { Controller, Get, Query } from '@nestjs/common';
 import { z } from 'zod';
 import {
+  ACCOUNT_LIMITS,
   Ctx,
   defineRefusal,
   formatCount,
@@ -23,6 +24,7 @@ const reportTooLarge = defineRefusal(
 );
 
 const MAX_FILE_ROWS = 100_000;
+const ROWS_A_PART = 2000;
 const FIGURES = ['views', 'clicks', 'billed_events', 'amount_micros'] as const;
 
 const fileQuery = z.object({
@@ -100,22 +102,26 @@ export class ReportsController {
     const request = { ...query, side, accountId, groupBy: query.group_by };
     return pageByPosition(
       query,
-      (slice) => this.reports.rows(ctx, request, slice),
+      (slice) =>
+        ACCOUNT_LIMITS.reports.run(accountId, () => this.reports.rows(ctx, request, slice)),
       (row) => row,
     );
   }
 
   private async file(ctx: SystemContext, side: Side, accountId: string, query: FileQuery) {
     const request = { ...query, side, accountId, groupBy: query.group_by };
-    const rows = await this.reports.rows(ctx, request, { limit: MAX_FILE_ROWS + 1 });
+    const rows = await ACCOUNT_LIMITS.reports.run(accountId, () =>
+      this.reports.rows(ctx, request, { limit: MAX_FILE_ROWS + 1 }),
+    );
     if (rows.length > MAX_FILE_ROWS) {
       throw reportTooLarge(`A file holds ${formatCount(MAX_FILE_ROWS)} rows. Ask for fewer days.`);
     }
     const header = [...query.group_by.map((dimension) => COLUMN_OF[dimension]), ...FIGURES];
-    return csvFile(
-      'report',
-      header,
-      rows.map((row) => header.map((name) => row[name])),
-    );
+    const cells = rows.map((row) => header.map((name) => row[name]));
+    return csvFile(accountId, 'report', header, inParts(cells));
   }
+}
+
+function* inParts<Row>(rows: Row[]): Generator<Row[]> {
+  for (let at = 0; at < rows.length; at += ROWS_A_PART) yield rows.slice(at, at + ROWS_A_PART);
 }

@@ -15,12 +15,14 @@ import {
 } from '../../../platform/index.js';
 import { ADVERTISER, AdvertiserId, CampaignId } from '../accounts/account-routes.js';
 import { showPage } from '../actions/pages.js';
+import type { CampaignKey } from '../campaigns/campaigns.js';
 import { csvFile } from '../reports/csv-file.js';
 import type { Form } from './answers.js';
 import { surveyPage } from './survey.views.js';
 import { Surveys } from './surveys.js';
 
 const RESPONSES_A_FILE = 10_000;
+const RESPONSES_A_PART = 100;
 
 const form = z.record(z.string(), z.union([z.string(), z.array(z.string())])).default({});
 const responseList = listOf(
@@ -117,13 +119,25 @@ export class SurveyResultsController {
     @CampaignId() campaignId: string,
     @Query({ schema: exportQuery }) { before }: z.infer<typeof exportQuery>,
   ) {
-    const slice = { limit: RESPONSES_A_FILE, before };
-    const responses = await this.surveys.responses(ctx, { id: campaignId, advertiserId }, slice);
-    const rows = responses.flatMap(({ id: responseId, createdAt, answers }) =>
-      answers.flatMap(({ question, values }) =>
-        values.map((value) => [responseId, createdAt.toISOString(), question, value]),
-      ),
-    );
-    return csvFile('responses', ['response_id', 'created_at', 'question', 'answer'], rows);
+    const campaign = { id: campaignId, advertiserId };
+    // An unknown campaign is refused before the file begins.
+    await this.surveys.responses(ctx, campaign, { limit: 1 });
+    const header = ['response_id', 'created_at', 'question', 'answer'];
+    return csvFile(advertiserId, 'responses', header, this.answerRows(ctx, campaign, before));
+  }
+
+  private async *answerRows(ctx: SystemContext, campaign: CampaignKey, start?: string) {
+    let before = start;
+    for (let count = 0; count < RESPONSES_A_FILE; count += RESPONSES_A_PART) {
+      const slice = { limit: RESPONSES_A_PART, before };
+      const responses = await this.surveys.responses(ctx, campaign, slice);
+      yield responses.flatMap(({ id: responseId, createdAt, answers }) =>
+        answers.flatMap(({ question, values }) =>
+          values.map((value) => [responseId, createdAt.toISOString(), question, value]),
+        ),
+      );
+      if (responses.length < RESPONSES_A_PART) return;
+      before = responses.at(-1)?.id;
+    }
   }
 }

@@ -1,6 +1,9 @@
 export * from './audit/audit-trail.js';
 export * from './auth/api-keys.js';
 export * from './auth/api-keys.module.js';
+export { suspensionNotice } from './auth/api-keys.views.js';
+export { makerLookup } from './auth/key-makers.js';
+export { assertHoldsEveryScope } from './auth/key-scopes.js';
 export * from './auth/gate.js';
 export * from './auth/key-holders.js';
 export * from './auth/secrets.js';

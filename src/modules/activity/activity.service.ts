@@ -12,7 +12,7 @@ import {
   Standings,
 } from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
-import { Directory, MemberSync } from '../guilds/index.js';
+import { Directory, MemberSync, RankService } from '../guilds/index.js';
 import { voltageFeature } from '../voltage/index.js';
 import { ActivityReceipt } from './activity.entity.js';
 import type { Report, Result } from './activity.schemas.js';
@@ -37,6 +37,7 @@ export class Activity {
     private readonly bans: Bans,
     private readonly standings: Standings,
     private readonly clock: Clock,
+    private readonly rank: RankService,
   ) {}
 
   /** Stores all of the reports or none, and answers each in its order. */
@@ -49,6 +50,8 @@ export class Activity {
     if (!standing.runs(voltageFeature)) {
       throw moduleDisabled('Voltage is not running in this server, so nothing can be earned.');
     }
+    const prizes = await this.rank.earnedBy(ctx, 'voltage');
+    await this.rank.assertGainsNoPower(ctx, prizes, 'Voltage wins roles here.');
     await this.learnOfStrangers(ctx, standing, reports);
 
     return inTransaction(ctx, async (tx) => {

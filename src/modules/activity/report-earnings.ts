@@ -30,7 +30,13 @@ export class ReportEarnings {
     if (channelId && !(await this.directory.channel(tx, channelId))) return 0;
 
     const message = {
-      member: { ...member, avatar: null, joinedAt: null, tagGuildId: undefined },
+      member: {
+        ...member,
+        avatar: null,
+        joinedAt: null,
+        timedOutUntil: null,
+        tagGuildId: undefined,
+      },
       messageId: '0',
       channelId: channelId ?? NO_CHANNEL,
       channelPath: channelId

@@ -57,7 +57,7 @@ export class ClaimRules {
     const key = { guildId: ctx.guildId, kind, roleId: change.roleId };
     return inTransaction(ctx, async (tx) => {
       await lockRules(tx);
-      await this.directory.assertRole(tx, change.roleId, 'role_id', false);
+      await this.directory.assertRole(tx, change.roleId, 'role_id');
       const before = await tx.db.em.findOne(ClaimRule, key);
       const amount = change.amount ?? before?.amount;
       if (amount === undefined) throw noRule();

@@ -8,11 +8,13 @@ import {
   hasAccess,
   isOutage,
   isRejection,
+  isTimedOut,
   memberAccessLookup,
   On,
   SECOND,
   type Standing,
   Standings,
+  timeoutLookup,
 } from '../../platform/index.js';
 import { Directory, MemberSync } from '../guilds/index.js';
 
@@ -50,6 +52,12 @@ export class MemberAccess {
       if (!isComplete || !isOutage(error)) throw error;
     }
     return this.stored(ctx, standing, userId);
+  }
+
+  @On(timeoutLookup)
+  async isTimedOut(ctx: GuildContext, userId: string, access: Access): Promise<boolean> {
+    const member = await this.directory.member(ctx, userId);
+    return isTimedOut(member?.timedOutUntil, access, this.clock.now());
   }
 
   /** As the directory has it, without asking Discord. */

@@ -9,6 +9,7 @@ export const enforcementFeature = defineFeature({
     tag_scan: setting.switch(true, {
       title: 'Tag scan',
       description: 'Acts only where the High Voltage role is set and the server has a tag.',
+      needs: 'administrator',
     }),
   },
 });

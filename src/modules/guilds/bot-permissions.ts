@@ -33,3 +33,18 @@ export function lacking(held: bigint, needed: bigint): string[] {
     .filter(([, bit]) => bit & needed & ~held)
     .map(([name]) => name);
 }
+
+/** Up to three of these permissions by name, for a sentence. */
+export function permissionNames(permissions: bigint): string {
+  const known = new Map(Object.entries(BOT_PERMISSIONS).map(([name, bit]) => [bit, name]));
+  const names = new Map(
+    Object.entries(Can)
+      .filter(([, bit]) => bit & permissions)
+      .map(([name, bit]) => [
+        bit,
+        known.get(bit) ?? name.replace(/(?<=[a-z])(?=[A-Z])/g, ' ').replace('Guild', 'Server'),
+      ]),
+  );
+  const shown = [...names.values()].slice(0, 3).join(', ') || 'a permission';
+  return names.size > 3 ? `${shown} and more` : shown;
+}

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { type APITextChannel, PermissionFlagsBits as Can } from 'discord-api-types/v10';
+import { type APITextChannel } from 'discord-api-types/v10';
 import { sql } from 'kysely';
 import {
   type ChannelInfo,
@@ -7,7 +7,6 @@ import {
   type Context,
   defineRefusal,
   DiscordApplication,
-  forbidden,
   type GuildContext,
   guildNotFound,
   invalidRequest,
@@ -24,7 +23,6 @@ import {
   tenantLookup,
 } from '../../platform/index.js';
 import { auditReason } from './audit-reason.js';
-import { assertBotHolds, botNotAllowed } from './bot-refusals.js';
 import { Channel, Guild, Member, Role, VoiceState } from './guilds.entities.js';
 import { channelPaths } from './intake/layout-store.js';
 import { MemberSync } from './member-sync.js';
@@ -172,36 +170,11 @@ export class Directory {
       throw invalidRequest(`${field}: must be a channel that takes messages`);
   }
 
-  /** Refuses an id that is not one of this guild's roles, or one that the actor may not hand out. */
-  async assertRole(
-    ctx: GuildContext,
-    id: string,
-    field: string,
-    isHandedOut: boolean,
-  ): Promise<void> {
+  /** Refuses an id that is not one of this guild's roles. `RankService` says who may hand it out. */
+  async assertRole(ctx: GuildContext, id: string, field: string): Promise<Role> {
     const role = (await this.roles(ctx)).find((candidate) => candidate.id === id);
     if (!role) throw invalidRequest(`${field}: ${id} is not a role of this server`);
-    if (!isHandedOut) return;
-    if (role.isManaged || id === ctx.guildId)
-      throw invalidRequest(`${field}: Discord does not let a bot hand out the role ${role.name}`);
-
-    // Otherwise an admin could have the bot give them a role that they could not give themselves.
-    if ((await this.actorAuthority(ctx))?.isAbove(id) === false) {
-      throw forbidden(`The role ${role.name} is not below your own highest role.`);
-    }
-  }
-
-  /** For a role that changes hands at once: the bot, too, must be able to give it. */
-  async assertAssignable(ctx: GuildContext, roleId: string, field = 'role'): Promise<void> {
-    await this.assertRole(ctx, roleId, field, true);
-    await this.assertBotAssigns(ctx, roleId);
-  }
-
-  async assertBotAssigns(ctx: GuildContext, roleId: string): Promise<void> {
-    const bot = await this.botAuthority(ctx);
-    assertBotHolds(bot.permissions(), Can.ManageRoles);
-    if (!bot.isAbove(roleId))
-      throw botNotAllowed("The bot's role must be above that role. Drag it up in Server Settings.");
+    return role;
   }
 
   /** The acting member's username, or their id if it is not known. */

@@ -104,6 +104,8 @@ export const Member = defineEntity({
     isBoosting: p.boolean(),
     /** They have yet to pass the guild's membership screening. */
     isPending: p.boolean().default(false),
+    /** The end of their timeout in Discord. It may lie in the past. */
+    timedOutUntil: column.instant().nullable(),
     /** Whether they wear this guild's server tag. Null until Discord has said. */
     wearsTag: p.boolean().nullable(),
     joinedAt: column.instant().nullable(),

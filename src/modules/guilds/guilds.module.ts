@@ -43,6 +43,9 @@ import {
   memberRequestRetention,
   memberRetention,
 } from './guilds.retention.js';
+import { KeyMakersService } from './key-makers.service.js';
+import { RankService } from './rank.service.js';
+import { VisibilityService } from './visibility.service.js';
 
 const guildsFeature = defineFeature({
   id: 'guilds',
@@ -87,6 +90,7 @@ const mirror = { neededWhileInstalled: true };
   providers: [
     Directory,
     Intake,
+    KeyMakersService,
     ListRequests,
     MemberAnswers,
     MemberChecks,
@@ -94,12 +98,14 @@ const mirror = { neededWhileInstalled: true };
     MemberErasure,
     MemberSync,
     PingCommand,
+    RankService,
     Reach,
     RoleGrants,
     RoleReconciler,
     RoleReview,
     SettingsCheck,
+    VisibilityService,
   ],
-  exports: [Directory, MemberChecks, MemberSync, RoleGrants],
+  exports: [Directory, MemberChecks, MemberSync, RankService, RoleGrants, VisibilityService],
 })
 export class GuildsModule {}

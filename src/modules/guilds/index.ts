@@ -17,3 +17,5 @@ export * from './bot-refusals.js';
 export * from './audit-reason.js';
 export { channelLabel, roleLabel } from './reach.js';
 export { TIMEOUT_ROLES } from './roles/role-data.js';
+export * from './rank.service.js';
+export * from './visibility.service.js';

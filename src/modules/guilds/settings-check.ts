@@ -1,11 +1,15 @@
 import { Injectable } from '@nestjs/common';
+import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import { z } from 'zod';
 import {
+  assertHoldsEveryScope,
   CHANNEL_KINDS,
+  forbidden,
   type GuildContext,
   idsIn,
   invalidRequest,
   kindOf,
+  neededFor,
   needToAssign,
   needToPost,
   On,
@@ -14,35 +18,48 @@ import {
   Warnings,
 } from '../../platform/index.js';
 import { Directory } from './directory.js';
+import { RankService } from './rank.service.js';
 
 /**
- * Refuses a setting that names a channel or role which is not this guild's, and warns of one that the
- * bot cannot use.
+ * Refuses a setting that is above the actor's rank, or names a channel or role which is not this
+ * guild's. Warns of one that the bot cannot use.
  */
 @Injectable()
 export class SettingsCheck {
   constructor(
     private readonly directory: Directory,
     private readonly warnings: Warnings,
+    private readonly rank: RankService,
   ) {}
 
   @On(settingsChanged)
   async check(ctx: GuildContext, { feature, changes }: SettingsChange): Promise<void> {
     for (const [key, schema] of Object.entries(feature.settings.shape)) {
+      if (key in changes) await this.assertRank(ctx, key, neededFor(schema));
       const kind = kindOf(schema);
       const before = idsIn(changes[key]?.from);
       // An id that is already there may stay, even if its channel or role is gone by now.
       for (const id of idsIn(changes[key]?.to).filter((candidate) => !before.includes(candidate))) {
         if (kind === 'channel') await this.directory.assertPostable(ctx, id, key);
         else if (CHANNEL_KINDS.has(kind)) await this.assertChannel(ctx, id, key, kind);
-        if (kind === 'role' || kind === 'roles')
-          await this.directory.assertRole(ctx, id, key, kind === 'role');
+        if (kind === 'role') await this.rank.assertGivable(ctx, id, key);
+        if (kind === 'roles') await this.directory.assertRole(ctx, id, key);
+        if (neededFor(schema) === 'every_scope' && id === ctx.guildId)
+          throw invalidRequest(`${key}: @everyone cannot be a staff role`);
 
         const effect = `The setting "${z.globalRegistry.get(schema)?.title ?? key}" cannot work.`;
         if (kind === 'channel') await this.warnings.check(ctx, needToPost(id), effect);
         if (kind === 'role') await this.warnings.check(ctx, needToAssign(id), effect);
       }
     }
+  }
+
+  private async assertRank(ctx: GuildContext, key: string, needs: unknown): Promise<void> {
+    if (needs === 'every_scope') assertHoldsEveryScope(ctx.actor, `Changing ${key}`);
+    if (needs !== 'administrator') return;
+    const actor = await this.directory.actorAuthority(ctx);
+    if (actor && !(actor.permissions() & Can.Administrator))
+      throw forbidden(`${key}: changing this needs the Administrator permission.`);
   }
 
   private async assertChannel(

@@ -17,6 +17,7 @@ import {
   Refusal,
   type Slice,
 } from '../../platform/index.js';
+import { RankService } from '../guilds/index.js';
 import { CHUNK_ROWS } from './chunks.js';
 import { assertRoomForImport, UNDER_WAY } from './import-limit.js';
 import { ImportSteps, refuseRows, SMALL_FILE_BYTES } from './import-steps.js';
@@ -47,6 +48,7 @@ export class Imports {
     private readonly steps: ImportSteps,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
+    private readonly rank: RankService,
   ) {}
 
   async create(
@@ -57,6 +59,7 @@ export class Imports {
     isDryRun: boolean,
   ): Promise<Import> {
     const { guildId, actor } = ctx;
+    if (!isDryRun) await this.assertMayWrite(ctx, kind);
     const isSmall = file.length <= SMALL_FILE_BYTES;
     const rows = isSmall ? await this.steps.parse({ file, kind, guildId }) : undefined;
     return inTransaction(ctx, async (tx) => {
@@ -145,6 +148,11 @@ export class Imports {
     await ctx.db.em.nativeDelete(FilePart, { guildId: ctx.guildId, importId });
   }
 
+  private async assertMayWrite(ctx: GuildContext, kind: ImportKind): Promise<void> {
+    const roleIds = await this.rank.earnedBy(ctx, kind);
+    await this.rank.assertMayHandOut(ctx, roleIds, 'An import can give any level role.');
+  }
+
   private begin(
     ctx: GuildContext,
     importId: string,
@@ -152,7 +160,8 @@ export class Imports {
     to: ImportStatus,
   ): Promise<Import> {
     return inTransaction(ctx, async (tx) => {
-      const { status, findings } = await this.find(tx, importId);
+      const { status, findings, kind } = await this.find(tx, importId);
+      await this.assertMayWrite(tx, kind);
       if (status === from) await assertRoomForImport(tx);
       const next = { status: to, rowsDone: 0, actorType: tx.actor.type, actorId: tx.actor.id };
       if (

@@ -24,6 +24,7 @@ import { levelReached, Progression } from './progression.js';
 import { LevelSyncs } from './sync.js';
 import { UnearnedRoles } from './unearned-roles.service.js';
 import { XpAdmin } from './xp-admin.js';
+import { LevelRankService } from './level-rank.service.js';
 
 @FeatureModule(levelingFeature, {
   entities: [MemberXp, OwedPoints, LevelSync, XpLadder, XpLadderPlace, XpLadderRung, XpLadderMove],
@@ -49,6 +50,7 @@ import { XpAdmin } from './xp-admin.js';
   providers: [
     Ladders,
     LevelCommands,
+    LevelRankService,
     LevelRoles,
     Levels,
     LevelSyncs,

@@ -18,7 +18,7 @@ import {
   settingsChanged,
   Warnings,
 } from '../../platform/index.js';
-import { Directory, RoleGrants } from '../guilds/index.js';
+import { Directory, RankService, RoleGrants } from '../guilds/index.js';
 import { LevelSync } from './leveling.entities.js';
 import { bonusSchema, levelingFeature, rewardSchema } from './leveling.feature.js';
 import { levelTotals } from './levels.js';
@@ -57,6 +57,7 @@ export class LevelSyncs {
     private readonly warnings: Warnings,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
+    private readonly rank: RankService,
   ) {}
 
   /** Replaces a sync that is under way. */
@@ -117,7 +118,7 @@ export class LevelSyncs {
       .map((reward) => `${reward.level}:${reward.role_id}`);
     for (const { level, role_id: roleId } of settings.rewards) {
       if (!roleId || knownRoles.includes(`${level}:${roleId}`)) continue;
-      await this.directory.assertRole(tx, roleId, 'rewards', true);
+      await this.rank.assertGivable(tx, roleId, 'rewards');
       await this.warnings.check(tx, needToAssign(roleId), 'A level reward cannot be given.');
     }
     const knownTargets = z
@@ -127,7 +128,7 @@ export class LevelSyncs {
     for (const bonus of settings.bonuses.filter(
       (candidate) => !knownTargets.includes(candidate.id),
     )) {
-      if (bonus.target === 'role') await this.directory.assertRole(tx, bonus.id, 'bonuses', false);
+      if (bonus.target === 'role') await this.directory.assertRole(tx, bonus.id, 'bonuses');
       else if (!(await this.directory.channel(tx, bonus.id)))
         throw invalidRequest(`bonuses: ${bonus.id} is not a channel of this server`);
     }

@@ -9,7 +9,7 @@ import {
   inTransaction,
   Settings,
 } from '../../platform/index.js';
-import { Directory, type Grant, RoleGrants } from '../guilds/index.js';
+import { type Grant, RankService, RoleGrants } from '../guilds/index.js';
 import { curveOf, levelingFeature } from './leveling.feature.js';
 import { levelTotals } from './levels.js';
 import { rolesAt } from './rules.js';
@@ -32,9 +32,9 @@ export interface UnearnedPreview {
 export class UnearnedRoles {
   constructor(
     private readonly grants: RoleGrants,
-    private readonly directory: Directory,
     private readonly settings: Settings,
     private readonly audit: AuditTrail,
+    private readonly rank: RankService,
   ) {}
 
   async preview(ctx: GuildContext): Promise<UnearnedPreview> {
@@ -48,7 +48,7 @@ export class UnearnedRoles {
       const preview = previewOf(unearned);
       if (preview.confirmation !== confirmation)
         throw previewOutdated('Roles or levels have changed. Nothing was taken: look again.');
-      for (const { roleId } of preview.roles) await this.directory.assertAssignable(tx, roleId);
+      for (const { roleId } of preview.roles) await this.rank.assertRemovable(tx, roleId);
 
       await this.grants.takeConfirmed(tx, unearned);
       await this.audit.record(tx, 'xp.unearned_roles_taken', {

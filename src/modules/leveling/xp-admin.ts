@@ -27,6 +27,7 @@ import { LEVEL_ROLES } from './level-roles.service.js';
 import { Levels, type MemberLevel } from './levels.js';
 import { Progression } from './progression.js';
 import { LevelSyncs } from './sync.js';
+import { LevelRankService } from './level-rank.service.js';
 
 export const levelsFollowPoints = defineRefusal(
   'levels_follow_points',
@@ -49,6 +50,7 @@ export class XpAdmin {
     private readonly settings: Settings,
     private readonly messenger: Messenger,
     private readonly audit: AuditTrail,
+    private readonly rank: LevelRankService,
   ) {}
 
   /** XP is added to text XP, and taken from voice XP only once text XP is used up. */
@@ -69,6 +71,7 @@ export class XpAdmin {
         on conflict (guild_id, user_id) do update set text_xp = own.text_xp
         returning (text_xp + voice_xp)::float8 as before`);
       const after = totalAfter(before, change, settings);
+      await this.rank.assertMayRaise(tx, settings, [{ before, after }]);
       await tx.db.run(sql`
         update member_xp
         set text_xp = ${after} - least(voice_xp, ${after}), voice_xp = least(voice_xp, ${after}),

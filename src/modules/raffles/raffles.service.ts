@@ -142,9 +142,9 @@ export class Raffles {
   private async check(tx: GuildContext, terms: Partial<RaffleTerms>): Promise<void> {
     if (terms.requiredFollows?.length) await this.follows.assertOffered(tx);
     if (terms.requiredRoleId)
-      await this.directory.assertRole(tx, terms.requiredRoleId, 'required_role_id', false);
+      await this.directory.assertRole(tx, terms.requiredRoleId, 'required_role_id');
     for (const { roleId } of terms.multipliers ?? [])
-      await this.directory.assertRole(tx, roleId, 'role_multipliers', false);
+      await this.directory.assertRole(tx, roleId, 'role_multipliers');
   }
 
   private async announce(

@@ -11,6 +11,7 @@ import { RewardsController } from './http/rewards.controller.js';
 import { LiveStandings } from './live-standings.js';
 import { PausedRoles } from './paused-roles.service.js';
 import { rewardsFeature } from './rewards.feature.js';
+import { RewardRolesService } from './reward-roles.service.js';
 
 @FeatureModule(rewardsFeature, {
   imports: [BansModule, VoltageModule],
@@ -25,6 +26,14 @@ import { rewardsFeature } from './rewards.feature.js';
     }),
   ],
   controllers: [RewardsController, GiftsController],
-  providers: [Distribution, Gifts, GiftCommands, LiveStandings, PausedRoles, RewardsCommands],
+  providers: [
+    Distribution,
+    Gifts,
+    GiftCommands,
+    LiveStandings,
+    PausedRoles,
+    RewardRolesService,
+    RewardsCommands,
+  ],
 })
 export class RewardsModule {}

@@ -10,6 +10,7 @@ import {
   DiscordApplication,
   type GuildContext,
   GuildRest,
+  idArray,
   invalidRequest,
 } from '../../platform/index.js';
 import {
@@ -19,6 +20,7 @@ import {
   isThread,
   MemberSync,
   refuseRejection,
+  VisibilityService,
 } from '../guilds/index.js';
 import { membersUnknown } from './roles.errors.js';
 
@@ -40,6 +42,7 @@ export class Audiences {
     private readonly sync: MemberSync,
     private readonly application: DiscordApplication,
     private readonly rest: GuildRest,
+    private readonly visibility: VisibilityService,
   ) {}
 
   async lacking(
@@ -49,6 +52,8 @@ export class Audiences {
   ): Promise<string[]> {
     const channel = channelId ? await this.directory.channel(ctx, channelId) : undefined;
     if (channel === null) throw invalidRequest('channel: is not a channel of this server');
+    if (channel) await this.visibility.assertVisible(ctx, channel.id);
+
     const voiceTypes: readonly number[] = VOICE_CHANNELS;
     const isVoice = channel && voiceTypes.includes(channel.type);
     if (kind === 'voice' && channel && !isVoice)
@@ -70,14 +75,13 @@ export class Audiences {
     return this.inGuild(ctx, roleId, channel);
   }
 
-  private async inVoice(
-    { db, guildId }: GuildContext,
-    roleId: string,
-    channelId?: string,
-  ): Promise<string[]> {
+  private async inVoice(ctx: GuildContext, roleId: string, channelId?: string): Promise<string[]> {
+    const { db, guildId } = ctx;
+    const hidden = await this.visibility.hiddenFromActor(ctx);
     const rows = await db.rows(sql<{ userId: string }>`
       select user_id from voice_states join members using (guild_id, user_id)
       where guild_id = ${guildId} and not is_bot and ${roleId} <> all (role_ids)
+        and channel_id <> all (${idArray(hidden)})
         ${channelId ? sql`and channel_id = ${channelId}` : sql``}`);
     return rows.map(({ userId }) => userId);
   }

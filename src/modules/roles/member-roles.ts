@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { PermissionFlagsBits as Can, Routes } from 'discord-api-types/v10';
+import { Routes } from 'discord-api-types/v10';
 import {
   AuditTrail,
   generalFeature,
@@ -15,22 +15,19 @@ import {
   settingsChanged,
   Warnings,
 } from '../../platform/index.js';
-import { Directory, MemberSync, notAMember, refuseRejection, type Role } from '../guilds/index.js';
+import {
+  Directory,
+  MemberSync,
+  notAMember,
+  RankService,
+  refuseRejection,
+  type Role,
+  STAFF_POWERS,
+} from '../guilds/index.js';
 import { roleHeld, roleNotHeld, roleNotOpen } from './roles.errors.js';
 import { rolesFeature } from './roles.feature.js';
 
 export const MAX_ROLE_REASON = 400;
-
-const STAFF_POWERS =
-  Can.Administrator |
-  Can.ManageGuild |
-  Can.ManageRoles |
-  Can.ManageChannels |
-  Can.ManageMessages |
-  Can.ManageWebhooks |
-  Can.KickMembers |
-  Can.BanMembers |
-  Can.ModerateMembers;
 
 /** One role for one member: given by an admin, or picked by the member. */
 @Injectable()
@@ -42,10 +39,11 @@ export class MemberRoles {
     private readonly rest: GuildRest,
     private readonly audit: AuditTrail,
     private readonly warnings: Warnings,
+    private readonly rank: RankService,
   ) {}
 
   async add(ctx: GuildContext, userId: string, roleId: string, reason?: string): Promise<void> {
-    await this.directory.assertAssignable(ctx, roleId);
+    await this.rank.assertAssignable(ctx, roleId);
     if (!(await this.sync.refresh(ctx, userId).catch(refuseRejection)))
       throw notAMember('They are not in this server.');
     if ((await this.directory.member(ctx, userId))?.roleIds.includes(roleId))
@@ -92,7 +90,7 @@ export class MemberRoles {
       new Set(idsIn(changes.open_role_ids?.from)),
     );
     for (const role of (await this.directory.roles(tx)).filter(({ id }) => opened.has(id))) {
-      await this.directory.assertRole(tx, role.id, 'open_role_ids', true);
+      await this.rank.assertGivable(tx, role.id, 'open_role_ids');
       if (await this.isStaffRole(tx, role))
         throw invalidRequest(
           `open_role_ids: ${role.name} has staff permissions, so it cannot be open to all`,
@@ -113,7 +111,7 @@ export class MemberRoles {
           : 'No role is open here. An admin can open some in /settings.',
       );
     }
-    await this.directory.assertBotAssigns(ctx, roleId);
+    await this.rank.assertBotAssigns(ctx, roleId);
     return role;
   }
 

@@ -14,7 +14,7 @@ import {
   SECOND,
   type Slice,
 } from '../../platform/index.js';
-import { Directory } from '../guilds/index.js';
+import { Directory, RankService } from '../guilds/index.js';
 import { type Audience, Audiences } from './audiences.js';
 import { RoleChange } from './role-change.entities.js';
 import { RoleChangeRunner } from './role-change-runner.js';
@@ -39,12 +39,13 @@ export class RoleChanges {
     private readonly runner: RoleChangeRunner,
     private readonly audit: AuditTrail,
     private readonly clock: Clock,
+    private readonly rank: RankService,
   ) {}
 
   /** The members are fixed now. Whoever joins later is not part of it. */
   async start(ctx: GuildContext, order: ChangeOrder): Promise<RoleChange> {
     const { roleId, kind, progressChannelId } = order;
-    await this.directory.assertAssignable(ctx, roleId);
+    await this.rank.assertAssignable(ctx, roleId);
     if (progressChannelId)
       await this.directory.assertPostable(ctx, progressChannelId, 'progress_channel_id');
     const userIds = await this.audiences.lacking(ctx, roleId, order);

@@ -29,6 +29,7 @@ import {
   timeTag,
 } from '../../platform/index.js';
 import { eventsFeature } from './events.feature.js';
+import { VisibilityService } from '../guilds/index.js';
 
 export const noNoticeChannel = defineRefusal(
   'notice_channel_unset',
@@ -62,11 +63,15 @@ export class EventNotices {
     private readonly messenger: Messenger,
     private readonly settings: Settings,
     private readonly standings: Standings,
+    private readonly visibility: VisibilityService,
   ) {}
 
   async list(ctx: GuildContext): Promise<APIGuildScheduledEvent[]> {
+    const hidden = await this.visibility.hiddenFromActor(ctx);
     try {
-      return await this.rest.get(ctx, Routes.guildScheduledEvents(ctx.guildId));
+      const route = Routes.guildScheduledEvents(ctx.guildId);
+      const events = await this.rest.get<APIGuildScheduledEvent[]>(ctx, route);
+      return events.filter((event) => !event.channel_id || !hidden.includes(event.channel_id));
     } catch (error) {
       throw isRejection(error) ? notFound('The bot is not in this server.') : error;
     }
@@ -108,6 +113,11 @@ export class EventNotices {
     const standing = (await this.standings.many(tx, [tx.guildId])).get(tx.guildId);
     const settings = standing?.runs(eventsFeature) ? standing.settings(eventsFeature) : undefined;
     if (!settings?.channel_id || !settings[when]) return;
+    // Discord shows an event in a private channel only to those who can see the channel.
+    if (event.channel_id) {
+      const hidden = await this.visibility.hiddenFromReaders(tx, settings.channel_id);
+      if (hidden.includes(event.channel_id)) return;
+    }
 
     const isFirst = await tx.db.run(sql`
       insert into scheduled_event_notices (guild_id, event_id, status, starts_at)

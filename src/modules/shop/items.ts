@@ -17,7 +17,7 @@ import {
   Warnings,
 } from '../../platform/index.js';
 import { containing, withChanges } from '../economy/index.js';
-import { Directory } from '../guilds/index.js';
+import { Directory, RankService } from '../guilds/index.js';
 import { Item } from './shop.entities.js';
 import { shopPanel } from './shop.feature.js';
 import { presentItem } from './shop.schemas.js';
@@ -42,6 +42,7 @@ export class Items {
     private readonly problems: Problems,
     private readonly warnings: Warnings,
     private readonly audit: AuditTrail,
+    private readonly rank: RankService,
   ) {}
 
   add(ctx: GuildContext, terms: ItemTerms): Promise<Item> {
@@ -116,11 +117,10 @@ export class Items {
     { grantedRoleId, requiredRoleId }: Partial<ItemTerms>,
   ): Promise<void> {
     if (grantedRoleId) {
-      await this.directory.assertRole(tx, grantedRoleId, 'granted_role_id', true);
+      await this.rank.assertGivable(tx, grantedRoleId, 'granted_role_id');
       await this.warnings.check(tx, needToAssign(grantedRoleId), 'A shop item cannot be bought.');
     }
-    if (requiredRoleId)
-      await this.directory.assertRole(tx, requiredRoleId, 'required_role_id', false);
+    if (requiredRoleId) await this.directory.assertRole(tx, requiredRoleId, 'required_role_id');
   }
 
   private async changed(tx: GuildContext, action: string, item: Item): Promise<Item> {

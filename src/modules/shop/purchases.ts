@@ -6,6 +6,7 @@ import {
   type GuildContext,
   type Hundredths,
   inTransaction,
+  isAdminOrHolds,
   needToAssign,
   newestFirst,
   newId,
@@ -24,7 +25,7 @@ import {
   weekAround,
   zoneOf,
 } from '../economy/index.js';
-import { Directory } from '../guilds/index.js';
+import { Directory, RankService } from '../guilds/index.js';
 import { escrow, ISSUER, Ledger, move, wallet } from '../ledger/index.js';
 import { Items } from './items.js';
 import { RoleDelivery } from './role-delivery.js';
@@ -63,6 +64,7 @@ export class Purchases {
     private readonly standings: Standings,
     private readonly events: Events,
     private readonly clock: Clock,
+    private readonly rank: RankService,
   ) {}
 
   /** The item, if the member could buy it now. Whether they can pay shows when they do. */
@@ -135,7 +137,10 @@ export class Purchases {
     await this.bans.assertClear(ctx, who.userId);
     const price = priceToPay(item, shownPrice);
     await this.participants.assertHolds(ctx, who, item.requiredRoleId);
-    if (item.grantedRoleId) await this.checkRole(ctx, who, item.grantedRoleId);
+    if (item.grantedRoleId) {
+      await this.checkRank(ctx, item.grantedRoleId);
+      await this.checkRole(ctx, who, item.grantedRoleId);
+    }
     if (item.weeklyLimit) {
       const week = weekAround(this.clock.now(), zoneOf(await this.standings.of(ctx)));
       const bought = await ctx.db.em.count(Purchase, {
@@ -147,6 +152,12 @@ export class Purchases {
       assertUnderWeeklyLimit(item, bought, week);
     }
     return price;
+  }
+
+  /** A member pays with what they have earned. An admin can credit any price first. */
+  private async checkRank(ctx: GuildContext, roleId: string): Promise<void> {
+    if (isAdminOrHolds(ctx, []))
+      await this.rank.assertGainsNoPower(ctx, [roleId], 'An admin cannot buy more rights.');
   }
 
   private async checkRole(

@@ -148,7 +148,7 @@ export class Categories {
     assertNotEveryone(tx, terms.staff_role_ids);
     for (const roleId of terms.staff_role_ids)
       if (!before?.staffRoleIds.includes(roleId))
-        await this.directory.assertRole(tx, roleId, 'staff_role_ids', false);
+        await this.directory.assertRole(tx, roleId, 'staff_role_ids');
 
     return {
       name: terms.name,

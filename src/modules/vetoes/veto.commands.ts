@@ -25,7 +25,7 @@ import {
   type Use,
   warning,
 } from '../../platform/index.js';
-import { Directory, memberOf } from '../guilds/index.js';
+import { Directory, memberOf, VisibilityService } from '../guilds/index.js';
 import { type Format, MAX_BANS } from './plan.js';
 import { cancelVeto, chooseInVeto, vetoView } from './veto.views.js';
 import { poolSchema, vetoPanel } from './vetoes.feature.js';
@@ -83,6 +83,7 @@ export class VetoCommands {
   constructor(
     private readonly vetoes: Vetoes,
     private readonly directory: Directory,
+    private readonly visibility: VisibilityService,
   ) {}
 
   @Command(valorantMaps)
@@ -151,12 +152,17 @@ export class VetoCommands {
     return success('Started', 'The captains take their turns in this channel.');
   }
 
-  private async inVoiceWith(ctx: GuildContext, userId: string): Promise<string[]> {
+  private async inVoiceWith(ctx: MemberContext, userId: string): Promise<string[]> {
     const states = await this.directory.voiceStates(ctx);
     const room = states.find((state) => state.userId === userId)?.channelId;
-    if (!room)
+    // The players are named in this channel, and to the person who asks.
+    const hidden = [
+      ...(await this.visibility.hiddenFromActor(ctx)),
+      ...(await this.visibility.hiddenFromReaders(ctx, ctx.channelId)),
+    ];
+    if (!room || hidden.includes(room))
       throw invalidRequest(
-        'players: list them, or have the first captain join their voice channel',
+        'players: list them, or have the first captain join them in a voice channel that everyone here can see',
       );
     return states.filter(({ channelId }) => channelId === room).map(({ userId }) => `<@${userId}>`);
   }

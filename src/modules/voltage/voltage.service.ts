@@ -15,6 +15,7 @@ import { Cycles } from './cycles.js';
 import { poolOf } from './pool.js';
 import { Cycle } from './voltage.entities.js';
 import { voltageFeature } from './voltage.feature.js';
+import { VisibilityService } from '../guilds/index.js';
 
 export interface Status extends Totals {
   readonly cycle: Cycle;
@@ -30,6 +31,7 @@ export class Voltage {
     private readonly board: Board,
     private readonly settings: Settings,
     private readonly clock: Clock,
+    private readonly visibility: VisibilityService,
   ) {}
 
   /** Of the open cycle, unless an earlier one is named. */
@@ -66,8 +68,10 @@ export class Voltage {
   async status(ctx: GuildContext): Promise<Status> {
     const cycle = await this.cycles.current(ctx);
     const totals = await this.board.totals(ctx, cycle.number);
+    const hidden = await this.visibility.hiddenFromActor(ctx);
     return {
       ...totals,
+      byChannel: totals.byChannel.filter(({ channelId }) => !hidden.includes(channelId)),
       cycle,
       daysCounted: Math.max(1, Math.ceil((this.clock.millis() - cycle.startsAt.getTime()) / DAY)),
       estimatedPool: poolOf(totals.total, await this.settings.get(ctx, voltageFeature)),

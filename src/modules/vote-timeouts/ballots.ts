@@ -13,7 +13,7 @@ import {
   Panels,
   SECOND,
 } from '../../platform/index.js';
-import { Directory } from '../guilds/index.js';
+import { Directory, RankService } from '../guilds/index.js';
 import { Timeouts, voteDue } from './timeouts.js';
 import { TimeoutVote } from './vote.entity.js';
 import {
@@ -31,6 +31,7 @@ export class Ballots {
   constructor(
     private readonly timeouts: Timeouts,
     private readonly directory: Directory,
+    private readonly rank: RankService,
     private readonly panels: Panels,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
@@ -44,7 +45,7 @@ export class Ballots {
     const { role_id: roleId, votes_needed: votesNeeded } =
       ctx.standing.settings(voteTimeoutsFeature);
     if (!roleId) throw noTimeoutRole('An admin must pick the role in the settings first.');
-    await this.directory.assertBotAssigns(ctx, roleId);
+    await this.rank.assertBotAssigns(ctx, roleId);
     const permissions = (await this.directory.authorityOf(ctx, userId, roleIds)).permissions();
     if (
       accessOf({ permissions: String(permissions), roles: [...roleIds] }, ctx.standing) !== 'member'

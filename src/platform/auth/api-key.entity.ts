@@ -17,6 +17,8 @@ export const ApiKey = defineEntity({
     createdAt: column.instant(),
     expiresAt: column.instant().nullable(),
     revokedAt: column.instant().nullable(),
+    /** When its maker was found to be gone, or no longer an administrator. */
+    suspendedAt: column.instant().nullable(),
     lastUsedAt: column.instant().nullable(),
   },
 });

@@ -19,9 +19,9 @@ import {
 } from '../discord/kit/paginator.js';
 import { id } from '../values/ids.js';
 import { ApiKeys, MAX_GRACE_MS, MAX_KEY_NAME } from './api-keys.js';
-import { keyChoice, keyList, keyRevoked, newKeyView } from './api-keys.views.js';
+import { keyChoice, keyList, keyRevoked, keyTakenOver, newKeyView } from './api-keys.views.js';
 
-// A key can do whatever an admin can, and outlasts its maker's roles.
+// A key can do whatever an administrator can.
 const access = 'administrator';
 const key = option.parsed('Which key', id);
 
@@ -38,7 +38,7 @@ const create = defineCommand({
 });
 const list = defineCommand({
   name: 'apikey list',
-  description: 'See the keys, and when each was last used',
+  description: 'See the keys, who made each, and when it was last used',
   access,
 });
 const rotate = defineCommand({
@@ -53,6 +53,13 @@ const rotate = defineCommand({
 const revoke = defineCommand({
   name: 'apikey revoke',
   description: 'Stop a key at once',
+  access,
+  options: { key },
+});
+
+const takeover = defineCommand({
+  name: 'apikey takeover',
+  description: "Become a key's maker, so that it works although its own maker has gone",
   access,
   options: { key },
 });
@@ -99,6 +106,12 @@ export class ApiKeyCommands {
     return keyRevoked(await this.keys.revoke(ctx, key));
   }
 
+  @Command(takeover)
+  async takeOver(ctx: MemberContext, { key }: OptionsOf<typeof takeover>): Promise<Reply> {
+    return keyTakenOver(await this.keys.takeOver(ctx, key));
+  }
+
+  @Suggests(takeover, 'key')
   @Suggests(rotate, 'key')
   @Suggests(revoke, 'key')
   async suggest(ctx: MemberContext, typed: string): Promise<Suggestion[]> {

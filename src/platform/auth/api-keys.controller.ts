@@ -48,6 +48,12 @@ const keyFields = {
   name: z.string(),
   hint: z.string().meta({ description: "The key's last four characters." }),
   scopes: z.array(z.string()),
+  maker_id: id.nullable().meta({
+    description: "The member who made it, or took it over. Null for the operator's keys.",
+  }),
+  suspended_at: timestamp.nullable().meta({
+    description: 'Set while the maker is gone or no administrator. It follows within a minute.',
+  }),
   created_at: timestamp,
   expires_at: timestamp.nullable(),
   revoked_at: timestamp.nullable(),
@@ -67,6 +73,8 @@ function present(key: ApiKey): z.input<typeof apiKey> {
     name: key.name,
     hint: key.hint,
     scopes: key.scopes,
+    maker_id: key.makerId ?? null,
+    suspended_at: key.suspendedAt?.toISOString() ?? null,
     created_at: key.createdAt.toISOString(),
     expires_at: key.expiresAt?.toISOString() ?? null,
     revoked_at: key.revokedAt?.toISOString() ?? null,
@@ -131,6 +139,20 @@ export class ApiKeysController {
   ) {
     const { key, secret } = await this.keys.rotate(ctx, keyId, body.grace_seconds * SECOND);
     return { ...present(key), key: secret };
+  }
+
+  @Post(':key_id/takeover')
+  @Operation({
+    id: 'takeOverApiKey',
+    summary: "Become an API key's maker, which ends its suspension",
+    description: 'The secret stays the same. A key that calls this needs the scope `*`.',
+    access: 'write',
+    forAdministrators: true,
+    reply: apiKey,
+    refusals: [notFound, keyEnded, outlivesCaller],
+  })
+  async takeOver(@Ctx() ctx: GuildContext, @Param('key_id', { schema: id }) keyId: string) {
+    return present(await this.keys.takeOver(ctx, keyId));
   }
 
   @Delete(':key_id')

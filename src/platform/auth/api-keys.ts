@@ -8,8 +8,9 @@ import { type GuildContext, inTransaction, rankedMemberOf } from '../tenancy/con
 import { newId } from '../values/ids.js';
 import { truncate } from '../values/text.js';
 import { ApiKey } from './api-key.entity.js';
-import { grants, missingScope } from './key-scopes.js';
+import { assertHoldsEveryScope, grants, missingScope } from './key-scopes.js';
 import { hashToken, newToken } from './secrets.js';
+import { type ProblemReport, Problems } from '../problems/problems.js';
 
 export const tooManyKeys = defineRefusal('too_many_keys', 'conflict', 'Too many keys');
 export const keyEnded = defineRefusal('key_ended', 'conflict', 'That key no longer works');
@@ -18,6 +19,13 @@ export const outlivesCaller = defineRefusal(
   'forbidden',
   'The new key would outlive yours',
 );
+
+export const suspendedKeyProblem: ProblemReport = {
+  key: 'keys:suspended',
+  code: 'key_suspended',
+  message: 'An API key is suspended: its maker has left, or is no longer an administrator.',
+  fix: 'Take the key over with /apikey takeover, or end it with /apikey revoke.',
+};
 
 export const MAX_KEY_NAME = 100;
 export const MAX_GRACE_MS = 7 * DAY;
@@ -42,6 +50,7 @@ export class ApiKeys {
     private readonly catalog: Catalog,
     private readonly audit: AuditTrail,
     private readonly clock: Clock,
+    private readonly problems: Problems,
   ) {}
 
   create(ctx: GuildContext, request: KeyRequest): Promise<NewKey> {
@@ -52,9 +61,7 @@ export class ApiKeys {
   rotate(ctx: GuildContext, id: string, graceMs: number): Promise<NewKey> {
     return this.oneAtATime(ctx, async (tx) => {
       const old = await this.find(tx, id);
-      if (old.revokedAt || (old.expiresAt && old.expiresAt <= this.clock.now())) {
-        throw keyEnded('A revoked or expired key cannot be rotated. Create a new one.');
-      }
+      this.assertLive(old, 'rotated');
       const made = await this.mint(
         tx,
         { ...old, expiresAt: old.expiresAt ?? null },
@@ -68,8 +75,32 @@ export class ApiKeys {
         { guildId: tx.guildId, id },
         graceMs === 0 ? { revokedAt: end } : { expiresAt },
       );
+      await this.clearProblem(tx);
       return made;
     });
+  }
+
+  /** Makes the actor the key's maker. The secret stays, so its program works again at once. */
+  takeOver(ctx: GuildContext, id: string): Promise<ApiKey> {
+    return this.oneAtATime(ctx, async (tx) => {
+      const key = await this.find(tx, id);
+      this.assertLive(key, 'taken over');
+      // Whoever knows the secret gains the actor's rank, so a key may not pass its own on this way.
+      assertHoldsEveryScope(tx.actor, 'Taking a key over');
+      await this.expiryOf(tx, { ...key, expiresAt: key.expiresAt ?? null });
+
+      const change = { makerId: rankedMemberOf(tx.actor) ?? null, suspendedAt: null };
+      await tx.db.em.nativeUpdate(ApiKey, { guildId: tx.guildId, id }, change);
+      await this.audit.record(tx, 'api_key.taken_over', { key_id: id, name: key.name });
+      await this.clearProblem(tx);
+      return { ...key, ...change };
+    });
+  }
+
+  /** Once no live key is suspended. */
+  async clearProblem(ctx: GuildContext): Promise<void> {
+    if (!(await this.live(ctx)).some(({ suspendedAt }) => suspendedAt))
+      await this.problems.resolve(ctx, suspendedKeyProblem.key);
   }
 
   list(ctx: GuildContext, slice: Slice): Promise<ApiKey[]> {
@@ -101,9 +132,15 @@ export class ApiKeys {
       const unrevoked = { guildId: tx.guildId, id, revokedAt: null };
       if (await tx.db.em.nativeUpdate(ApiKey, unrevoked, { revokedAt: this.clock.now() })) {
         await this.audit.record(tx, 'api_key.revoked', { key_id: id });
+        await this.clearProblem(tx);
       }
       return this.find(tx, id);
     });
+  }
+
+  private assertLive({ revokedAt, expiresAt }: ApiKey, done: string): void {
+    if (revokedAt || (expiresAt && expiresAt <= this.clock.now()))
+      throw keyEnded(`A revoked or expired key cannot be ${done}. Create a new one.`);
   }
 
   private oneAtATime<T>(ctx: GuildContext, work: (tx: GuildContext) => Promise<T>): Promise<T> {
@@ -139,6 +176,7 @@ export class ApiKeys {
       createdAt: this.clock.now(),
       expiresAt,
       revokedAt: null,
+      suspendedAt: null,
       lastUsedAt: null,
     };
     await tx.db.em.insert(ApiKey, key);

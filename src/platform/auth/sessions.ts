@@ -25,6 +25,12 @@ export const memberAccessLookup = new Hook<
   Access | undefined
 >();
 
+/** Whether a person is timed out in a guild, as far as the last `memberAccessLookup` found. */
+export const timeoutLookup = new Hook<
+  [ctx: GuildContext, userId: string, access: Access],
+  boolean
+>();
+
 /** Whether a person owns an account, and so may do what its key may. */
 export const accountOwnership = new Hook<
   [ctx: SystemContext, account: KeyHolder, userId: string],

@@ -11,6 +11,7 @@ export interface MemberProfile {
   readonly roleIds: readonly string[];
   readonly isBot: boolean;
   readonly isBoosting: boolean;
+  readonly timedOutUntil?: string | null;
   /** They have yet to pass the guild's membership screening. */
   readonly isPending?: boolean;
   readonly joinedAt: string | null;

@@ -11,6 +11,11 @@ interface RawMember {
   readonly premium_since?: string | null;
   readonly joined_at?: string | null;
   readonly pending?: boolean;
+  readonly communication_disabled_until?: string | null;
+}
+
+export function timeoutEndOf({ communication_disabled_until: until }: RawMember): Date | null {
+  return until ? new Date(until) : null;
 }
 
 export function profileOf(user: APIUser, member: RawMember): MemberProfile {
@@ -24,6 +29,7 @@ export function profileOf(user: APIUser, member: RawMember): MemberProfile {
     isBot: user.bot ?? false,
     isBoosting: Boolean(member.premium_since),
     isPending: member.pending ?? false,
+    timedOutUntil: member.communication_disabled_until ?? null,
     joinedAt: member.joined_at ?? null,
     tagGuildId:
       tag === undefined ? undefined : tag?.identity_enabled ? tag.identity_guild_id : null,

@@ -2,9 +2,10 @@ import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/com
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import type { Caller } from '../auth/authenticator.js';
 import { admit } from '../auth/gate.js';
+import { keySuspended, makerLookup } from '../auth/key-makers.js';
 import { grants, missingScope } from '../auth/key-scopes.js';
-import { accountOwnership, memberAccessLookup } from '../auth/sessions.js';
-import { hasAccess } from '../discord/interactions/member-context.js';
+import { accountOwnership, memberAccessLookup, timeoutLookup } from '../auth/sessions.js';
+import { hasAccess, timedOut } from '../discord/interactions/member-context.js';
 import { forbidden, notFound } from '../errors.js';
 import { Hooks } from '../features/hooks.js';
 import { type Actor, type GuildContext, OPERATOR } from '../tenancy/context.js';
@@ -94,6 +95,11 @@ export class AccessGuard implements CanActivate {
     if (!actor) throw guildNotFound('This server is not known here.');
 
     const ctx = this.scopes.guild(guildId, actor, cause);
+    if (actor.makerId && (await this.hooks.run(makerLookup, ctx, actor.makerId)).includes(false)) {
+      throw keySuspended(
+        "This key's maker has left the server, or is no longer an administrator. An administrator can take the key over with /apikey takeover.",
+      );
+    }
     const modules = [route.feature.id, route.alsoScopeOf && params[route.alsoScopeOf]];
     admit(await this.standings.of(ctx), {
       feature: route.feature,
@@ -118,10 +124,14 @@ export class AccessGuard implements CanActivate {
       return isOperator(caller) || caller.guildId === guildId ? caller.actor : undefined;
     }
     const ctx = this.scopes.guild(guildId);
-    const [held = 'member'] = await this.hooks.run(memberAccessLookup, ctx, caller.visitor.userId);
+    const { userId } = caller.visitor;
+    const [held = 'member'] = await this.hooks.run(memberAccessLookup, ctx, userId);
     const needed = route.forAdministrators || route.scope ? 'administrator' : 'admin';
-    if (hasAccess(held, needed)) return caller.actor;
+    const [isTimedOut] =
+      route.access === 'write' ? await this.hooks.run(timeoutLookup, ctx, userId, held) : [];
+    if (hasAccess(held, needed) && !isTimedOut) return caller.actor;
     if (isOperator(caller)) return OPERATOR;
+    if (hasAccess(held, needed)) throw timedOut();
     if (held === 'admin') throw forbidden('This needs the Administrator permission.');
     return undefined;
   }

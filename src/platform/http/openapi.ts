@@ -2,6 +2,7 @@ import type { INestApplication } from '@nestjs/common';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
 import { unauthenticated } from '../auth/authenticator.js';
 import { moduleDisabled, tierRequired } from '../auth/gate.js';
+import { keySuspended } from '../auth/key-makers.js';
 import { missingScope } from '../auth/key-scopes.js';
 import { csrfFailed } from '../auth/sessions.js';
 import { forbidden, invalidRequest, notFound, type RefusalType } from '../errors.js';
@@ -100,8 +101,7 @@ function describe(operation: Operation, route: Route, method: string, path: stri
   if (operation.requestBody) refusals.push(invalidJson, bodyTooLarge, unsupportedMediaType);
   if (isKeyed) {
     refusals.push(unauthenticated, rateLimited, unavailable);
-    refusals.push(isGuildRoute(route) ? missingScope : forbidden);
-    if (route.forAdministrators || route.scope) refusals.push(forbidden);
+    refusals.push(...(isGuildRoute(route) ? [missingScope, keySuspended] : []), forbidden);
     if (route.access === 'user' && method !== 'get') refusals.push(csrfFailed);
   }
   if (isKeyed && route.access !== 'operator') {

@@ -35,10 +35,12 @@ export const generalFeature = defineFeature({
     admin_role_ids: setting.roles({
       title: 'Admin roles',
       description: 'May use every admin command, as may anyone with Manage Server.',
+      needs: 'every_scope',
     }),
     moderator_role_ids: setting.roles({
       title: 'Moderator roles',
       description: 'May use the moderation tools, but not change settings.',
+      needs: 'every_scope',
     }),
     time_zone: setting.formatted('UTC', timeZone, {
       title: 'Time zone',

@@ -34,6 +34,8 @@ export const CHANNEL_KINDS = new Map<unknown, readonly ChannelType[] | undefined
 export interface Label {
   readonly title: string;
   readonly description: string;
+  /** Where an admin is not enough: Discord's Administrator permission, or of a key the scope `*`. */
+  readonly needs?: 'administrator' | 'every_scope';
 }
 
 const MAX_LIST = 100;
@@ -43,7 +45,8 @@ function labelled<Schema extends z.ZodType>(
   schema: Schema,
   label: Label,
 ): Schema {
-  return schema.meta({ title: label.title, description: label.description, 'x-kind': kind });
+  const { title, description, needs } = label;
+  return schema.meta({ title, description, 'x-kind': kind, ...(needs && { 'x-needs': needs }) });
 }
 
 function idList() {
@@ -125,6 +128,10 @@ export const setting = {
 
 export function kindOf(schema: z.core.$ZodType): unknown {
   return z.globalRegistry.get(schema)?.['x-kind'];
+}
+
+export function neededFor(schema: z.core.$ZodType): unknown {
+  return z.globalRegistry.get(schema)?.['x-needs'];
 }
 
 /** The ids in the value of a channel or role setting, whether it holds one or a list. */

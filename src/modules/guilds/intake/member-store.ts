@@ -40,28 +40,30 @@ export async function saveMembers(db: Db, sightings: readonly Sighting[]): Promi
     is_pending: ['boolean', ({ member }) => member.isPending ?? false],
     wears_tag: ['boolean', wearsTag],
     joined_at: ['text', ({ member }) => member.joinedAt],
+    timed_out_until: ['text', ({ member }) => member.timedOutUntil ?? null],
     at: ['bigint', ({ at }) => at],
   });
   return db.rows(sql<MemberKey>`
     with saved as (
       insert into members as known (guild_id, user_id, username, display_name, avatar, role_ids,
-        is_bot, is_boosting, is_pending, wears_tag, joined_at, updated_at)
+        is_bot, is_boosting, is_pending, wears_tag, joined_at, timed_out_until, updated_at)
       select guild_id, user_id, username, display_name, avatar, role_ids::bigint[],
-        is_bot, is_boosting, is_pending, wears_tag, joined_at::timestamptz, instant_of(at)
+        is_bot, is_boosting, is_pending, wears_tag, joined_at::timestamptz,
+        timed_out_until::timestamptz, instant_of(at)
       from ${seen}
       on conflict (guild_id, user_id) do update
       set username = excluded.username, display_name = excluded.display_name,
         avatar = excluded.avatar, role_ids = excluded.role_ids, is_boosting = excluded.is_boosting,
         is_pending = excluded.is_pending, wears_tag = coalesce(excluded.wears_tag, known.wears_tag),
         joined_at = coalesce(excluded.joined_at, known.joined_at),
-        left_at = null, updated_at = excluded.updated_at
+        timed_out_until = excluded.timed_out_until, left_at = null, updated_at = excluded.updated_at
       where known.updated_at <= excluded.updated_at
         and (known.username, known.display_name, known.avatar, known.role_ids, known.is_boosting,
-          known.is_pending, known.wears_tag, known.joined_at, known.left_at)
+          known.is_pending, known.wears_tag, known.joined_at, known.timed_out_until, known.left_at)
         is distinct from (excluded.username, excluded.display_name, excluded.avatar,
           excluded.role_ids, excluded.is_boosting, excluded.is_pending,
           coalesce(excluded.wears_tag, known.wears_tag),
-          coalesce(excluded.joined_at, known.joined_at), null)
+          coalesce(excluded.joined_at, known.joined_at), excluded.timed_out_until, null)
       returning guild_id, user_id, role_ids, is_pending, joined_at, left_at, updated_at)
     select guild_id, user_id from saved member, lateral (
       select from role_states state

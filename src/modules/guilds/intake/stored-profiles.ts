@@ -19,7 +19,7 @@ function mix(hash: number, text: string | null | undefined): number {
 
 function fingerprintOf(member: MemberProfile): number {
   const flags = Number(member.isBoosting) + (member.isPending ? 2 : 0);
-  const names = mix(mix(flags, member.username), member.displayName);
+  const names = mix(mix(mix(flags, member.timedOutUntil), member.username), member.displayName);
   return member.roleIds.reduce(
     mix,
     mix(mix(mix(names, member.avatar), member.joinedAt), member.tagGuildId),

@@ -8,7 +8,7 @@ import {
   invalidRequest,
   Settings,
 } from '../../../platform/index.js';
-import { Directory, notAPerson, refuseRejection } from '../../guilds/index.js';
+import { Directory, notAPerson, RankService, refuseRejection } from '../../guilds/index.js';
 import { ModLog } from '../mod-log.js';
 import { notStaff, staffRolesMissing } from '../moderation.errors.js';
 import { moderationFeature } from '../moderation.feature.js';
@@ -28,6 +28,7 @@ export class Staff {
     private readonly targets: Targets,
     private readonly rest: GuildRest,
     private readonly log: ModLog,
+    private readonly rank: RankService,
   ) {}
 
   listRole(ctx: GuildContext, list: StaffList, roleId: string, isListed: boolean): Promise<void> {
@@ -87,7 +88,8 @@ export class Staff {
   /** Roles are given before any is taken, so that a run that was cut short can be repeated. */
   private async change(ctx: GuildContext, change: StaffChange): Promise<StaffChange> {
     const { kind, userId, given, taken } = change;
-    for (const roleId of [...given, ...taken]) await this.directory.assertAssignable(ctx, roleId);
+    for (const roleId of given) await this.rank.assertAssignable(ctx, roleId);
+    for (const roleId of taken) await this.rank.assertRemovable(ctx, roleId);
     const reason = await this.directory.auditReason(ctx, `Staff member ${kind}`);
     const routeOf = (roleId: string) => Routes.guildMemberRole(ctx.guildId, userId, roleId);
     for (const roleId of given)

@@ -25,7 +25,7 @@ import {
   success,
   type ValuesOf,
 } from '../../../platform/index.js';
-import { personOf } from '../../guilds/index.js';
+import { personOf, VisibilityService } from '../../guilds/index.js';
 import { PERIODS } from '../period.js';
 import { type Filter, MAX_EXPORT_ROWS, type Metric, Voice } from '../voice.service.js';
 import { boardCard, namesCard, timeCard } from './voice.views.js';
@@ -95,6 +95,9 @@ const exportBoard = defineCommand({
   options: ranking,
 });
 
+const PRESENT_ONLY = 1;
+const PRIVATE = 2;
+
 // The period travels as quarter hours, so that paging past midnight keeps the same list.
 const boardPages = definePager({
   name: 'voice',
@@ -104,7 +107,8 @@ const boardPages = definePager({
     from: arg.integer,
     to: arg.integer,
     channelId: arg.text,
-    present: arg.integer,
+    /** The sum of `PRESENT_ONLY` and `PRIVATE`, where they hold. */
+    flags: arg.integer,
   },
 });
 
@@ -113,6 +117,7 @@ export class VoiceCommands {
   constructor(
     private readonly voice: Voice,
     private readonly paginator: Paginator,
+    private readonly visibility: VisibilityService,
   ) {}
 
   @Command(time)
@@ -135,9 +140,9 @@ export class VoiceCommands {
     const filter = await this.filterOf(ctx, options);
     if (!options.names_only) return this.open(ctx, 'stream', filter);
     if (!hasAccess(ctx.access, 'admin')) throw forbidden('The list of names is for admins.');
-    return card(
-      namesCard(await this.voice.board(ctx, 'stream', filter, { limit: MAX_EXPORT_ROWS }), filter),
-    );
+    const places = await this.voice.board(ctx, 'stream', filter, { limit: MAX_EXPORT_ROWS });
+    const isPrivate = await this.isPrivate(ctx, filter);
+    return { ...card(namesCard(places, filter)), ...(isPrivate && { isPrivate }) };
   }
 
   @Command(exportBoard)
@@ -153,14 +158,15 @@ export class VoiceCommands {
   @Pages(boardPages)
   async page(
     ctx: MemberContext,
-    { metric, from, to, channelId, present }: ArgsOf<typeof boardPages>,
+    { metric, from, to, channelId, flags }: ArgsOf<typeof boardPages>,
     slice: PageSlice,
   ): Promise<PageView> {
     const filter = {
       from: new Date(from * QUARTER_HOUR),
       to: new Date(to * QUARTER_HOUR),
       channelId,
-      isPresentOnly: present === 1,
+      isPresentOnly: (flags & PRESENT_ONLY) !== 0,
+      hiddenIds: flags & PRIVATE ? [] : await this.visibility.hiddenFromReaders(ctx, ctx.channelId),
     };
     const places = await this.voice.board(ctx, metric, filter, slice);
     return {
@@ -184,19 +190,24 @@ export class VoiceCommands {
     return card(timeCard(metric, userId, await this.voice.timesOf(ctx, userId, filter), filter));
   }
 
-  private open(
-    ctx: MemberContext,
-    metric: Metric,
-    { from, to, channelId = '', isPresentOnly = false }: Filter,
-  ): Promise<Reply> {
+  private async open(ctx: MemberContext, metric: Metric, filter: Filter): Promise<Reply> {
+    const { from, to, channelId = '', isPresentOnly } = filter;
+    const isPrivate = await this.isPrivate(ctx, filter);
     const quarters = (instant: Date): number => instant.getTime() / QUARTER_HOUR;
-    return this.paginator.open(ctx, boardPages, {
+    const board = await this.paginator.open(ctx, boardPages, {
       metric,
       from: quarters(from),
       to: quarters(to),
       channelId,
-      present: Number(isPresentOnly),
+      flags: (isPresentOnly ? PRESENT_ONLY : 0) + (isPrivate ? PRIVATE : 0),
     });
+    return { ...board, ...(isPrivate && { isPrivate }) };
+  }
+
+  /** A list that tells of a channel which some of its readers cannot see is for its sender alone. */
+  private async isPrivate(ctx: MemberContext, filter: Filter): Promise<boolean> {
+    const hidden = await this.visibility.hiddenFromReaders(ctx, ctx.channelId);
+    return hidden.length > 0 && this.voice.touches(ctx, filter, hidden);
   }
 
   private async filterOf(

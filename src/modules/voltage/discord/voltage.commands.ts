@@ -16,6 +16,7 @@ import { Cycles } from '../cycles.js';
 import { Voltage } from '../voltage.service.js';
 import { VoltageCards } from './voltage.cards.js';
 import { estimateCard, statusCard, winnersCard } from './voltage.views.js';
+import { VisibilityService } from '../../guilds/index.js';
 
 const forAll = { access: 'member', audience: 'public' } as const;
 
@@ -54,6 +55,7 @@ export class VoltageCommands {
     private readonly cycles: Cycles,
     private readonly cards: VoltageCards,
     private readonly paginator: Paginator,
+    private readonly visibility: VisibilityService,
   ) {}
 
   @Command(leaderboard)
@@ -77,7 +79,10 @@ export class VoltageCommands {
 
   @Command(status)
   async status(ctx: MemberContext): Promise<Reply> {
-    return card(statusCard(await this.voltage.status(ctx)));
+    const shown = await this.voltage.status(ctx);
+    const hidden = await this.visibility.hiddenFromReaders(ctx, ctx.channelId);
+    const isPrivate = shown.byChannel.some(({ channelId }) => hidden.includes(channelId));
+    return { ...card(statusCard(shown)), ...(isPrivate && { isPrivate }) };
   }
 
   @Command(estimate)

@@ -4,7 +4,7 @@ import {
   PermissionFlagsBits,
 } from 'discord-api-types/v10';
 import { admit } from '../../auth/gate.js';
-import { forbidden } from '../../errors.js';
+import { forbidden, type Refusal } from '../../errors.js';
 import type { Feature } from '../../features/feature.js';
 import { generalFeature } from '../../settings/general.feature.js';
 import type { GuildContext } from '../../tenancy/context.js';
@@ -33,6 +33,8 @@ export interface MemberContext extends GuildContext {
   readonly botPermissions?: bigint;
   readonly roleIds: readonly string[];
   readonly access: Access;
+  /** In Discord. Such a member may use only what every member of every tier may. */
+  readonly isTimedOut?: boolean;
   readonly standing: Standing;
   readonly interactionId?: string;
   readonly interactionToken?: string;
@@ -63,6 +65,15 @@ export function accessOf(
   return holdsAny(general.moderator_role_ids) ? 'moderator' : 'member';
 }
 
+/** Discord lets a timeout do nothing to an administrator. */
+export function isTimedOut(until: Date | null | undefined, access: Access, now: Date): boolean {
+  return access !== 'administrator' && (until ?? now) > now;
+}
+
+export function timedOut(): Refusal {
+  return forbidden('You are timed out in this server. Try again when that is over.');
+}
+
 export function hasAccess(held: Access, needed: Access): boolean {
   return LEVELS.indexOf(held) >= LEVELS.indexOf(needed);
 }
@@ -76,6 +87,8 @@ export function admitMember(
     feature,
     tier: tier ?? feature.tier,
     checkCaller: () => {
+      const isBasic = access === 'member' && feature.tier === 'none';
+      if (ctx.isTimedOut && !isBasic) throw timedOut();
       if (!hasAccess(ctx.access, access)) throw forbidden(NEEDED[access]);
     },
   });

@@ -18,11 +18,11 @@ import { failure, type Message, warning } from '../views/message.js';
 import { decodeCustomId } from './custom-id.js';
 import { Dispatcher } from './dispatcher.js';
 import { readFields, readInvocation } from './invocation.js';
-import { accessOf, type MemberContext } from './member-context.js';
+import { accessOf, isTimedOut, type MemberContext } from './member-context.js';
 import { type Reply, withWarningCard } from './reply.js';
 import { Responder } from './responder.js';
 import { Blocked } from '../obstacles/obstacle.js';
-import { channelOf } from '../plain.js';
+import { channelOf, timeoutEndOf } from '../plain.js';
 
 /** Leaves a second and a half of Discord's three for the way there and back. */
 const DEFER_AFTER_MS = 1500;
@@ -97,7 +97,7 @@ export class InteractionRouter implements BeforeApplicationShutdown {
     } finally {
       clearTimeout(timer);
     }
-    await responder.send(reply);
+    await responder.send(reply, isPublic && !('isPrivate' in reply));
   }
 
   private dispatch(ctx: MemberContext, interaction: APIInteraction): Promise<Reply> {
@@ -135,6 +135,7 @@ export class InteractionRouter implements BeforeApplicationShutdown {
       `interaction:${id}`,
     );
     const standing = await this.standings.of(ctx);
+    const access = accessOf(member, standing);
     return {
       ...ctx,
       standing,
@@ -144,7 +145,8 @@ export class InteractionRouter implements BeforeApplicationShutdown {
       channel: channelOf(channel),
       botPermissions: BigInt(botPermissions),
       roleIds: member.roles,
-      access: accessOf(member, standing),
+      access,
+      isTimedOut: isTimedOut(timeoutEndOf(member), access, this.clock.now()),
       interactionId: id,
       interactionToken: token,
       targetMessage:

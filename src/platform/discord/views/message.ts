@@ -29,6 +29,8 @@ export interface Message {
   readonly poll?: RESTAPIPoll;
   /** By text-to-speech. Only for a new message. */
   readonly isReadAloud?: boolean;
+  /** For the reply to a public command: only its sender sees it after all. */
+  readonly isPrivate?: true;
   /** Who is pinged. Nobody is, unless named here. */
   readonly mentions?: { readonly users?: readonly string[]; readonly roles?: readonly string[] };
 }

@@ -3,8 +3,10 @@ import { Anchor, Group, MultiSelect, NativeSelect, Text, TextInput } from '@mant
 import {
   api,
   ConfirmButton,
+  Dim,
   Empty,
   FormButton,
+  MemberLabel,
   now,
   PagedTable,
   PageHeader,
@@ -66,13 +68,29 @@ function NewKey() {
   );
 }
 
-function KeyActions({ apiKey: { id, name, revoked_at, expires_at } }: { apiKey: ApiKey }) {
+function KeyActions({
+  apiKey: { id, name, revoked_at, expires_at, suspended_at },
+}: {
+  apiKey: ApiKey;
+}) {
   const guildId = useGuildId();
   const hasExpired = expires_at !== null && Date.parse(expires_at) <= now();
   const ended = revoked_at ? 'Revoked' : hasExpired && 'Expired';
   // Rotating can end this key while the dialog still shows the new one, so the dialog stays mounted.
   return (
     <RowActions>
+      {suspended_at && !ended && (
+        <ConfirmButton
+          label="Take over"
+          title={`Take over ${name}?`}
+          button={SMALL}
+          run={() => api.takeOverApiKey(guildId, id)}
+          done="The key works again."
+        >
+          Its maker has left, or is no longer an administrator. The key will work again, under your
+          rank. If they may still know its secret, rotate it instead.
+        </ConfirmButton>
+      )}
       <FormButton
         label="Rotate"
         title={`Rotate ${name}`}
@@ -131,14 +149,20 @@ export default function Keys() {
         columns={[
           {
             header: 'Key',
-            cell: ({ name, hint }) => (
+            cell: ({ name, hint, suspended_at }) => (
               <>
-                {name}
+                {name} {suspended_at && <Status tone="warn">Suspended</Status>}
                 <Text size="xs" c="dimmed" ff="monospace">
                   …{hint}
                 </Text>
               </>
             ),
+          },
+          {
+            header: 'Made by',
+            wideOnly: true,
+            cell: ({ maker_id }) =>
+              maker_id ? <MemberLabel id={maker_id} /> : <Dim>The operator</Dim>,
           },
           {
             header: 'Scopes',

@@ -22,7 +22,9 @@ import {
   RankService,
   refuseRejection,
   type Role,
+  RoleGrants,
   STAFF_POWERS,
+  TIMEOUT_ROLES,
 } from '../guilds/index.js';
 import { roleHeld, roleNotHeld, roleNotOpen } from './roles.errors.js';
 import { rolesFeature } from './roles.feature.js';
@@ -40,6 +42,7 @@ export class MemberRoles {
     private readonly audit: AuditTrail,
     private readonly warnings: Warnings,
     private readonly rank: RankService,
+    private readonly grants: RoleGrants,
   ) {}
 
   async add(ctx: GuildContext, userId: string, roleId: string, reason?: string): Promise<void> {
@@ -75,6 +78,8 @@ export class MemberRoles {
   async leave(ctx: MemberContext, roleId: string): Promise<void> {
     await this.openRole(ctx, roleId);
     if (!ctx.roleIds.includes(roleId)) throw roleNotHeld('You do not have that role.');
+    if (await this.grants.isHeldOrOwed(ctx, TIMEOUT_ROLES, { userId: ctx.userId, roleId }))
+      throw roleNotOpen('You keep that role until your timeout is over.');
     await this.rest
       .delete(ctx, Routes.guildMemberRole(ctx.guildId, ctx.userId, roleId), {
         reason: 'Left an open role',

@@ -18,6 +18,7 @@ export class SimEvent {
     readonly name: string,
     private readonly startsAt: Date,
     private readonly description: string | null = null,
+    private readonly voiceChannel?: { id: string },
   ) {
     this.id = guild.discord.newId();
     eventsByGuild.set(guild, [...(eventsByGuild.get(guild) ?? []), this]);
@@ -33,14 +34,14 @@ export class SimEvent {
     return {
       id: this.id,
       guild_id: this.guild.id,
-      channel_id: null,
+      channel_id: this.voiceChannel?.id ?? null,
       name: this.name,
       description: this.description,
       scheduled_start_time: this.startsAt.toISOString(),
       scheduled_end_time: new Date(this.startsAt.getTime() + 3_600_000).toISOString(),
       privacy_level: 2,
       status: this.status,
-      entity_type: 3,
+      entity_type: this.voiceChannel ? 2 : 3,
       entity_id: null,
       entity_metadata: { location: 'Online' },
     };

@@ -1,5 +1,6 @@
 import { Body, Controller, Get, Param, Patch } from '@nestjs/common';
 import { z } from 'zod';
+import { tierRequired } from '../auth/gate.js';
 import { notFound } from '../errors.js';
 import { Catalog } from '../features/catalog.js';
 import type { Feature } from '../features/feature.js';
@@ -81,7 +82,7 @@ export class SettingsController {
     access: 'write',
     alsoScopeOf: 'module',
     reply: values,
-    refusals: [notFound, addressForbidden],
+    refusals: [notFound, addressForbidden, tierRequired],
   })
   async update(
     @Ctx() ctx: GuildContext,

@@ -1,12 +1,9 @@
 import { createCanvas } from '@napi-rs/canvas';
-import {
-  ChannelType,
-  GatewayIntentBits as Intent,
-  PermissionFlagsBits as Can,
-} from 'discord-api-types/v10';
+import { GatewayIntentBits as Intent, PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { DiscordApplication, DAY, HOUR, MINUTE, SECOND } from '../src/platform/index.js';
 import { canView } from '../src/sandbox/discord/payloads.js';
+import { lastIn, roomsOf, said, supportDesk } from './harness/tickets.js';
 import { useWorld } from './harness/world.js';
 
 const INTENTS = Intent.GuildMembers | Intent.MessageContent;
@@ -14,44 +11,7 @@ const world = useWorld({ grantedIntents: INTENTS });
 
 const CREATE = 'POST /guilds/:guild/channels';
 
-const said = async (person, ...command) => (await person.runs(...command)).text;
-
-/** `sam` and `sue` are support staff. */
-async function desk(settings = {}) {
-  const guild = await world.guild(['alice', 'bob', 'carol', 'sam', 'sue']);
-  guild.staff = guild.addRole('Staff');
-  guild.sam.gains(guild.staff);
-  guild.sue.gains(guild.staff);
-  guild.home = guild.addChannel('Tickets', { type: ChannelType.GuildCategory });
-  guild.log = guild.addChannel('log');
-  guild.archive = guild.addChannel('archive');
-  if (!settings) return guild;
-  await world.configure(guild, 'tickets', {
-    staff_role_ids: [guild.staff.id],
-    discord_category_id: guild.home.id,
-    log_channel_id: guild.log.id,
-    transcript_channel_id: guild.archive.id,
-    ...settings,
-  });
-  guild.category = await guild.api.ok('POST', 'ticket-categories', { name: 'General' });
-  return guild;
-}
-
-const roomsOf = (guild) =>
-  [...guild.channels.values()].filter(({ topic }) => topic?.startsWith('Ticket #'));
-const lastIn = (guild, channel) => guild.botMessagesIn(channel).at(-1);
-
-async function opens(person) {
-  await person.runs('/newticket');
-  await world.settle();
-  return roomsOf(person.guild).at(-1);
-}
-
-async function latest(guild) {
-  await world.settle();
-  const [{ id }] = (await guild.api.ok('GET', 'tickets')).data;
-  return guild.api.ok('GET', `tickets/${id}`);
-}
+const { desk, opens, latest } = supportDesk(world);
 
 async function eventsOf(guild, prefix) {
   const rows = await world.sql(
@@ -422,6 +382,7 @@ describe('tickets', () => {
     const guild = await desk({ inactivity_hours: 2 });
     const { alice, bob, carol, sam } = guild;
     const [silent, spoken] = [await opens(alice), await opens(bob)];
+    for (const room of [silent, spoken]) sam.says('Does it work now?', room);
     await world.pass(2 * HOUR - MINUTE);
     expect(guild.botMessagesIn(silent)).toHaveLength(1);
     await world.pass(MINUTE);

@@ -17,11 +17,12 @@ import {
   type Suggestion,
 } from '../../platform/index.js';
 import { Directory } from '../guilds/index.js';
+import { TicketVisibilityService } from './ticket-visibility.service.js';
 import { Ticket, TicketCategory } from './tickets.entities.js';
 import { categoryExists, tooManyCategories } from './tickets.errors.js';
 import { ticketsFeature } from './tickets.feature.js';
 import { supportPanel, syncAccess } from './tickets.jobs.js';
-import { type CategoryTerms, termsOf } from './tickets.schemas.js';
+import { categoryBody, type CategoryTerms, termsOf } from './tickets.schemas.js';
 
 /** A message holds 25 buttons. */
 const MAX_CATEGORIES = 25;
@@ -30,6 +31,7 @@ const MAX_CATEGORIES = 25;
 export class Categories {
   constructor(
     private readonly directory: Directory,
+    private readonly visibility: TicketVisibilityService,
     private readonly panels: Panels,
     private readonly outbox: Outbox,
     private readonly audit: AuditTrail,
@@ -89,6 +91,20 @@ export class Categories {
     });
   }
 
+  /** Whether the server has never had a category. */
+  async areUnused({ db, guildId }: GuildContext): Promise<boolean> {
+    return (await db.em.count(TicketCategory, { guildId })) === 0;
+  }
+
+  /** Adds General if no category takes tickets. */
+  ensureOne(ctx: GuildContext): Promise<void> {
+    return inTransaction(ctx, async (tx) => {
+      await tx.db.lock(`ticket_categories:${tx.guildId}`);
+      if ((await this.active(tx)).length === 0)
+        await this.create(tx, categoryBody.parse({ name: 'General' }));
+    });
+  }
+
   /** A change of staff roles reaches the tickets that are open. */
   update(
     ctx: GuildContext,
@@ -115,8 +131,11 @@ export class Categories {
 
   @On(settingsChanged)
   async followSettings(tx: GuildContext, { feature, changes }: SettingsChange): Promise<void> {
+    if (feature !== ticketsFeature) return;
+    for (const field of ['log_channel_id', 'transcript_channel_id'])
+      if (changes[field]?.to) await this.visibility.assertMayShare(tx, field);
     const change = changes.staff_role_ids;
-    if (feature !== ticketsFeature || !change) return;
+    if (!change) return;
     assertNotEveryone(tx, idsIn(change.to));
     await this.restaff(tx, idsIn(change.from), idsIn(change.to));
   }
@@ -129,6 +148,8 @@ export class Categories {
   ): Promise<void> {
     const targetIds = [...new Set(from).symmetricDifference(new Set(to))];
     if (targetIds.length === 0) return;
+    if (to.some((roleId) => !from.includes(roleId)))
+      await this.visibility.assertMayShare(tx, 'staff_role_ids', categoryId);
     const open = await tx.db.em.find(Ticket, {
       guildId: tx.guildId,
       status: 'open',

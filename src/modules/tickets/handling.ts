@@ -15,9 +15,10 @@ import {
   userMention,
 } from '../../platform/index.js';
 import { Categories } from './categories.js';
-import { TicketRooms } from './channels/rooms.js';
+import { TicketAccessService } from './channels/access.service.js';
 import { changeEntry } from './discord/log.views.js';
 import { PRIORITY_LABELS } from './discord/ticket.views.js';
+import { MembershipService } from './membership.service.js';
 import { actingUserId, assertOpen, TicketBook } from './ticket-book.js';
 import { type Priority, Ticket } from './tickets.entities.js';
 import { ticketClaimed } from './tickets.errors.js';
@@ -42,13 +43,17 @@ interface Change {
   readonly targetIds?: readonly string[];
 }
 
+/** Runs before Discord is asked, and again under the ticket's lock. It changes nothing itself. */
+type Decide = (ctx: GuildContext, ticket: Ticket) => Change | Promise<Change>;
+
 /** What the staff do to an open ticket. */
 @Injectable()
 export class Handling {
   constructor(
     private readonly book: TicketBook,
     private readonly categories: Categories,
-    private readonly rooms: TicketRooms,
+    private readonly membership: MembershipService,
+    private readonly access: TicketAccessService,
     private readonly panels: Panels,
     private readonly messenger: Messenger,
     private readonly outbox: Outbox,
@@ -56,7 +61,7 @@ export class Handling {
   ) {}
 
   async update(ctx: GuildContext, ticketId: string, changes: TicketChanges): Promise<Ticket> {
-    if (changes.claimedBy) await this.rooms.assertMember(ctx, changes.claimedBy);
+    if (changes.claimedBy) await this.membership.assertMember(ctx, changes.claimedBy);
     return this.change(ctx, ticketId, async (tx, ticket) => {
       const {
         priority = ticket.priority,
@@ -68,9 +73,6 @@ export class Handling {
         changes.category && changes.category !== from.id
           ? await this.categories.find(tx, changes.category)
           : from;
-      if (name !== ticket.name)
-        await this.outbox.add(tx, renameChannel, { ticketId }, forTicket(renameChannel, ticketId));
-
       const lines = [
         priority !== ticket.priority && `The priority is now ${PRIORITY_LABELS[priority]}.`,
         name !== ticket.name && `The name is now ${escapeText(name)}.`,
@@ -104,10 +106,14 @@ export class Handling {
     });
   }
 
+  /** Adding someone again gives them back an overwrite that has gone. */
   async addMember(ctx: GuildContext, ticketId: string, userId: string): Promise<Ticket> {
-    await this.rooms.assertMember(ctx, userId);
-    return this.change(ctx, ticketId, (_, { memberIds, userId: openerId }) => {
-      if (userId === openerId || memberIds.includes(userId)) return { values: {}, lines: [] };
+    await this.workable(ctx, ticketId);
+    await this.membership.assertMember(ctx, userId, true);
+    return this.change(ctx, ticketId, async (tx, ticket) => {
+      const { memberIds } = ticket;
+      if (memberIds.includes(userId) || userId === (await this.book.openerId(tx, ticket)))
+        return { values: {}, lines: [], targetIds: [userId] };
       if (memberIds.length >= MAX_ADDED)
         throw invalidRequest(`member: a ticket takes at most ${MAX_ADDED} added members`);
       return {
@@ -118,7 +124,10 @@ export class Handling {
     });
   }
 
-  removeMember(ctx: GuildContext, ticketId: string, userId: string): Promise<Ticket> {
+  async removeMember(ctx: GuildContext, ticketId: string, userId: string): Promise<Ticket> {
+    const seen = await this.workable(ctx, ticketId);
+    if (seen.memberIds.includes(userId))
+      await this.access.assertRemovable(ctx, seen.channelId, userId);
     return this.change(ctx, ticketId, (_, { memberIds, userId: openerId }) => {
       if (userId === openerId)
         throw invalidRequest('member: opened this ticket, and cannot be removed from it');
@@ -131,33 +140,50 @@ export class Handling {
     });
   }
 
-  private change(
-    ctx: GuildContext,
-    ticketId: string,
-    decide: (tx: GuildContext, ticket: Ticket) => Change | Promise<Change>,
-  ): Promise<Ticket> {
-    return this.book.locked(ctx, ticketId, async (tx, before) => {
-      if (!(await this.book.isStaff(tx, before)))
-        throw forbidden("This is for the ticket's staff.");
-      assertOpen(before);
-      const { values, lines, targetIds = [] } = await decide(tx, before);
-      if (lines.length === 0) return before;
+  private async workable(ctx: GuildContext, ticketId: string) {
+    const ticket = await this.book.getVisible(ctx, ticketId);
+    if (!(await this.book.isStaff(ctx, ticket))) throw forbidden("This is for the ticket's staff.");
+    assertOpen(ticket);
+    return ticket;
+  }
 
-      const ticket = await this.book.save(tx, before, {
-        ...values,
-        touchedAt: this.clock.now(),
-        warnedAt: null,
+  /** A change of who sees the ticket is made in Discord first, and saved only if that worked. */
+  private async change(ctx: GuildContext, ticketId: string, decide: Decide): Promise<Ticket> {
+    const seen = await this.workable(ctx, ticketId);
+    const { values, targetIds = [] } = await decide(ctx, seen);
+    const save = (settled?: (tx: GuildContext) => Promise<void>) =>
+      this.book.locked(ctx, ticketId, async (tx, before) => {
+        const change = await decide(tx, before);
+        await settled?.(tx);
+        // Another change came between, so Discord may match neither.
+        const doubtful = [...new Set([...targetIds, ...(change.targetIds ?? [])])];
+        if (doubtful.length > 0 && before.touchedAt > seen.touchedAt)
+          await this.outbox.add(tx, syncAccess, { ticketId, targetIds: doubtful });
+        return this.apply(tx, before, change);
       });
-      if (targetIds.length > 0)
-        await this.outbox.add(tx, syncAccess, { ticketId, targetIds: [...new Set(targetIds)] });
-      const entry = changeEntry(ticket, lines, actingUserId(tx));
-      await this.panels.refresh(tx, ticketHeader, ticketId);
-      await this.messenger.post(tx, before.channelId, card({ description: entry.description }), {
-        isAwaited: true,
-      });
-      await this.book.record(tx, ticketUpdated, ticket, entry);
-      return ticket;
+    if (targetIds.length === 0) return save();
+    const wanted = { ...seen, ...values, channelId: seen.channelId };
+    return this.access.applyThen(ctx, wanted, [...new Set(targetIds)], save);
+  }
+
+  private async apply(tx: GuildContext, before: Ticket, { values, lines }: Change) {
+    assertOpen(before);
+    if (lines.length === 0) return before;
+    const ticketId = before.id;
+    const ticket = await this.book.save(tx, before, {
+      ...values,
+      touchedAt: this.clock.now(),
+      warnedAt: null,
     });
+    if (ticket.name !== before.name)
+      await this.outbox.add(tx, renameChannel, { ticketId }, forTicket(renameChannel, ticketId));
+    const entry = changeEntry(ticket, lines, actingUserId(tx));
+    await this.panels.refresh(tx, ticketHeader, ticketId);
+    await this.messenger.post(tx, before.channelId, card({ description: entry.description }), {
+      isAwaited: true,
+    });
+    await this.book.record(tx, ticketUpdated, ticket, entry);
+    return ticket;
   }
 }
 

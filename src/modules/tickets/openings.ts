@@ -1,5 +1,6 @@
+import type { DiscordAPIError } from '@discordjs/rest';
 import { Injectable } from '@nestjs/common';
-import type { APITextChannel } from 'discord-api-types/v10';
+import { type APITextChannel, RESTJSONErrorCodes as Code } from 'discord-api-types/v10';
 import { sql } from 'kysely';
 import {
   Blocked,
@@ -15,20 +16,19 @@ import {
   newId,
   Outbox,
   Panels,
-  plural,
   Problems,
   reasonFor,
   SECOND,
-  Settings,
 } from '../../platform/index.js';
 import { Directory, refuseRejection } from '../guilds/index.js';
 import { Categories } from './categories.js';
-import { firstNameOf, TicketRooms } from './channels/rooms.js';
+import { firstNameOf } from './channels/names.js';
+import { TicketRooms } from './channels/rooms.js';
 import { openedEntry } from './discord/log.views.js';
+import { MembershipService } from './membership.service.js';
+import { OpeningLimitsService } from './opening-limits.service.js';
 import { actingUserId, TicketBook } from './ticket-book.js';
 import { Ticket, TicketCategory } from './tickets.entities.js';
-import { tooManyTickets } from './tickets.errors.js';
-import { ticketsFeature } from './tickets.feature.js';
 import {
   forTicket,
   recoverOpening,
@@ -57,7 +57,8 @@ export class Openings {
     private readonly categories: Categories,
     private readonly rooms: TicketRooms,
     private readonly directory: Directory,
-    private readonly settings: Settings,
+    private readonly membership: MembershipService,
+    private readonly limits: OpeningLimitsService,
     private readonly panels: Panels,
     private readonly outbox: Outbox,
     private readonly problems: Problems,
@@ -76,23 +77,14 @@ export class Openings {
       if (isRejection(error)) await this.abandon(ctx, ticket);
       if (error instanceof Blocked)
         await this.problems.raise(ctx, error.obstacle, 'A ticket could not be opened.');
+      else if (isRejection(error)) await this.problems.raise(ctx, notOpened(error));
       return refuseRejection(error);
     }
   }
 
   /** Refuses what `open` would, before a member is asked to type a topic. */
-  async assertRoom(ctx: GuildContext, userId: string, category: TicketCategory): Promise<void> {
-    const held = await this.heldBy(ctx, userId);
-    const inCategory = held.filter(({ categoryId }) => categoryId === category.id).length;
-    const { max_open_per_member: most } = await this.settings.get(ctx, ticketsFeature);
-    if (inCategory >= category.maxOpenPerMember)
-      throw tooManyTickets(
-        `A member may have ${plural(category.maxOpenPerMember, 'open ticket')} in ${category.name}. One must be closed first.`,
-      );
-    if (held.length >= most)
-      throw tooManyTickets(
-        `A member may have ${plural(most, 'open ticket')}. One must be closed first.`,
-      );
+  assertRoom(ctx: GuildContext, userId: string, category: TicketCategory): Promise<void> {
+    return this.limits.assertRoom(ctx, userId, category);
   }
 
   @Handles(recoverOpening)
@@ -107,18 +99,13 @@ export class Openings {
     } catch (error) {
       if (!isRejection(error)) throw error;
       await this.abandon(ctx, ticket);
-      await this.problems.raise(ctx, {
-        key: 'tickets:opening',
-        code: 'ticket_not_opened',
-        message: `A ticket could not be opened. ${reasonFor(error)}`,
-        fix: 'Give the bot Manage Channels and Manage Roles, and stay under 500 channels.',
-      });
+      await this.problems.raise(ctx, notOpened(error));
     }
   }
 
   /** One who is using a command is here, whatever the directory has heard so far. */
   private async assertOpener(ctx: GuildContext, userId: string): Promise<void> {
-    if (actingUserId(ctx) !== userId) await this.rooms.assertMember(ctx, userId);
+    if (actingUserId(ctx) !== userId) await this.membership.assertMember(ctx, userId);
   }
 
   private async reserve(tx: GuildContext, { userId, categoryId, topic }: TicketRequest) {
@@ -154,6 +141,7 @@ export class Openings {
       createdAt: now,
       touchedAt: now,
     });
+    await this.limits.count(tx, userId, ticketId);
     const ticket = await this.book.get(tx, ticketId);
     await this.outbox.add(
       tx,
@@ -172,7 +160,11 @@ export class Openings {
     return this.book.locked(ctx, ticketId, async (tx, reserved) => {
       if (reserved.status !== 'opening') return reserved;
       await this.directory.admitChannel(tx, channel);
-      const ticket = await this.book.save(tx, reserved, { status: 'open', channelId: channel.id });
+      const ticket = await this.book.save(tx, reserved, {
+        status: 'open',
+        channelId: channel.id,
+        name: channel.name,
+      });
       await this.panels.place(tx, ticketHeader, channel.id, ticketId);
       // No silence is shorter than an hour. The first check sets the real time.
       await this.outbox.add(
@@ -192,11 +184,25 @@ export class Openings {
     });
   }
 
-  private async abandon({ db, guildId }: GuildContext, ticket: Ticket): Promise<void> {
-    await db.em.nativeDelete(Ticket, { guildId, id: ticket.id, status: 'opening' });
+  private abandon(ctx: GuildContext, { id }: Ticket): Promise<void> {
+    return inTransaction(ctx, async (tx) => {
+      const unfinished = { guildId: tx.guildId, id, status: 'opening' } as const;
+      if (await tx.db.em.nativeDelete(Ticket, unfinished)) await this.limits.uncount(tx, id);
+    });
   }
 
   private heldBy({ db, guildId }: GuildContext, userId: string): Promise<Ticket[]> {
     return db.em.find(Ticket, { guildId, userId, status: { $ne: 'closed' } });
   }
+}
+
+function notOpened(error: DiscordAPIError) {
+  return {
+    key: 'tickets:opening',
+    code: 'ticket_not_opened',
+    message: `A ticket could not be opened. ${reasonFor(error)}`,
+    fix: isRejection(error, Code.MaximumNumberOfGuildChannelsReached)
+      ? 'A server can have 500 channels. Close tickets, or delete other channels.'
+      : 'Give the bot Manage Channels and Manage Roles, and stay under 500 channels.',
+  };
 }

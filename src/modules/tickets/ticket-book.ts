@@ -6,6 +6,7 @@ import {
   Events,
   forbidden,
   type GuildContext,
+  idArray,
   inTransaction,
   isAdminOrHolds,
   type MemberContext,
@@ -17,7 +18,8 @@ import {
   type Slice,
 } from '../../platform/index.js';
 import { Categories } from './categories.js';
-import { Ticket, TicketCategory, type TicketStatus } from './tickets.entities.js';
+import { TicketVisibilityService } from './ticket-visibility.service.js';
+import { Ticket, TicketCategory, TicketOpening, type TicketStatus } from './tickets.entities.js';
 import { ticketNotOpen } from './tickets.errors.js';
 import { ticketsFeature } from './tickets.feature.js';
 import { presentTicket, ticketOpened } from './tickets.schemas.js';
@@ -26,7 +28,11 @@ export interface TicketFilter {
   readonly status?: TicketStatus;
   readonly userId?: string;
   readonly categoryIds?: string[];
+  readonly hiddenChannelIds?: string[];
 }
+
+/** Which tickets a caller may be shown. */
+type Reach = Pick<TicketFilter, 'categoryIds' | 'hiddenChannelIds'>;
 
 export interface TicketStats {
   readonly total: number;
@@ -43,6 +49,7 @@ export interface TicketStats {
 export class TicketBook {
   constructor(
     private readonly categories: Categories,
+    private readonly visibility: TicketVisibilityService,
     private readonly settings: Settings,
     private readonly events: Events,
     private readonly messenger: Messenger,
@@ -56,6 +63,19 @@ export class TicketBook {
     const ticket = await this.find(ctx, ticketId);
     if (!ticket) throw notFound('There is no such ticket.');
     return ticket;
+  }
+
+  /** For a person's request: a ticket that they cannot see is not found. */
+  async getVisible(ctx: GuildContext, ticketId: string): Promise<Ticket> {
+    const ticket = await this.get(ctx, ticketId);
+    await this.visibility.assertSees(ctx, ticket);
+    return ticket;
+  }
+
+  /** Also one who was erased, who keeps their way into the ticket while it is open. */
+  async openerId({ db, guildId }: GuildContext, ticket: Ticket): Promise<string | undefined> {
+    if (ticket.userId) return ticket.userId;
+    return (await db.em.findOne(TicketOpening, { guildId, ticketId: ticket.id }))?.userId;
   }
 
   /** The id of the ticket in whose channel a command was run. */
@@ -90,6 +110,10 @@ export class TicketBook {
     entry: Card,
   ): Promise<void> {
     await this.events.publish(tx, event, presentTicket(ticket));
+    await this.log(tx, entry);
+  }
+
+  async log(tx: GuildContext, entry: Card): Promise<void> {
     const { log_channel_id: channelId } = await this.settings.get(tx, ticketsFeature);
     if (channelId)
       await this.messenger.post(tx, channelId, card(entry), { what: 'An entry of the ticket log' });
@@ -107,7 +131,9 @@ export class TicketBook {
     return db.em.count(Ticket, { guildId, ...matching(filter) });
   }
 
-  stats({ db, guildId }: GuildContext): Promise<TicketStats> {
+  stats({ db, guildId }: GuildContext, reach: Reach = {}): Promise<TicketStats> {
+    const { categoryIds, hiddenChannelIds = [] } = reach;
+    const inCategories = categoryIds ? sql`category_id = any (${idArray(categoryIds)})` : sql`true`;
     return db.one(sql<TicketStats>`
       select count(*)::integer as total,
         (count(*) filter (where status <> 'closed'))::integer as open,
@@ -116,7 +142,9 @@ export class TicketBook {
         count(rating)::integer as rated,
         round(avg(rating), 2)::float8 as average_rating,
         (percentile_cont(0.5) within group (order by extract(epoch from closed_at - created_at)))::integer as median_seconds
-      from tickets where guild_id = ${guildId}`);
+      from tickets
+      where guild_id = ${guildId} and ${inCategories}
+        and channel_id <> all (${idArray(hiddenChannelIds)})`);
   }
 
   async staffRoleIds(ctx: GuildContext, categoryId: string): Promise<string[]> {
@@ -129,22 +157,24 @@ export class TicketBook {
     return isAdminOrHolds(ctx, await this.staffRoleIds(ctx, categoryId));
   }
 
-  /** The categories whose tickets the caller works, or nothing for all of them. */
-  async reachOf(ctx: GuildContext): Promise<string[] | undefined> {
+  /** The tickets that the caller works and can see. */
+  async reachOf(ctx: GuildContext): Promise<Reach> {
+    const hiddenChannelIds = await this.visibility.hiddenChannelIds(ctx);
     if (isAdminOrHolds(ctx, (await this.settings.get(ctx, ticketsFeature)).staff_role_ids))
-      return undefined;
+      return { hiddenChannelIds };
     const all = await ctx.db.em.find(TicketCategory, { guildId: ctx.guildId });
     const own = all.filter(({ staffRoleIds }) => isAdminOrHolds(ctx, staffRoleIds));
     if (own.length === 0) throw forbidden('This is for the support staff.');
-    return own.map((category) => category.id);
+    return { categoryIds: own.map((category) => category.id), hiddenChannelIds };
   }
 }
 
-function matching({ status, userId, categoryIds }: TicketFilter) {
+function matching({ status, userId, categoryIds, hiddenChannelIds = [] }: TicketFilter) {
   return {
     ...(status && { status }),
     ...(userId && { userId }),
     ...(categoryIds && { categoryId: categoryIds }),
+    ...(hiddenChannelIds.length > 0 && { channelId: { $nin: hiddenChannelIds } }),
   };
 }
 

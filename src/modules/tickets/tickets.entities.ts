@@ -55,6 +55,11 @@ export const Ticket = defineEntity({
     /** The last change. Messages are not counted here: they are read when a timer is due. */
     touchedAt: column.instant(),
     warnedAt: column.instant().nullable(),
+    /** How often the staff were reminded in the wait that the last reminder was for. */
+    reminders: p.integer().default(0),
+    remindedAt: column.instant().nullable(),
+    /** When the staff were told that the opener had left. Cleared by their return. */
+    openerLeftAt: column.instant().nullable(),
     closedAt: column.instant().nullable(),
     closedBy: column.id().nullable(),
     closeCause: p.text().$type<CloseCause>().nullable(),
@@ -71,6 +76,19 @@ export const Ticket = defineEntity({
   ],
 });
 export type Ticket = InferEntity<typeof Ticket>;
+
+/** That a member opened a ticket. The limits count these, and an erasure leaves them. */
+export const TicketOpening = defineEntity({
+  name: 'TicketOpening',
+  ...tenantTable('ticket_openings'),
+  properties: {
+    guildId: column.id().primary(),
+    ticketId: column.id().primary(),
+    userId: column.id(),
+    openedAt: column.instant(),
+  },
+  indexes: [{ properties: ['guildId', 'userId'] }],
+});
 
 /** A Discord category that the bot made because the chosen one was full. */
 export const TicketOverflow = defineEntity({

@@ -20,6 +20,16 @@ export const tooManyTickets = defineRefusal(
   'conflict',
   'Too many open tickets',
 );
+export const openingTooOften = defineRefusal(
+  'too_many_tickets_today',
+  'conflict',
+  'Too many tickets today',
+);
+export const stillSeesTicket = defineRefusal(
+  'still_sees_ticket',
+  'conflict',
+  'They would still see it',
+);
 export const ticketNotOpen = defineRefusal(
   'ticket_not_open',
   'conflict',

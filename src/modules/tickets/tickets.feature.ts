@@ -48,9 +48,16 @@ export const ticketsFeature = defineFeature({
       min: 1,
       max: MAX_OPEN,
     }),
+    max_opened_per_day: setting.integer(5, {
+      title: 'Tickets that a member may open in 24 hours',
+      description: 'Closed ones count too. 0 is no limit.',
+      min: 0,
+      max: 100,
+    }),
     inactivity_hours: setting.integer(72, {
       title: 'Hours of silence',
-      description: 'Then a warning is posted, and a day later the ticket closes. 0 is never.',
+      description:
+        'Then the staff are reminded if they owe an answer. If not, the ticket is warned and closes a day later. 0 is never.',
       min: 0,
       max: MAX_INACTIVITY_HOURS,
     }),

@@ -20,6 +20,12 @@ export const watchTicket = defineJob({
   queue: QUEUES.upkeep,
   maxAttempts: Infinity,
 });
+export const checkAttendance = defineJob({
+  name: 'tickets.check_attendance',
+  title: "Checking that a ticket's people are in the server",
+  payload,
+  queue: QUEUES.upkeep,
+});
 export const renameChannel = defineJob({
   name: 'tickets.rename',
   title: 'Renaming a ticket',

@@ -8,13 +8,16 @@ import {
   stays,
 } from '../../platform/index.js';
 import { EconomyModule } from '../economy/index.js';
+import { AttendanceService } from './attendance.service.js';
 import { Categories } from './categories.js';
+import { TicketAccessService } from './channels/access.service.js';
 import { History } from './channels/history.js';
 import { TicketRooms } from './channels/rooms.js';
 import { TicketChannels } from './channels/ticket-channels.js';
 import { Closings } from './closing/closings.js';
 import { Inactivity } from './closing/inactivity.js';
 import { Teardown } from './closing/teardown.js';
+import { TurnService } from './closing/turn.service.js';
 import { CategoryCommands } from './discord/category.commands.js';
 import { MemberCommands } from './discord/member.commands.js';
 import { SetupCommand } from './discord/setup.command.js';
@@ -24,9 +27,19 @@ import { Handling } from './handling.js';
 import { CategoriesController } from './http/categories.controller.js';
 import { TicketWorkController } from './http/ticket-work.controller.js';
 import { TicketsController } from './http/tickets.controller.js';
+import { MembershipService } from './membership.service.js';
+import { IS_OVER, OPENING_WINDOW_MS, OpeningLimitsService } from './opening-limits.service.js';
 import { Openings } from './openings.js';
+import { StaffNoticesService } from './staff-notices.service.js';
 import { TicketBook } from './ticket-book.js';
-import { Ticket, TicketCategory, TicketOverflow, Transcript } from './tickets.entities.js';
+import { TicketVisibilityService } from './ticket-visibility.service.js';
+import {
+  Ticket,
+  TicketCategory,
+  TicketOpening,
+  TicketOverflow,
+  Transcript,
+} from './tickets.entities.js';
 import { ticketsFeature } from './tickets.feature.js';
 import {
   ticketClosed,
@@ -41,7 +54,7 @@ import { StaffErasure } from './staff-erasure.js';
 
 @FeatureModule(ticketsFeature, {
   imports: [EconomyModule],
-  entities: [Ticket, TicketCategory, TicketOverflow, Transcript],
+  entities: [Ticket, TicketCategory, TicketOpening, TicketOverflow, Transcript],
   data: [
     memberData(Ticket, {
       aboutOthers: ['claimed_by', 'closed_by', 'member_ids'],
@@ -57,6 +70,17 @@ import { StaffErasure } from './staff-erasure.js';
           'A ticket stays while it has a channel. So does the latest, which the next number follows.',
         ),
       ],
+    }),
+    memberData(TicketOpening, {
+      keep: {
+        because:
+          'That you opened a ticket stays for a day, and while it is open, so that the limits on tickets hold.',
+      },
+      retention: deletedAfter(OPENING_WINDOW_MS, {
+        what: 'The count of a closed ticket toward the limits, from its opening',
+        from: 'opened_at',
+        only: IS_OVER,
+      }),
     }),
     guildData(TicketCategory, {
       retention: [
@@ -87,6 +111,7 @@ import { StaffErasure } from './staff-erasure.js';
   events: [ticketOpened, ticketUpdated, ticketClosed, ticketRated, transcriptStored],
   controllers: [CategoriesController, TicketsController, TicketWorkController],
   providers: [
+    AttendanceService,
     Categories,
     CategoryCommands,
     Closings,
@@ -94,17 +119,23 @@ import { StaffErasure } from './staff-erasure.js';
     History,
     Inactivity,
     MemberCommands,
+    MembershipService,
+    OpeningLimitsService,
     Openings,
     SetupCommand,
     StaffCommands,
     StaffErasure,
+    StaffNoticesService,
+    TicketAccessService,
     TicketBook,
     TicketChannels,
     TicketControls,
     TicketRooms,
+    TicketVisibilityService,
     Transcripts,
     TranscriptWriter,
     Teardown,
+    TurnService,
   ],
 })
 export class TicketsModule {}

@@ -80,6 +80,8 @@ export class SimGuild implements GuildState {
   uploadsLimited = false;
   /** What a channel's name may not contain, as in a server that is listed in Discovery. */
   refusedNames: (string | RegExp)[] = [];
+  /** The same for a channel's topic. */
+  refusedTopics: (string | RegExp)[] = [];
   hasBot = false;
   isAvailable = true;
   onlineCount = 0;

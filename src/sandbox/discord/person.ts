@@ -151,6 +151,12 @@ export class Person implements MemberState {
       { guild_id: this.guild.id, user: userPayload(this.user) },
       { intent: Intent.GuildMembers },
     );
+    // A member's own overwrites do not outlast their membership.
+    for (const channel of this.guild.channels.values()) {
+      if (!channel.overwrites.some(({ id }) => id === this.id)) continue;
+      channel.overwrites = channel.overwrites.filter(({ id }) => id !== this.id);
+      this.guild.emitChannel('UPDATE', channel);
+    }
   }
 
   runs(

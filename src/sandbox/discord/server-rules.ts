@@ -16,12 +16,24 @@ export function assertMayUpload({ uploadsLimited }: SimGuild, files: readonly Up
     throw new ApiError(403, UPLOADS_LIMITED, 'Uploads are limited in this server');
 }
 
-export function assertNameAllowed({ refusedNames }: SimGuild, name: string | undefined): void {
-  if (name === undefined) return;
-  const isIn = (refused: string | RegExp): boolean =>
-    typeof refused === 'string'
-      ? name.toLowerCase().includes(refused.toLowerCase())
-      : name.search(refused) >= 0;
-  if (refusedNames.some(isIn))
-    throw invalidField('name', 'INVALID_COMMUNITY_PROPERTY_NAME', 'Not allowed in Discovery');
+export function assertWordsAllowed(
+  { refusedNames, refusedTopics }: SimGuild,
+  { name, topic }: { name?: string; topic?: string | null },
+): void {
+  assertFreeOf(refusedNames, 'name', name);
+  assertFreeOf(refusedTopics, 'topic', topic);
+}
+
+function assertFreeOf(
+  refused: readonly (string | RegExp)[],
+  field: string,
+  text: string | null | undefined,
+): void {
+  if (!text) return;
+  const isIn = (part: string | RegExp): boolean =>
+    typeof part === 'string'
+      ? text.toLowerCase().includes(part.toLowerCase())
+      : text.search(part) >= 0;
+  if (refused.some(isIn))
+    throw invalidField(field, 'INVALID_COMMUNITY_PROPERTY_NAME', 'Not allowed in Discovery');
 }

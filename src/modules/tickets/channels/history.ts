@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import {
   type APIMessage,
   type APITextChannel,
+  MessageType,
   PermissionFlagsBits as Can,
   RESTJSONErrorCodes as Code,
   Routes,
@@ -20,6 +21,7 @@ import { Directory } from '../../guilds/index.js';
 
 const PAGE = 100;
 const READING = Can.ViewChannel | Can.ReadMessageHistory;
+const WRITTEN = [MessageType.Default, MessageType.Reply];
 const DIRECTORY_LAG_MS = MINUTE;
 
 /** Reads a ticket's messages, from a job. While the bot may not, the job waits and admins are told. */
@@ -45,6 +47,12 @@ export class History {
   /** The newest message by a person among the last hundred. */
   async lastByPerson(ctx: GuildContext, channelId: string): Promise<APIMessage | undefined> {
     return (await this.read(ctx, channelId, {})).find(({ author }) => !author.bot);
+  }
+
+  /** What people wrote among the last hundred messages, newest first. A pin's notice is not writing. */
+  async latestWritten(ctx: GuildContext, channelId: string): Promise<APIMessage[]> {
+    const page = await this.read(ctx, channelId, {});
+    return page.filter(({ author, type }) => !author.bot && WRITTEN.includes(type));
   }
 
   private async read(

@@ -9,20 +9,36 @@ import {
 } from 'discord-api-types/v10';
 import { sql } from 'kysely';
 import {
+  Blocked,
   DiscordApplication,
   type GuildContext,
   GuildRest,
   idsIn,
+  invalidRequest,
   isRejection,
+  On,
+  Problems,
   Settings,
+  type SettingsChange,
+  settingsChanged,
   truncate,
 } from '../../../platform/index.js';
-import { assertBotHolds, type Channel, Directory, notAMember } from '../../guilds/index.js';
+import { assertBotHolds, type Channel, Directory, isThread, lacking } from '../../guilds/index.js';
 import { TicketBook } from '../ticket-book.js';
 import { Ticket, TicketOverflow } from '../tickets.entities.js';
 import { ticketsFeature } from '../tickets.feature.js';
+import {
+  channelWordings,
+  isMadeFor,
+  isNamedAfter,
+  overflowWordings,
+  refusesField,
+  refusesWording,
+  type Wordings,
+} from './names.js';
 
 const MAX_IN_CATEGORY = 50;
+const MAX_CHANNELS = 500;
 
 export const TAKING_PART =
   Can.ViewChannel | Can.SendMessages | Can.ReadMessageHistory | Can.EmbedLinks | Can.AttachFiles;
@@ -33,6 +49,7 @@ export class TicketRooms {
   constructor(
     private readonly book: TicketBook,
     private readonly directory: Directory,
+    private readonly problems: Problems,
     private readonly settings: Settings,
     private readonly rest: GuildRest,
     private readonly application: DiscordApplication,
@@ -44,65 +61,81 @@ export class TicketRooms {
     assertBotHolds(bot.permissions(), Can.ManageChannels | Can.ManageRoles | TAKING_PART);
   }
 
-  async assertMember(ctx: GuildContext, userId: string): Promise<void> {
-    await this.directory.assertPerson(ctx, userId);
-    const member = await this.directory.member(ctx, userId);
-    if (!member || member.leftAt) throw notAMember('That person is not in this server.');
+  @On(settingsChanged)
+  async checkCategory(tx: GuildContext, { feature, changes }: SettingsChange): Promise<void> {
+    const [chosenId] = feature === ticketsFeature ? idsIn(changes.discord_category_id?.to) : [];
+    const chosen = chosenId && (await this.directory.channel(tx, chosenId));
+    if (!chosen) return;
+    const bot = await this.directory.botAuthority(tx);
+    const needed = (Can.ViewChannel | Can.ManageChannels) & bot.permissions();
+    const missing = lacking(bot.permissions(chosen), needed);
+    if (missing.length > 0)
+      throw invalidRequest(
+        `discord_category_id: the bot cannot make channels there. In that category's permissions, give it ${missing.join(' and ')}.`,
+      );
   }
 
   /** Who should see the ticket, by id. A staff role that has been deleted is left out. */
   async audience(ctx: GuildContext, ticket: Ticket): Promise<Map<string, OverwriteType>> {
     const staff = await this.book.staffRoleIds(ctx, ticket.categoryId);
     const roles = (await this.directory.roles(ctx)).filter((role) => staff.includes(role.id));
-    const userIds = [this.application.botUserId, ...idsIn(ticket.userId), ...ticket.memberIds];
+    const openerId = await this.book.openerId(ctx, ticket);
+    const userIds = [this.application.botUserId, ...idsIn(openerId), ...ticket.memberIds];
     return new Map<string, OverwriteType>([
       ...roles.map((role) => [role.id, OverwriteType.Role] as const),
       ...userIds.map((userId) => [userId, OverwriteType.Member] as const),
     ]);
   }
 
+  /** A ticket is private by its own overwrites, so it can do without its Discord category. */
   async create(ctx: GuildContext, ticket: Ticket): Promise<APITextChannel> {
-    const body = {
-      type: ChannelType.GuildText,
-      name: ticket.name,
-      topic: markOf(ticket),
-      permission_overwrites: privateTo(ctx, await this.audience(ctx, ticket)),
-    };
+    const overwrites = privateTo(ctx, await this.audience(ctx, ticket));
+    const makeIn = (parentId?: string) =>
+      this.post(ctx, channelWordings(ticket), {
+        type: ChannelType.GuildText,
+        parent_id: parentId,
+        permission_overwrites: overwrites,
+      });
     const { discord_category_id: chosenId } = await this.settings.get(ctx, ticketsFeature);
     const chosen = chosenId && (await this.directory.channel(ctx, chosenId));
-    if (!chosen) return this.post(ctx, body);
+    if (!chosen) return makeIn();
 
     const parentIds = await this.withOverflows(ctx, chosen.id);
-    const channels = await this.directory.channels(ctx);
-    for (const parentId of parentIds) {
-      if (channels.filter((channel) => channel.parentId === parentId).length >= MAX_IN_CATEGORY)
-        continue;
-      try {
-        return await this.post(ctx, { ...body, parent_id: parentId });
-      } catch (error) {
-        // The count can be behind, and a full category has no error code of its own.
-        const isFull =
-          isRejection(error, Code.InvalidFormBodyOrContentType) &&
-          JSON.stringify(error.rawError).includes('"parent_id"');
-        if (!isFull) throw error;
+    const channels = (await this.directory.channels(ctx)).filter((one) => !isThread(one));
+    try {
+      for (const parentId of parentIds) {
+        if (channels.filter((one) => one.parentId === parentId).length >= MAX_IN_CATEGORY) continue;
+        try {
+          return await makeIn(parentId);
+        } catch (error) {
+          // The count can be behind, and a full category has no error code of its own.
+          if (!refusesField(error, 'parent_id')) throw error;
+        }
       }
+      // The server's last free place goes to the ticket, not to another category.
+      if (channels.length + 2 <= MAX_CHANNELS)
+        return await makeIn(await this.overflow(ctx, ticket, chosen, parentIds.length + 1));
+    } catch (error) {
+      const isOutOfReach =
+        error instanceof Blocked &&
+        isRejection(error, Code.MissingAccess, Code.MissingPermissions, Code.UnknownChannel);
+      if (isOutOfReach)
+        await this.problems.raise(ctx, error.obstacle, 'Tickets are made outside that category.');
+      else if (!refusesField(error, 'parent_id') && !refusesWording(error, 'name')) throw error;
     }
-    return this.post(ctx, {
-      ...body,
-      parent_id: await this.overflow(ctx, chosen, parentIds.length + 1),
-    });
+    return makeIn();
   }
 
   /** Also the channels of attempts whose answer never arrived. */
   async findMade(ctx: GuildContext, ticket: Ticket): Promise<APITextChannel[]> {
     const channels = await this.rest.get<APITextChannel[]>(ctx, Routes.guildChannels(ctx.guildId));
-    return channels.filter(({ topic }) => topic === markOf(ticket));
+    return channels.filter((channel) => isMadeFor(ticket, channel));
   }
 
   /** Discord's library repeats a request that times out, which can make a channel twice. */
   async removeTwins(ctx: GuildContext, ticket: Ticket): Promise<void> {
     const isTwin = (channel: { id: string; name: string }) =>
-      channel.id !== ticket.channelId && channel.name === firstNameOf(ticket.number);
+      channel.id !== ticket.channelId && isNamedAfter(ticket, channel.name);
     if (!(await this.directory.channels(ctx)).some(isTwin)) return;
     for (const twin of (await this.findMade(ctx, ticket)).filter(isTwin)) {
       if (twin.last_message_id) continue;
@@ -123,10 +156,15 @@ export class TicketRooms {
     return [chosenId, ...rows.map((found) => found.id)];
   }
 
-  private async overflow(ctx: GuildContext, full: Channel, ordinal: number): Promise<string> {
-    const made = await this.post(ctx, {
+  private async overflow(
+    ctx: GuildContext,
+    ticket: Ticket,
+    full: Channel,
+    ordinal: number,
+  ): Promise<string> {
+    const name = `${full.isHidden ? 'Tickets' : truncate(full.name, 95)} ${ordinal}`;
+    const made = await this.post(ctx, overflowWordings(name, ticket), {
       type: ChannelType.GuildCategory,
-      name: `${full.isHidden ? 'Tickets' : truncate(full.name, 95)} ${ordinal}`,
       permission_overwrites: privateTo(
         ctx,
         new Map([[this.application.botUserId, OverwriteType.Member]]),
@@ -141,20 +179,25 @@ export class TicketRooms {
     return made.id;
   }
 
-  private post(ctx: GuildContext, body: object): Promise<APITextChannel> {
-    return this.rest.post(ctx, Routes.guildChannels(ctx.guildId), {
-      body,
-      reason: 'A ticket was opened',
-    });
+  /** Goes on to the next name or topic for as long as Discord refuses one. */
+  private async post(ctx: GuildContext, wordings: Wordings, body: object): Promise<APITextChannel> {
+    const { names, topics } = wordings;
+    try {
+      return await this.rest.post(ctx, Routes.guildChannels(ctx.guildId), {
+        body: { ...body, name: names[0], topic: topics[0] },
+        reason: 'A ticket was opened',
+      });
+    } catch (error) {
+      const skipsName = names.length > 1 && refusesWording(error, 'name');
+      const skipsTopic = topics.length > 1 && refusesWording(error, 'topic');
+      if (!skipsName && !skipsTopic) throw error;
+      const left = {
+        names: skipsName ? names.slice(1) : names,
+        topics: skipsTopic ? topics.slice(1) : topics,
+      };
+      return this.post(ctx, left, body);
+    }
   }
-}
-
-export function firstNameOf(number: number): string {
-  return `ticket-${String(number).padStart(4, '0')}`;
-}
-
-function markOf(ticket: Ticket): string {
-  return `Ticket #${ticket.number} · ${ticket.id}`;
 }
 
 function privateTo({ guildId }: GuildContext, audience: ReadonlyMap<string, OverwriteType>) {

@@ -8,39 +8,20 @@ import {
   Handles,
   isRejection,
 } from '../../../platform/index.js';
+import { Directory } from '../../guilds/index.js';
 import { TicketBook } from '../ticket-book.js';
-import { renameChannel, syncAccess, type TicketJob } from '../tickets.jobs.js';
-import { TAKING_PART, TicketRooms } from './rooms.js';
+import { renameChannel, type TicketJob } from '../tickets.jobs.js';
+import { refusesWording } from './names.js';
 
-/** Brings a ticket's channel in line with its row. As jobs, these can wait out Discord's limits. */
+/** Brings a channel's name in line with its ticket. As a job, it can wait out Discord's limits. */
 @Injectable()
 export class TicketChannels {
   constructor(
     private readonly book: TicketBook,
-    private readonly rooms: TicketRooms,
+    private readonly directory: Directory,
     private readonly rest: GuildRest,
     private readonly messenger: Messenger,
   ) {}
-
-  /** Only the named overwrites are touched, so those that an admin set by hand stay. */
-  @Handles(syncAccess)
-  async sync(
-    ctx: GuildContext,
-    { ticketId, targetIds }: TicketJob & { targetIds: string[] },
-  ): Promise<void> {
-    const ticket = await this.book.find(ctx, ticketId);
-    if (!ticket?.channelId || ticket.channelDeletedAt) return;
-    const audience = await this.rooms.audience(ctx, ticket);
-    for (const targetId of targetIds) {
-      const route = Routes.channelPermission(ticket.channelId, targetId);
-      const type = audience.get(targetId);
-      const change =
-        type === undefined
-          ? this.rest.delete(ctx, route)
-          : this.rest.put(ctx, route, { body: { type, allow: Number(TAKING_PART) } });
-      await change.catch(ignoreGone);
-    }
-  }
 
   /** Discord allows two renames in ten minutes. Of the names that wait, only the last is sent. */
   @Handles(renameChannel)
@@ -51,7 +32,13 @@ export class TicketChannels {
     try {
       await this.rest.patch(ctx, Routes.channel(channelId), { body: { name } });
     } catch (error) {
-      if (!isRejection(error, Code.InvalidFormBodyOrContentType)) return ignoreGone(error);
+      const isRefused =
+        isRejection(error, Code.InvalidFormBodyOrContentType) || refusesWording(error, 'name');
+      if (!isRefused) return ignoreGone(error);
+      const kept = (await this.directory.channel(ctx, channelId))?.name;
+      await this.book.locked(ctx, ticketId, async (tx, latest) => {
+        if (kept && latest.name === name) await this.book.save(tx, latest, { name: kept });
+      });
       const content = `Discord does not allow the name "${escapeText(name)}" in this server. Pick another with /rename.`;
       await this.messenger.post(ctx, channelId, { content }, { isAwaited: true });
     }

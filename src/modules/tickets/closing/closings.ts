@@ -13,6 +13,7 @@ import {
 import { closedEntry, ratingEntry } from '../discord/log.views.js';
 import { closedNotice } from '../discord/ticket.views.js';
 import { actingUserId, assertOpen, TicketBook } from '../ticket-book.js';
+import { TicketVisibilityService } from '../ticket-visibility.service.js';
 import { type CloseCause, Ticket } from '../tickets.entities.js';
 import { alreadyRated } from '../tickets.errors.js';
 import { ticketsFeature } from '../tickets.feature.js';
@@ -26,6 +27,7 @@ export const DELETION_DELAY_MS = 90 * SECOND;
 export class Closings {
   constructor(
     private readonly book: TicketBook,
+    private readonly visibility: TicketVisibilityService,
     private readonly settings: Settings,
     private readonly panels: Panels,
     private readonly messenger: Messenger,
@@ -41,6 +43,7 @@ export class Closings {
     cause: CloseCause = 'request',
   ): Promise<Ticket> {
     return this.book.locked(ctx, ticketId, async (tx, open) => {
+      await this.visibility.assertSees(tx, open);
       await this.assertMayClose(tx, open);
       assertOpen(open);
       const ticket = await this.markClosed(tx, open, cause, reason);
@@ -61,7 +64,7 @@ export class Closings {
     if (await this.book.isStaff(ctx, ticket)) return;
     const { allow_member_close: isAllowed } = await this.settings.get(ctx, ticketsFeature);
     if (!isAllowed) throw forbidden('Only the staff can close tickets here.');
-    if (actingUserId(ctx) !== ticket.userId)
+    if (actingUserId(ctx) !== (await this.book.openerId(ctx, ticket)))
       throw forbidden('Only the staff, or whoever opened this ticket, can close it.');
   }
 
@@ -109,13 +112,19 @@ export class Closings {
     const ticket = await this.book.save(tx, open, {
       status: 'closed',
       closedAt: this.clock.now(),
-      closedBy: actingUserId(tx),
+      closedBy: await this.closerOf(tx, open),
       closeCause,
       closeReason,
     });
     await this.outbox.cancel(tx, watchTicket, ticket.id);
     await this.book.record(tx, ticketClosed, ticket, closedEntry(ticket));
     return ticket;
+  }
+
+  /** An opener who was erased is not named again by closing their ticket. */
+  private async closerOf(tx: GuildContext, open: Ticket): Promise<string | null> {
+    const userId = actingUserId(tx);
+    return !open.userId && userId === (await this.book.openerId(tx, open)) ? null : userId;
   }
 }
 

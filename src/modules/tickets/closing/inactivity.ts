@@ -14,27 +14,33 @@ import {
   settingsChanged,
   Standings,
 } from '../../../platform/index.js';
-import { History } from '../channels/history.js';
 import { ignoreGone } from '../channels/ticket-channels.js';
+import { reminderEntry } from '../discord/log.views.js';
 import { silenceWarning } from '../discord/ticket.views.js';
+import { StaffNoticesService } from '../staff-notices.service.js';
 import { assertOpen, TicketBook } from '../ticket-book.js';
 import { Ticket } from '../tickets.entities.js';
 import { ticketsFeature } from '../tickets.feature.js';
-import { forTicket, type TicketJob, watchTicket } from '../tickets.jobs.js';
+import { checkAttendance, forTicket, type TicketJob, watchTicket } from '../tickets.jobs.js';
 import { Closings } from './closings.js';
+import { type Turn, TurnService } from './turn.service.js';
 
 const GRACE_MS = DAY;
+/** In one wait for the staff. */
+const MAX_REMINDERS = 3;
 
 /**
- * Warns of a silent ticket, then closes it. The last message is read from Discord when a timer is
- * due, so one written while the bot was away counts too.
+ * Warns of a silent ticket and then closes it, if the last word is the staff's. Otherwise it reminds
+ * them. Messages are read from Discord when a timer is due, so those written while the bot was away
+ * count too.
  */
 @Injectable()
 export class Inactivity {
   constructor(
     private readonly book: TicketBook,
     private readonly closings: Closings,
-    private readonly history: History,
+    private readonly turns: TurnService,
+    private readonly notices: StaffNoticesService,
     private readonly standings: Standings,
     private readonly messenger: Messenger,
     private readonly outbox: Outbox,
@@ -50,10 +56,9 @@ export class Inactivity {
     if (silenceMs === 0) return;
     if (!standing.runs(ticketsFeature)) throw new RetryLater(DAY);
 
-    let spokenAt: number;
+    let turn: Turn;
     try {
-      spokenAt =
-        Date.parse((await this.history.lastByPerson(ctx, seen.channelId))?.timestamp ?? '') || 0;
+      turn = await this.turns.of(ctx, seen, seen.channelId);
     } catch (error) {
       ignoreGone(error);
       return this.closings.channelGone(ctx, ticketId);
@@ -61,12 +66,17 @@ export class Inactivity {
 
     await this.book.locked(ctx, ticketId, async (tx, ticket) => {
       if (ticket.status !== 'open') return;
-      const dueAt = await this.advance(
+      // A leave or a return may have come with no event.
+      await this.outbox.add(
         tx,
-        ticket,
-        Math.max(spokenAt, ticket.touchedAt.getTime()),
-        silenceMs,
+        checkAttendance,
+        { ticketId },
+        forTicket(checkAttendance, ticketId),
       );
+      const { answeredAt, waitingSince } = turn;
+      const dueAt = await (waitingSince === undefined
+        ? this.advance(tx, ticket, Math.max(answeredAt, ticket.touchedAt.getTime()), silenceMs)
+        : this.remind(tx, ticket, { answeredAt, waitingSince }, silenceMs));
       if (dueAt)
         await this.outbox.add(
           tx,
@@ -91,6 +101,29 @@ export class Inactivity {
         ...forTicket(watchTicket, ticketId),
       })),
     );
+  }
+
+  /** Reminds the staff if that is due, and says when to look again, since they may answer. */
+  private async remind(
+    tx: GuildContext,
+    ticket: Ticket,
+    { answeredAt, waitingSince }: { answeredAt: number; waitingSince: number },
+    silenceMs: number,
+  ): Promise<Date> {
+    assertOpen(ticket);
+    const pauseMs = Math.max(silenceMs, DAY);
+    const remindedAt = ticket.remindedAt?.getTime() ?? 0;
+    const sent = remindedAt > answeredAt ? ticket.reminders : 0;
+    if (sent >= MAX_REMINDERS) return this.clock.after(pauseMs);
+
+    const now = this.clock.now();
+    const dueAt = sent > 0 ? remindedAt + pauseMs : waitingSince + silenceMs;
+    if (dueAt > now.getTime()) return new Date(Math.min(dueAt, now.getTime() + silenceMs));
+    const reminders = sent + 1;
+    await this.book.save(tx, ticket, { reminders, remindedAt: now, warnedAt: null });
+    const entry = reminderEntry(ticket, new Date(waitingSince), reminders === MAX_REMINDERS);
+    await this.notices.call(tx, ticket, entry);
+    return this.clock.after(silenceMs);
   }
 
   /** Takes the step that is due, and says when to look again. */

@@ -6,6 +6,7 @@ import {
   type Message,
   plural,
   quote,
+  timeTag,
 } from '../../../platform/index.js';
 import type { Ticket, TicketCategory, TranscriptFacts } from '../tickets.entities.js';
 import { GAP_NOTES } from '../transcripts/page-html.js';
@@ -22,6 +23,29 @@ export function changeEntry(ticket: Ticket, lines: readonly string[], byId: stri
   return {
     title: `Ticket #${ticket.number} changed`,
     description: `${lines.join('\n')}\n-# By ${personLabel(byId, 'the API')}`,
+  };
+}
+
+export function openerLeftEntry({ number, userId }: Ticket): Card {
+  return {
+    tone: 'warning',
+    title: `The opener of ticket #${number} has left`,
+    description: `${personLabel(userId, 'Whoever opened it')} has left the server, and is let back in if they return. Close the ticket if nothing is left to do.`,
+  };
+}
+
+export function openerBackEntry({ number, userId }: Ticket): Card {
+  return {
+    title: `The opener of ticket #${number} is back`,
+    description: `${personLabel(userId, 'Whoever opened it')} is in the server again.`,
+  };
+}
+
+export function reminderEntry(ticket: Ticket, waitingSince: Date, isLast: boolean): Card {
+  return {
+    tone: 'warning',
+    title: `Ticket #${ticket.number} is waiting for the staff`,
+    description: `The wait in ${channelMention(ticket.channelId ?? '')} began ${timeTag(waitingSince)}. The ticket stays open.${isLast ? ' This is the last reminder.' : ''}`,
   };
 }
 

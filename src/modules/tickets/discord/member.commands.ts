@@ -19,6 +19,7 @@ import {
   type Suggestion,
   Suggests,
 } from '../../../platform/index.js';
+import { AttendanceService } from '../attendance.service.js';
 import { Categories } from '../categories.js';
 import { Closings } from '../closing/closings.js';
 import { Openings } from '../openings.js';
@@ -27,7 +28,7 @@ import { TicketCategory } from '../tickets.entities.js';
 import { noCategories } from '../tickets.errors.js';
 import { MAX_CLOSE_REASON } from '../tickets.schemas.js';
 import { Transcripts } from '../transcripts/transcripts.js';
-import { openButton, topicForm } from './ticket.routes.js';
+import { firstOpenButton, openButton, topicForm } from './ticket.routes.js';
 import { openedReceipt, supportPanelView, ticketList } from './ticket.views.js';
 
 const newTicket = defineCommand({
@@ -61,6 +62,7 @@ export class MemberCommands {
     private readonly book: TicketBook,
     private readonly categories: Categories,
     private readonly openings: Openings,
+    private readonly attendance: AttendanceService,
     private readonly closings: Closings,
     private readonly transcripts: Transcripts,
     private readonly paginator: Paginator,
@@ -68,6 +70,7 @@ export class MemberCommands {
 
   @Command(newTicket)
   async newTicket(ctx: MemberContext, { category }: OptionsOf<typeof newTicket>): Promise<Reply> {
+    await this.attendance.noticeCaller(ctx);
     if (category) return this.begin(ctx, await this.categories.find(ctx, category));
     const [only, ...others] = await this.categories.active(ctx);
     if (!only)
@@ -82,7 +85,14 @@ export class MemberCommands {
 
   @Component(openButton)
   async pressOpen(ctx: MemberContext, { categoryId }: ArgsOf<typeof openButton>): Promise<Reply> {
+    await this.attendance.noticeCaller(ctx);
     return this.begin(ctx, await this.categories.find(ctx, categoryId));
+  }
+
+  @Component(firstOpenButton)
+  async pressFirstOpen(ctx: MemberContext): Promise<Reply> {
+    if (await this.categories.areUnused(ctx)) await this.categories.ensureOne(ctx);
+    return this.newTicket(ctx, { category: undefined });
   }
 
   @Submitted(topicForm)
@@ -95,7 +105,8 @@ export class MemberCommands {
   }
 
   @Command(myTickets)
-  myTickets(ctx: MemberContext): Promise<Reply> {
+  async myTickets(ctx: MemberContext): Promise<Reply> {
+    await this.attendance.noticeCaller(ctx);
     return this.paginator.open(ctx, ownPages, {});
   }
 

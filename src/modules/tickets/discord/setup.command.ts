@@ -9,6 +9,7 @@ import {
   DiscordApplication,
   Draws,
   type GuildContext,
+  inTransaction,
   type MemberContext,
   type Message,
   type Reply,
@@ -22,11 +23,9 @@ import { PanelPlacement } from '../../economy/index.js';
 import { voiceQueueFeature } from '../../voice-queue/index.js';
 import { Categories } from '../categories.js';
 import { TicketRooms } from '../channels/rooms.js';
-import { noCategories } from '../tickets.errors.js';
 import { ticketsFeature } from '../tickets.feature.js';
 import { supportPanel } from '../tickets.jobs.js';
-import { categoryBody } from '../tickets.schemas.js';
-import { supportPanelView } from './ticket.views.js';
+import { firstPanelView, supportPanelView } from './ticket.views.js';
 import { askStep, type Question, reviewStep } from './wizard-steps.js';
 
 const setup = defineCommand({
@@ -141,7 +140,7 @@ export class SetupCommand {
         ),
         askStep(
           'Rules',
-          `After the hours of silence a ticket is warned, and a day later it closes.${caveat}`,
+          `After the hours of silence the staff are reminded if they owe an answer. If not, the ticket is warned and closes a day later.${caveat}`,
           RULES,
         ),
         askStep('Voice queue', 'Optional. Members wait in voice until the staff call them.', VOICE),
@@ -159,8 +158,7 @@ export class SetupCommand {
           answersTo([...STAFF, ...CHANNELS, ...RULES], answers),
         );
         await this.settings.update(tx, voiceQueueFeature, answersTo([...STAFF, ...VOICE], answers));
-        if ((await this.categories.active(tx)).length === 0)
-          await this.categories.create(tx, categoryBody.parse({ name: 'General' }));
+        await this.categories.ensureOne(tx);
         return success(
           'Support is set up',
           `Post the panel with \`/postpanel\`, and add categories with \`/addcategory\`.${caveat}`,
@@ -171,10 +169,11 @@ export class SetupCommand {
 
   @Command(postPanel)
   async postPanel(ctx: MemberContext): Promise<Reply> {
-    if ((await this.categories.active(ctx)).length === 0)
-      throw noCategories('Run /supportsetup or /addcategory first.');
     const channelId = ctx.standing.settings(ticketsFeature).panel_channel_id ?? ctx.channelId;
-    await this.placement.place(ctx, supportPanel, channelId);
+    await inTransaction(ctx, async (tx) => {
+      await this.categories.ensureOne(tx);
+      await this.placement.place(tx, supportPanel, channelId);
+    });
     return success(
       'Panel placed',
       `It appears in ${channelMention(channelId)} and keeps itself current. An earlier one is deleted.`,
@@ -183,6 +182,7 @@ export class SetupCommand {
 
   @Draws(supportPanel)
   async draw(ctx: GuildContext): Promise<Message> {
+    if (await this.categories.areUnused(ctx)) return firstPanelView();
     return supportPanelView(await this.categories.active(ctx));
   }
 }

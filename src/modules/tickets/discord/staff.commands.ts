@@ -92,7 +92,7 @@ export class StaffCommands {
   @Command(addMember)
   async addMember(ctx: MemberContext, { member }: OptionsOf<typeof addMember>): Promise<Reply> {
     await this.handling.addMember(ctx, await this.book.here(ctx), memberOf(member));
-    return success('Added', `${userMention(member.userId)} can read and write here.`);
+    return success('Added', `${userMention(member.userId)} can see this ticket.`);
   }
 
   @Command(removeMember)
@@ -101,10 +101,7 @@ export class StaffCommands {
     { member }: OptionsOf<typeof removeMember>,
   ): Promise<Reply> {
     await this.handling.removeMember(ctx, await this.book.here(ctx), member.userId);
-    return success(
-      'Removed',
-      `${userMention(member.userId)} is out of this ticket, unless they are staff.`,
-    );
+    return success('Removed', `${userMention(member.userId)} is out of this ticket.`);
   }
 
   @Command(setPriority)
@@ -152,7 +149,7 @@ export class StaffCommands {
     const filter = {
       status: status === 'all' ? undefined : status,
       userId,
-      categoryIds: await this.book.reachOf(ctx),
+      ...(await this.book.reachOf(ctx)),
     };
     return {
       total: await this.book.count(ctx, filter),
@@ -162,7 +159,6 @@ export class StaffCommands {
 
   @Command(stats)
   async stats(ctx: MemberContext): Promise<Reply> {
-    await this.book.reachOf(ctx);
-    return statsView(await this.book.stats(ctx));
+    return statsView(await this.book.stats(ctx, await this.book.reachOf(ctx)));
   }
 }

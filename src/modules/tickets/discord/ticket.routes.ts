@@ -8,6 +8,11 @@ export const openButton = defineComponent({
   access: 'member',
   args: { categoryId: arg.id },
 });
+export const firstOpenButton = defineComponent({
+  name: 'ticket.open_first',
+  access: 'member',
+  args: {},
+});
 export const claimButton = defineComponent({ name: 'ticket.claim', ...onTicket });
 export const releaseButton = defineComponent({ name: 'ticket.release', ...onTicket });
 export const closeButton = defineComponent({ name: 'ticket.close', ...onTicket });

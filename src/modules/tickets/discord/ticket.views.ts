@@ -23,6 +23,7 @@ import type { Priority, Ticket, TicketCategory, TicketStatus } from '../tickets.
 import {
   claimButton,
   closeButton,
+  firstOpenButton,
   openButton,
   releaseButton,
   remarksButton,
@@ -72,6 +73,14 @@ export function supportPanelView(categories: readonly TicketCategory[]): Message
       ? `Press a button to open a private channel with the staff.\n\n${lines.join('\n')}`
       : 'No tickets are being taken at the moment.';
   return card({ title: 'Support', description }, ...rows.map((some) => row(...some)));
+}
+
+/** The panel of a server that has never had a category. */
+export function firstPanelView(): Message {
+  return card(
+    { title: 'Support', description: 'Press the button to open a private channel with the staff.' },
+    row(button(firstOpenButton.id({}), 'General', { style: 'primary' })),
+  );
 }
 
 export function headerView(
@@ -192,9 +201,10 @@ export function statsView(stats: TicketStats): Message {
   });
 }
 
-export function closingLine({ closeCause, closedBy, closeReason }: Ticket): string {
+export function closingLine({ closeCause, closedBy, closeReason, userId }: Ticket): string {
   if (closeCause === 'inactivity') return 'Closed because nobody wrote.';
   if (closeCause === 'channel_deleted')
     return 'Its channel was deleted by hand, so no closing transcript could be made.';
+  if (!closedBy && !userId) return `Closed on request.${quote(closeReason)}`;
   return `Closed by ${personLabel(closedBy, 'the API')}.${quote(closeReason)}`;
 }

@@ -16,7 +16,12 @@ import { Closings } from '../closing/closings.js';
 import { Handling } from '../handling.js';
 import { Openings } from '../openings.js';
 import { PRIORITIES } from '../tickets.entities.js';
-import { ticketNotOpen, tooManyTickets } from '../tickets.errors.js';
+import {
+  openingTooOften,
+  stillSeesTicket,
+  ticketNotOpen,
+  tooManyTickets,
+} from '../tickets.errors.js';
 import {
   channelName,
   MAX_CLOSE_REASON,
@@ -46,7 +51,7 @@ const closeBody = z
 const CHANGE = {
   access: 'write',
   reply: ticketSchema,
-  refusals: [notFound, ticketNotOpen, notAPerson, notAMember],
+  refusals: [notFound, ticketNotOpen, notAPerson, notAMember, botNotAllowed, discordRefused],
 } as const;
 
 @Controller(`${GUILD}/tickets`)
@@ -68,7 +73,15 @@ export class TicketWorkController {
     status: 201,
     ownTransactions: true,
     reply: ticketSchema,
-    refusals: [notFound, notAPerson, notAMember, tooManyTickets, botNotAllowed, discordRefused],
+    refusals: [
+      notFound,
+      notAPerson,
+      notAMember,
+      tooManyTickets,
+      openingTooOften,
+      botNotAllowed,
+      discordRefused,
+    ],
   })
   async open(@Ctx() ctx: GuildContext, @Body({ schema: openBody }) body: z.infer<typeof openBody>) {
     return presentTicket(
@@ -112,6 +125,7 @@ export class TicketWorkController {
     ...CHANGE,
     id: 'removeTicketMember',
     summary: 'Take an added member out of a ticket',
+    refusals: [...CHANGE.refusals, stillSeesTicket],
   })
   async removeMember(
     @Ctx() ctx: GuildContext,

@@ -61,11 +61,12 @@ export class TicketsController {
     summary: 'List tickets, newest first',
     reply: listOf('Ticket', ticketSchema),
   })
-  list(
+  async list(
     @Ctx() ctx: GuildContext,
     @Query({ schema: ticketQuery }) query: z.infer<typeof ticketQuery>,
   ) {
     const filter = {
+      ...(await this.book.reachOf(ctx)),
       status: query.status,
       userId: query.user_id,
       categoryIds: query.category_id ? [query.category_id] : undefined,
@@ -81,7 +82,10 @@ export class TicketsController {
     reply: statsSchema,
   })
   async stats(@Ctx() ctx: GuildContext) {
-    const { averageRating, medianSeconds, ...counts } = await this.book.stats(ctx);
+    const { averageRating, medianSeconds, ...counts } = await this.book.stats(
+      ctx,
+      await this.book.reachOf(ctx),
+    );
     return {
       ...counts,
       average_rating: averageRating,
@@ -101,7 +105,7 @@ export class TicketsController {
     refusals: [notFound],
   })
   async get(@Ctx() ctx: GuildContext, @Param('ticket_id', { schema: id }) ticketId: string) {
-    const ticket = await this.book.get(ctx, ticketId);
+    const ticket = await this.book.getVisible(ctx, ticketId);
     const facts = await this.transcripts.facts(ctx, ticketId);
     return { ...presentTicket(ticket), transcript: facts && presentTranscript(facts) };
   }

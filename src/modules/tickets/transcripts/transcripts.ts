@@ -45,7 +45,7 @@ export class Transcripts {
   }
 
   async file(ctx: GuildContext, ticketId: string): Promise<Attachment> {
-    const { number } = await this.book.get(ctx, ticketId);
+    const { number } = await this.book.getVisible(ctx, ticketId);
     const stored = await ctx.db.em.findOne(Transcript, { guildId: ctx.guildId, ticketId });
     if (!stored) throw notFound(`Ticket #${number} has no transcript.`);
     return { name: `ticket-${number}.html`, data: await promisify(gunzip)(stored.gzipped) };
@@ -53,8 +53,9 @@ export class Transcripts {
 
   /** Asks for a transcript of an open ticket, which is stored and posted in its channel. */
   async request(ctx: GuildContext, ticketId: string): Promise<void> {
-    const ticket = await this.book.get(ctx, ticketId);
-    if (actingUserId(ctx) !== ticket.userId && !(await this.book.isStaff(ctx, ticket)))
+    const ticket = await this.book.getVisible(ctx, ticketId);
+    const isOpener = actingUserId(ctx) === (await this.book.openerId(ctx, ticket));
+    if (!isOpener && !(await this.book.isStaff(ctx, ticket)))
       throw forbidden('This is for the staff and whoever opened the ticket.');
     assertOpen(ticket);
     // A guild's requests share one lane, so that they cannot hold up other guilds' closings.

@@ -18,7 +18,7 @@ import type { SimGuild } from '../guild.js';
 import { canView, channelPayload } from '../payloads.js';
 import { isThread, permissionsOf } from '../permissions.js';
 import type { Call } from '../rest/rest-server.js';
-import { assertNameAllowed, assertTwoFactor } from '../server-rules.js';
+import { assertTwoFactor, assertWordsAllowed } from '../server-rules.js';
 import type { DiscordSimulator } from '../simulator.js';
 import type { ChannelState, OverwriteState } from '../state.js';
 import { guildOf } from './members.js';
@@ -117,7 +117,7 @@ export function channelRoutes(discord: DiscordSimulator): void {
     if (body.parent_id) assertMayAddTo(guild, body.parent_id);
     else if (!(permissionsOf(guild, guild.bot) & Can.ManageChannels)) throw missingPermissions();
     assertTwoFactor(guild);
-    assertNameAllowed(guild, body.name);
+    assertWordsAllowed(guild, body);
     if ([...guild.channels.values()].filter((one) => !isThread(one)).length >= MAX_CHANNELS)
       throw new ApiError(400, Code.MaximumNumberOfGuildChannelsReached, 'Too many channels');
     assertHeld(guild, body.parent_id, body.permission_overwrites ?? [], Can.ManageRoles);
@@ -137,7 +137,7 @@ export function channelRoutes(discord: DiscordSimulator): void {
     if (isThread(place.channel)) return editThread(place, call.body);
     const { guild, channel } = managed(call);
     const body = readBody(editBody, call.body);
-    assertNameAllowed(guild, body.name);
+    assertWordsAllowed(guild, body);
     if (body.name !== undefined || body.topic !== undefined)
       countRename(channel, discord.clock.millis());
     if (body.parent_id && body.parent_id !== channel.parentId)

@@ -4,7 +4,7 @@ import { compareIds } from '../../../platform/index.js';
 import { missingAccess, missingPermissions, readBody, wrongType } from '../api-error.js';
 import { channelPayload, memberPayload } from '../payloads.js';
 import { isThread } from '../permissions.js';
-import { assertNameAllowed, assertTwoFactor } from '../server-rules.js';
+import { assertTwoFactor, assertWordsAllowed } from '../server-rules.js';
 import type { DiscordSimulator } from '../simulator.js';
 import { assertNotArchived, assertNotLocked } from '../threads.js';
 import { type Place, placeOf } from './messages.js';
@@ -32,7 +32,7 @@ export function editThread({ guild, channel, permissions }: Place, body: unknown
   const enough = Can.ManageThreads | (onlyUnarchives ? Can.SendMessagesInThreads : 0n);
   if (!(permissions & enough)) throw missingPermissions();
   if (!onlyUnarchives) assertTwoFactor(guild);
-  assertNameAllowed(guild, rest.name);
+  assertWordsAllowed(guild, rest);
 
   channel.name = rest.name ?? channel.name;
   channel.isArchived = archived ?? channel.isArchived;

@@ -132,6 +132,17 @@ export class Galvan extends Transport {
   }
 
   /**
+   * Become an API key's maker, which ends its suspension.
+   *
+   * The secret stays the same. A key that calls this needs the scope `*`.
+   *
+   * Scope `keys:write`, tier `none`.
+   */
+  takeOverApiKey(guildId: string, keyId: string, body?: T.TakeOverApiKeyData['body'], options?: RequestOptions): Promise<T.TakeOverApiKeyResponse> {
+    return this.send({ method: 'POST', path: `/v1/guilds/${segment(guildId)}/api-keys/${segment(keyId)}/takeover`, body }, options);
+  }
+
+  /**
    * Revoke an API key.
    *
    * Scope `keys:write`, tier `none`.

@@ -121,6 +121,14 @@ export type NewApiKey = {
      */
     hint: string;
     scopes: Array<string>;
+    /**
+     * The member who made it, or took it over. Null for the operator's keys.
+     */
+    maker_id: string | null;
+    /**
+     * Set while the maker is gone or no administrator. It follows within a minute.
+     */
+    suspended_at: string | null;
     created_at: string;
     expires_at: string | null;
     revoked_at: string | null;
@@ -144,6 +152,14 @@ export type ApiKey = {
      */
     hint: string;
     scopes: Array<string>;
+    /**
+     * The member who made it, or took it over. Null for the operator's keys.
+     */
+    maker_id: string | null;
+    /**
+     * Set while the maker is gone or no administrator. It follows within a minute.
+     */
+    suspended_at: string | null;
     created_at: string;
     expires_at: string | null;
     revoked_at: string | null;
@@ -3323,7 +3339,7 @@ export type ListSettingsErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -3378,7 +3394,7 @@ export type GetSettingsErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -3433,7 +3449,11 @@ export type UpdateSettingsErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `tier_required`: A higher tier is needed.
+     */
+    402: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -3508,7 +3528,7 @@ export type ListAuditEntriesErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -3571,7 +3591,7 @@ export type ListProblemsErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -3845,7 +3865,7 @@ export type ListApiKeysErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -3919,7 +3939,7 @@ export type CreateApiKeyErrors = {
      */
     402: Problem;
     /**
-     * `key_outlives_caller`: The new key would outlive yours. `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `key_outlives_caller`: The new key would outlive yours. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4001,7 +4021,7 @@ export type RotateApiKeyErrors = {
      */
     401: Problem;
     /**
-     * `key_outlives_caller`: The new key would outlive yours. `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `key_outlives_caller`: The new key would outlive yours. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4049,6 +4069,75 @@ export type RotateApiKeyResponses = {
 
 export type RotateApiKeyResponse = RotateApiKeyResponses[keyof RotateApiKeyResponses];
 
+export type TakeOverApiKeyData = {
+    body?: never;
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+        key_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/api-keys/{key_id}/takeover';
+};
+
+export type TakeOverApiKeyErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `key_outlives_caller`: The new key would outlive yours. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found. `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `key_ended`: That key no longer works.
+     */
+    409: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type TakeOverApiKeyError = TakeOverApiKeyErrors[keyof TakeOverApiKeyErrors];
+
+export type TakeOverApiKeyResponses = {
+    /**
+     * Success.
+     */
+    200: ApiKey;
+};
+
+export type TakeOverApiKeyResponse = TakeOverApiKeyResponses[keyof TakeOverApiKeyResponses];
+
 export type RevokeApiKeyData = {
     body?: never;
     path: {
@@ -4072,7 +4161,7 @@ export type RevokeApiKeyErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4184,7 +4273,7 @@ export type GetGuildErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4255,7 +4344,7 @@ export type ListMembersErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4310,7 +4399,7 @@ export type GetMemberErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4373,7 +4462,7 @@ export type ListChannelsErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4436,7 +4525,7 @@ export type ListRolesErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4513,7 +4602,7 @@ export type ListPostingsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4578,7 +4667,7 @@ export type ExportPostingsErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4636,7 +4725,7 @@ export type GetPostingKindsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4694,7 +4783,7 @@ export type VerifyLedgerErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4748,7 +4837,7 @@ export type GetLicenseErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4815,7 +4904,7 @@ export type CreateCheckoutLinkErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -4886,7 +4975,7 @@ export type DeactivateSeatErrors = {
      */
     401: Problem;
     /**
-     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended.
      */
     403: Problem;
     /**
@@ -4950,7 +5039,7 @@ export type ActivateSeatErrors = {
      */
     401: Problem;
     /**
-     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended.
      */
     403: Problem;
     /**
@@ -5758,7 +5847,7 @@ export type GetBotProfileErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -5821,7 +5910,7 @@ export type UpdateBotProfileErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -8839,7 +8928,7 @@ export type ListWebhookEndpointsErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -8910,7 +8999,7 @@ export type CreateWebhookEndpointErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -8981,7 +9070,7 @@ export type DeleteWebhookEndpointErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9040,7 +9129,7 @@ export type GetWebhookEndpointErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9107,7 +9196,7 @@ export type UpdateWebhookEndpointErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9189,7 +9278,7 @@ export type RotateWebhookSecretErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9270,7 +9359,7 @@ export type ListWebhookDeliveriesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9335,7 +9424,7 @@ export type TestWebhookEndpointErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9410,7 +9499,7 @@ export type ReplayMissedWebhooksErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9485,7 +9574,7 @@ export type GetWebhookDeliveryErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9550,7 +9639,7 @@ export type ReplayWebhookDeliveryErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9629,7 +9718,7 @@ export type ListEventsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9684,7 +9773,7 @@ export type EraseMemberDataErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9739,7 +9828,7 @@ export type ExportMemberDataErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9794,7 +9883,7 @@ export type GetTrackingErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9851,7 +9940,7 @@ export type SetTrackingErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9918,7 +10007,7 @@ export type EraseGuildDataErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -9972,7 +10061,7 @@ export type ExportGuildDataErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10036,7 +10125,7 @@ export type ReportActivityErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10118,7 +10207,7 @@ export type ReportActivityBatchErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10201,7 +10290,7 @@ export type ListVoltageBansErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10268,7 +10357,7 @@ export type PlaceVoltageBanErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10351,7 +10440,7 @@ export type LiftVoltageBanErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10438,7 +10527,7 @@ export type ListVoltageLeaderboardErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10501,7 +10590,7 @@ export type GetMemberVoltageErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10563,7 +10652,7 @@ export type GetVoltageStatusErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10625,7 +10714,7 @@ export type GetVoltageEstimateErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10696,7 +10785,7 @@ export type ListVoltageWinnersErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10758,7 +10847,7 @@ export type GetVoltageRulesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10831,7 +10920,7 @@ export type CreateDistributionErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -10913,7 +11002,7 @@ export type ToggleAutomaticRewardsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -11004,7 +11093,7 @@ export type CreateSpotRewardErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -11087,7 +11176,7 @@ export type ListBurstsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -11166,7 +11255,7 @@ export type CreateBurstErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -11249,7 +11338,7 @@ export type ReverseBurstErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -11324,7 +11413,7 @@ export type GetWalletErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -11396,7 +11485,7 @@ export type ListWalletTransactionsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -11467,7 +11556,7 @@ export type ListRichestErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -11542,7 +11631,7 @@ export type CreditPointsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -11629,7 +11718,7 @@ export type DebitPointsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -11717,7 +11806,7 @@ export type TransferPointsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -11801,7 +11890,7 @@ export type ListLevelsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -11864,7 +11953,7 @@ export type GetLevelErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -11927,7 +12016,7 @@ export type GetRankCardErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12005,7 +12094,7 @@ export type ChangeXpErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12080,7 +12169,7 @@ export type GetLevelingPreferencesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12146,7 +12235,7 @@ export type UpdateLevelingPreferencesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12224,7 +12313,7 @@ export type ResetAllXpErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12306,7 +12395,7 @@ export type PruneXpErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12380,7 +12469,7 @@ export type GetLevelSyncErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12450,7 +12539,7 @@ export type StartLevelSyncErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12524,7 +12613,7 @@ export type PreviewUnearnedLevelRolesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12594,7 +12683,7 @@ export type TakeUnearnedLevelRolesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12677,7 +12766,7 @@ export type ListImportsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12762,7 +12851,7 @@ export type CreateImportErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12841,7 +12930,7 @@ export type GetImportErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12908,7 +12997,7 @@ export type ApplyImportErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -12995,7 +13084,7 @@ export type UndoImportErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -13071,7 +13160,7 @@ export type ExportTotalsErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -13138,7 +13227,7 @@ export type ListResetsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -13205,7 +13294,7 @@ export type ResetPointsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -13288,7 +13377,7 @@ export type ReverseResetErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -13362,7 +13451,7 @@ export type GetResetScheduleErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -13429,7 +13518,7 @@ export type ClaimPointsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -13505,7 +13594,7 @@ export type PlaceClaimPanelErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -13584,7 +13673,7 @@ export type ListWeeklyRolesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -13647,7 +13736,7 @@ export type RemoveWeeklyRoleErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -13715,7 +13804,7 @@ export type SetWeeklyRoleErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -13794,7 +13883,7 @@ export type ListRolePointsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -13857,7 +13946,7 @@ export type RemoveRolePointsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -13927,7 +14016,7 @@ export type SetRolePointsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -14007,7 +14096,7 @@ export type ListRafflesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -14100,7 +14189,7 @@ export type CreateRaffleErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -14175,7 +14264,7 @@ export type GetRaffleErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -14259,7 +14348,7 @@ export type UpdateRaffleErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -14334,7 +14423,7 @@ export type GetRaffleDrawErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -14405,7 +14494,7 @@ export type EndRaffleErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -14488,7 +14577,7 @@ export type CancelRaffleErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -14572,7 +14661,7 @@ export type ListRaffleEntriesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -14647,7 +14736,7 @@ export type EnterRaffleErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -14723,7 +14812,7 @@ export type GetRaffleEntryErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -14861,7 +14950,7 @@ export type ListDuelsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -14943,7 +15032,7 @@ export type CreateDuelErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -15026,7 +15115,7 @@ export type ListDuelStreaksErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -15089,7 +15178,7 @@ export type GetDuelErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -15160,7 +15249,7 @@ export type AcceptDuelErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -15243,7 +15332,7 @@ export type CancelDuelErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -15326,7 +15415,7 @@ export type ListShopItemsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -15413,7 +15502,7 @@ export type CreateShopItemErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -15488,7 +15577,7 @@ export type DeleteShopItemErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -15551,7 +15640,7 @@ export type GetShopItemErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -15637,7 +15726,7 @@ export type UpdateShopItemErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -15709,7 +15798,7 @@ export type PlaceShopPanelErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -15781,7 +15870,7 @@ export type PlaceRedeemPanelErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -15862,7 +15951,7 @@ export type ListShopPurchasesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -15937,7 +16026,7 @@ export type BuyShopItemErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -16024,7 +16113,7 @@ export type RedeemShopItemsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -16110,7 +16199,7 @@ export type ListGameMatchesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -16186,7 +16275,7 @@ export type CreateGameMatchErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -16261,7 +16350,7 @@ export type GetGameMatchErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -16332,7 +16421,7 @@ export type AcceptGameMatchErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -16423,7 +16512,7 @@ export type MakeGameMoveErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -16506,7 +16595,7 @@ export type ForfeitGameMatchErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -16589,7 +16678,7 @@ export type CancelGameMatchErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -16673,7 +16762,7 @@ export type GetGameLeaderboardErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -16737,7 +16826,7 @@ export type GetGameProfileErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -16808,7 +16897,7 @@ export type ListVetoesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -16896,7 +16985,7 @@ export type CreateVetoErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -16971,7 +17060,7 @@ export type GetVetoErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -17050,7 +17139,7 @@ export type MakeVetoChoiceErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -17133,7 +17222,7 @@ export type CancelVetoErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -17220,7 +17309,7 @@ export type DrawRandomPicksErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -17307,7 +17396,7 @@ export type DrawRandomTeamsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -17396,7 +17485,7 @@ export type CreatePollErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -17479,7 +17568,7 @@ export type ListTimeoutVotesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -17550,7 +17639,7 @@ export type LiftTimeoutVoteErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -17634,7 +17723,7 @@ export type ListVoucherPurchasesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -17709,7 +17798,7 @@ export type BuyVoucherErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -17788,7 +17877,7 @@ export type ExportVoucherPurchasesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -17859,7 +17948,7 @@ export type ListVouchersErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -17937,7 +18026,7 @@ export type CreateVoucherErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -18013,7 +18102,7 @@ export type PlaceVoucherPanelErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -18084,7 +18173,7 @@ export type DeleteVoucherErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -18147,7 +18236,7 @@ export type GetVoucherErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -18216,7 +18305,7 @@ export type UpdateVoucherErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -18296,7 +18385,7 @@ export type ListVoucherCodesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -18371,7 +18460,7 @@ export type AddVoucherCodesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -18447,7 +18536,7 @@ export type DeleteVoucherCodeErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -18552,7 +18641,7 @@ export type RunTagScanErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -18653,7 +18742,7 @@ export type GetMemberVoiceTimeErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -18754,7 +18843,7 @@ export type ListVoiceLeaderboardErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -18847,7 +18936,7 @@ export type ExportVoiceLeaderboardErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -18914,7 +19003,7 @@ export type GetStatsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -18981,7 +19070,7 @@ export type GetStatsChartErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -19043,7 +19132,7 @@ export type ListScheduledEventsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -19114,7 +19203,7 @@ export type PostScheduledEventNoticeErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -19188,7 +19277,7 @@ export type GetMinecraftStatusErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -19250,7 +19339,7 @@ export type GetMinecraftBulletinErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -19320,7 +19409,7 @@ export type RefreshMinecraftBulletinErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -19406,7 +19495,7 @@ export type ListCasesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -19469,7 +19558,7 @@ export type GetCaseErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -19534,7 +19623,7 @@ export type UpdateCaseErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -19613,7 +19702,7 @@ export type WithdrawCaseErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -19696,7 +19785,7 @@ export type WithdrawCasesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -19779,7 +19868,7 @@ export type ListChannelLocksErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -19842,7 +19931,7 @@ export type UnlockChannelErrors = {
      */
     402: Problem;
     /**
-     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended.
      */
     403: Problem;
     /**
@@ -19907,7 +19996,7 @@ export type LockChannelErrors = {
      */
     402: Problem;
     /**
-     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended.
      */
     403: Problem;
     /**
@@ -19977,7 +20066,7 @@ export type RemoveLockdownErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -20041,7 +20130,7 @@ export type ActivateLockdownErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -20114,7 +20203,7 @@ export type SetSlowmodeErrors = {
      */
     402: Problem;
     /**
-     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended.
      */
     403: Problem;
     /**
@@ -20194,7 +20283,7 @@ export type ClearMessagesErrors = {
      */
     402: Problem;
     /**
-     * `forbidden`: Not allowed. `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     * `forbidden`: Not allowed. `protected_member`: Not on this member. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended.
      */
     403: Problem;
     /**
@@ -20291,7 +20380,7 @@ export type PostEmbedErrors = {
      */
     402: Problem;
     /**
-     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended.
      */
     403: Problem;
     /**
@@ -20374,7 +20463,7 @@ export type PostAnnouncementErrors = {
      */
     402: Problem;
     /**
-     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended.
      */
     403: Problem;
     /**
@@ -20449,7 +20538,7 @@ export type GetModerationProfileErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -20521,7 +20610,7 @@ export type ListNotesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -20592,7 +20681,7 @@ export type AddNoteErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -20667,7 +20756,7 @@ export type RemoveNoteErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -20742,7 +20831,7 @@ export type RecruitStaffErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `forbidden`: Not allowed. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended.
      */
     403: Problem;
     /**
@@ -20817,7 +20906,7 @@ export type RetireStaffErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `forbidden`: Not allowed. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended.
      */
     403: Problem;
     /**
@@ -20892,7 +20981,7 @@ export type WarnMemberErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -20976,7 +21065,7 @@ export type MuteMemberErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -21059,7 +21148,7 @@ export type UnmuteMemberErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -21142,7 +21231,7 @@ export type KickMemberErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -21233,7 +21322,7 @@ export type BanUserErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -21320,7 +21409,7 @@ export type SoftBanUserErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -21403,7 +21492,7 @@ export type UnbanUserErrors = {
      */
     402: Problem;
     /**
-     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope.
+     * `protected_member`: Not on this member. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -21487,7 +21576,7 @@ export type AssignRoleErrors = {
      */
     402: Problem;
     /**
-     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended.
      */
     403: Problem;
     /**
@@ -21570,7 +21659,7 @@ export type ListRoleChangesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -21650,7 +21739,7 @@ export type StartRoleChangeErrors = {
      */
     402: Problem;
     /**
-     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended.
      */
     403: Problem;
     /**
@@ -21725,7 +21814,7 @@ export type GetRoleChangeErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -21796,7 +21885,7 @@ export type CancelRoleChangeErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -21870,7 +21959,7 @@ export type ClearVoiceQueueErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -21941,7 +22030,7 @@ export type ListVoiceQueueErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22012,7 +22101,7 @@ export type JoinVoiceQueueErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22087,7 +22176,7 @@ export type RemoveVoiceQueueEntryErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22150,7 +22239,7 @@ export type GetVoiceQueueEntryErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22223,7 +22312,7 @@ export type CallNextInVoiceQueueErrors = {
      */
     402: Problem;
     /**
-     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope.
+     * `forbidden`: Not allowed. `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended.
      */
     403: Problem;
     /**
@@ -22307,7 +22396,7 @@ export type ListTicketCategoriesErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22383,7 +22472,7 @@ export type CreateTicketCategoryErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22458,7 +22547,7 @@ export type ArchiveTicketCategoryErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22529,7 +22618,7 @@ export type UpdateTicketCategoryErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22601,7 +22690,7 @@ export type PlaceTicketPanelErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22683,7 +22772,7 @@ export type ListTicketsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22755,7 +22844,7 @@ export type OpenTicketErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22763,7 +22852,7 @@ export type OpenTicketErrors = {
      */
     404: Problem;
     /**
-     * `too_many_tickets`: Too many open tickets. `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `module_disabled`: This module is off.
+     * `too_many_tickets`: Too many open tickets. `too_many_tickets_today`: Too many tickets today. `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `module_disabled`: This module is off.
      */
     409: Problem;
     /**
@@ -22829,7 +22918,7 @@ export type GetTicketStatsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22892,7 +22981,7 @@ export type GetTicketErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22960,7 +23049,7 @@ export type UpdateTicketErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -22968,7 +23057,7 @@ export type UpdateTicketErrors = {
      */
     404: Problem;
     /**
-     * `ticket_not_open`: This ticket is not open. `module_disabled`: This module is off.
+     * `ticket_not_open`: This ticket is not open. `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `module_disabled`: This module is off.
      */
     409: Problem;
     /**
@@ -23035,7 +23124,7 @@ export type DownloadTicketTranscriptErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -23106,7 +23195,7 @@ export type RequestTicketTranscriptErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -23180,7 +23269,7 @@ export type RemoveTicketMemberErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -23188,7 +23277,7 @@ export type RemoveTicketMemberErrors = {
      */
     404: Problem;
     /**
-     * `ticket_not_open`: This ticket is not open. `module_disabled`: This module is off.
+     * `ticket_not_open`: This ticket is not open. `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `still_sees_ticket`: They would still see it. `module_disabled`: This module is off.
      */
     409: Problem;
     /**
@@ -23248,7 +23337,7 @@ export type AddTicketMemberErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -23256,7 +23345,7 @@ export type AddTicketMemberErrors = {
      */
     404: Problem;
     /**
-     * `ticket_not_open`: This ticket is not open. `module_disabled`: This module is off.
+     * `ticket_not_open`: This ticket is not open. `bot_not_allowed`: The bot cannot do that. `discord_refused`: Discord refused. `module_disabled`: This module is off.
      */
     409: Problem;
     /**
@@ -23323,7 +23412,7 @@ export type CloseTicketErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -23406,7 +23495,7 @@ export type ListFormsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -23490,7 +23579,7 @@ export type CreateFormErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -23565,7 +23654,7 @@ export type DeleteFormErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -23628,7 +23717,7 @@ export type GetFormErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -23707,7 +23796,7 @@ export type UpdateFormErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -23790,7 +23879,7 @@ export type ResendFormErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -23875,7 +23964,7 @@ export type ListFormSubmissionsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -23952,7 +24041,7 @@ export type SubmitFormErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -24028,7 +24117,7 @@ export type DeleteFormSubmissionErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -24099,7 +24188,7 @@ export type RefillFormErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -24175,7 +24264,7 @@ export type ExportFormSubmissionsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -24237,7 +24326,7 @@ export type GetSheetsStatusErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -24307,7 +24396,7 @@ export type CheckSheetsErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -24381,7 +24470,7 @@ export type DisconnectSheetErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -24452,7 +24541,7 @@ export type ConnectSheetErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -24530,7 +24619,7 @@ export type ExportVouchersToSheetErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope. `forbidden`: Not allowed.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -24659,7 +24748,7 @@ export type GetEmbedPreviewErrors = {
      */
     402: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -24713,7 +24802,7 @@ export type DiagnoseGuildErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**
@@ -24773,7 +24862,7 @@ export type DiagnoseMemberErrors = {
      */
     401: Problem;
     /**
-     * `missing_scope`: The key lacks a scope.
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
      */
     403: Problem;
     /**

@@ -99,6 +99,14 @@ describe('what is said of access is true', () => {
     expect((await guild.api.put(`${path}/members/${bob.id}`)).body.code).toBe('not_a_member');
   });
 
+  test('an added member who is erased is out of the ticket and its record', async () => {
+    const { guild, room } = await withTicket();
+    await guild.sam.runs('/addmember', { member: guild.bob }, room);
+    await guild.api.ok('DELETE', `privacy/members/${guild.bob.id}/data`);
+    expect((await latest(guild)).member_ids).toEqual([]);
+    expect(canView(guild, guild.bob, room)).toBe(false);
+  });
+
   test('someone who would still see the ticket is not said to be removed', async () => {
     const { guild, room, path } = await withTicket();
     await guild.sam.runs('/addmember', { member: guild.sue }, room);

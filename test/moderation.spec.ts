@@ -3,6 +3,7 @@ import { describe, expect, test, vi } from 'vitest';
 import { CaseBook } from '../src/modules/moderation/cases/case-book.js';
 import { DAY, HOUR, MINUTE } from '../src/platform/index.js';
 import { permissionsOf } from '../src/sandbox/discord/permissions.js';
+import { caseLines, said, staffedGuild } from './harness/moderation.js';
 import { useWorld } from './harness/world.js';
 
 const world = useWorld();
@@ -11,27 +12,8 @@ const BAN = 'PUT /guilds/:guild/bans/:user';
 const UNBAN = 'DELETE /guilds/:guild/bans/:user';
 const KICK = 'DELETE /guilds/:guild/members/:user';
 
-/** `mod` and `peer` are moderators, and `admin` is above them. */
-async function staffed(settings = {}) {
-  const guild = await world.guild(['alice', 'bob', 'mod', 'peer', 'admin']);
-  guild.modRole = guild.addRole('Mod', { position: 10 });
-  guild.adminRole = guild.addRole('Admin', { position: 20, permissions: Can.ManageGuild });
-  guild.log = guild.addChannel('log');
-  guild.mod.gains(guild.modRole);
-  guild.peer.gains(guild.modRole);
-  guild.admin.gains(guild.adminRole);
-  await world.configure(guild, 'general', { moderator_role_ids: [guild.modRole.id] });
-  await guild.api.ok('PATCH', 'settings/moderation', { log_channel_id: guild.log.id, ...settings });
-  return guild;
-}
-
-const said = async (person, ...command) => (await person.runs(...command)).text;
-
-async function casesOf(guild) {
-  await world.settle();
-  const { data } = await guild.api.ok('GET', 'moderation/cases?limit=100');
-  return data.reverse().map(({ id, type, status }) => `${id} ${type} ${status}`);
-}
+const staffed = (settings) => staffedGuild(world, settings);
+const casesOf = (guild) => caseLines(world, guild);
 
 describe('cases', () => {
   test('a warning is told, logged, published, listed and reworded', async () => {
@@ -127,13 +109,15 @@ describe('cases', () => {
     ).toContain('another type');
     await admin.runs('/moderation case withdraw', { case_type: 'bans', user: alice });
     guild.ban(bob.user);
+    await world.pass(MINUTE);
     await admin.runs('/moderation unban', { user: bob });
     await admin.runs('/moderation ban soft', { user: guild.peer });
     expect([guild.bans.size, guild.members.has(guild.peer.id)]).toEqual([0, false]);
     expect(await casesOf(guild)).toEqual([
       '1 ban withdrawn',
-      '2 unban completed',
-      '3 soft_ban active',
+      '2 ban lifted',
+      '3 unban completed',
+      '4 soft_ban active',
     ]);
   });
 
@@ -196,8 +180,9 @@ describe('cases', () => {
     expect(await casesOf(guild)).toEqual([
       '1 temp_ban expired',
       '2 temp_ban replaced',
-      '3 temp_ban expired',
+      '3 temp_ban lifted',
       '4 ban active',
+      '5 ban active',
     ]);
   });
 

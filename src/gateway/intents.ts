@@ -14,6 +14,7 @@ import {
 
 const UNPRIVILEGED =
   Intent.Guilds |
+  Intent.GuildModeration |
   Intent.GuildMessages |
   Intent.GuildMessageReactions |
   Intent.GuildVoiceStates |

@@ -20,12 +20,19 @@ export const BOT_PERMISSIONS = {
   'Change Nickname': Can.ChangeNickname,
   Connect: Can.Connect,
   'Move Members': Can.MoveMembers,
+  'Manage Threads': Can.ManageThreads,
+  'Create Public Threads': Can.CreatePublicThreads,
+  'Create Private Threads': Can.CreatePrivateThreads,
 };
 
 export const INVITE_PERMISSIONS = Object.values(BOT_PERMISSIONS).reduce(
   (all, bit) => all | bit,
   0n,
 );
+
+/** Only locks use these, and a lock names the one that it lacks. */
+export const LOCK_PERMISSIONS =
+  Can.ManageThreads | Can.CreatePublicThreads | Can.CreatePrivateThreads;
 
 /** The names of the needed permissions that are not held. */
 export function lacking(held: bigint, needed: bigint): string[] {

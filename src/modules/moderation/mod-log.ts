@@ -31,14 +31,12 @@ export class ModLog {
     action: string,
     details: Record<string, unknown>,
     entry: Card,
+    by = actorName(ctx.actor),
   ): Promise<void> {
     return inTransaction(ctx, async (tx) => {
       await this.audit.record(tx, action, details);
       const { log_channel_id: channelId } = await this.settings.get(tx, moderationFeature);
-      const fields = [
-        ...(entry.fields ?? []),
-        { name: 'By', value: actorName(tx.actor), inline: true },
-      ];
+      const fields = [...(entry.fields ?? []), { name: 'By', value: by, inline: true }];
       if (channelId)
         await this.messenger.post(tx, channelId, card({ ...entry, fields }), {
           what: 'An entry of the moderation log',

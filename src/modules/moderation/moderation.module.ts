@@ -8,6 +8,7 @@ import { PendingAction } from './sanctions/pending-action.entity.js';
 import { CaseBook } from './cases/case-book.js';
 import { ChannelAccess } from './channels/channel-access.js';
 import { Housekeeping } from './channels/housekeeping.js';
+import { LockEditsService } from './channels/lock-edits.service.js';
 import { LockKeeper } from './channels/lock-keeper.js';
 import { Locks, channelLocked, channelUnlocked } from './channels/locks.js';
 import { CaseCommands } from './discord/case.commands.js';
@@ -29,6 +30,9 @@ import { Actions } from './sanctions/actions.js';
 import { Endings } from './sanctions/endings.js';
 import { Enforcer } from './sanctions/enforcer.js';
 import { Escalation } from './sanctions/escalation.js';
+import { MutesService } from './sanctions/mutes.service.js';
+import { OutsideBansService } from './sanctions/outside-bans.service.js';
+import { ReturnsService } from './sanctions/returns.service.js';
 import { Notices } from './sanctions/notices.js';
 import { Sanctions } from './sanctions/sanctions.js';
 
@@ -72,14 +76,18 @@ const actor = ['actor_id', 'actor_name'];
     Enforcer,
     Escalation,
     Housekeeping,
+    LockEditsService,
     LockKeeper,
     Locks,
     ModLog,
+    MutesService,
     Notices,
+    OutsideBansService,
     PostCommands,
     Posts,
     RecordCommands,
     Records,
+    ReturnsService,
     SanctionCommands,
     Sanctions,
     Staff,

@@ -15,7 +15,7 @@ import {
   rolePayload,
   userPayload,
 } from './payloads.js';
-import { isThread } from './permissions.js';
+import { isThread, permissionsOf } from './permissions.js';
 import { Person } from './person.js';
 import type { DiscordSimulator } from './simulator.js';
 import type { ChannelState, GuildState, RoleState, UserState } from './state.js';
@@ -85,6 +85,8 @@ export class SimGuild implements GuildState {
   hasBot = false;
   isAvailable = true;
   onlineCount = 0;
+  /** By user id, as each last left. A timeout outlasts leaving. */
+  readonly formerMembers = new Map<string, Person>();
   private readonly messages: SimMessage[] = [];
   private newRolePosition = POSITIONS.aboveInvitedBot;
 
@@ -127,6 +129,7 @@ export class SimGuild implements GuildState {
       typeof who === 'string' ? this.discord.addUser(who, { isBot }) : who,
     );
     person.pending = pending;
+    person.timedOutUntil = this.formerMembers.get(person.id)?.timedOutUntil ?? null;
     for (const { id } of roles) person.roleIds.add(id);
     this.members.set(person.id, person);
     this.emit(
@@ -141,13 +144,18 @@ export class SimGuild implements GuildState {
   ban(user: UserState, reason: string | null = null): void {
     if (this.bans.has(user.id)) return;
     this.bans.set(user.id, { reason });
-    this.emit('GUILD_BAN_ADD', { guild_id: this.id, user: userPayload(user) }, MODERATION);
+    this.emitBan('ADD', user);
     this.members.get(user.id)?.leaves();
   }
 
   unban(user: UserState): void {
     this.bans.delete(user.id);
-    this.emit('GUILD_BAN_REMOVE', { guild_id: this.id, user: userPayload(user) }, MODERATION);
+    this.emitBan('REMOVE', user);
+  }
+
+  private emitBan(change: 'ADD' | 'REMOVE', user: UserState): void {
+    if (permissionsOf(this, this.bot) & (Can.BanMembers | Can.ViewAuditLog))
+      this.emit(`GUILD_BAN_${change}`, { guild_id: this.id, user: userPayload(user) }, MODERATION);
   }
 
   /** By default it is above the bot's role, and below it in a server that is set up well. */

@@ -146,6 +146,7 @@ export class Person implements MemberState {
   leaves(): void {
     if (this.voice) this.leavesVoice();
     this.guild.members.delete(this.id);
+    this.guild.formerMembers.set(this.id, this);
     this.guild.emit(
       'GUILD_MEMBER_REMOVE',
       { guild_id: this.guild.id, user: userPayload(this.user) },

@@ -2100,7 +2100,7 @@ export class Galvan extends Transport {
   }
 
   /**
-   * Lock a channel.
+   * Lock a channel or thread.
    *
    * Scope `moderation:write`, tier `pro`.
    */
@@ -2109,7 +2109,7 @@ export class Galvan extends Transport {
   }
 
   /**
-   * Unlock a channel.
+   * Unlock a channel or thread.
    *
    * Scope `moderation:write`, tier `pro`.
    */

@@ -2004,6 +2004,10 @@ export type ModerationCase = {
      * Whether the direct message arrived. Null until one is tried.
      */
     notified: boolean | null;
+    /**
+     * The member is away. The case, or its withdrawal, reaches them when they return.
+     */
+    awaits_return: boolean;
     created_at: string;
     expires_at: string | null;
     ended_at: string | null;
@@ -2038,6 +2042,10 @@ export type ChannelLock = {
      * Locked by the lockdown.
      */
     lockdown: boolean;
+    /**
+     * The permissions by which members can still write. The bot can deny only what it has itself.
+     */
+    left_open?: Array<string>;
 };
 
 export type LockdownReport = {
@@ -2046,6 +2054,13 @@ export type LockdownReport = {
         channel_id: string;
         code: string;
         detail: string;
+    }>;
+    partly_open: Array<{
+        channel_id: string;
+        /**
+         * The permissions by which members can still write. The bot can deny only what it has itself.
+         */
+        left_open: Array<string>;
     }>;
 };
 
@@ -2893,6 +2908,10 @@ export type CaseOpenedEvent = {
          * Whether the direct message arrived. Null until one is tried.
          */
         notified: boolean | null;
+        /**
+         * The member is away. The case, or its withdrawal, reaches them when they return.
+         */
+        awaits_return: boolean;
         created_at: string;
         expires_at: string | null;
         ended_at: string | null;
@@ -2927,6 +2946,10 @@ export type CaseUpdatedEvent = {
          * Whether the direct message arrived. Null until one is tried.
          */
         notified: boolean | null;
+        /**
+         * The member is away. The case, or its withdrawal, reaches them when they return.
+         */
+        awaits_return: boolean;
         created_at: string;
         expires_at: string | null;
         ended_at: string | null;
@@ -2961,6 +2984,10 @@ export type CaseEndedEvent = {
          * Whether the direct message arrived. Null until one is tried.
          */
         notified: boolean | null;
+        /**
+         * The member is away. The case, or its withdrawal, reaches them when they return.
+         */
+        awaits_return: boolean;
         created_at: string;
         expires_at: string | null;
         ended_at: string | null;

@@ -4,6 +4,7 @@ import { MemberMap } from '../member-map.js';
 import {
   loadPresence,
   markLeft,
+  noteUnlistedLeavers,
   type MemberKey,
   saveMembers,
   type Sighting,
@@ -71,6 +72,7 @@ export async function applyMembers(
     },
   );
   await markLeft(db, gone.values());
+  await noteUnlistedLeavers(db, gone.values());
   return comings;
 }
 

@@ -83,6 +83,26 @@ export async function markLeft(
     where members.guild_id = gone.guild_id and members.user_id = gone.user_id and left_at is null`);
 }
 
+/**
+ * A complete list lacks only those who had their data erased. Their leaving is still noted, without
+ * a name, so that the staff can act on them as on anyone else who has left.
+ */
+export async function noteUnlistedLeavers(
+  db: Db,
+  departures: readonly (MemberKey & { at: number })[],
+): Promise<void> {
+  if (departures.length === 0) return;
+  await db.run(sql`
+    insert into members (guild_id, user_id, username, display_name, role_ids, is_bot, is_boosting,
+      left_at, updated_at)
+    select guild_id, user_id, 'former_member', 'Former member', '{}', false, false,
+      instant_of(at), instant_of(at)
+    from ${rowsOf('gone', departures, { ...memberKeys, at: ['bigint', ({ at }) => at] })}
+    join guilds using (guild_id)
+    where members_synced_at is not null
+    on conflict do nothing`);
+}
+
 export interface Presence extends MemberKey {
   readonly isPresent: boolean;
   readonly isBot: boolean;

@@ -36,6 +36,8 @@ export const caseFacts = {
   actorName: () => p.text().nullable(),
   reason: () => p.text().nullable(),
   expiresAt: () => column.instant().nullable(),
+  /** The end of a timeout that someone had set in Discord before this mute, and that it leaves in force. */
+  earlierTimeout: () => column.instant().nullable(),
 };
 
 export const Case = defineEntity({
@@ -53,10 +55,32 @@ export const Case = defineEntity({
     createdAt: column.instant(),
     endedAt: column.instant().nullable(),
     endedBy: column.id().nullable(),
+    /** The `ref` of the case that took its place. Withdrawing that one brings this one back. */
+    replacedBy: column.id().nullable(),
+    /** The member is away, and the case or its withdrawal has yet to reach them. */
+    awaitsReturn: p.boolean().default(false),
   },
   uniques: [{ properties: ['guildId', 'ref'] }],
-  indexes: [{ properties: ['guildId', 'userId', 'id'] }],
+  indexes: [
+    { properties: ['guildId', 'userId', 'id'] },
+    {
+      name: 'moderation_cases_awaiting_return',
+      properties: ['guildId', 'userId'],
+      where: 'awaits_return',
+    },
+  ],
 });
 export type Case = InferEntity<typeof Case>;
 
 export type CaseDraft = Pick<Case, 'userId' | keyof typeof caseFacts>;
+
+/** The actor of a case about something that was done in Discord, which does not say by whom. */
+export const IN_DISCORD = {
+  actorType: 'system',
+  actorId: null,
+  actorName: 'Someone in Discord',
+} as const;
+
+export function isMadeInDiscord({ actorType, actorName }: CaseDraft): boolean {
+  return actorType === IN_DISCORD.actorType && actorName === IN_DISCORD.actorName;
+}

@@ -18,6 +18,9 @@ const caseShape = {
     .boolean()
     .nullable()
     .meta({ description: 'Whether the direct message arrived. Null until one is tried.' }),
+  awaits_return: z.boolean().meta({
+    description: 'The member is away. The case, or its withdrawal, reaches them when they return.',
+  }),
   created_at: timestamp,
   expires_at: timestamp.nullable(),
   ended_at: timestamp.nullable(),
@@ -37,6 +40,7 @@ export function presentCase(record: Case): z.infer<typeof caseSchema> {
     actor_name: record.actorName ?? null,
     reason: record.reason ?? null,
     notified: record.isNotified ?? null,
+    awaits_return: record.awaitsReturn && record.status !== 'replaced',
     created_at: record.createdAt.toISOString(),
     expires_at: record.expiresAt?.toISOString() ?? null,
     ended_at: record.endedAt?.toISOString() ?? null,
@@ -53,7 +57,7 @@ export const caseOpened = defineEvent({
 });
 export const caseUpdated = defineEvent({
   type: 'case.updated',
-  summary: "A moderation case's reason was changed",
+  summary: "A moderation case's reason was changed, or a replaced case is active again",
   data,
 });
 export const caseEnded = defineEvent({

@@ -14,7 +14,13 @@ import {
   userMention,
 } from '../../../platform/index.js';
 import { actorName } from '../mod-log.js';
-import type { Case, CaseDraft, CaseType } from './case.entity.js';
+import {
+  type Case,
+  type CaseDraft,
+  type CaseType,
+  IN_DISCORD,
+  isMadeInDiscord,
+} from './case.entity.js';
 
 const REASON_IN_LIST = 100;
 
@@ -47,7 +53,7 @@ function term({ createdAt, expiresAt }: Case): { name: string; value: string }[]
 
 /** Without who did it, which the log adds. */
 export function caseEntry(record: Case, news = ''): Card {
-  const { id, type, status, reason, isNotified } = record;
+  const { id, type, status, reason, isNotified, awaitsReturn } = record;
   return {
     tone: status === 'active' ? 'warning' : 'success',
     title: `Case #${id} · ${WORDS[type].noun}${news && ` ${news}`}`,
@@ -57,23 +63,39 @@ export function caseEntry(record: Case, news = ''): Card {
       ...(isNotified === false
         ? [{ name: 'Direct message', value: 'Could not be delivered' }]
         : []),
+      ...(awaitsReturn && status !== 'replaced'
+        ? [{ name: 'Not in the server', value: 'This reaches them when they return' }]
+        : []),
     ].map((field) => ({ ...field, inline: true })),
   };
 }
 
+export function authorOf(record: Case): string {
+  if (isMadeInDiscord(record)) return IN_DISCORD.actorName;
+  return actorName({ type: record.actorType, id: record.actorId ?? null });
+}
+
 export function caseCard(record: Case): Card {
-  const { status, endedAt, endedBy, actorType, actorId } = record;
+  const { status, endedAt, endedBy } = record;
   const entry = caseEntry(record);
   const ending = `${endedAt ? ` ${timeTag(endedAt)}` : ''}${endedBy ? ` by ${userMention(endedBy)}` : ''}`;
   return {
     ...entry,
     timestamp: record.createdAt.toISOString(),
     fields: [
-      { name: 'By', value: actorName({ type: actorType, id: actorId ?? null }), inline: true },
+      { name: 'By', value: authorOf(record), inline: true },
       { name: 'Status', value: status + ending, inline: true },
       ...(entry.fields ?? []),
     ],
   };
+}
+
+/** `mutedUntil` is when the last of the member's mutes ends. */
+export function muteCard(record: Case, mutedUntil: Date | null): Card {
+  const shown = caseCard(record);
+  if (!mutedUntil || !record.expiresAt || mutedUntil <= record.expiresAt) return shown;
+  const longer = { name: 'A longer mute stays', value: `Until ${timeTag(mutedUntil, 'f')}` };
+  return { ...shown, fields: [...(shown.fields ?? []), longer] };
 }
 
 function caseLine(record: Case): string {
@@ -96,7 +118,8 @@ export interface Withdrawal {
 export function withdrawalCard({ withdrawn, refused, remaining }: Withdrawal): Card {
   const lines = [
     ...withdrawn.map(
-      (record) => `**#${record.id}** ${WORDS[record.type].noun} · ${person(record)}`,
+      (record) =>
+        `**#${record.id}** ${WORDS[record.type].noun} · ${person(record)}${record.awaitsReturn ? ' · lifted when they return' : ''}`,
     ),
     ...refused.map(({ id, detail }) => `**#${id}** stays active. ${escapeText(detail)}`),
     ...(remaining > 0 ? [`${plural(remaining, 'more case')} to go: run this again.`] : []),

@@ -13,6 +13,10 @@ interface Needs {
   /** Any channel that takes messages, unless given. */
   readonly types?: readonly ChannelType[];
   readonly bot?: bigint;
+  /** In place of `bot`, where the channel is a thread. */
+  readonly botInThread?: bigint;
+  /** For a channel that the settings picked, which the actor need not see. */
+  readonly isForBotAlone?: boolean;
   /** Both the bot and the moderator must be able to write there. */
   readonly isPostedIn?: boolean;
 }
@@ -23,7 +27,7 @@ export class ChannelAccess {
   constructor(private readonly directory: Directory) {}
 
   async check(ctx: GuildContext, channelId: string, needs: Needs): Promise<Channel> {
-    const { bot = 0n, isPostedIn = false } = needs;
+    const { bot = 0n, botInThread = bot, isPostedIn = false } = needs;
     const types: readonly number[] = needs.types ?? POSTABLE_CHANNELS;
     const channel = await this.directory.channel(ctx, channelId);
     if (!channel) throw notFound('This server has no such channel.');
@@ -35,12 +39,16 @@ export class ChannelAccess {
     const ruling = await this.directory.permissionSource(ctx, channel);
     const writing = isThread(channel) ? Can.SendMessagesInThreads : Can.SendMessages;
     const shared = Can.ViewChannel | (isPostedIn ? writing : 0n);
-    const actor = await this.directory.actorAuthority(ctx);
+    const actor = needs.isForBotAlone ? undefined : await this.directory.actorAuthority(ctx);
     if (actor && (actor.permissions(ruling) & shared) !== shared)
       throw forbidden(`You cannot ${isPostedIn ? 'post in' : 'see'} that channel yourself.`);
 
     const held = (await this.directory.botAuthority(ctx)).permissions(ruling);
-    assertBotHolds(held, shared | bot | (isPostedIn ? Can.EmbedLinks : 0n), 'in that channel');
+    assertBotHolds(
+      held,
+      shared | (isThread(channel) ? botInThread : bot) | (isPostedIn ? Can.EmbedLinks : 0n),
+      'in that channel',
+    );
     return channel;
   }
 }

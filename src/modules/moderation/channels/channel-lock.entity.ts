@@ -11,8 +11,10 @@ export const ChannelLock = defineEntity({
     channelId: column.id().primary(),
     isManual: p.boolean(),
     isLockdown: p.boolean(),
-    /** Written once, before the first change on Discord. */
+    /** Written before the changes are made in Discord. */
     edits: p.json<LockEdit[]>().nullable(),
+    /** For a thread, in place of `edits`: whether it was locked before. */
+    wasThreadLocked: p.boolean().nullable(),
     lockedAt: column.instant(),
     /** Someone is changing the channel's permissions, and is presumed dead after this. */
     busyUntil: column.instant().nullable(),

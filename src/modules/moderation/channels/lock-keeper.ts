@@ -1,14 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { type APITextChannel, RESTJSONErrorCodes as Code, Routes } from 'discord-api-types/v10';
 import { sql } from 'kysely';
 import { z } from 'zod';
 import {
   Clock,
   defineJob,
-  DiscordApplication,
-  generalFeature,
   type GuildContext,
-  GuildRest,
   Handles,
   id,
   inTransaction,
@@ -19,12 +15,11 @@ import {
   Outbox,
   RetryLater,
   SECOND,
-  Settings,
 } from '../../../platform/index.js';
 import { Directory, refuseRejection } from '../../guilds/index.js';
 import { actionUnderWay, unconfirmed } from '../moderation.errors.js';
 import { ChannelLock } from './channel-lock.entity.js';
-import { planLock, wanted } from './lock-plan.js';
+import { LockEditsService } from './lock-edits.service.js';
 
 const PRESUMED_DEAD_MS = 3 * MINUTE;
 const RETRY_MS = 10 * SECOND;
@@ -37,14 +32,12 @@ const finishLock = defineJob({
   payload: z.object({ channelId: id }),
 });
 
-/** Brings a channel's overwrites in line with who holds it locked, one change at a time. */
+/** Brings a channel in line with who holds it locked, one change at a time. */
 @Injectable()
 export class LockKeeper {
   constructor(
-    private readonly rest: GuildRest,
+    private readonly edits: LockEditsService,
     private readonly directory: Directory,
-    private readonly application: DiscordApplication,
-    private readonly settings: Settings,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
   ) {}
@@ -55,12 +48,11 @@ export class LockKeeper {
     channelId: string,
     change: Partial<Holders>,
     reason?: string,
-  ): Promise<Holders> {
+  ): Promise<{ before: Holders; leftOpen: bigint }> {
     const before = await this.claim(ctx, channelId, change);
     const auditReason = await this.directory.auditReason(ctx, reason);
     try {
-      await this.sync(ctx, channelId, auditReason);
-      return before;
+      return { before, leftOpen: await this.sync(ctx, channelId, auditReason) };
     } catch (error) {
       const where = { guildId: ctx.guildId, channelId };
       if (isOutage(error)) {
@@ -109,29 +101,14 @@ export class LockKeeper {
     });
   }
 
-  private async sync(ctx: GuildContext, channelId: string, reason: string): Promise<void> {
-    const where = { guildId: ctx.guildId, channelId };
-    const lock = await ctx.db.em.findOneOrFail(ChannelLock, where);
+  /** Gives the ways to write that stay open. */
+  private async sync(ctx: GuildContext, channelId: string, reason: string): Promise<bigint> {
+    const lock = await ctx.db.em.findOneOrFail(ChannelLock, { guildId: ctx.guildId, channelId });
     const isLocked = lock.isManual || lock.isLockdown;
-    if (!isLocked && !lock.edits) return this.release(ctx, channelId, true);
-    const overwrites = await this.overwritesOf(ctx, channelId);
-    if (!overwrites) return this.release(ctx, channelId, true);
-
-    const edits = lock.edits ?? planLock(overwrites, await this.locker(ctx));
-    await ctx.db.run(sql`
-      update moderation_channel_locks set edits = ${JSON.stringify(edits)}::jsonb
-      where guild_id = ${ctx.guildId} and channel_id = ${channelId}`);
-    for (const edit of isLocked ? edits : edits.toReversed()) {
-      const current = overwrites.find((overwrite) => overwrite.id === edit.id);
-      const next = wanted(edit, current, isLocked);
-      if (next?.allow === current?.allow && next?.deny === current?.deny) continue;
-      const route = Routes.channelPermission(channelId, edit.id);
-      const body = next && { type: next.type, allow: asJson(next.allow), deny: asJson(next.deny) };
-      await (body
-        ? this.rest.put(ctx, route, { body, reason })
-        : this.rest.delete(ctx, route, { reason }));
-    }
-    await this.release(ctx, channelId, !isLocked);
+    const hasBegun = Boolean(lock.edits) || typeof lock.wasThreadLocked === 'boolean';
+    const leftOpen = isLocked || hasBegun ? await this.edits.apply(ctx, lock, reason) : undefined;
+    await this.release(ctx, channelId, !isLocked || leftOpen === undefined);
+    return leftOpen ?? 0n;
   }
 
   /** Unless it is over, the row stays, with the permissions that a later unlock puts back. */
@@ -152,38 +129,4 @@ export class LockKeeper {
       { key: channelId, dueAt: this.clock.after(delayMs) },
     );
   }
-
-  /** From Discord itself, since the directory may be a moment behind. Nothing for a deleted channel. */
-  private async overwritesOf(
-    ctx: GuildContext,
-    channelId: string,
-  ): Promise<APITextChannel['permission_overwrites']> {
-    try {
-      const channel = await this.rest.get<APITextChannel>(ctx, Routes.channel(channelId), {
-        headers: { 'cache-control': 'no-cache' },
-      });
-      return channel.permission_overwrites ?? [];
-    } catch (error) {
-      if (isRejection(error, Code.UnknownChannel)) return undefined;
-      throw error;
-    }
-  }
-
-  private async locker(ctx: GuildContext) {
-    const general = await this.settings.get(ctx, generalFeature);
-    const staff = new Set([...general.admin_role_ids, ...general.moderator_role_ids]);
-    return {
-      guildId: ctx.guildId,
-      botId: this.application.botUserId,
-      botPermissions: (await this.directory.botAuthority(ctx)).permissions(),
-      staffRoleIds: (await this.directory.roles(ctx))
-        .map((role) => role.id)
-        .filter((roleId) => staff.has(roleId)),
-    };
-  }
-}
-
-/** Discord's OpenAPI document asks for an integer, and its manual for a string, which loses no bit. */
-function asJson(bits: string): number | string {
-  return Number.isSafeInteger(Number(bits)) ? Number(bits) : bits;
 }

@@ -5,7 +5,6 @@ import {
   card,
   defineEvent,
   Events,
-  generalFeature,
   type GuildContext,
   id,
   inTransaction,
@@ -15,23 +14,37 @@ import {
   Settings,
   type Slice,
 } from '../../../platform/index.js';
-import { Authority, Directory } from '../../guilds/index.js';
+import { type Channel, Directory, isThread, lacking } from '../../guilds/index.js';
 import { ModLog } from '../mod-log.js';
 import { heldByLockdown, notLocked } from '../moderation.errors.js';
 import { moderationFeature } from '../moderation.feature.js';
 import { ChannelAccess } from './channel-access.js';
 import { ChannelLock } from './channel-lock.entity.js';
-import { lockCard, lockdownCard, type LockdownReport, unlockCard } from './channel.views.js';
+import {
+  type LockOutcome,
+  lockCard,
+  lockdownCard,
+  type LockdownReport,
+  unlockCard,
+} from './channel.views.js';
+import { LockEditsService } from './lock-edits.service.js';
 import { type Holders, LockKeeper } from './lock-keeper.js';
+import { type Audience, openWays } from './writing.js';
 
-export const LOCKABLE = [
+const LOCKABLE = [
   ChannelType.GuildText,
   ChannelType.GuildAnnouncement,
   ChannelType.GuildVoice,
+  ChannelType.GuildStageVoice,
   ChannelType.GuildForum,
+  ChannelType.GuildMedia,
+  ChannelType.AnnouncementThread,
+  ChannelType.PublicThread,
+  ChannelType.PrivateThread,
 ] as const;
+const WITHOUT_CHAT: readonly number[] = [ChannelType.GuildForum, ChannelType.GuildMedia];
 
-const NEEDS = { types: LOCKABLE, bot: Can.ManageRoles };
+const NEEDS = { types: LOCKABLE, bot: Can.ManageRoles, botInThread: Can.ManageThreads };
 const CHANNELS_AT_ONCE = 4;
 
 const data = z.object({
@@ -58,6 +71,7 @@ function isHeld({ isManual, isLockdown }: Holders): boolean {
 export class Locks {
   constructor(
     private readonly keeper: LockKeeper,
+    private readonly edits: LockEditsService,
     private readonly access: ChannelAccess,
     private readonly directory: Directory,
     private readonly settings: Settings,
@@ -74,12 +88,21 @@ export class Locks {
     );
   }
 
-  async lock(ctx: GuildContext, channelId: string, reason?: string): Promise<Holders> {
-    await this.access.check(ctx, channelId, NEEDS);
-    const holders = await this.change(ctx, channelId, { isManual: true }, reason);
+  async lock(
+    ctx: GuildContext,
+    channelId: string,
+    reason?: string,
+  ): Promise<Holders & LockOutcome> {
+    const channel = await this.access.check(ctx, channelId, NEEDS);
+    const outcome = await this.change(ctx, channelId, { isManual: true }, reason, channel);
     const details = { channel_id: channelId, reason: reason ?? null };
-    await this.log.record(ctx, 'channel.locked', details, lockCard(channelId, reason));
-    return holders;
+    await this.log.record(
+      ctx,
+      'channel.locked',
+      details,
+      lockCard(channelId, reason, outcome.leftOpen),
+    );
+    return outcome;
   }
 
   async unlock(ctx: GuildContext, channelId: string): Promise<Holders> {
@@ -101,10 +124,22 @@ export class Locks {
   }
 
   async lockDown(ctx: GuildContext, reason?: string): Promise<LockdownReport> {
-    const report = await this.each(await this.lockdownChannels(ctx), async (channelId) => {
-      await this.access.check(ctx, channelId, NEEDS);
-      await this.change(ctx, channelId, { isLockdown: true }, reason);
-    });
+    const audience = await this.edits.audience(ctx);
+    const report = await this.each(
+      await this.lockdownChannels(ctx, audience),
+      async (channelId) => {
+        const channel = await this.access.check(ctx, channelId, { ...NEEDS, isForBotAlone: true });
+        // A channel that members only read or react in needs no notice.
+        const isChat = isThread(channel) || (openWays(audience, channel) & Can.SendMessages) !== 0n;
+        return this.change(
+          ctx,
+          channelId,
+          { isLockdown: true },
+          reason,
+          isChat ? channel : undefined,
+        );
+      },
+    );
     const details = { channel_ids: report.channelIds, reason: reason ?? null };
     await this.log.record(ctx, 'lockdown.activated', details, lockdownCard(report, true, reason));
     return report;
@@ -127,21 +162,23 @@ export class Locks {
     return report;
   }
 
+  /** A notice goes to `noticeIn`, if this is what closes it. */
   private async change(
     ctx: GuildContext,
     channelId: string,
     change: Partial<Holders>,
     reason?: string,
-  ): Promise<Holders> {
-    const before = await this.keeper.hold(ctx, channelId, change, reason);
-    const after = { ...before, ...change };
+    noticeIn?: Channel,
+  ): Promise<Holders & LockOutcome> {
+    const postsNotice = noticeIn !== undefined && (await this.takesNotice(ctx, noticeIn));
+    const { before, leftOpen } = await this.keeper.hold(ctx, channelId, change, reason);
+    const after = { ...before, ...change, leftOpen: lacking(0n, leftOpen) };
     if (isHeld(before) === isHeld(after)) return after;
 
     await inTransaction(ctx, async (tx) => {
       const news = { channel_id: channelId, lockdown: 'isLockdown' in change };
       await this.events.publish(tx, isHeld(after) ? channelLocked : channelUnlocked, news);
-      const type: ChannelType | undefined = (await this.directory.channel(tx, channelId))?.type;
-      if (isHeld(after) && type !== undefined && type !== ChannelType.GuildForum)
+      if (postsNotice)
         await this.messenger.post(tx, channelId, card(lockCard(channelId, reason)), {
           what: 'The notice of a lock',
           isAwaited: true,
@@ -151,52 +188,54 @@ export class Locks {
     return after;
   }
 
+  /** A message would reopen an archived thread. */
+  private async takesNotice(ctx: GuildContext, channel: Channel): Promise<boolean> {
+    if (WITHOUT_CHAT.includes(channel.type) || channel.isArchived) return false;
+    const bot = await this.directory.botAuthority(ctx);
+    const held = bot.permissions(await this.directory.permissionSource(ctx, channel));
+    return (held & (isThread(channel) ? Can.SendMessagesInThreads : Can.SendMessages)) !== 0n;
+  }
+
   private async each(
     channelIds: readonly string[],
-    work: (channelId: string) => Promise<unknown>,
+    work: (channelId: string) => Promise<LockOutcome>,
   ): Promise<LockdownReport> {
     const failures: LockdownReport['failures'] = [];
+    const partlyOpen: LockdownReport['partlyOpen'] = [];
     const queue = channelIds.values();
     const worker = async (): Promise<void> => {
       for (const channelId of queue) {
-        await work(channelId).catch((error: unknown) => {
+        try {
+          const { leftOpen } = await work(channelId);
+          if (leftOpen.length > 0) partlyOpen.push({ channelId, leftOpen });
+        } catch (error) {
           if (!(error instanceof Refusal)) throw error;
           failures.push({ channelId, code: error.code, detail: error.message });
-        });
+        }
       }
     };
     await Promise.all(Array.from({ length: CHANNELS_AT_ONCE }, worker));
     const failed = new Set(failures.map(({ channelId }) => channelId));
-    return { channelIds: channelIds.filter((channelId) => !failed.has(channelId)), failures };
+    const done = channelIds.filter((channelId) => !failed.has(channelId));
+    return { channelIds: done, failures, partlyOpen };
   }
 
-  /** With none picked: wherever someone outside the staff can write, or could but for a lock. */
-  private async lockdownChannels(ctx: GuildContext): Promise<string[]> {
-    const { guildId } = ctx;
+  /**
+   * With none picked: wherever someone outside the staff can write, or could but for a lock. A channel
+   * that is hidden from the bot may be one. Locking a channel closes its threads.
+   */
+  private async lockdownChannels(ctx: GuildContext, audience: Audience): Promise<string[]> {
     const { lockdown_channel_ids: picked } = await this.settings.get(ctx, moderationFeature);
     const locked = new Set((await this.list(ctx)).map(({ channelId }) => channelId));
-    const { admin_role_ids: admins, moderator_role_ids: moderators } = await this.settings.get(
-      ctx,
-      generalFeature,
-    );
-    const roles = await this.directory.roles(ctx);
-    const ordinary = roles
-      .filter(
-        (role) => !role.isManaged && !admins.includes(role.id) && !moderators.includes(role.id),
-      )
-      .map(
-        (role) => new Authority({ guildId, userId: '', roleIds: [role.id], isOwner: false }, roles),
-      )
-      .filter((holder) => !(holder.permissions() & Can.Administrator));
+    const isWanted = (channel: Channel): boolean => {
+      if (picked.includes(channel.id)) return true;
+      if (isThread(channel)) return false;
+      if (picked.length > 0) return picked.includes(channel.parentId ?? '');
+      return channel.isHidden || locked.has(channel.id) || openWays(audience, channel) !== 0n;
+    };
     const lockable: readonly number[] = LOCKABLE;
     return (await this.directory.channels(ctx))
-      .filter(({ type }) => lockable.includes(type))
-      .filter((channel) =>
-        picked.length > 0
-          ? picked.includes(channel.id) || picked.includes(channel.parentId ?? '')
-          : locked.has(channel.id) ||
-            ordinary.some((holder) => holder.permissions(channel) & Can.SendMessages),
-      )
+      .filter((channel) => lockable.includes(channel.type) && isWanted(channel))
       .map((channel) => channel.id);
   }
 }

@@ -8,6 +8,7 @@ import {
   type OptionsOf,
   type Reply,
 } from '../../../platform/index.js';
+import { VisibilityService } from '../../guilds/index.js';
 import {
   clearedCard,
   lockCard,
@@ -16,16 +17,17 @@ import {
   unlockCard,
 } from '../channels/channel.views.js';
 import { Housekeeping, SLOWABLE } from '../channels/housekeeping.js';
-import { LOCKABLE, Locks } from '../channels/locks.js';
+import { Locks } from '../channels/locks.js';
 import { MAX_CLEARED, MAX_SLOWMODE_SECONDS } from '../limits.js';
 import { forAdmins, forModerators, reason } from './shared-options.js';
 
 const WHICH = 'Which channel, if not this one';
-const channel = option.channel(WHICH, LOCKABLE).optional();
+// Discord's OpenAPI document lacks media channels, so a list of kinds would leave them out.
+const channel = option.channel(WHICH, 'any').optional();
 
 const lock = defineCommand({
   name: 'moderation channel lock',
-  description: 'Stop members from writing in a channel',
+  description: 'Stop members from writing in a channel or thread',
   ...forModerators,
   options: { channel, reason },
 });
@@ -71,13 +73,14 @@ export class ChannelCommands {
   constructor(
     private readonly locks: Locks,
     private readonly housekeeping: Housekeeping,
+    private readonly visibility: VisibilityService,
   ) {}
 
   @Command(lock)
   async lock(ctx: MemberContext, options: OptionsOf<typeof lock>): Promise<Reply> {
     const channelId = options.channel?.id ?? ctx.channelId;
-    await this.locks.lock(ctx, channelId, options.reason);
-    return card(lockCard(channelId, options.reason));
+    const { leftOpen } = await this.locks.lock(ctx, channelId, options.reason);
+    return card(lockCard(channelId, options.reason, leftOpen));
   }
 
   @Command(unlock)
@@ -95,12 +98,15 @@ export class ChannelCommands {
 
   @Command(lockDown)
   async lockDown(ctx: MemberContext, options: OptionsOf<typeof lockDown>): Promise<Reply> {
-    return card(lockdownCard(await this.locks.lockDown(ctx, options.reason), true, options.reason));
+    const hidden = await this.visibility.hiddenFromActor(ctx);
+    const report = await this.locks.lockDown(ctx, options.reason);
+    return card(lockdownCard(report, true, options.reason, hidden));
   }
 
   @Command(removeLockdown)
   async removeLockdown(ctx: MemberContext): Promise<Reply> {
-    return card(lockdownCard(await this.locks.removeLockdown(ctx), false));
+    const hidden = await this.visibility.hiddenFromActor(ctx);
+    return card(lockdownCard(await this.locks.removeLockdown(ctx), false, undefined, hidden));
   }
 
   /** Only what was there before the command, which spares the command's own public reply. */

@@ -10,8 +10,9 @@ import {
   type Reply,
 } from '../../../platform/index.js';
 import type { Case } from '../cases/case.entity.js';
-import { caseCard } from '../cases/case.views.js';
+import { caseCard, muteCard } from '../cases/case.views.js';
 import { MAX_BAN_MS, MAX_DELETE_DAYS, MAX_MUTE_MS } from '../limits.js';
+import { MutesService } from '../sanctions/mutes.service.js';
 import { Sanctions } from '../sanctions/sanctions.js';
 import { forAdmins, forModerators, reason } from './shared-options.js';
 
@@ -25,7 +26,7 @@ const warn = defineCommand({
   name: 'moderation warn',
   description: 'Warn a member',
   ...forModerators,
-  options: { user, reason },
+  options: { user: anyone, reason },
 });
 const kick = defineCommand({
   name: 'moderation kick',
@@ -39,7 +40,7 @@ const mute = defineCommand({
   ...forModerators,
   aliases: ['timeout'],
   options: {
-    user,
+    user: anyone,
     duration: option.duration('Such as 10m or 1d, up to 28 days', { max: MAX_MUTE_MS }),
     reason,
   },
@@ -48,7 +49,7 @@ const unmute = defineCommand({
   name: 'moderation unmute',
   description: "End a member's timeout",
   ...forModerators,
-  options: { user, reason },
+  options: { user: anyone, reason },
 });
 const ban = defineCommand({
   name: 'moderation ban permanent',
@@ -92,7 +93,10 @@ function orderOf(options: OptionsOf<typeof warn>) {
 
 @Injectable()
 export class SanctionCommands {
-  constructor(private readonly sanctions: Sanctions) {}
+  constructor(
+    private readonly sanctions: Sanctions,
+    private readonly mutes: MutesService,
+  ) {}
 
   @Command(warn)
   warn(ctx: MemberContext, options: OptionsOf<typeof warn>): Promise<Reply> {
@@ -105,8 +109,12 @@ export class SanctionCommands {
   }
 
   @Command(mute)
-  mute(ctx: MemberContext, options: OptionsOf<typeof mute>): Promise<Reply> {
-    return shown(this.sanctions.mute(ctx, { ...orderOf(options), durationMs: options.duration }));
+  async mute(ctx: MemberContext, options: OptionsOf<typeof mute>): Promise<Reply> {
+    const record = await this.sanctions.mute(ctx, {
+      ...orderOf(options),
+      durationMs: options.duration,
+    });
+    return card(muteCard(record, await this.mutes.mutedUntil(ctx, record.userId)));
   }
 
   @Command(unmute)

@@ -35,17 +35,23 @@ const clearBody = z.strictObject({
 const announcementBody = z.strictObject({ message: text(MAX_ANNOUNCEMENT) });
 type ReasonBody = z.infer<typeof reasonBody>;
 
+const leftOpen = z.array(z.string()).meta({
+  description:
+    'The permissions by which members can still write. The bot can deny only what it has itself.',
+});
 const lockSchema = z
   .object({
     channel_id: id,
     manual: z.boolean().meta({ description: 'Locked by itself.' }),
     lockdown: z.boolean().meta({ description: 'Locked by the lockdown.' }),
+    left_open: leftOpen.optional(),
   })
   .meta({ id: 'ChannelLock' });
 const lockdownSchema = z
   .object({
     channel_ids: z.array(id),
     failures: z.array(z.object({ channel_id: id, code: z.string(), detail: z.string() })),
+    partly_open: z.array(z.object({ channel_id: id, left_open: leftOpen })),
   })
   .meta({ id: 'LockdownReport' });
 const clearedSchema = z
@@ -67,10 +73,15 @@ function presentLock(
   return { channel_id: channelId, manual: isManual, lockdown: isLockdown };
 }
 
-function presentReport({ channelIds, failures }: LockdownReport): z.input<typeof lockdownSchema> {
+function presentReport({
+  channelIds,
+  failures,
+  partlyOpen,
+}: LockdownReport): z.input<typeof lockdownSchema> {
   return {
     channel_ids: channelIds,
     failures: failures.map(({ channelId, ...failure }) => ({ channel_id: channelId, ...failure })),
+    partly_open: partlyOpen.map((one) => ({ channel_id: one.channelId, left_open: one.leftOpen })),
   };
 }
 
@@ -100,7 +111,7 @@ export class ChannelsController {
   @Put('channels/:channel_id/lock')
   @Operation({
     id: 'lockChannel',
-    summary: 'Lock a channel',
+    summary: 'Lock a channel or thread',
     access: 'write',
     reply: lockSchema,
     refusals: [...IN_A_CHANNEL, ...ON_DISCORD],
@@ -110,13 +121,14 @@ export class ChannelsController {
     @ChannelId() channelId: string,
     @Body({ schema: reasonBody }) body: ReasonBody,
   ) {
-    return presentLock(channelId, await this.locks.lock(ctx, channelId, body.reason));
+    const outcome = await this.locks.lock(ctx, channelId, body.reason);
+    return { ...presentLock(channelId, outcome), left_open: outcome.leftOpen };
   }
 
   @Delete('channels/:channel_id/lock')
   @Operation({
     id: 'unlockChannel',
-    summary: 'Unlock a channel',
+    summary: 'Unlock a channel or thread',
     access: 'write',
     reply: lockSchema,
     refusals: [...IN_A_CHANNEL, ...ON_DISCORD, notLocked, heldByLockdown],

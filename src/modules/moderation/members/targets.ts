@@ -6,6 +6,7 @@ import {
   Routes,
 } from 'discord-api-types/v10';
 import {
+  Clock,
   DiscordApplication,
   type GuildContext,
   GuildRest,
@@ -13,7 +14,14 @@ import {
   notFound,
   storable,
 } from '../../../platform/index.js';
-import { type Authority, Directory, notAMember, refuseRejection } from '../../guilds/index.js';
+import {
+  type Authority,
+  Directory,
+  MemberSync,
+  notAMember,
+  refuseRejection,
+} from '../../guilds/index.js';
+import { CaseBook } from '../cases/case-book.js';
 import { protectedMember } from '../moderation.errors.js';
 
 export interface Target {
@@ -22,6 +30,8 @@ export interface Target {
   /** Missing for someone who is not in the guild. */
   readonly member?: APIGuildMember;
   readonly authority: Authority;
+  /** When Discord was asked. */
+  readonly askedAt: Date;
 }
 
 export function presentIn({ member, userName }: Target): APIGuildMember {
@@ -36,6 +46,9 @@ export class Targets {
     private readonly rest: GuildRest,
     private readonly directory: Directory,
     private readonly application: DiscordApplication,
+    private readonly sync: MemberSync,
+    private readonly cases: CaseBook,
+    private readonly clock: Clock,
   ) {}
 
   async member(ctx: GuildContext, userId: string): Promise<APIGuildMember | undefined> {
@@ -50,9 +63,11 @@ export class Targets {
   }
 
   async find(ctx: GuildContext, userId: string): Promise<Target> {
+    const askedAt = this.clock.now();
     const member = await this.member(ctx, userId).catch(refuseRejection);
     return {
       userId,
+      askedAt,
       userName: storable((member?.user ?? (await this.user(ctx, userId))).username),
       member,
       authority: await this.directory.authorityOf(ctx, userId, member?.roles ?? []),
@@ -73,6 +88,22 @@ export class Targets {
     if (target.member && actor && !actor.outranks(target.authority))
       throw protectedMember(`The highest role of ${target.userName} is not below your own.`);
     return target;
+  }
+
+  /** Someone who has left passes. So does anyone, where the directory may not know everyone. */
+  async assertWasMember(ctx: GuildContext, { userId, userName, member }: Target): Promise<void> {
+    const isKnown =
+      member !== undefined ||
+      (await this.directory.member(ctx, userId)) !== null ||
+      (await this.cases.count(ctx, { userId })) > 0;
+    if (!isKnown && (await this.sync.isComplete(ctx)))
+      throw notAMember(`${userName} is not in this server, and is not known to have been.`);
+  }
+
+  /** Asks Discord again only if one of their cases has changed since it was asked. */
+  async current(ctx: GuildContext, target: Target): Promise<APIGuildMember | undefined> {
+    const isOutdated = await this.cases.hasChangedSince(ctx, target.userId, target.askedAt);
+    return isOutdated ? this.member(ctx, target.userId) : target.member;
   }
 
   private user(ctx: GuildContext, userId: string): Promise<APIUser> {

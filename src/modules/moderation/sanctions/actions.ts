@@ -22,6 +22,7 @@ import { actionUnderWay, unconfirmed } from '../moderation.errors.js';
 import { Enforcer } from './enforcer.js';
 import { Notices } from './notices.js';
 import { PendingAction } from './pending-action.entity.js';
+import { lookForReturn } from './return-job.js';
 
 /** Longer than a call to Discord with all its retries. */
 const PRESUMED_DEAD_MS = 3 * MINUTE;
@@ -45,12 +46,20 @@ const settleAction = defineJob({
   maxAttempts: Infinity,
 });
 
+/** What Discord needs: a call, none, or one when the member returns. */
+export interface Step {
+  readonly call: 'now' | 'none' | 'on_return';
+  /** What is known only in the member's turn. */
+  readonly facts?: Partial<Pick<CaseDraft, 'expiresAt' | 'earlierTimeout'>>;
+}
+
 export interface ActionPlan {
-  readonly endsAs?: CaseStatus;
+  /** It ends this case, and opens none of its own. */
+  readonly ends?: { readonly caseId: string; readonly endsAs: CaseStatus };
   readonly deleteSeconds?: number;
   readonly tellsFirst?: boolean;
-  /** Runs in the member's turn. It may refuse, or find that Discord needs no call. */
-  readonly prepare?: () => Promise<'call' | 'skip'>;
+  /** Runs in the member's turn. It may refuse. */
+  readonly prepare?: () => Promise<Step>;
 }
 
 /**
@@ -69,12 +78,15 @@ export class Actions {
 
   async perform(ctx: GuildContext, draft: CaseDraft, plan: ActionPlan): Promise<void> {
     const settling = { ref: draft.ref, startedAt: this.clock.millis() };
-    let action = await this.claim(ctx, { ...draft, endsAs: plan.endsAs }, settling);
+    let action = await this.claim(ctx, { ...draft, ...plan.ends }, settling);
     let isTaken = false;
+    let step: Step;
     try {
-      if ((await plan.prepare?.()) !== 'skip') {
+      step = (await plan.prepare?.()) ?? { call: 'now' };
+      action = { ...action, ...step.facts };
+      if (step.call === 'now') {
         const told = plan.tellsFirst ? await this.notices.sendAhead(ctx, draft) : {};
-        const sent = { ...told, stage: 'sent' as const };
+        const sent = { ...step.facts, ...told, stage: 'sent' as const };
         const where = { guildId: ctx.guildId, ref: draft.ref };
         if (!(await ctx.db.em.nativeUpdate(PendingAction, where, sent)))
           throw actionUnderWay('That took too long, and was not done. Try again.');
@@ -97,7 +109,17 @@ export class Actions {
         'Discord did not confirm this. If it took effect, its case is written shortly.',
       );
     }
-    await this.record(ctx, action);
+    await this.record(ctx, action, step.call === 'on_return');
+  }
+
+  /** Runs work that is safe to repeat and opens no case, while no action on the member can. */
+  async inTurn(ctx: GuildContext, draft: CaseDraft, work: () => Promise<void>): Promise<void> {
+    const action = await this.claim(ctx, draft, { ref: draft.ref, startedAt: this.clock.millis() });
+    try {
+      await work();
+    } finally {
+      await this.drop(ctx, action);
+    }
   }
 
   @Handles(settleAction)
@@ -125,17 +147,18 @@ export class Actions {
 
   private claim(
     ctx: GuildContext,
-    draft: CaseDraft & Pick<PendingAction, 'endsAs'>,
+    draft: CaseDraft & Partial<ActionPlan['ends']>,
     settling: z.infer<typeof settlePayload>,
   ): Promise<PendingAction> {
     if (ctx.db.isInTransaction) throw new Error('An intent must commit before Discord is called.');
     return inTransaction(ctx, async (tx) => {
       const action = await tx.db.maybeOne(sql<PendingAction>`
         insert into moderation_pending_actions (guild_id, user_id, ref, type, stage, user_name,
-          actor_type, actor_id, actor_name, reason, expires_at, ends_as)
+          actor_type, actor_id, actor_name, reason, expires_at, ends_as, case_id)
         values (${tx.guildId}, ${draft.userId}, ${draft.ref}, ${draft.type}, 'claimed',
           ${draft.userName}, ${draft.actorType}, ${draft.actorId ?? null}, ${draft.actorName ?? null},
-          ${draft.reason ?? null}, ${draft.expiresAt ?? null}, ${draft.endsAs ?? null})
+          ${draft.reason ?? null}, ${draft.expiresAt ?? null}, ${draft.endsAs ?? null},
+          ${draft.caseId ?? null})
         on conflict do nothing
         returning *`);
       if (!action)
@@ -150,18 +173,24 @@ export class Actions {
     });
   }
 
-  private record(ctx: GuildContext, action: PendingAction): Promise<void> {
+  private record(ctx: GuildContext, action: PendingAction, awaitsReturn = false): Promise<void> {
+    const { userId, ref, caseId, endsAs, expiresAt, isNotified } = action;
     return this.cases.exclusively(ctx, async (tx) => {
       await this.release(tx, action);
-      if (await this.cases.byRef(tx, action.ref)) return;
+      if (await this.cases.byRef(tx, ref)) return;
       const ends = ENDS[action.type];
-      if (ends)
-        await this.cases.end(
-          tx,
-          { userId: action.userId, types: ends.types },
-          action.endsAs ?? ends.as,
-        );
-      if (!action.endsAs) await this.cases.open(tx, action, action.isNotified);
+      const theirs = { userId, types: ends?.types };
+      if (endsAs) {
+        await this.cases.end(tx, { ...theirs, id: caseId ?? undefined }, endsAs, { awaitsReturn });
+      } else {
+        if (ends?.as === 'lifted') await this.cases.end(tx, theirs, 'lifted');
+        if (ends?.as === 'replaced') {
+          const shorter = { ...theirs, endsBy: expiresAt ?? undefined };
+          await this.cases.end(tx, shorter, 'replaced', { replacedBy: ref });
+        }
+        await this.cases.open(tx, action, { isNotified, awaitsReturn });
+      }
+      if (awaitsReturn) await lookForReturn(this.outbox, tx, userId, this.clock);
     });
   }
 

@@ -17,13 +17,14 @@ import {
   SECOND,
   withEffect,
 } from '../../../platform/index.js';
-import { BANS, type Case, type CaseStatus } from '../cases/case.entity.js';
+import { BANS, type Case, type CaseStatus, isMadeInDiscord } from '../cases/case.entity.js';
 import { CaseBook, type CaseFilter, caseWritten } from '../cases/case-book.js';
 import type { Withdrawal } from '../cases/case.views.js';
 import { Targets } from '../members/targets.js';
 import { caseNotActive } from '../moderation.errors.js';
-import { Actions } from './actions.js';
+import { Actions, type Step } from './actions.js';
 import { Enforcer } from './enforcer.js';
+import { MutesService } from './mutes.service.js';
 import { Sanctions } from './sanctions.js';
 
 const WITHDRAWN_AT_ONCE = 50;
@@ -43,15 +44,18 @@ export class Endings {
     private readonly actions: Actions,
     private readonly sanctions: Sanctions,
     private readonly enforcer: Enforcer,
+    private readonly mutes: MutesService,
     private readonly targets: Targets,
     private readonly outbox: Outbox,
   ) {}
 
   async withdraw(ctx: GuildContext, caseId: string): Promise<Case> {
     const record = await this.active(ctx, caseId);
-    await this.targets.below(ctx, record.userId);
-    if (record.type === 'mute' || BANS.includes(record.type))
-      await this.undo(ctx, record, 'withdrawn');
+    const target = await this.targets.below(ctx, record.userId);
+    if (record.type === 'mute')
+      await this.undo(ctx, record, 'withdrawn', () => this.mutes.toWithdraw(ctx, target, record));
+    else if (BANS.includes(record.type))
+      await this.undo(ctx, record, 'withdrawn', () => this.toUnban(ctx, record));
     else await this.cases.end(ctx, { id: caseId }, 'withdrawn');
     return this.cases.get(ctx, caseId);
   }
@@ -69,7 +73,11 @@ export class Endings {
     const active = { ...filter, status: 'active' as const };
     const withdrawn: Case[] = [];
     const refused: Withdrawal['refused'][number][] = [];
-    for (const { id: caseId } of await this.cases.list(ctx, active, { limit: WITHDRAWN_AT_ONCE })) {
+    while (withdrawn.length + refused.length < WITHDRAWN_AT_ONCE) {
+      // Read each time, since a withdrawal can make an earlier case active again.
+      const newest = await this.cases.list(ctx, active, { limit: refused.length + 1 });
+      const caseId = newest.find((record) => !refused.some((one) => one.id === record.id))?.id;
+      if (!caseId) break;
       try {
         withdrawn.push(await this.withdraw(ctx, caseId));
       } catch (error) {
@@ -83,7 +91,8 @@ export class Endings {
 
   @On(caseWritten)
   async schedule(tx: GuildContext, { id: caseId, expiresAt }: Case): Promise<void> {
-    if (expiresAt) await this.outbox.add(tx, expireCase, { caseId }, { dueAt: expiresAt });
+    if (expiresAt)
+      await this.outbox.add(tx, expireCase, { caseId }, { key: caseId, dueAt: expiresAt });
   }
 
   /** Runs whatever the guild's tier has become. */
@@ -93,7 +102,7 @@ export class Endings {
     try {
       // Discord ends a timeout by itself.
       if (record?.type === 'mute') await this.cases.end(ctx, { id: caseId }, 'expired');
-      else if (record) await this.undo(ctx, record, 'expired');
+      else if (record) await this.undo(ctx, record, 'expired', () => this.toUnban(ctx, record));
     } catch (error) {
       if (!(error instanceof Refusal) || !record) throw error;
       if (!isRefusal(error, discordRefused)) throw new RetryLater(15 * SECOND);
@@ -110,21 +119,34 @@ export class Endings {
     return record;
   }
 
-  /** A ban that someone has since placed by other means is theirs, and stays. */
-  private async undo(ctx: GuildContext, record: Case, endsAs: CaseStatus): Promise<void> {
+  /** What the case replaced is in force again, and is counted when the step is decided. */
+  private async undo(
+    ctx: GuildContext,
+    record: Case,
+    endsAs: CaseStatus,
+    decide: () => Promise<Step>,
+  ): Promise<void> {
     const type = record.type === 'mute' ? 'unmute' : 'unban';
     const draft = await this.sanctions.draft(ctx, type, record, {
       reason: `Case #${record.id} ${endsAs}`,
     });
     await this.actions.perform(ctx, draft, {
-      endsAs,
+      ends: { caseId: record.id, endsAs },
       prepare: async () => {
         await this.active(ctx, record.id);
-        if (type === 'unban')
-          return (await this.enforcer.banOf(ctx, draft)) === 'ours' ? 'call' : 'skip';
-        const member = await this.targets.member(ctx, record.userId);
-        return member && this.enforcer.isMuted(member) ? 'call' : 'skip';
+        await this.cases.exclusively(ctx, async (tx) => {
+          for (const earlier of await this.cases.reinstate(tx, record))
+            await this.schedule(tx, earlier);
+        });
+        return decide();
       },
     });
+  }
+
+  /** The ban stays if another case holds it, or someone has since placed it by other means. */
+  private async toUnban(ctx: GuildContext, record: Case): Promise<Step> {
+    if ((await this.cases.active(ctx, record.userId, BANS)).length > 1) return { call: 'none' };
+    const own = isMadeInDiscord(record) ? 'foreign' : 'ours';
+    return { call: (await this.enforcer.banOf(ctx, record)) === own ? 'now' : 'none' };
   }
 }

@@ -5,19 +5,13 @@ import {
   RESTJSONErrorCodes as Code,
   Routes,
 } from 'discord-api-types/v10';
-import {
-  Clock,
-  type GuildContext,
-  GuildRest,
-  isId,
-  isRejection,
-  SECOND,
-} from '../../../platform/index.js';
+import { Clock, type GuildContext, GuildRest, isId, isRejection } from '../../../platform/index.js';
 import { auditReason } from '../../guilds/index.js';
 import type { CaseDraft } from '../cases/case.entity.js';
 import { CaseBook } from '../cases/case-book.js';
 import { Targets } from '../members/targets.js';
 import { PendingAction } from './pending-action.entity.js';
+import { endOf, isSameTimeout, timeoutOf } from './timeouts.js';
 
 const REF = /\(ref (\d+)\)$/;
 
@@ -36,21 +30,28 @@ export class Enforcer {
   ) {}
 
   async apply(ctx: GuildContext, action: PendingAction, deleteSeconds: number): Promise<void> {
-    const { type, userId, expiresAt } = action;
+    const { type, userId } = action;
     const reason = reasonOf(action);
-    const member = Routes.guildMember(ctx.guildId, userId);
 
     if (type === 'kick') {
-      await this.rest.delete(ctx, member, { reason });
+      await this.rest.delete(ctx, Routes.guildMember(ctx.guildId, userId), { reason });
     } else if (type === 'mute' || type === 'unmute') {
-      const body = { communication_disabled_until: expiresAt?.toISOString() ?? null };
-      await this.rest.patch(ctx, member, { body, reason });
+      await this.setTimeout(ctx, action, endOf(action));
     } else if (type === 'unban') {
       await this.unban(ctx, action);
     } else {
       const body = { delete_message_seconds: deleteSeconds };
       await this.rest.put(ctx, Routes.guildBan(ctx.guildId, userId), { body, reason });
     }
+  }
+
+  /** An end that has passed lifts the timeout. */
+  async setTimeout(ctx: GuildContext, draft: CaseDraft, until: number): Promise<void> {
+    const end = until > this.clock.millis() ? new Date(until).toISOString() : null;
+    await this.rest.patch(ctx, Routes.guildMember(ctx.guildId, draft.userId), {
+      body: { communication_disabled_until: end },
+      reason: reasonOf(draft),
+    });
   }
 
   /** Does what is left once Discord has taken the action: a soft ban's unban. */
@@ -62,34 +63,41 @@ export class Enforcer {
   }
 
   async tookEffect(ctx: GuildContext, action: PendingAction, startedAt: Date): Promise<boolean> {
-    const { type, stage, userId, expiresAt } = action;
+    const { type, stage, userId } = action;
     if (stage !== 'sent') return stage === 'banned';
     if (type === 'unban') return (await this.banOf(ctx, action)) === 'none';
     if (type.endsWith('ban')) return (await this.banOf(ctx, action)) === 'ours';
 
     const member = await this.targets.member(ctx, userId);
     if (type === 'kick') return !member || Date.parse(member.joined_at ?? '') > startedAt.getTime();
-    if (type === 'unmute') return member !== undefined && !this.isMuted(member);
-    const until = Date.parse(member?.communication_disabled_until ?? '');
-    return Math.abs(until - (expiresAt?.getTime() ?? 0)) < SECOND;
+    if (!member) return false;
+    if (type === 'unmute' && !this.isMuted(member)) return true;
+    return isSameTimeout(timeoutOf(member), endOf(action));
   }
 
-  isMuted({ communication_disabled_until: until }: APIGuildMember): boolean {
-    return Date.parse(until ?? '') > this.clock.millis();
+  isMuted(member: APIGuildMember): boolean {
+    return timeoutOf(member) > this.clock.millis();
   }
 
-  /** A ban is ours if its reason carries the reference of this action or of one of their cases. */
-  async banOf(ctx: GuildContext, { userId, ref }: CaseDraft): Promise<'none' | 'ours' | 'foreign'> {
-    const ban = await this.rest
+  async banOf(ctx: GuildContext, draft: CaseDraft): Promise<'none' | 'ours' | 'foreign'> {
+    const ban = await this.readBan(ctx, draft.userId);
+    if (!ban) return 'none';
+    return (await this.isOurs(ctx, ban, draft.ref)) ? 'ours' : 'foreign';
+  }
+
+  readBan(ctx: GuildContext, userId: string): Promise<APIBan | undefined> {
+    return this.rest
       .get<APIBan>(ctx, Routes.guildBan(ctx.guildId, userId), {
         headers: { 'cache-control': 'no-cache' },
       })
       .catch(unlessNotBanned);
-    if (!ban) return 'none';
-    const found = REF.exec(ban.reason ?? '')?.[1] ?? '';
-    const isOurs =
-      found === ref || (isId(found) && (await this.cases.byRef(ctx, found))?.userId === userId);
-    return isOurs ? 'ours' : 'foreign';
+  }
+
+  /** A ban is ours if its reason carries this reference, or that of one of their cases. */
+  async isOurs(ctx: GuildContext, { user, reason }: APIBan, ref?: string): Promise<boolean> {
+    const found = REF.exec(reason ?? '')?.[1] ?? '';
+    if (found === ref) return true;
+    return isId(found) && (await this.cases.byRef(ctx, found))?.userId === user.id;
   }
 
   private async unban(ctx: GuildContext, action: PendingAction): Promise<void> {

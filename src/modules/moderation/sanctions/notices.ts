@@ -1,5 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { type APIChannel, type APIMessage, Routes } from 'discord-api-types/v10';
+import {
+  type APIChannel,
+  type APIMessage,
+  RESTJSONErrorCodes as Code,
+  Routes,
+} from 'discord-api-types/v10';
 import { z } from 'zod';
 import {
   defineJob,
@@ -18,8 +23,10 @@ import {
 import { Case, type CaseDraft, type CaseType } from '../cases/case.entity.js';
 import { CaseBook, caseWritten } from '../cases/case-book.js';
 import { notice } from '../cases/case.views.js';
+import { Targets } from '../members/targets.js';
 import { moderationFeature } from '../moderation.feature.js';
 import type { Receipt } from './pending-action.entity.js';
+import { longestOf } from './timeouts.js';
 
 /** After any other action the member no longer shares the guild, and cannot be reached. */
 const TOLD_AFTERWARDS: readonly CaseType[] = ['warn', 'mute', 'unmute'];
@@ -33,6 +40,8 @@ const tellMember = defineJob({
 interface Delivery {
   readonly isNotified: boolean | null;
   readonly notice?: Receipt;
+  /** Discord refused since they share no server with the bot. */
+  readonly isOutOfReach?: boolean;
 }
 
 /** One member's jobs run in order, so a warning reaches them before the kick that it sets off. */
@@ -48,15 +57,19 @@ export class Notices {
     private readonly standings: Standings,
     private readonly outbox: Outbox,
     private readonly cases: CaseBook,
+    private readonly targets: Targets,
     private readonly earlierPosts: EarlierPostsService,
   ) {}
 
   /** A message that cannot be sent never holds up the action. */
-  sendAhead(ctx: GuildContext, draft: CaseDraft): Promise<Delivery> {
-    return this.send(ctx, draft).catch((error: unknown) => {
+  async sendAhead(ctx: GuildContext, draft: CaseDraft): Promise<Omit<Delivery, 'isOutOfReach'>> {
+    try {
+      const { isNotified, notice: receipt } = await this.send(ctx, draft);
+      return { isNotified, ...(receipt && { notice: receipt }) };
+    } catch (error) {
       if (!isOutage(error)) throw error;
       return { isNotified: false };
-    });
+    }
   }
 
   /** For an action that did not happen after all. */
@@ -69,15 +82,25 @@ export class Notices {
   }
 
   @On(caseWritten)
-  async request(tx: GuildContext, { id: caseId, type, userId }: Case): Promise<void> {
-    if (TOLD_AFTERWARDS.includes(type))
+  async request(tx: GuildContext, { id: caseId, type, userId, awaitsReturn }: Case): Promise<void> {
+    if (TOLD_AFTERWARDS.includes(type) && !awaitsReturn)
       await this.outbox.add(tx, tellMember, { caseId }, { lane: laneOf(userId) });
   }
 
   @Handles(tellMember)
   async tell(ctx: GuildContext, { caseId }: { caseId: string }): Promise<void> {
-    const { isNotified } = await this.send(ctx, await this.cases.get(ctx, caseId));
-    await ctx.db.em.nativeUpdate(Case, { guildId: ctx.guildId, id: caseId }, { isNotified });
+    const record = await this.cases.get(ctx, caseId);
+    const { userId } = record;
+    // A longer mute may outlast this one.
+    const expiresAt =
+      record.type === 'mute'
+        ? new Date(longestOf([record, ...(await this.cases.active(ctx, userId, ['mute']))]))
+        : record.expiresAt;
+    const { isNotified, isOutOfReach } = await this.send(ctx, { ...record, expiresAt });
+    const where = { guildId: ctx.guildId, id: caseId };
+    if (isOutOfReach && !(await this.targets.member(ctx, userId)))
+      await ctx.db.em.nativeUpdate(Case, { ...where, endedAt: null }, { awaitsReturn: true });
+    else await ctx.db.em.nativeUpdate(Case, where, { isNotified });
   }
 
   private async send(ctx: GuildContext, draft: CaseDraft): Promise<Delivery> {
@@ -102,8 +125,9 @@ export class Notices {
       });
       return { isNotified: true, notice: { channelId: channel.id, messageId: message.id } };
     } catch (error) {
-      if (isRejection(error)) return { isNotified: false };
-      throw error;
+      if (!isRejection(error)) throw error;
+      const noSharedGuild = Code.CannotSendMessagesToThisUserDueToHavingNoMutualGuilds;
+      return { isNotified: false, isOutOfReach: isRejection(error, noSharedGuild) };
     }
   }
 }

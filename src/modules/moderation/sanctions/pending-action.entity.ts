@@ -19,6 +19,8 @@ export const PendingAction = defineEntity({
     stage: p.text().$type<'claimed' | 'sent' | 'banned'>(),
     /** For an unban or unmute that only ends the standing case, and opens none of its own. */
     endsAs: p.text().$type<CaseStatus>().nullable(),
+    /** With `endsAs`: the one case that it ends. */
+    caseId: column.id().nullable(),
     isNotified: p.boolean().nullable(),
     notice: p.json<Receipt>().nullable(),
   },

@@ -1,13 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
-import { Clock, DAY, type GuildContext, newId, SECOND } from '../../../platform/index.js';
+import { Clock, DAY, type GuildContext, newId, Outbox, SECOND } from '../../../platform/index.js';
 import { assertBotHolds, botNotAllowed, Directory } from '../../guilds/index.js';
-import type { Case, CaseDraft, CaseType } from '../cases/case.entity.js';
+import { BANS, type Case, type CaseDraft, type CaseType } from '../cases/case.entity.js';
 import { CaseBook } from '../cases/case-book.js';
 import { presentIn, type Target, Targets } from '../members/targets.js';
-import { alreadyBanned, notBanned, notMuted } from '../moderation.errors.js';
-import { type ActionPlan, Actions } from './actions.js';
+import { alreadyBanned, notBanned } from '../moderation.errors.js';
+import { type ActionPlan, Actions, type Step } from './actions.js';
 import { Enforcer } from './enforcer.js';
+import { MutesService } from './mutes.service.js';
+import { lookForReturn } from './return-job.js';
 
 const SOFT_BAN_DELETE_DAYS = 7;
 
@@ -30,32 +32,39 @@ export class Sanctions {
     private readonly targets: Targets,
     private readonly actions: Actions,
     private readonly enforcer: Enforcer,
+    private readonly mutes: MutesService,
     private readonly cases: CaseBook,
+    private readonly outbox: Outbox,
     private readonly directory: Directory,
     private readonly clock: Clock,
   ) {}
 
   async warn(ctx: GuildContext, order: Order): Promise<Case> {
     const target = await this.targets.below(ctx, order.userId);
-    presentIn(target);
-    return this.cases.open(ctx, await this.draft(ctx, 'warn', target, order));
+    await this.targets.assertWasMember(ctx, target);
+    const draft = await this.draft(ctx, 'warn', target, order);
+    return this.cases.exclusively(ctx, async (tx) => {
+      if (!target.member) await lookForReturn(this.outbox, tx, target.userId, this.clock);
+      return this.cases.open(tx, draft, { awaitsReturn: !target.member });
+    });
   }
 
   async mute(ctx: GuildContext, order: Order & { durationMs: number }): Promise<Case> {
     const target = await this.reachable(ctx, order, Can.ModerateMembers);
-    presentIn(target);
+    await this.targets.assertWasMember(ctx, target);
     if (target.authority.permissions() & Can.Administrator)
       throw botNotAllowed(
         'Discord lets nobody mute a member who has the Administrator permission.',
       );
-    return this.perform(ctx, await this.draft(ctx, 'mute', target, order), {});
+    const draft = await this.draft(ctx, 'mute', target, order);
+    return this.perform(ctx, draft, { prepare: () => this.mutes.toMute(ctx, target, draft) });
   }
 
   async unmute(ctx: GuildContext, order: Order): Promise<Case> {
     const target = await this.reachable(ctx, order, Can.ModerateMembers);
-    if (!this.enforcer.isMuted(presentIn(target)))
-      throw notMuted(`${target.userName} is not muted.`);
-    return this.perform(ctx, await this.draft(ctx, 'unmute', target, order), {});
+    await this.targets.assertWasMember(ctx, target);
+    const draft = await this.draft(ctx, 'unmute', target, order);
+    return this.perform(ctx, draft, { prepare: () => this.mutes.toUnmute(ctx, target) });
   }
 
   async kick(ctx: GuildContext, order: Order): Promise<Case> {
@@ -64,7 +73,7 @@ export class Sanctions {
     return this.perform(ctx, await this.draft(ctx, 'kick', target, order), { tellsFirst: true });
   }
 
-  /** For good, unless it has a duration. It takes the place of a temporary ban. */
+  /** For good, unless it has a duration. It takes the place of a shorter ban. */
   ban(ctx: GuildContext, order: BanOrder): Promise<Case> {
     return this.placeBan(ctx, order.durationMs ? 'temp_ban' : 'ban', order);
   }
@@ -84,7 +93,7 @@ export class Sanctions {
       prepare: async () => {
         if ((await this.enforcer.banOf(ctx, draft)) === 'none')
           throw notBanned(`${target.userName} is not banned.`);
-        return 'call';
+        return { call: 'now' };
       },
     });
   }
@@ -102,6 +111,7 @@ export class Sanctions {
       userName,
       reason,
       expiresAt: durationMs ? this.clock.after(durationMs) : null,
+      earlierTimeout: null,
       actorType: ctx.actor.type,
       actorId: ctx.actor.id,
       actorName: await this.directory.actorName(ctx),
@@ -114,20 +124,28 @@ export class Sanctions {
     return this.perform(ctx, draft, {
       tellsFirst: target.member !== undefined,
       deleteSeconds: ((order.deleteDays ?? 0) * DAY) / SECOND,
-      // A soft or temporary ban ends in an unban, which must not undo a ban that stood before it.
-      prepare: async () => {
-        // Nobody who is in the server is banned from it, so Discord need not be asked.
-        const standing = target.member ? 'none' : await this.enforcer.banOf(ctx, draft);
-        if (standing === 'none') return 'call';
-        const temporary = await this.cases.count(ctx, {
-          userId: order.userId,
-          types: ['temp_ban'],
-          status: 'active',
-        });
-        if (standing === 'ours' && temporary > 0 && type !== 'soft_ban') return 'call';
-        throw alreadyBanned(`${target.userName} is banned already.`);
-      },
+      prepare: () => this.toBan(ctx, target, draft),
     });
+  }
+
+  /** A soft or temporary ban ends in an unban, which must not cut short a ban that stood before it. */
+  private async toBan(ctx: GuildContext, target: Target, draft: CaseDraft): Promise<Step> {
+    const { userId, userName } = target;
+    // Nobody who is in the server is banned from it, so Discord need not be asked.
+    const isHere = (await this.targets.current(ctx, target)) !== undefined;
+    const standing = isHere ? 'none' : await this.enforcer.banOf(ctx, draft);
+    if (standing === 'none') {
+      await this.cases.end(ctx, { userId, types: BANS }, 'lifted', { isByHand: true });
+      return { call: 'now' };
+    }
+    const [ban] = standing === 'ours' ? await this.cases.active(ctx, userId, BANS) : [];
+    if (!ban?.expiresAt || draft.type === 'soft_ban')
+      throw alreadyBanned(`${userName} is banned already.`);
+    if (draft.expiresAt && draft.expiresAt < ban.expiresAt)
+      throw alreadyBanned(
+        `${userName} is banned already, and for longer. To shorten that, withdraw case #${ban.id} first.`,
+      );
+    return { call: 'now' };
   }
 
   /** Checked ahead, so that nobody is told of an action that Discord is sure to refuse. */

@@ -136,13 +136,15 @@ export const option = {
 
   channel: (
     description: string,
-    types: readonly Exclude<
-      ChannelType,
-      ChannelType.DM | ChannelType.GroupDM | ChannelType.GuildDirectory
-    >[] = POSTABLE_CHANNELS,
+    types:
+      | readonly Exclude<
+          ChannelType,
+          ChannelType.DM | ChannelType.GroupDM | ChannelType.GuildDirectory
+        >[]
+      | 'any' = POSTABLE_CHANNELS,
   ) =>
     picked<APIInteractionDataResolvedChannel>(
-      { type: Type.Channel, description, channel_types: [...types] },
+      { type: Type.Channel, description, ...(types !== 'any' && { channel_types: [...types] }) },
       (id, { channels }) => channels?.[id],
     ),
 

@@ -62,8 +62,9 @@ const RULES: Record<string, Rule> = {
   ),
   'POST /channels/:id/messages/bulk-delete': unarchived(inChannel(Can.ManageMessages)),
   'PATCH /channels/:id': (call) => {
-    const isReopening = call.body.archived === false && call.body.locked === undefined;
-    return inChannel(isReopening ? Can.SendMessages : Can.ManageChannels)(call);
+    const { archived, locked } = call.body;
+    if (locked !== undefined || archived === true) return inChannel(Can.ManageThreads)(call);
+    return inChannel(archived === false ? Can.SendMessages : Can.ManageChannels)(call);
   },
   'DELETE /channels/:id': inChannel(Can.ManageChannels),
   'PUT /channels/:id/permissions/:id': inChannel(Can.ManageRoles),
@@ -78,6 +79,7 @@ const RULES: Record<string, Rule> = {
   'DELETE /guilds/:id/members/:id/roles/:id': assigning,
   'DELETE /guilds/:id/members/:id': onMember(Can.KickMembers),
   'PUT /guilds/:id/bans/:id': onMember(Can.BanMembers),
+  'GET /guilds/:id/bans': inGuild(Can.BanMembers),
   'GET /guilds/:id/bans/:id': inGuild(Can.BanMembers),
   'DELETE /guilds/:id/bans/:id': inGuild(Can.BanMembers),
   'PATCH /guilds/:id/members/@me': ({ body }) => [needOf('nick' in body ? Can.ChangeNickname : 0n)],

@@ -178,7 +178,12 @@ export function channelRoutes(discord: DiscordSimulator): void {
     const overwrite = { id: call.param('target'), ...readBody(overwriteBody, call.body) };
     const target = overwrite.type === 0 ? guild.roles : discord.users;
     found(target.get(overwrite.id), Code.UnknownPermissionOverwrite, 'Overwrite');
-    assertHeld(guild, channel.parentId, [overwrite]);
+    // The call carries the whole overwrite, and what it leaves as it was is taken to need no permission.
+    const { allow = 0n, deny = 0n } =
+      channel.overwrites.find(({ id }) => id === overwrite.id) ?? {};
+    assertHeld(guild, channel.parentId, [
+      { ...overwrite, allow: overwrite.allow ^ allow, deny: overwrite.deny ^ deny },
+    ]);
     guild.overwrite(channel, overwrite, overwrite);
   });
 

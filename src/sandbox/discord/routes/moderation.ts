@@ -1,6 +1,6 @@
 import { PermissionFlagsBits as Can, RESTJSONErrorCodes as Code } from 'discord-api-types/v10';
 import { z } from 'zod';
-import { DAY, SECOND } from '../../../platform/index.js';
+import { compareIds, DAY, SECOND } from '../../../platform/index.js';
 import { ApiError, found, missingPermissions, readBody } from '../api-error.js';
 import type { SimGuild } from '../guild.js';
 import { memberPayload, userPayload } from '../payloads.js';
@@ -16,6 +16,10 @@ const LONGEST_TIMEOUT = 28 * DAY;
 const banBody = z
   .strictObject({ delete_message_seconds: z.int().min(0).max(604_800).default(0) })
   .prefault({});
+const bansQuery = z.object({
+  limit: z.coerce.number().int().min(1).max(1000).default(1000),
+  after: z.string().default('0'),
+});
 const moveBody = z.strictObject({ channel_id: z.string() });
 const memberBody = z.strictObject({
   communication_disabled_until: z.iso.datetime({ offset: true }).nullable(),
@@ -41,6 +45,19 @@ export function moderationRoutes(discord: DiscordSimulator): void {
     found(members.get(param('user')), Code.UnknownMember, 'Member');
 
   rest.on('GET /users/:user', (call) => userPayload(userOf(call)));
+
+  rest.on('GET /guilds/:guild/bans', (call) => {
+    const { bans } = guildWith(call, Can.BanMembers);
+    const { limit, after } = readBody(bansQuery, Object.fromEntries(call.query));
+    return [...bans]
+      .filter(([id]) => compareIds(id, after) > 0)
+      .sort(([a], [b]) => compareIds(a, b))
+      .slice(0, limit)
+      .map(([id, { reason }]) => ({
+        user: userPayload(found(discord.users.get(id), Code.UnknownUser, 'User')),
+        reason,
+      }));
+  });
 
   rest.on('GET /guilds/:guild/bans/:user', (call) => {
     const { bans } = guildWith(call, Can.BanMembers);

@@ -1,4 +1,4 @@
-import type { LockdownReport } from '@galvan/sdk';
+import type { ChannelLock, LockdownReport } from '@galvan/sdk';
 import { Stack } from '@mantine/core';
 import {
   ActionButton,
@@ -16,13 +16,30 @@ import {
 
 const INITIAL: { channel_id: string | null } = { channel_id: null };
 
-function report({ channel_ids, failures }: LockdownReport) {
+function stillOpen(permissions: string[]) {
+  return `Members can still use: ${permissions.join(', ')}. Give that to the bot's role and lock again.`;
+}
+
+function lockReceipt({ left_open = [] }: ChannelLock) {
+  return left_open.length > 0 ? (
+    <Note tone="warn">{stillOpen(left_open)}</Note>
+  ) : (
+    <Note tone="good">Channel locked</Note>
+  );
+}
+
+function report({ channel_ids, failures, partly_open }: LockdownReport) {
   return (
     <Stack gap="xs">
       <Note tone="good">Channels done: {channel_ids.length}</Note>
       {failures.map(({ channel_id, detail }) => (
         <Note key={channel_id} tone="warn">
           <ChannelLabel id={channel_id} />: {detail}
+        </Note>
+      ))}
+      {partly_open.map(({ channel_id, left_open }) => (
+        <Note key={channel_id} tone="warn">
+          <ChannelLabel id={channel_id} />: {stillOpen(left_open)}
         </Note>
       ))}
     </Stack>
@@ -38,9 +55,11 @@ export function Locks() {
         button={{ variant: 'default' }}
         initial={INITIAL}
         submit={({ channel_id }) => api.lockChannel(guildId, channel_id ?? '0', {})}
-        done="Channel locked"
+        receipt={lockReceipt}
       >
-        {(form) => <ChannelPicker label="Channel" required {...form.field('channel_id')} />}
+        {(form) => (
+          <ChannelPicker kind="any" label="Channel" required {...form.field('channel_id')} />
+        )}
       </FormButton>
       <ConfirmButton
         label="Lock down"

@@ -1,4 +1,5 @@
-// Writes the OpenAPI document, the SDK's generated code and the pages on commands, settings and retention.
+// Writes the OpenAPI document, the SDK's generated code and the pages on commands, settings and
+// retention, and the privacy page's list of what an erasure leaves.
 // With --check it writes nothing, and fails on drift or on a change that breaks a release.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
@@ -12,6 +13,7 @@ import { commandsPage, settingsPage } from './reference/pages.js';
 import { retentionPage } from './reference/retention.js';
 import { releases } from './releases/releases.js';
 import { unstartedApp } from './unstarted-app.js';
+import { privacyPage } from './reference/privacy.js';
 
 const app = await unstartedApp();
 const json = `${JSON.stringify(buildDocument(app), null, 2)}\n`;
@@ -21,6 +23,7 @@ const files = {
   ...(await sdkFiles(JSON.parse(json))),
   'docs/commands.md': commandsPage(declarations),
   'docs/settings.md': settingsPage(declarations),
+  'docs/privacy.md': privacyPage(readFileSync('docs/privacy.md', 'utf8'), app.get(Catalog).tables),
   'docs/retention.md': retentionPage(app.get(Catalog).tables),
 };
 

@@ -269,7 +269,7 @@ describe('raffles', () => {
 });
 
 describe('duels', () => {
-  test('a direct duel of 100 pays 190, and the tenth win in a row 950', async () => {
+  test('a direct duel of 100 pays 190', async () => {
     const guild = await guildWith(world, '100');
     const { alice, bob, carol } = guild;
     const fight = async () => {
@@ -285,16 +285,13 @@ describe('duels', () => {
     expect([panel.text.includes('190.00 points'), panel.buttons]).toEqual([true, []]);
     expect((await balances(world, [alice, bob])).sort()).toEqual(['0.00', '190.00']);
 
-    await Promise.all([alice, bob].map((person) => world.credit(person, '100')));
-    await world.sql('update duel_streaks set streak = 9 where guild_id = $1', [guild.id]);
-    expect((await fight()).text).toContain('takes **950.00 points**');
-    expect(await said(carol.runs('/duel streaks'))).toContain('10 wins in a row · best 10');
+    expect(await said(carol.runs('/duel streaks'))).toContain('1 win in a row · best 1');
     expect((await guild.api.ok('GET', 'duels/streaks')).data).toHaveLength(1);
     const [{ sum }] = await world.sql(
       `select sum(amount) from ledger_entries where guild_id = $1 and account_kind = 'fees'`,
       [guild.id],
     );
-    expect(sum).toBe('2000');
+    expect(sum).toBe('1000');
     await expectSettledBook(world, guild);
   });
 

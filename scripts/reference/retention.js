@@ -26,7 +26,7 @@ export function retentionPage(tables) {
     .map(({ name, because }) => [name, because]);
   return page(
     'Retention',
-    "A sweep runs every hour. In a table of over 160 MB, it can take a day or two to reach a row.\nA member's or a server's [erasure](privacy.md) does not wait for these periods.",
+    "A sweep runs every hour. In a table of over 160 MB, it can take a day or two to reach a row.\nA member's or a server's [erasure](privacy.md) does not wait for these periods, except for what it names as staying.",
     [
       `## What expires\n\n${table(['Table', 'What', 'Kept for', 'Then'], expiring)}`,
       `## What stays\n\n${table(['Table', 'What bounds it, or why it is needed'], staying)}`,

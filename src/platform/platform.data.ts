@@ -6,7 +6,13 @@ import { StoredEvent } from './events/event.entity.js';
 import { IdempotencyKey } from './http/idempotency.entity.js';
 import { RateWindow } from './http/rate-window.entity.js';
 import { OutboxRow } from './outbox/outbox.entity.js';
-import { guildData, memberData, mentionedIn, platformData } from './privacy/table-data.js';
+import {
+  guildData,
+  memberData,
+  mentionedIn,
+  platformData,
+  WRITTEN_BY_OTHERS,
+} from './privacy/table-data.js';
 import { Problem } from './problems/problem.entity.js';
 import { ModuleSettings } from './settings/settings.entity.js';
 import { CallHold, CallUsage, InvalidRequests } from './discord/budget/budget.entities.js';
@@ -14,11 +20,25 @@ import { RememberedRefusal } from './discord/obstacles/refusal.entity.js';
 import { SecretRecord } from './config/secret-record.entity.js';
 import { DAY, HOUR } from './clock.js';
 import { deletedAfter, stays } from './privacy/retention-rules.js';
+import { UsedLimit } from './privacy/used-limit.entity.js';
 
 const NOBODY = 'Nothing about people.';
+const AUDIT = "The audit trail is the server's record of what its admins did.";
+const UNFINISHED = 'Unfinished work that names you, such as a message to send, goes when it ends.';
 
 export const platformTables = [
+  guildData(UsedLimit, {
+    secret: ['member_hash'],
+    retention: [
+      deletedAfter(0, {
+        what: 'What an erased member had used of a limit, from when it stops counting',
+        from: 'expires_at',
+      }),
+      stays('A use without an end goes with its form or raffle. The highest paid level stays.'),
+    ],
+  }),
   memberData(Draft, {
+    mentions: { in: ['data'], because: UNFINISHED },
     retention: deletedAfter(0, {
       what: 'Drafts of wizards and forms, from their expiry',
       from: 'expires_at',
@@ -33,22 +53,36 @@ export const platformTables = [
   memberData(AuditEntry, {
     by: (userId) => sql`actor_id = ${userId} or ${mentionedIn('details')(userId)}`,
     aboutOthers: ['actor_id'],
-    keep: { because: "The audit trail is the server's record of what its admins did." },
+    keep: { because: AUDIT },
+    mentions: { in: ['details'], because: AUDIT },
     retention: deletedAfter(400 * DAY, { what: 'The audit trail', from: 'created_at' }),
   }),
   memberData(StoredEvent, {
     by: mentionedIn('data'),
     aboutOthers: ['data'],
+    mentions: {
+      in: ['data'],
+      because:
+        'The event that tells integrations to erase you, and any whose text names you, stay for 30 days.',
+    },
     retention: deletedAfter(30 * DAY, { what: 'Events', from: 'created_at', foundBy: 'index' }),
   }),
-  guildData(ModuleSettings, { retention: stays('One row for each server and module.') }),
+  guildData(ModuleSettings, {
+    mentions: { in: ['overrides'], because: WRITTEN_BY_OTHERS },
+    retention: stays('One row for each server and module.'),
+  }),
   guildData(Problem, {
+    mentions: {
+      in: ['key', 'message', 'fix', 'effects', 'need'],
+      because: 'A problem report that names you stays until 30 days after it was last seen.',
+    },
     retention: deletedAfter(30 * DAY, {
       what: 'Problems, from when they were last seen',
       from: 'last_seen_at',
     }),
   }),
   guildData(RememberedRefusal, {
+    mentions: { in: ['key'], because: UNFINISHED },
     secret: 'all',
     retention: deletedAfter(DAY, {
       what: "Discord's refusals, from when the call may be tried again",
@@ -56,6 +90,7 @@ export const platformTables = [
     }),
   }),
   guildData(IdempotencyKey, {
+    mentions: { in: ['owner', 'key'], because: 'Receipts of API requests stay for 7 days.' },
     secret: 'all',
     retention: deletedAfter(7 * DAY, {
       what: 'Idempotency keys and their answers',
@@ -72,6 +107,7 @@ export const platformTables = [
     }),
   }),
   guildData(OutboxRow, {
+    mentions: { in: ['payload', 'key', 'lane', 'last_error'], because: UNFINISHED },
     secret: 'all',
     retention: [
       deletedAfter(30 * DAY, { what: 'Failed jobs', from: 'due_at', only: `state = 'failed'` }),

@@ -76,6 +76,8 @@ import { CallHold, CallUsage, InvalidRequests } from './discord/budget/budget.en
 import { RememberedRefusal } from './discord/obstacles/refusal.entity.js';
 import { LoadMetrics } from './observability/load-metrics.service.js';
 import { SecretRecord } from './config/secret-record.entity.js';
+import { UsedLimit } from './privacy/used-limit.entity.js';
+import { UsedLimits } from './privacy/used-limits.service.js';
 
 const providers = [
   AccessGuard,
@@ -129,6 +131,7 @@ const providers = [
   Redis,
   Relay,
   Retention,
+  UsedLimits,
   Routes,
   Scopes,
   SecretBox,
@@ -145,6 +148,7 @@ const providers = [
     CallHold,
     CallUsage,
     Draft,
+    UsedLimit,
     IdempotencyKey,
     InteractionReceipt,
     InvalidRequests,

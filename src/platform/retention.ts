@@ -7,6 +7,8 @@ import { Faults } from './observability/faults.js';
 import { Every } from './outbox/job.js';
 import type { Expiry } from './privacy/retention-rules.js';
 import type { SystemContext } from './tenancy/context.js';
+import { limitsOf } from './privacy/table-data.js';
+import { UsedLimit } from './privacy/used-limit.entity.js';
 
 const ROWS_AT_ONCE = 10_000;
 const PAGES_AT_ONCE = 500;
@@ -44,6 +46,13 @@ export class Retention {
           this.faults.report(error, `pruning ${table}`),
         );
       }
+    }
+    for (const { name, lastsWhile } of limitsOf(this.catalog.tables)) {
+      if (!lastsWhile) continue;
+      const from = () => sql`limit_name = ${name} and not (${sql.raw(lastsWhile)})`;
+      await this.apply(db, UsedLimit.meta.tableName, { what: name, keepMs: 0, from }).catch(
+        (error: unknown) => this.faults.report(error, `pruning the uses of ${name}`),
+      );
     }
   }
 

@@ -23,6 +23,11 @@ const bansFeature = defineFeature({
   entities: [VoltageBan],
   data: [
     memberData(VoltageBan, {
+      mentions: {
+        in: ['placed_by', 'lifted_by', 'reason', 'lift_reason'],
+        because:
+          'A voltage ban of someone else that names you stays until two years after it is lifted.',
+      },
       aboutOthers: ['placed_by', 'lifted_by'],
       keep: { where: 'lifted_at is null', because: 'A voltage ban stays until it is lifted.' },
       retention: [

@@ -33,6 +33,13 @@ export const Duel = defineEntity({
 });
 export type Duel = InferEntity<typeof Duel>;
 
+/** Amounts are in hundredths. */
+interface StoredWin {
+  readonly opponentId: string;
+  readonly stake: string;
+  readonly fee: string;
+}
+
 export const DuelStreak = defineEntity({
   name: 'DuelStreak',
   ...tenantTable('duel_streaks'),
@@ -43,5 +50,8 @@ export const DuelStreak = defineEntity({
     bestStreak: p.integer(),
     wins: p.integer(),
     losses: p.integer(),
+    /** The streak's wins since a bonus was last due, oldest first. Null for none. */
+    recentWins: p.json<StoredWin[]>().nullable(),
+    lastWonAt: column.instant().nullable(),
   },
 });

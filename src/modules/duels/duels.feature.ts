@@ -26,13 +26,15 @@ export const duelsFeature = defineFeature({
     }),
     bonus_streak: setting.integer(10, {
       title: 'Bonus streak',
-      description: 'After every so many wins in a row, the payout is multiplied.',
+      description:
+        'After this many wins in a row, each against a different member, there is a bonus.',
       min: 2,
       max: 100,
     }),
     bonus_multiplier: setting.integer(5, {
       title: 'Bonus multiplier',
-      description: 'By how much. With 1 there is no bonus.',
+      description:
+        'Multiplies the prize of the smallest stake in the streak. Short streaks and low fees cap the bonus. With 1, or with no fee, there is none.',
       min: 1,
       max: 10,
     }),

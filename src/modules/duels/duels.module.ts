@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import {
+  blankedAfter,
   DAY,
   deletedAfter,
   FeatureModule,
@@ -29,7 +30,25 @@ import { Streaks } from './streaks.js';
         foundBy: 'index',
       }),
     }),
-    memberData(DuelStreak, { retention: ONE_PER_MEMBER }),
+    memberData(DuelStreak, {
+      aboutOthers: ['recent_wins'],
+      mentions: {
+        in: ['recent_wins'],
+        because:
+          "A duel that you lost stays in the winner's streak, until that ends or rests for 90 days.",
+      },
+      retention: [
+        blankedAfter(
+          90 * DAY,
+          { recent_wins: null },
+          {
+            what: 'The wins that count towards a streak bonus, from the latest',
+            from: 'last_won_at',
+          },
+        ),
+        ONE_PER_MEMBER,
+      ],
+    }),
   ],
   events: [duelOpened, duelFinished, duelCancelled],
   controllers: [DuelsController],

@@ -28,7 +28,7 @@ import { DuelRefunds, expireDuel } from './duel-refunds.js';
 import { Duel, type DuelStatus } from './duels.entities.js';
 import { duelPanel, duelsFeature } from './duels.feature.js';
 import { duelFinished, duelOpened, presentDuel } from './duels.schemas.js';
-import { feeOf, payoutOf } from './payout.js';
+import { feeOf } from './payout.js';
 import { Streaks } from './streaks.js';
 
 export const duelClosed = defineRefusal('duel_closed', 'conflict', 'This duel is over');
@@ -132,16 +132,14 @@ export class Duels {
 
       const challengerWins = randomInt(2) === 0;
       const winnerId = challengerWins ? challengerId : userId;
-      const winnerStreak = await this.streaks.record(
+      const { winnerStreak, bonus } = await this.streaks.record(
         tx,
         winnerId,
-        challengerWins ? userId : challengerId,
-      );
-      const { payout, bonus } = payoutOf(
-        open,
-        winnerStreak,
+        { opponentId: challengerWins ? userId : challengerId, stake, fee },
         await this.settings.get(tx, duelsFeature),
+        this.clock.now(),
       );
+      const payout = 2n * stake - fee + bonus;
       await this.ledger.release(tx, { key: `duel:${id}:payout`, kind: 'duel_win' }, id, [
         { account: wallet(winnerId), amount: payout },
         { account: FEES, amount: fee },

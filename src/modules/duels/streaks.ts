@@ -2,6 +2,8 @@ import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import type { GuildContext, Slice } from '../../platform/index.js';
 import { isBanned } from '../bans/index.js';
+import { DuelStreak } from './duels.entities.js';
+import { afterWin, type BonusRule, type Win } from './payout.js';
 
 export interface StreakPlace {
   readonly rank: number;
@@ -15,17 +17,38 @@ export interface StreakPlace {
 
 @Injectable()
 export class Streaks {
-  /** Returns the winner's streak. Both wallets are locked, so these rows cannot deadlock. */
-  async record({ db, guildId }: GuildContext, winnerId: string, loserId: string): Promise<number> {
-    const rows = await db.rows(sql<{ streak: number }>`
-      insert into duel_streaks as known (guild_id, user_id, streak, best_streak, wins, losses)
-      values (${guildId}, ${winnerId}, 1, 1, 1, 0), (${guildId}, ${loserId}, 0, 0, 0, 1)
+  /** Returns the winner's streak and bonus. Both wallets are locked, so nothing else writes here. */
+  async record(
+    { db, guildId }: GuildContext,
+    winnerId: string,
+    win: Win,
+    rule: BonusRule,
+    now: Date,
+  ): Promise<{ winnerStreak: number; bonus: bigint }> {
+    const known = await db.em.findOne(DuelStreak, { guildId, userId: winnerId });
+    const wins = (known?.recentWins ?? []).map(({ opponentId, stake, fee }) => ({
+      opponentId,
+      stake: BigInt(stake),
+      fee: BigInt(fee),
+    }));
+    const { streak, bonus } = afterWin({ length: known?.streak ?? 0, wins }, win, rule);
+    const stored = streak.wins.map(({ opponentId, stake, fee }) => ({
+      opponentId,
+      stake: String(stake),
+      fee: String(fee),
+    }));
+
+    await db.run(sql`
+      insert into duel_streaks as known
+        (guild_id, user_id, streak, best_streak, wins, losses, recent_wins, last_won_at)
+      values
+        (${guildId}, ${winnerId}, ${streak.length}, 1, 1, 0, ${JSON.stringify(stored)}::jsonb, ${now}),
+        (${guildId}, ${win.opponentId}, 0, 0, 0, 1, null, null)
       on conflict (guild_id, user_id) do update
-      set streak = (known.streak + 1) * excluded.wins,
-        best_streak = greatest(known.best_streak, known.streak + excluded.wins),
-        wins = known.wins + excluded.wins, losses = known.losses + excluded.losses
-      returning streak`);
-    return Math.max(...rows.map(({ streak }) => streak));
+      set streak = excluded.streak, best_streak = greatest(known.best_streak, excluded.streak),
+        wins = known.wins + excluded.wins, losses = known.losses + excluded.losses,
+        recent_wins = excluded.recent_wins, last_won_at = excluded.last_won_at`);
+    return { winnerStreak: streak.length, bonus };
   }
 
   async board({ db, guildId }: GuildContext, { limit, offset = 0 }: Slice): Promise<StreakPlace[]> {

@@ -4,6 +4,7 @@ import {
   memberData,
   ONE_PER_GUILD,
   stays,
+  WRITTEN_BY_OTHERS,
 } from '../../platform/index.js';
 import { economyFeature } from './economy.feature.js';
 import { PanelPlacement } from './panel-placement.js';
@@ -19,6 +20,7 @@ import { Resets } from './resets/resets.js';
   entities: [Reset, ScheduledReset],
   data: [
     memberData(Reset, {
+      mentions: { in: ['reason'], because: WRITTEN_BY_OTHERS },
       by: 'created_by',
       blank: { created_by: null },
       retention: stays(

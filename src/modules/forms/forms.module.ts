@@ -1,4 +1,10 @@
-import { FeatureModule, guildData, memberData, stays } from '../../platform/index.js';
+import {
+  FeatureModule,
+  guildData,
+  memberData,
+  stays,
+  WRITTEN_BY_OTHERS,
+} from '../../platform/index.js';
 import { AnswerCommands } from './discord/answer.commands.js';
 import { FormCommands } from './discord/form.commands.js';
 import { CustomForm, Submission } from './forms.entities.js';
@@ -14,6 +20,7 @@ import { Forms } from './forms.service.js';
 import { FormsController } from './http/forms.controller.js';
 import { SubmissionsController } from './http/submissions.controller.js';
 import { Submissions } from './submissions.js';
+import { submissionsMade } from './forms.limits.js';
 
 @FeatureModule(formsFeature, {
   entities: [CustomForm, Submission],
@@ -22,6 +29,8 @@ import { Submissions } from './submissions.js';
       retention: stays('At most 200 for each server, until an admin deletes them.'),
     }),
     memberData(Submission, {
+      limits: [submissionsMade],
+      mentions: { in: ['answers'], because: WRITTEN_BY_OTHERS },
       retention: stays(
         "The server's own records, which its limit for each member counts. They go when an admin deletes them or their form.",
       ),

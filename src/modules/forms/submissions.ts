@@ -17,6 +17,7 @@ import {
   type Slice,
   spreadsheetRows,
   toSpreadsheet,
+  UsedLimits,
 } from '../../platform/index.js';
 import { Directory } from '../guilds/index.js';
 import { type Answer, readAnswers } from './fields.js';
@@ -26,6 +27,7 @@ import { formChanged } from './forms.hooks.js';
 import { fieldsOf, formRefilled, formSubmitted, presentSubmission } from './forms.schemas.js';
 import { Forms } from './forms.service.js';
 import { FormTable, isSameQuestion, type NamedSubmission } from './table.js';
+import { submissionsMade } from './forms.limits.js';
 
 /** Keeps an export within what a process should hold in memory. */
 export const MAX_EXPORTED_SUBMISSIONS = 25_000;
@@ -52,6 +54,7 @@ export class Submissions {
     private readonly audit: AuditTrail,
     private readonly hooks: Hooks,
     private readonly clock: Clock,
+    private readonly usedLimits: UsedLimits,
   ) {}
 
   /** Newest first. */
@@ -93,12 +96,11 @@ export class Submissions {
 
   async assertMaySubmit(ctx: GuildContext, form: CustomForm, userId: string): Promise<void> {
     assertTakesAnswers(form);
-    if (
-      form.maxSubmissions === 0 ||
-      (await this.count(ctx, { formId: form.id, userId })) < form.maxSubmissions
-    )
-      return;
-    const hint = form.allowRefill ? ' Re-fill changes the answers.' : '';
+    if (form.maxSubmissions === 0) return;
+    const stored = await this.count(ctx, { formId: form.id, userId });
+    const erased = await this.usedLimits.amount(ctx, submissionsMade, userId, form.id);
+    if (stored + erased < form.maxSubmissions) return;
+    const hint = form.allowRefill && stored > 0 ? ' Re-fill changes the answers.' : '';
     throw submissionLimit(
       `This form takes ${plural(form.maxSubmissions, 'submission')} from each member.${hint}`,
     );

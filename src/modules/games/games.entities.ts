@@ -64,7 +64,7 @@ export const GameRecord = defineEntity({
 });
 export type GameRecord = InferEntity<typeof GameRecord>;
 
-/** What a win paid. Apart from the match, so that a loser's erasure does not lift the pair's limit. */
+/** What a win paid. Apart from the match, so that an erasure does not lift the pair's limit. */
 export const GamePrize = defineEntity({
   name: 'GamePrize',
   ...tenantTable('game_prizes'),

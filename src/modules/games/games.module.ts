@@ -30,7 +30,11 @@ import { Results } from './results.js';
     }),
     memberData(GameRecord, { retention: stays('One row for each member and game.') }),
     memberData(GamePrize, {
-      aboutOthers: ['loser_id'],
+      by: (userId) => sql`${userId} in (user_id, loser_id)`,
+      aboutOthers: ['user_id', 'loser_id'],
+      keep: {
+        because: 'The prizes of your games stay for a day, since they count towards its limit.',
+      },
       retention: deletedAfter(DAY, {
         what: "Prizes, which count towards a day's limit",
         from: 'created_at',

@@ -54,6 +54,8 @@ const guildsFeature = defineFeature({
   tier: 'none',
 });
 
+const MIRRORED = "The bot's copy of the server's owner and channels names you while Discord does.";
+const ASKED = 'A question to Discord about who is a member stays for about a day.';
 const mirror = { neededWhileInstalled: true };
 
 @Global()
@@ -71,15 +73,33 @@ const mirror = { neededWhileInstalled: true };
     RoleState,
   ],
   data: [
-    guildData(Guild, { ...mirror, retention: ONE_PER_GUILD }),
-    guildData(Channel, { ...mirror, retention: channelRetention }),
+    guildData(Guild, {
+      mentions: { in: ['owner_id'], because: MIRRORED },
+      ...mirror,
+      retention: ONE_PER_GUILD,
+    }),
+    guildData(Channel, {
+      mentions: { in: ['overwrites', 'name'], because: MIRRORED },
+      ...mirror,
+      retention: channelRetention,
+    }),
     guildData(Role, { ...mirror, retention: stays('One row for each role that Discord has.') }),
     guildData(DeletedRole, {
       retention: deletedAfter(90 * DAY, { what: 'The names of deleted roles', from: 'deleted_at' }),
     }),
     memberData(Member, { ...mirror, retention: memberRetention }),
-    guildData(StoredMemberRequest, { ...mirror, secret: 'all', retention: memberRequestRetention }),
-    guildData(MemberChunk, { ...mirror, secret: 'all', retention: memberChunkRetention }),
+    guildData(StoredMemberRequest, {
+      mentions: { in: ['user_ids', 'changed_ids'], because: ASKED },
+      ...mirror,
+      secret: 'all',
+      retention: memberRequestRetention,
+    }),
+    guildData(MemberChunk, {
+      mentions: { in: ['user_ids'], because: ASKED },
+      ...mirror,
+      secret: 'all',
+      retention: memberChunkRetention,
+    }),
     memberData(VoiceState, {
       ...mirror,
       retention: stays('One row for each member who is in voice.'),

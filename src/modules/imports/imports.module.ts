@@ -22,11 +22,15 @@ const importsFeature = defineFeature({
   tier: 'starter',
 });
 
+const IMPORTED =
+  'An import that lists you keeps its rows for 30 days, and its report for up to 400.';
+
 @FeatureModule(importsFeature, {
   imports: [LevelingModule],
   entities: [Import, FilePart, Chunk],
   data: [
     memberData(Import, {
+      mentions: { in: ['findings', 'error'], because: IMPORTED },
       by: 'actor_id',
       blank: { actor_id: null },
       retention: [
@@ -47,6 +51,7 @@ const importsFeature = defineFeature({
       retention: deletedAfter(DAY, { what: 'Uploaded files', from: 'created_at' }),
     }),
     guildData(Chunk, {
+      mentions: { in: ['user_ids'], because: IMPORTED },
       secret: 'all',
       retention: deletedAfter(30 * DAY, {
         what: 'Imported rows, which an undo needs',

@@ -20,6 +20,11 @@ export const ledgerData = [
   }),
   memberData(LedgerEntry, { by: ownEntries, keep, retention: appendOnly }),
   memberData(LedgerPosting, {
+    mentions: {
+      in: ['actor_id', 'key', 'reason'],
+      because:
+        "A posting in others' wallets that you caused, or that names you, stays in the ledger.",
+    },
     by: (userId) =>
       sql`(guild_id, id) in (select guild_id, posting_id from ledger_entries where ${ownEntries(userId)})`,
     aboutOthers: ['actor_id', 'key'],

@@ -25,11 +25,13 @@ import { LevelSyncs } from './sync.js';
 import { UnearnedRoles } from './unearned-roles.service.js';
 import { XpAdmin } from './xp-admin.js';
 import { LevelRankService } from './level-rank.service.js';
+import { messageCooldown, reactionCooldown, rewardedLevel } from './leveling.limits.js';
 
 @FeatureModule(levelingFeature, {
   entities: [MemberXp, OwedPoints, LevelSync, XpLadder, XpLadderPlace, XpLadderRung, XpLadderMove],
   data: [
     memberData(MemberXp, {
+      limits: [rewardedLevel, messageCooldown, reactionCooldown],
       retention: stays('One row for each member. A new week or month overwrites the last.'),
     }),
     memberData(OwedPoints, {

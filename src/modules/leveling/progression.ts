@@ -19,6 +19,7 @@ import {
   rowsOf,
   Standings,
   toHundredths,
+  UsedLimits,
 } from '../../platform/index.js';
 import { isBanned } from '../bans/index.js';
 import type { MemberKey } from '../guilds/index.js';
@@ -28,6 +29,7 @@ import { LevelUpMessages } from './level-up.js';
 import { curveOf, levelingFeature, type LevelingSettings } from './leveling.feature.js';
 import { levelTotals } from './levels.js';
 import { rewardsBetween } from './rules.js';
+import { rewardedLevel as erasedLevel } from './leveling.limits.js';
 
 export const MEMBERS_AT_ONCE = 1000;
 
@@ -80,6 +82,7 @@ export class Progression {
     private readonly events: Events,
     private readonly standings: Standings,
     private readonly outbox: Outbox,
+    private readonly usedLimits: UsedLimits,
   ) {}
 
   settleSoon(tx: Context, levelUps: readonly LevelUp[]): Promise<void> {
@@ -191,19 +194,28 @@ export class Progression {
       where ${own}`);
   }
 
-  /** The locked `rewarded_level` is what makes each reward happen once. */
+  /** The locked `rewarded_level`, or what an erasure kept of it, makes each reward happen once. */
   private async payRewards(
     tx: GuildContext,
     { rewards }: LevelingSettings,
     members: readonly Settled[],
   ): Promise<void> {
-    const payments = members
-      .filter((member) => !member.isBanned)
-      .flatMap(({ userId, rewardedLevel, level }) =>
-        rewardsBetween(rewardedLevel, level, rewards).map(({ points }) => ({
-          account: wallet(userId),
-          amount: toHundredths(points),
-        })),
+    const due = members.filter(
+      ({ isBanned, level, rewardedLevel }) =>
+        !isBanned && rewardsBetween(rewardedLevel, level, rewards).length > 0,
+    );
+    if (due.length === 0) return;
+    // The time makes no difference, since a level is remembered for good.
+    const attempts = due.map(({ userId }) => ({ userId, at: 0 }));
+    const erased = await this.usedLimits.find(tx, tx.guildId, erasedLevel, attempts);
+    const payments = due
+      .flatMap(({ userId, rewardedLevel, level }, index) =>
+        rewardsBetween(Math.max(rewardedLevel, erased[index]?.amount ?? 0), level, rewards).map(
+          ({ points }) => ({
+            account: wallet(userId),
+            amount: toHundredths(points),
+          }),
+        ),
       )
       .filter(({ amount }) => amount > 0n);
     if (payments.length > 0)

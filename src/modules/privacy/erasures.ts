@@ -7,18 +7,22 @@ import {
   DAY,
   Events,
   Every,
+  FairSlots,
   Faults,
   type GuildContext,
   guildErasing,
   Hooks,
   HOUR,
   inTransaction,
+  limitsOf,
   type MemberData,
   memberErasing,
   onBehalfOf,
   Scopes,
   Standings,
   type SystemContext,
+  UsedLimit,
+  UsedLimits,
 } from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
 import { guildJoined } from '../guilds/index.js';
@@ -36,6 +40,8 @@ export interface Kept {
 /** Erases what the modules have declared. Each erasure is one transaction. */
 @Injectable()
 export class Erasures {
+  private readonly turns = new FairSlots(Infinity, 1);
+
   constructor(
     private readonly catalog: Catalog,
     private readonly scopes: Scopes,
@@ -47,26 +53,19 @@ export class Erasures {
     private readonly hooks: Hooks,
     private readonly faults: Faults,
     private readonly clock: Clock,
+    private readonly usedLimits: UsedLimits,
   ) {}
 
+  /** It reads through several of the guild's tables, so each guild erases one member at a time. */
   member(ctx: GuildContext, userId: string): Promise<Kept[]> {
-    return this.withFullRights(ctx, async (tx) => {
-      await this.hooks.run(memberErasing, tx, userId);
-      if (!(await this.bans.active(tx, userId))) await this.ledger.eraseWallet(tx, userId);
-
-      const kept: Kept[] = [];
-      for (const { table, member } of this.catalog.tables) {
-        if (!member) continue;
-        const rows = sql`guild_id = ${tx.guildId} and (${member.rows(userId)})`;
-        const { keep } = member;
-        if (!keep || keep.where) await tx.db.run(erasure(table, rows, member));
-        if (keep && (await hasRows(tx, table, sql`${rows} and (${sql.raw(keep.where ?? 'true')})`)))
-          kept.push({ table, reason: keep.because });
-      }
-      await this.audit.record(tx, 'member.erased', { user_id: userId });
-      await this.events.publish(tx, memberErased, { user_id: userId });
-      return kept;
-    });
+    return this.turns.run(ctx.guildId, () =>
+      this.withFullRights(ctx, async (tx) => {
+        await this.eraseMember(tx, userId);
+        await this.audit.record(tx, 'member.erased', { user_id: userId });
+        await this.events.publish(tx, memberErased, { user_id: userId });
+        return this.whatStayed(tx, userId);
+      }),
+    );
   }
 
   /** Where the bot is still installed, the guild starts again as if it had just added it. */
@@ -86,6 +85,43 @@ export class Erasures {
         if (leftAt && leftAt <= cutoff) await this.eraseGuild(tx, false);
       }).catch((error: unknown) => this.faults.report(error, 'erasing a guild', { guildId }));
     }
+  }
+
+  private async eraseMember(tx: GuildContext, userId: string): Promise<void> {
+    const standing = await this.standings.of(tx);
+    await this.hooks.run(memberErasing, tx, userId);
+    if (!(await this.bans.active(tx, userId))) await this.ledger.eraseWallet(tx, userId);
+
+    for (const { table, member } of this.catalog.tables) {
+      if (!member || (member.keep && !member.keep.where)) continue;
+      const rows = sql`guild_id = ${tx.guildId} and (${member.rows(userId)})`;
+      const statement = erasure(table, rows, member);
+      if (member.limits)
+        await this.usedLimits.eraseAndRemember(tx, standing, userId, statement, member.limits);
+      else await tx.db.run(statement);
+    }
+    await this.standings.changed(tx, [tx.guildId]);
+  }
+
+  private async whatStayed(tx: GuildContext, userId: string): Promise<Kept[]> {
+    const kept: Kept[] = [];
+    const has = (table: string, rows: RawBuilder<unknown>) =>
+      hasRows(tx, table, sql`guild_id = ${tx.guildId} and (${rows})`);
+
+    for (const { table, member, mentions } of this.catalog.tables) {
+      // Of a table that keeps some rows, only those are left by now.
+      const own = member?.keep ? member.rows(userId) : sql`false`;
+      if (member?.keep && (await has(table, own)))
+        kept.push({ table, reason: member.keep.because });
+      if (!mentions) continue;
+      const others = sql`(${naming(userId, mentions.in)}) and (${own}) is not true`;
+      if (await has(table, others)) kept.push({ table, reason: mentions.because });
+    }
+
+    const used = await this.usedLimits.namesFor(tx, userId);
+    for (const { name, because } of limitsOf(this.catalog.tables))
+      if (used.has(name)) kept.push({ table: UsedLimit.meta.tableName, reason: because });
+    return kept;
   }
 
   private async eraseGuild(tx: GuildContext, isInstalled: boolean): Promise<Kept[]> {
@@ -125,6 +161,11 @@ function erasure(table: string, rows: RawBuilder<unknown>, { blank, keep }: Memb
   if (!blank) return sql`delete from ${sql.id(table)} where ${erasable}`;
   const values = Object.entries(blank).map(([name, value]) => sql`${sql.id(name)} = ${value}`);
   return sql`update ${sql.id(table)} set ${sql.join(values)} where ${erasable}`;
+}
+
+function naming(userId: string, columns: readonly string[]) {
+  const tests = columns.map((name) => sql`strpos(${sql.id(name)}::text, ${userId}) > 0`);
+  return sql.join(tests, sql` or `);
 }
 
 async function hasRows({ db }: GuildContext, table: string, which: RawBuilder<unknown>) {

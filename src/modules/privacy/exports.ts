@@ -12,6 +12,8 @@ import {
   type GuildContext,
   inTransaction,
   type TableData,
+  UsedLimit,
+  UsedLimits,
 } from '../../platform/index.js';
 import { downloads } from './download-limit.js';
 import { TemporaryFile } from './temporary-file.js';
@@ -44,6 +46,7 @@ export class Exports {
     private readonly catalog: Catalog,
     private readonly audit: AuditTrail,
     private readonly clock: Clock,
+    private readonly usedLimits: UsedLimits,
   ) {}
 
   member(ctx: GuildContext, userId: string): Promise<string> {
@@ -124,8 +127,13 @@ export class Exports {
       where table_schema = current_schema() order by ordinal_position`);
     const byTable = Map.groupBy(columns, ({ tableName }) => tableName);
 
+    // No declaration can find these rows, since that takes the installation's secret.
+    const byHash = {
+      rows: (id: string) => sql`member_hash = ${this.usedLimits.hashOf(tx.guildId, id)}`,
+    };
     const selections = this.catalog.tables
       .toSorted((a, b) => a.table.localeCompare(b.table))
+      .map((data) => (data.table === UsedLimit.meta.tableName ? { ...data, member: byHash } : data))
       .flatMap((data) => selection(data, byTable.get(data.table) ?? [], tx.guildId, userId) ?? []);
     return sql.join(selections, sql` union all `);
   }

@@ -55,7 +55,8 @@ export class PrivacyController {
   @Operation({
     id: 'eraseMemberData',
     summary: "Erase a member's data",
-    description: 'Their points are forfeited. A ban and a debt stay.',
+    description:
+      'Their points are forfeited. No limit is reset, and no sanction or debt ends: `kept` names what stays.',
     access: 'write',
     reply: erasure,
   })

@@ -15,26 +15,16 @@ import {
   rowsOf,
   SecretBox,
 } from '../../platform/index.js';
-import { isBanned } from '../bans/index.js';
-import { type Candidates, MemberChecks } from '../guilds/index.js';
-import { ISSUER, Ledger, wallet } from '../ledger/index.js';
+import { escrow, ISSUER, Ledger, type Leg, wallet } from '../ledger/index.js';
 import { winnersNotice } from './discord/raffle.views.js';
-import { draw, drawOrder, type Ticketed } from './draw.js';
+import { draw } from './draw.js';
 import { Entries } from './entries.js';
 import { Raffle } from './raffles.entities.js';
 import { endRaffle, rafflePanel } from './raffles.feature.js';
 import { presentEntry, presentRaffle, raffleCancelled, raffleEnded } from './raffles.schemas.js';
 import { Raffles } from './raffles.service.js';
-
-/** How many entrants are checked beyond the winners, to stand in for any who have left. */
-const STAND_INS = 200;
-
-interface Entrant extends Ticketed {
-  readonly number: number;
-  readonly userId: string | null;
-  readonly paid: string;
-  readonly mayWin: boolean;
-}
+import { type Entrant, entrantsOf, saveTickets } from './entrants.js';
+import { EntrantChecks } from './entrant-checks.service.js';
 
 /** Draws and cancels raffles. Each empties the raffle's escrow under the raffle's lock, once. */
 @Injectable()
@@ -43,7 +33,7 @@ export class Endings {
     private readonly raffles: Raffles,
     private readonly entries: Entries,
     private readonly ledger: Ledger,
-    private readonly checks: MemberChecks,
+    private readonly checks: EntrantChecks,
     private readonly panels: Panels,
     private readonly messenger: Messenger,
     private readonly outbox: Outbox,
@@ -54,10 +44,7 @@ export class Endings {
   ) {}
 
   async end(ctx: GuildContext, id: string): Promise<Raffle> {
-    await this.checks.askAboutEach(
-      ctx,
-      await this.candidates(ctx, await this.raffles.find(ctx, id)),
-    );
+    await this.checks.confirm(ctx, await this.raffles.find(ctx, id));
     return inTransaction(ctx, async (tx) => this.settle(tx, await this.raffles.lockActive(tx, id)));
   }
 
@@ -71,7 +58,7 @@ export class Endings {
     } as const;
     const seen = await ctx.db.em.findOne(Raffle, due);
     if (!seen) return;
-    await this.checks.askAboutEach(ctx, await this.candidates(ctx, seen));
+    await this.checks.confirm(ctx, seen);
     await inTransaction(ctx, async (tx) => {
       const raffle = await tx.db.em.findOne(Raffle, due, { lockMode: LockMode.PESSIMISTIC_WRITE });
       if (raffle) await this.settle(tx, raffle);
@@ -81,7 +68,7 @@ export class Endings {
   cancel(ctx: GuildContext, id: string): Promise<Raffle> {
     return inTransaction(ctx, async (tx) => {
       const active = await this.raffles.lockActive(tx, id);
-      await this.refund(tx, active, await entrantsOf(tx, id));
+      await this.refund(tx, active, await entrantsOf(tx, active));
       const raffle = await this.close(tx, active, { status: 'cancelled', seed: null });
       await this.events.publish(tx, raffleCancelled, { raffle: presentRaffle(raffle) });
       return raffle;
@@ -91,20 +78,16 @@ export class Endings {
   private async settle(tx: GuildContext, active: Raffle): Promise<Raffle> {
     const { id, name, channelId } = active;
     const seed = this.box.open(active.sealedSeed);
-    const entrants = await entrantsOf(tx, id);
-    const drawn = draw(seed, entrants, active, ({ mayWin }) => mayWin);
+    const entrants = await entrantsOf(tx, active);
+    const owed = entrants.filter(({ isOwedRefund }) => isOwedRefund);
+    const pot = owed.reduce((left, { paid }) => left - BigInt(paid), active.pot);
+    const drawn = draw(seed, entrants, { ...active, pot }, ({ mayWin }) => mayWin);
 
     const prizes = drawn.flatMap(({ entry: { userId }, prize }) =>
       userId && prize ? { account: wallet(userId), amount: prize } : [],
     );
     if (prizes.length === 0) await this.refund(tx, active, entrants);
-    else
-      await this.ledger.release(
-        tx,
-        { key: `raffle:${id}:close`, kind: 'raffle_prize', reason: name },
-        id,
-        prizes,
-      );
+    else await this.pay(tx, active, prizes, owed);
 
     const results = rowsOf('drawn', drawn, {
       number: ['integer', ({ entry }) => entry.number],
@@ -115,7 +98,12 @@ export class Endings {
       update raffle_entries entry set round = drawn.round, prize = drawn.prize from ${results}
       where guild_id = ${tx.guildId} and raffle_id = ${id} and entry.number = drawn.number`);
 
-    const raffle = await this.close(tx, active, { status: 'ended', seed });
+    const raffle = await this.close(tx, active, {
+      status: 'ended',
+      seed,
+      pot: prizes.length === 0 ? active.pot : pot,
+      ticketCount: await saveTickets(tx, id, entrants),
+    });
     const winners = await this.entries.winners(tx, id);
     await this.events.publish(tx, raffleEnded, {
       raffle: presentRaffle(raffle),
@@ -129,11 +117,32 @@ export class Endings {
     return raffle;
   }
 
+  private async pay(
+    tx: GuildContext,
+    raffle: Raffle,
+    prizes: readonly Leg[],
+    owed: readonly Entrant[],
+  ): Promise<void> {
+    const { id, name } = raffle;
+    if (owed.length > 0) {
+      const refunded = owed.flatMap(({ userId }) => (userId ? wallet(userId) : []));
+      await this.ledger.lock(tx, [
+        escrow(id),
+        ...refunded,
+        ...prizes.map(({ account }) => account),
+      ]);
+      await this.refund(tx, raffle, owed, 'new_rules');
+    }
+    const cause = { key: `raffle:${id}:close`, kind: 'raffle_prize', reason: name };
+    await this.ledger.release(tx, cause, id, prizes);
+  }
+
   /** What an erased member paid goes where their wallet went. */
   private async refund(
     tx: GuildContext,
     { id, name }: Raffle,
     entrants: readonly Entrant[],
+    occasion = 'close',
   ): Promise<void> {
     if (entrants.length === 0) return;
     const refunds = entrants.map(({ userId, paid }) => ({
@@ -142,7 +151,7 @@ export class Endings {
     }));
     await this.ledger.release(
       tx,
-      { key: `raffle:${id}:close`, kind: 'raffle_refund', reason: name },
+      { key: `raffle:${id}:${occasion}`, kind: 'raffle_refund', reason: name },
       id,
       refunds,
     );
@@ -151,7 +160,7 @@ export class Endings {
   private async close(
     tx: GuildContext,
     active: Raffle,
-    result: Pick<Raffle, 'status' | 'seed'>,
+    result: Pick<Raffle, 'status' | 'seed'> & Partial<Raffle>,
   ): Promise<Raffle> {
     const { guildId, id, name } = active;
     const outcome = { ...result, closedAt: this.clock.now() };
@@ -161,20 +170,4 @@ export class Endings {
     await this.panels.retire(tx, rafflePanel, id);
     return { ...active, ...outcome };
   }
-
-  private async candidates(ctx: GuildContext, raffle: Raffle): Promise<Candidates> {
-    const entrants = raffle.status === 'active' ? await entrantsOf(ctx, raffle.id) : [];
-    const userIds = drawOrder(this.box.open(raffle.sealedSeed), entrants)
-      .flatMap(({ userId, mayWin }) => (userId && mayWin ? [userId] : []))
-      .take(raffle.winnerCount + STAND_INS);
-    return { userIds: [...userIds], needed: raffle.winnerCount };
-  }
-}
-
-function entrantsOf({ db, guildId }: GuildContext, raffleId: string): Promise<Entrant[]> {
-  return db.rows(sql<Entrant>`
-    select number, user_id, tickets, paid,
-      user_id is not null and left_at is null and not ${isBanned('entry')} as may_win
-    from raffle_entries entry left join members using (guild_id, user_id)
-    where guild_id = ${guildId} and raffle_id = ${raffleId} order by number`);
 }

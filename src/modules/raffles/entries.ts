@@ -8,6 +8,7 @@ import {
   inTransaction,
   Panels,
   type Slice,
+  UsedLimits,
 } from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
 import { holds, type Participant, Participants, priceToPay } from '../economy/index.js';
@@ -19,6 +20,7 @@ import { alreadyEntered, notDrawn } from './raffles.errors.js';
 import { rafflePanel } from './raffles.feature.js';
 import { presentEntry, type Proof, raffleEntered } from './raffles.schemas.js';
 import { Raffles } from './raffles.service.js';
+import { rafflesEntered } from './raffles.limits.js';
 
 @Injectable()
 export class Entries {
@@ -31,6 +33,7 @@ export class Entries {
     private readonly panels: Panels,
     private readonly events: Events,
     private readonly clock: Clock,
+    private readonly usedLimits: UsedLimits,
   ) {}
 
   /** A member pays once, and gets as many tickets as their best multiplier. */
@@ -45,8 +48,13 @@ export class Entries {
       const { db, guildId } = tx;
       await this.bans.assertClear(tx, userId);
       const raffle = await this.raffles.lockRunning(tx, raffleId);
-      if (await this.of(tx, raffleId, userId))
+      if (await this.of(tx, raffleId, userId)) {
+        // An edit may have added a follow, which the draw will ask for.
+        await this.follows.assertShown(tx, raffle, userId);
         throw alreadyEntered('You are in this raffle, and were not charged again.');
+      }
+      if (await this.usedLimits.amount(tx, rafflesEntered, userId, raffleId))
+        throw alreadyEntered('You entered before your data was erased, and a member enters once.');
       await this.participants.assertHolds(tx, who, raffle.requiredRoleId);
       await this.follows.assertShown(tx, raffle, userId);
       const paid = priceToPay({ ...raffle, price: raffle.cost, isEnabled: true }, shownCost);
@@ -67,6 +75,7 @@ export class Entries {
         number,
         userId,
         tickets,
+        enteredWith: { requiredRoleId: raffle.requiredRoleId ?? null, multipliers: own },
         paid,
         round: null,
         prize: null,

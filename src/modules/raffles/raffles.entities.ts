@@ -9,6 +9,12 @@ export interface Multiplier {
   readonly multiplier: number;
 }
 
+/** The roles that got a member in, and their tickets. */
+export interface EnteredWith {
+  readonly requiredRoleId: string | null;
+  readonly multipliers: readonly Multiplier[];
+}
+
 /** While it is active, the escrow with its id holds the pot. Whatever changes it locks this row. */
 export const Raffle = defineEntity({
   name: 'Raffle',
@@ -49,8 +55,10 @@ export const RaffleEntry = defineEntity({
     /** From 1, in the order of entering. The draw goes by it, so an erasure does not change that. */
     number: p.integer().primary().autoincrement(false),
     userId: column.id().nullable(),
-    /** The member's best multiplier when they entered. */
+    /** The member's best multiplier when they entered. The draw lowers it if that role is lost. */
     tickets: p.integer(),
+    /** Without it, the raffle's own rules stand in. */
+    enteredWith: p.json<EnteredWith>().nullable(),
     paid: column.amount(),
     /** The round in which it was drawn. One that was drawn and has no prize was skipped. */
     round: p.integer().nullable(),

@@ -20,6 +20,8 @@ import {
   raffleUpdated,
 } from './raffles.schemas.js';
 import { Raffles } from './raffles.service.js';
+import { rafflesEntered } from './raffles.limits.js';
+import { EntrantChecks } from './entrant-checks.service.js';
 
 const KEEP_MS = 400 * DAY;
 
@@ -41,6 +43,7 @@ function hasNoRaffle(table: string, which = 'true'): string {
       }),
     }),
     memberData(RaffleEntry, {
+      limits: [rafflesEntered],
       blank: { user_id: null },
       retention: deletedAfter(KEEP_MS, {
         what: 'Entries, which go with their raffle',
@@ -49,6 +52,10 @@ function hasNoRaffle(table: string, which = 'true'): string {
       }),
     }),
     memberData(FollowCheck, {
+      keep: {
+        because: 'The X account that you linked for a raffle stays until the raffle ends.',
+        where: `not ${hasNoRaffle('raffle_follow_checks', "status = 'active'")}`,
+      },
       retention: deletedAfter(0, {
         what: "What X said of an entrant, from the raffle's end",
         from: 'created_at',
@@ -58,6 +65,15 @@ function hasNoRaffle(table: string, which = 'true'): string {
   ],
   events: [raffleCreated, raffleUpdated, raffleEntered, raffleEnded, raffleCancelled],
   controllers: [RafflesController, EntriesController, FollowsController],
-  providers: [Endings, Entries, EntryCommands, Follows, RaffleCommands, Raffles, XApi],
+  providers: [
+    Endings,
+    EntrantChecks,
+    Entries,
+    EntryCommands,
+    Follows,
+    RaffleCommands,
+    Raffles,
+    XApi,
+  ],
 })
 export class RafflesModule {}

@@ -1,4 +1,4 @@
-import { FeatureModule, memberData, stays } from '../../platform/index.js';
+import { FeatureModule, memberData, stays, WRITTEN_BY_OTHERS } from '../../platform/index.js';
 import { BansModule } from '../bans/index.js';
 import { VoltageModule } from '../voltage/index.js';
 import { Burst } from './burst.entity.js';
@@ -18,6 +18,7 @@ import { RewardRolesService } from './reward-roles.service.js';
   entities: [Burst],
   data: [
     memberData(Burst, {
+      mentions: { in: ['reason'], because: WRITTEN_BY_OTHERS },
       by: 'created_by',
       blank: { created_by: null },
       retention: stays(

@@ -14,6 +14,10 @@ import { rolesFeature } from './roles.feature.js';
   entities: [RoleChange, RoleChangeMember],
   data: [
     guildData(RoleChange, {
+      mentions: {
+        in: ['audit_reason', 'failure'],
+        because: 'A bulk role change that you started names you for 30 days.',
+      },
       retention: deletedAfter(30 * DAY, {
         what: 'Bulk role changes, from their end',
         from: 'ended_at',

@@ -14,6 +14,7 @@ import {
   olderThan,
   type Slice,
   Standings,
+  UsedLimits,
 } from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
 import {
@@ -31,6 +32,7 @@ import { Items } from './items.js';
 import { RoleDelivery } from './role-delivery.js';
 import { type Item, Purchase, type PurchaseStatus } from './shop.entities.js';
 import { itemPurchased, presentPurchase } from './shop.schemas.js';
+import { weeklyPurchases } from './shop.limits.js';
 
 export const roleHeld = defineRefusal('role_already_held', 'conflict', 'You have this role');
 export const roleNotGrantable = defineRefusal(
@@ -65,6 +67,7 @@ export class Purchases {
     private readonly events: Events,
     private readonly clock: Clock,
     private readonly rank: RankService,
+    private readonly usedLimits: UsedLimits,
   ) {}
 
   /** The item, if the member could buy it now. Whether they can pay shows when they do. */
@@ -149,7 +152,8 @@ export class Purchases {
         status: { $ne: 'refunded' },
         createdAt: { $gte: week.from },
       });
-      assertUnderWeeklyLimit(item, bought, week);
+      const erased = await this.usedLimits.amount(ctx, weeklyPurchases, who.userId, item.id);
+      assertUnderWeeklyLimit(item, bought + erased, week);
     }
     return price;
   }

@@ -20,6 +20,7 @@ import { RoleDelivery } from './role-delivery.js';
 import { Item, Purchase } from './shop.entities.js';
 import { shopFeature } from './shop.feature.js';
 import { itemPurchased, itemsRedeemed, purchaseRefunded } from './shop.schemas.js';
+import { weeklyPurchases } from './shop.limits.js';
 
 @FeatureModule(shopFeature, {
   imports: [BansModule, EconomyModule],
@@ -29,6 +30,7 @@ import { itemPurchased, itemsRedeemed, purchaseRefunded } from './shop.schemas.j
       retention: stays('At most 500 for each server, until an admin deletes them.'),
     }),
     memberData(Purchase, {
+      limits: [weeklyPurchases],
       retention: [
         deletedAfter(400 * DAY, {
           what: 'Shop purchases, from their redemption or refund',

@@ -9,6 +9,7 @@ import {
   type Standing,
   Standings,
   tierName,
+  UsedLimits,
 } from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
 import { Directory } from '../guilds/index.js';
@@ -20,6 +21,7 @@ import {
   worthOfPost,
 } from './earning/rules.js';
 import { voltageFeature, type VoltageSettings } from './voltage.feature.js';
+import { messageCooldown } from './voltage.limits.js';
 
 export interface Obstacle {
   readonly code: string;
@@ -51,6 +53,7 @@ export class Eligibility {
     private readonly directory: Directory,
     private readonly bans: Bans,
     private readonly clock: Clock,
+    private readonly usedLimits: UsedLimits,
   ) {}
 
   async of(
@@ -132,9 +135,13 @@ export class Eligibility {
       select millis_of(max(last_message_at)) as last_at from voltage_cycles
       join voltage_scores score on (score.guild_id, cycle) = (voltage_cycles.guild_id, number)
       where score.guild_id = ${ctx.guildId} and user_id = ${userId}`);
-    const wait = Math.ceil(
-      ((lastAt ?? 0) - this.clock.millis()) / SECOND + settings.cooldown_seconds,
-    );
+    const now = this.clock.millis();
+    const [erased] = await this.usedLimits.find(ctx, ctx.guildId, messageCooldown, [
+      { userId, at: now },
+    ]);
+    const endsAt =
+      erased?.expiresAt?.getTime() ?? (lastAt ?? 0) + settings.cooldown_seconds * SECOND;
+    const wait = Math.ceil((endsAt - now) / SECOND);
     if (wait > 0)
       obstacles.push({
         code: 'cooldown',

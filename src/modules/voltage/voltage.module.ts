@@ -14,6 +14,7 @@ import { voltageFeature } from './voltage.feature.js';
 import { Voltage } from './voltage.service.js';
 import { LateCycles } from './late-cycles.service.js';
 import { keptByCycle, reactionRetention } from './voltage.retention.js';
+import { countedReactions, messageCooldown, reactionCooldown } from './voltage.limits.js';
 
 @FeatureModule(voltageFeature, {
   imports: [BansModule],
@@ -25,8 +26,11 @@ import { keptByCycle, reactionRetention } from './voltage.retention.js';
       ),
     }),
     guildData(SourceTotal, { retention: keptByCycle('Voltage by channel and source') }),
-    memberData(Score, { retention: keptByCycle("Members' scores") }),
-    memberData(CountedReaction, { retention: reactionRetention }),
+    memberData(Score, {
+      limits: [messageCooldown, reactionCooldown],
+      retention: keptByCycle("Members' scores"),
+    }),
+    memberData(CountedReaction, { limits: [countedReactions], retention: reactionRetention }),
     memberData(CycleWinner, {
       retention: stays(
         'One row for each share that the ledger paid, with the rank that earned it.',

@@ -12,6 +12,7 @@ import {
   Outbox,
   Panels,
   SECOND,
+  UsedLimits,
 } from '../../platform/index.js';
 import { Directory, RankService } from '../guilds/index.js';
 import { Timeouts, voteDue } from './timeouts.js';
@@ -22,6 +23,7 @@ import {
   voteRefused,
   voteTimeoutsFeature,
 } from './vote-timeouts.feature.js';
+import { graceAfterTimeout } from './vote-timeouts.limits.js';
 
 const VOTE_MS = 30 * SECOND;
 
@@ -35,6 +37,7 @@ export class Ballots {
     private readonly panels: Panels,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
+    private readonly usedLimits: UsedLimits,
   ) {}
 
   /** Opens a vote on the member, or joins the one that is open. Either is a vote in favour. */
@@ -62,7 +65,11 @@ export class Ballots {
       );
       if (latest?.status === 'voting') return this.cast(tx, latest.id, ctx.userId, true);
       if (latest?.status === 'serving') throw voteRefused('They are in timeout already.');
-      const graceMs = (latest?.graceUntil?.getTime() ?? 0) - this.clock.millis();
+      const now = this.clock.millis();
+      const [erased] = await this.usedLimits.find(tx, guildId, graceAfterTimeout, [
+        { userId, at: now },
+      ]);
+      const graceMs = ((erased?.expiresAt ?? latest?.graceUntil)?.getTime() ?? 0) - now;
       if (graceMs > 0)
         throw voteRefused(
           `They are safe from votes for ${formatDuration(Math.ceil(graceMs / MINUTE) * MINUTE)}.`,

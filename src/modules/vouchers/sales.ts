@@ -9,6 +9,7 @@ import {
   newId,
   SecretBox,
   Standings,
+  UsedLimits,
 } from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
 import { assertUnderWeeklyLimit, priceToPay, weekAround, zoneOf } from '../economy/index.js';
@@ -22,6 +23,7 @@ import {
   voucherSoldOut,
 } from './vouchers.schemas.js';
 import { Vouchers } from './vouchers.service.js';
+import { weeklyVouchers } from './vouchers.limits.js';
 
 @Injectable()
 export class VoucherSales {
@@ -33,6 +35,7 @@ export class VoucherSales {
     private readonly events: Events,
     private readonly box: SecretBox,
     private readonly clock: Clock,
+    private readonly usedLimits: UsedLimits,
   ) {}
 
   /** What the member would pay, if they could buy it now. */
@@ -52,7 +55,9 @@ export class VoucherSales {
       voucherId: voucher.id,
       createdAt: { $gte: week.from },
     };
-    assertUnderWeeklyLimit(voucher, await ctx.db.em.count(VoucherPurchase, own), week);
+    const bought = await ctx.db.em.count(VoucherPurchase, own);
+    const erased = await this.usedLimits.amount(ctx, weeklyVouchers, userId, voucher.id);
+    assertUnderWeeklyLimit(voucher, bought + erased, week);
     return price;
   }
 

@@ -12,6 +12,7 @@ import { VoucherCode, VoucherPurchase, VoucherRow } from './vouchers.entities.js
 import { vouchersFeature } from './vouchers.feature.js';
 import { voucherPurchased, voucherSoldOut } from './vouchers.schemas.js';
 import { Vouchers } from './vouchers.service.js';
+import { weeklyVouchers } from './vouchers.limits.js';
 
 @FeatureModule(vouchersFeature, {
   imports: [BansModule, EconomyModule],
@@ -27,6 +28,7 @@ import { Vouchers } from './vouchers.service.js';
       ),
     }),
     memberData(VoucherPurchase, {
+      limits: [weeklyVouchers],
       blank: { user_id: null },
       retention: stays(
         'The record of a sale of something worth money, by which the buyer finds their code.',

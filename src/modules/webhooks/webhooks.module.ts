@@ -5,6 +5,7 @@ import {
   FeatureModule,
   guildData,
   stays,
+  WRITTEN_BY_OTHERS,
 } from '../../platform/index.js';
 import { Courier } from './courier.js';
 import { Deliveries } from './deliveries.js';
@@ -31,6 +32,7 @@ const webhooksFeature = defineFeature({
       retention: stays('At most 10 for each server, until an admin deletes them.'),
     }),
     guildData(Delivery, {
+      mentions: { in: ['attempts'], because: WRITTEN_BY_OTHERS },
       retention: deletedAfter(30 * DAY, {
         what: 'The webhook log',
         from: 'created_at',

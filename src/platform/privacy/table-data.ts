@@ -1,6 +1,7 @@
 import { type RawBuilder, sql } from 'kysely';
 import type { Entity } from '../database/orm.js';
 import type { RetentionRule } from './retention-rules.js';
+import type { Limit } from './limit.js';
 
 /** An SQL condition that picks one member's rows. */
 export type MemberRows = (userId: string) => RawBuilder<unknown>;
@@ -16,6 +17,8 @@ interface GuildDataOptions {
   readonly outlivesGuild?: string;
   /** The bot cannot work without these rows, so they go only once it has been removed. */
   readonly neededWhileInstalled?: boolean;
+  /** Columns in which a member's id stays after their erasure. If it does, they are told why. */
+  readonly mentions?: { readonly in: readonly string[]; readonly because: string };
 }
 
 interface MemberDataOptions extends GuildDataOptions {
@@ -27,9 +30,14 @@ interface MemberDataOptions extends GuildDataOptions {
   readonly blank?: Readonly<Record<string, string | number | null>>;
   /** Erasure leaves rows alone: all of them, or those `where` this SQL holds. The member is told why. */
   readonly keep?: { readonly because: string; readonly where?: string };
+  /** The limits that are counted from these rows. What was used of them outlasts an erasure. */
+  readonly limits?: readonly Limit[];
 }
 
-export interface MemberData extends Pick<MemberDataOptions, 'aboutOthers' | 'blank' | 'keep'> {
+export interface MemberData extends Pick<
+  MemberDataOptions,
+  'aboutOthers' | 'blank' | 'keep' | 'limits'
+> {
   readonly rows: MemberRows;
 }
 
@@ -44,10 +52,10 @@ export interface TableData extends GuildDataOptions {
 /** A guild's table with rows about members. They are exported and erased with either. */
 export function memberData(
   entity: Entity,
-  { by = 'user_id', aboutOthers, blank, keep, ...options }: MemberDataOptions,
+  { by = 'user_id', aboutOthers, blank, keep, limits, ...options }: MemberDataOptions,
 ): TableData {
   const rows: MemberRows = typeof by === 'string' ? (userId) => sql`${sql.id(by)} = ${userId}` : by;
-  return { ...guildData(entity, options), member: { rows, aboutOthers, blank, keep } };
+  return { ...guildData(entity, options), member: { rows, aboutOthers, blank, keep, limits } };
 }
 
 /** A guild's table that is about no member. It is exported and erased with the guild. */
@@ -64,7 +72,24 @@ export function platformData(entity: Entity, holds: string, retention: Rules): T
   };
 }
 
+/** For `mentions`: free text and records that belong to someone else. */
+export const WRITTEN_BY_OTHERS = 'What others wrote about you stays as long as their own record.';
+
 /** For `by`: rows whose JSON column has the member's id anywhere in it. */
 export function mentionedIn(column: string): MemberRows {
   return (userId) => sql`strpos(${sql.id(column)}::text, ${`"${userId}"`}) > 0`;
+}
+
+export function limitsOf(tables: readonly TableData[]): Limit[] {
+  return tables.flatMap(({ member }) => member?.limits ?? []);
+}
+
+/** Everything that a member's erasure can leave, as sentences to them. */
+export function whatCanStay(tables: readonly TableData[]): string[] {
+  const causes = [
+    ...tables.flatMap(({ member }) => member?.keep ?? []),
+    ...limitsOf(tables),
+    ...tables.flatMap(({ mentions }) => mentions ?? []),
+  ];
+  return [...new Set(causes.map(({ because }) => because))];
 }

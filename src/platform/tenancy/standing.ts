@@ -18,6 +18,8 @@ export class Standing {
     private readonly overrides: ReadonlyMap<string, unknown>,
     /** The members whose activity must not be recorded. */
     readonly untracked: ReadonlySet<string> = new Set(),
+    /** By limit: until when an erased member's use of it counts here, in milliseconds. */
+    readonly limitsUsedUntil: ReadonlyMap<string, number> = new Map(),
   ) {}
 
   settings<F extends Feature>(feature: F): SettingsOf<F> {

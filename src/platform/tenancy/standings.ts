@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { LRUCache } from 'lru-cache';
+import { sql } from 'kysely';
 import { Config } from '../config/config.js';
 import type { Db } from '../database/db.js';
 import { Signals } from '../database/signals.js';
@@ -9,6 +10,7 @@ import { ModuleSettings } from '../settings/settings.entity.js';
 import type { Tier } from '../values/tiers.js';
 import type { Context, GuildContext } from './context.js';
 import { Standing, type Tenant } from './standing.js';
+import { idArray } from '../database/tables.js';
 
 export const guildNotFound = defineRefusal('guild_not_found', 'not_found', 'No such server');
 
@@ -91,13 +93,24 @@ export class Standings {
     const optOutsByGuild = Map.groupBy(optOuts, ({ guildId }) => guildId);
     const rows = await ctx.db.em.find(ModuleSettings, { guildId: guildIds });
     const settings = Map.groupBy(rows, ({ guildId }) => guildId);
+    const usedLimits = Map.groupBy(await lastUses(ctx, guildIds), ({ guildId }) => guildId);
     const defaultTier = this.config.variables.GALVAN_DEFAULT_TIER ?? 'enterprise';
 
     return tenants.map((tenant) => {
       const own = settings.get(tenant.guildId) ?? [];
       const overrides = new Map(own.map((row) => [row.module, row.overrides]));
       const untracked = new Set(optOutsByGuild.get(tenant.guildId)?.map(({ userId }) => userId));
-      return new Standing(tenant, tiers?.get(tenant.guildId) ?? defaultTier, overrides, untracked);
+      const usedUntil = new Map(
+        usedLimits.get(tenant.guildId)?.map(({ limitName, until }) => [limitName, until.getTime()]),
+      );
+      const tier = tiers?.get(tenant.guildId) ?? defaultTier;
+      return new Standing(tenant, tier, overrides, untracked, usedUntil);
     });
   }
+}
+
+function lastUses({ db }: Context, guildIds: readonly string[]) {
+  return db.rows(sql<{ guildId: string; limitName: string; until: Date }>`
+    select guild_id, limit_name, max(expires_at) as until from used_limits
+    where guild_id = any (${idArray(guildIds)}) and expires_at is not null group by 1, 2`);
 }

@@ -872,7 +872,7 @@ export class Galvan extends Transport {
   /**
    * Erase a member's data.
    *
-   * Their points are forfeited. A ban and a debt stay.
+   * Their points are forfeited. No limit is reset, and no sanction or debt ends: `kept` names what stays.
    *
    * Scope `privacy:write`, tier `none`.
    */

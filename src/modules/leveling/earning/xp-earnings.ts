@@ -8,9 +8,9 @@ import {
   generalFeature,
   type GuildContext,
   Handles,
-  type JobRun,
   inOverlappingParts,
   inTransaction,
+  type JobRun,
   On,
   Outbox,
   RetryLater,
@@ -19,8 +19,15 @@ import {
   Standings,
   type SystemContext,
   toHundredths,
+  UsedLimits,
 } from '../../../platform/index.js';
-import { activityBatch, type GuildActivity, inRounds } from '../../guilds/index.js';
+import {
+  activityBatch,
+  type GuildActivity,
+  inRounds,
+  type MessageActivity,
+  type ReactionActivity,
+} from '../../guilds/index.js';
 import { guildsInBulkChange } from '../bulk-lock.js';
 import { curveOf, levelingFeature } from '../leveling.feature.js';
 import { periodsAt } from '../periods.js';
@@ -28,6 +35,7 @@ import { type LevelUp, Progression } from '../progression.js';
 import { type Gain, gainSchema, saveGains, type Terms } from './gain-store.js';
 import { gainsOf } from './gains.js';
 import { MessagePoints, type Owed } from './message-points.js';
+import { messageCooldown, reactionCooldown } from '../leveling.limits.js';
 
 const payLater = defineJob({
   name: 'leveling.pay_later',
@@ -55,11 +63,16 @@ export class XpEarnings {
     private readonly standings: Standings,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
+    private readonly usedLimits: UsedLimits,
   ) {}
 
   @On(activityBatch)
   async record(tx: SystemContext, guilds: readonly GuildActivity[]): Promise<void> {
-    const active = guilds.filter((guild) => sizeOf(guild) > 0);
+    const active: GuildActivity[] = [];
+    for (const guild of guilds.filter((one) => sizeOf(one) > 0))
+      active.push(
+        guild.standing.limitsUsedUntil.size > 0 ? await this.withinLimits(tx, guild) : guild,
+      );
     if (active.length === 0) return;
 
     const busy = await guildsInBulkChange(
@@ -91,6 +104,20 @@ export class XpEarnings {
       await pay(tx.db, [{ terms: this.termsOf(await this.standings.of(tx)), gains }], due);
       await this.followUp(tx, due);
     });
+  }
+
+  /** Leaves out what falls within a cooldown that began before an erasure. */
+  private async withinLimits(tx: Context, guild: GuildActivity): Promise<GuildActivity> {
+    const { standing, messages, reactions } = guild;
+    const sent = ({ member, at }: MessageActivity | ReactionActivity) => ({
+      userId: member.userId,
+      at,
+    });
+    return {
+      ...guild,
+      messages: await this.usedLimits.allowed(tx, standing, messageCooldown, messages, sent),
+      reactions: await this.usedLimits.allowed(tx, standing, reactionCooldown, reactions, sent),
+    };
   }
 
   private async followUp(tx: Context, { owed, levelUps }: Due): Promise<void> {

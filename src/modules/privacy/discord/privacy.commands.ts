@@ -3,6 +3,7 @@ import { gzip } from 'node:zlib';
 import { Injectable } from '@nestjs/common';
 import {
   type ArgsOf,
+  Catalog,
   Clock,
   Command,
   Component,
@@ -15,6 +16,7 @@ import {
   type Reply,
   Submitted,
   update,
+  whatCanStay,
 } from '../../../platform/index.js';
 import { Erasures } from '../erasures.js';
 import { Exports } from '../exports.js';
@@ -45,17 +47,19 @@ export class PrivacyCommands {
     private readonly erasures: Erasures,
     private readonly tracking: Tracking,
     private readonly clock: Clock,
+    private readonly catalog: Catalog,
   ) {}
 
   @Command(privacy)
   async open(ctx: MemberContext): Promise<Reply> {
-    return privacyPanel(await this.tracking.isTracked(ctx, ctx.userId), ctx.access);
+    const isTracked = await this.tracking.isTracked(ctx, ctx.userId);
+    return privacyPanel(isTracked, ctx.access, whatCanStay(this.catalog.tables));
   }
 
   @Component(controls.tracking)
   async track(ctx: MemberContext, { to }: ArgsOf<typeof controls.tracking>): Promise<Reply> {
     await this.tracking.set(ctx, ctx.userId, to === 'on');
-    return update(privacyPanel(to === 'on', ctx.access));
+    return update(privacyPanel(to === 'on', ctx.access, whatCanStay(this.catalog.tables)));
   }
 
   @Component(controls.exportMine)
@@ -68,7 +72,8 @@ export class PrivacyCommands {
 
   @Component(controls.askToEraseMine)
   askToEraseMine({ userId }: MemberContext): Reply {
-    return eraseWarning({ ownerId: userId, expiresAt: this.clock.after(5 * MINUTE) });
+    const lock = { ownerId: userId, expiresAt: this.clock.after(5 * MINUTE) };
+    return eraseWarning(lock, whatCanStay(this.catalog.tables));
   }
 
   @Component(controls.eraseMine)

@@ -14,7 +14,17 @@ import * as controls from './privacy.controls.js';
 
 const danger = { style: 'danger' } as const;
 
-export function privacyPanel(isTracked: boolean, access: Access): Message {
+function listed(heading: string, reasons: readonly string[]): string {
+  return [heading, ...reasons.map((reason) => `- ${reason}`)].join('\n');
+}
+
+const CAN_STAY = '**What an erasure leaves, where it applies to you**';
+
+export function privacyPanel(
+  isTracked: boolean,
+  access: Access,
+  canStay: readonly string[],
+): Message {
   const own = row(
     button(controls.exportMine.id({}), 'Export my data'),
     isTracked
@@ -38,30 +48,32 @@ export function privacyPanel(isTracked: boolean, access: Access): Message {
       title: 'Your privacy',
       description:
         'For this server, the bot keeps your name, your roles, counts of your activity and your ' +
-        `points. All of it goes ${DAYS_AFTER_REMOVAL} days after the bot is removed.`,
+        `points. All of it goes ${DAYS_AFTER_REMOVAL} days after the bot is removed.\n\n` +
+        listed(CAN_STAY, canStay),
       fields: [{ name: 'Tracking', value: status }],
     },
     ...(hasAccess(access, 'admin') ? [own, whole] : [own]),
   );
 }
 
-export function eraseWarning(lock: Lock): Message {
+export function eraseWarning(lock: Lock, canStay: readonly string[]): Message {
   return card(
     {
       tone: 'warning',
       title: 'Erase your data in this server?',
       description:
         'You lose your points, your voltage and the roles that they earned. This cannot be ' +
-        'undone. A ban or a debt stays.\n\nWhile you are a member, the bot still learns your name ' +
-        'and roles from Discord, and new activity counts unless you stop tracking.',
+        'undone, and it resets no limit.\n\nWhile you are a member, the bot still learns your name ' +
+        'and roles from Discord, and new activity counts unless you stop tracking.\n\n' +
+        listed(CAN_STAY, canStay),
     },
     row(button(controls.eraseMine.id({}, lock), 'Erase for good', danger)),
   );
 }
 
 export function erasedView(title: string, kept: readonly Kept[]): Message {
-  const reasons = [...new Set(kept.map(({ reason }) => `- ${reason}`))];
-  return success(title, reasons.length > 0 ? ['What stays:', ...reasons].join('\n') : undefined);
+  const reasons = [...new Set(kept.map(({ reason }) => reason))];
+  return success(title, reasons.length > 0 ? listed('What stays:', reasons) : undefined);
 }
 
 export function exportView(file: Attachment): Message {

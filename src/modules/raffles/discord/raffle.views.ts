@@ -107,12 +107,16 @@ export function winnersNotice(raffle: Raffle, winners: readonly RaffleEntry[]): 
   };
 }
 
+const RULES_AT_THE_DRAW =
+  'The rules are checked again at the draw. An entry that no longer meets them is skipped, and ' +
+  'what it paid stays in the pot, unless the rule was added later.';
+
 export function ownEntryView(entry: RaffleEntry | null): Message {
   if (!entry) return warning('No entry', 'You have not entered this raffle.');
   return card({
     tone: 'success',
     title: 'You are in',
-    description: entry.prize ? `You won **${pointsLabel(entry.prize)}**.` : undefined,
+    description: entry.prize ? `You won **${pointsLabel(entry.prize)}**.` : RULES_AT_THE_DRAW,
     fields: [
       { name: 'Entry', value: `No. ${entry.number}`, inline: true },
       { name: 'Tickets', value: `${entry.tickets} (multiplier ×${entry.tickets})`, inline: true },
@@ -138,7 +142,7 @@ export function proofView(proof: Proof): Message {
     '1. The SHA-256 of the seed is the hash that the panel showed from the start.',
     '2. Line up the tickets of all entries, by entry number, and count them from 0.',
     '3. In round N, the SHA-256 of `SEED:N` as a number, modulo the tickets in line, is the ticket drawn.',
-    '4. Its entry leaves the line. It wins, unless its member has left or is banned.',
+    '4. Its entry leaves the line. It wins, unless its member has left, is banned or no longer meets the rules.',
   ];
   return {
     ...card({ title: 'Check the draw', description: steps.join('\n') }),

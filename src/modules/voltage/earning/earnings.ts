@@ -9,15 +9,22 @@ import {
   inTransaction,
   On,
   Standings,
+  UsedLimits,
 } from '../../../platform/index.js';
 import { Bans } from '../../bans/index.js';
-import { activityBatch, Directory } from '../../guilds/index.js';
+import {
+  activityBatch,
+  Directory,
+  type MessageActivity,
+  type ReactionActivity,
+} from '../../guilds/index.js';
 import { Cycles } from '../cycles.js';
 import { voltageFeature } from '../voltage.feature.js';
 import { offersOf, saveMessages } from './message-store.js';
 import { isShutOutByRole } from './rules.js';
 import { Tally } from './tally.js';
 import { type Earnable, loadCountedReactions, loadPaces, saveTallies } from './tally-store.js';
+import { countedReactions, messageCooldown, reactionCooldown } from '../voltage.limits.js';
 
 /** Scores may have risen in these guilds. Runs in that transaction. */
 export const voltageEarned = new Hook<[tx: Context, guildIds: readonly string[]]>();
@@ -39,14 +46,18 @@ export class Earnings {
     private readonly standings: Standings,
     private readonly hooks: Hooks,
     private readonly clock: Clock,
+    private readonly usedLimits: UsedLimits,
   ) {}
 
   /** Call it in a transaction. Its statements are set-based, whatever the number of guilds. */
   @On(activityBatch)
   async record(tx: Context, all: readonly Earnable[]): Promise<void> {
-    const guilds = all.filter(
-      ({ messages, reactions, voice }) => messages.length + reactions.length + voice.length > 0,
-    );
+    const guilds: Earnable[] = [];
+    for (const guild of all) {
+      const { messages, reactions, voice, standing } = guild;
+      if (messages.length + reactions.length + voice.length === 0) continue;
+      guilds.push(standing.limitsUsedUntil.size > 0 ? await this.withinLimits(tx, guild) : guild);
+    }
     if (guilds.length === 0) return;
     const now = this.clock.millis();
     const tallies = await this.openTallies(tx, guilds);
@@ -104,6 +115,37 @@ export class Earnings {
       await this.hooks.run(voltageEarned, tx, [tx.guildId]);
       return voltage;
     });
+  }
+
+  /** Leaves out what would earn only because an erasure removed the rows that rule it out. */
+  private async withinLimits(tx: Context, guild: Earnable): Promise<Earnable> {
+    const { standing } = guild;
+    const sent = ({ member, at }: MessageActivity | ReactionActivity) => ({
+      userId: member.userId,
+      at,
+    });
+    const messages = await this.usedLimits.allowed(
+      tx,
+      standing,
+      messageCooldown,
+      guild.messages,
+      sent,
+    );
+    const rested = await this.usedLimits.allowed(
+      tx,
+      standing,
+      reactionCooldown,
+      guild.reactions,
+      sent,
+    );
+    const reactions = await this.usedLimits.allowed(
+      tx,
+      standing,
+      countedReactions,
+      rested,
+      (one) => ({ ...sent(one), subjectId: one.messageId }),
+    );
+    return { ...guild, messages, reactions };
   }
 
   private async openTallies(

@@ -87,7 +87,12 @@ async function usesEverything(guild) {
   await alice.runs('/games', { game: 'tic_tac_toe', opponent: bob });
   await world.configure(guild, 'voice_queue', { enabled: true });
   await world.configure(guild, 'tickets', { enabled: true });
-  await api.ok('POST', 'vetoes', { kind: 'players', first_captain_id: user_id, second_captain_id: bob.id, pool: ['Ann', 'Ben'] });
+  await api.ok('POST', 'vetoes', {
+    kind: 'counterstrike_players',
+    first_captain_id: user_id,
+    second_captain_id: bob.id,
+    pool: ['Ann', 'Ben'],
+  });
   await api.ok('POST', 'voice-queue/entries', { user_id });
   const category = await api.ok('POST', 'ticket-categories', { name: 'General' });
   for (const { id } of [alice, bob])

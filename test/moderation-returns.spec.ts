@@ -63,6 +63,27 @@ describe('with the members intent', () => {
     });
   });
 
+  test('their profile shows the mute while they are away', async () => {
+    const { api, alice } = await warnedAndMutedAway();
+    const { expires_at } = await api.ok('GET', 'moderation/cases/2');
+    expect((await api.ok('GET', `moderation/members/${alice.id}`)).muted_until).toBe(expires_at);
+  });
+
+  test('a warning whose member leaves before it is sent waits for their return', async () => {
+    const guild = await world.guild();
+    const route = world.discord.rest.routes.find((one) => one.route === 'POST /users/@me/channels');
+    const { handle } = route;
+    route.handle = (call) => {
+      route.handle = handle;
+      guild.alice.leaves();
+      return handle(call);
+    };
+    await guild.owner.runs('/moderation warn', { user: guild.alice });
+    await world.settle();
+    expect(guild.alice.directMessages).toEqual([]);
+    expect(titlesSentTo(await returns(guild.alice))).toEqual(['You were warned']);
+  });
+
   test('what was withdrawn or ran out meanwhile does not reach them', async () => {
     const guild = await warnedAndMutedAway();
     await guild.api.ok('POST', 'moderation/cases/1/withdrawal', {});

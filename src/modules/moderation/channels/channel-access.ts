@@ -7,14 +7,20 @@ import {
   notFound,
   POSTABLE_CHANNELS,
 } from '../../../platform/index.js';
-import { assertBotHolds, type Channel, Directory, isThread } from '../../guilds/index.js';
+import {
+  assertBotHolds,
+  botNotAllowed,
+  type Channel,
+  Directory,
+  isThread,
+} from '../../guilds/index.js';
 
 interface Needs {
   /** Any channel that takes messages, unless given. */
   readonly types?: readonly ChannelType[];
   readonly bot?: bigint;
-  /** In place of `bot`, where the channel is a thread. */
-  readonly botInThread?: bigint;
+  /** A thread then takes Manage Threads, in place of `bot`. */
+  readonly locksThreads?: boolean;
   /** For a channel that the settings picked, which the actor need not see. */
   readonly isForBotAlone?: boolean;
   /** Both the bot and the moderator must be able to write there. */
@@ -27,7 +33,7 @@ export class ChannelAccess {
   constructor(private readonly directory: Directory) {}
 
   async check(ctx: GuildContext, channelId: string, needs: Needs): Promise<Channel> {
-    const { bot = 0n, botInThread = bot, isPostedIn = false } = needs;
+    const { bot = 0n, isPostedIn = false } = needs;
     const types: readonly number[] = needs.types ?? POSTABLE_CHANNELS;
     const channel = await this.directory.channel(ctx, channelId);
     if (!channel) throw notFound('This server has no such channel.');
@@ -44,9 +50,14 @@ export class ChannelAccess {
       throw forbidden(`You cannot ${isPostedIn ? 'post in' : 'see'} that channel yourself.`);
 
     const held = (await this.directory.botAuthority(ctx)).permissions(ruling);
+    const isThreadLock = isThread(channel) && needs.locksThreads === true;
+    if (isThreadLock && !(held & Can.ManageThreads))
+      throw botNotAllowed(
+        "The bot needs Manage Threads before a thread can be locked or unlocked. Give that to the bot's role, or invite the bot again.",
+      );
     assertBotHolds(
       held,
-      shared | (isThread(channel) ? botInThread : bot) | (isPostedIn ? Can.EmbedLinks : 0n),
+      shared | (isThreadLock ? 0n : bot) | (isPostedIn ? Can.EmbedLinks : 0n),
       'in that channel',
     );
     return channel;

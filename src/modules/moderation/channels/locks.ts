@@ -44,7 +44,7 @@ const LOCKABLE = [
 ] as const;
 const WITHOUT_CHAT: readonly number[] = [ChannelType.GuildForum, ChannelType.GuildMedia];
 
-const NEEDS = { types: LOCKABLE, bot: Can.ManageRoles, botInThread: Can.ManageThreads };
+const NEEDS = { types: LOCKABLE, bot: Can.ManageRoles, locksThreads: true };
 const CHANNELS_AT_ONCE = 4;
 
 const data = z.object({

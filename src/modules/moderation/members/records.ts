@@ -18,6 +18,7 @@ import { MAX_NOTES } from '../limits.js';
 import { tooManyNotes } from '../moderation.errors.js';
 import type { Profile } from './member.views.js';
 import { Note } from './note.entity.js';
+import { longestOf, timeoutOf } from '../sanctions/timeouts.js';
 import { Targets } from './targets.js';
 
 /** What the staff has on file about a member. Only someone above them may change it. */
@@ -32,7 +33,10 @@ export class Records {
 
   async profile(ctx: GuildContext, userId: string): Promise<Profile> {
     const { userName, member } = await this.targets.find(ctx, userId);
-    const mutedUntil = new Date(member?.communication_disabled_until ?? 0);
+    // Discord shows no timeout of someone who has left.
+    const mutedUntil = new Date(
+      member ? timeoutOf(member) : longestOf(await this.cases.active(ctx, userId, ['mute'])),
+    );
     return {
       userId,
       userName,

@@ -12,7 +12,7 @@ afterAll(() => x.server.close());
 const world = useWorld({ env: x.environment });
 
 /** Alice, Bob and Carol hold the role, and have each paid 10 of their 100. */
-async function entered(termsFor = (role) => ({})) {
+async function entered(termsFor = (_role) => ({})) {
   const guild = await guildWith(world, '100');
   const role = guild.addRole('Backer');
   for (const person of guild.people) person.gains(role);

@@ -76,7 +76,7 @@ export class Endings {
   }
 
   private async settle(tx: GuildContext, active: Raffle): Promise<Raffle> {
-    const { id, name, channelId } = active;
+    const { id, channelId } = active;
     const seed = this.box.open(active.sealedSeed);
     const entrants = await entrantsOf(tx, active);
     const owed = entrants.filter(({ isOwedRefund }) => isOwedRefund);

@@ -214,7 +214,7 @@ describe('threads', () => {
     ]);
   });
 
-  test('a bot that was invited without Manage Threads says so', async () => {
+  test('a bot without Manage Threads says so', async () => {
     const [guild, thread] = await withThreads(0n);
     expect(await lock(guild, thread)).toContain('The bot needs Manage Threads');
     expect((await guild.api.ok('GET', 'moderation/locks')).data).toEqual([]);

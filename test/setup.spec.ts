@@ -21,7 +21,7 @@ test('the invite asks for the right permissions, and the welcome points to /setu
   expect(Object.fromEntries(address.searchParams)).toMatchObject({
     client_id: world.discord.bot.id,
     scope: 'bot applications.commands',
-    permissions: '564447103020118',
+    permissions: '564326843935830',
   });
 
   const guild = world.discord.addGuild('New', { withBot: false }).setUpWell();

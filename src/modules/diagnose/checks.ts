@@ -6,7 +6,6 @@ import {
   INVITE_PERMISSIONS,
   isThread,
   lacking,
-  LOCK_PERMISSIONS,
   type Role,
   roleLabel,
 } from '../guilds/index.js';
@@ -26,7 +25,7 @@ export interface Layout {
 }
 
 export function checkPermissions({ bot }: Layout): Finding[] {
-  return lacking(bot.permissions(), INVITE_PERMISSIONS & ~LOCK_PERMISSIONS).map((name) => ({
+  return lacking(bot.permissions(), INVITE_PERMISSIONS).map((name) => ({
     key: `permission:${name}`,
     code: 'permission_missing',
     message: `The bot lacks the permission ${name}.`,

@@ -20,9 +20,6 @@ export const BOT_PERMISSIONS = {
   'Change Nickname': Can.ChangeNickname,
   Connect: Can.Connect,
   'Move Members': Can.MoveMembers,
-  'Manage Threads': Can.ManageThreads,
-  'Create Public Threads': Can.CreatePublicThreads,
-  'Create Private Threads': Can.CreatePrivateThreads,
 };
 
 export const INVITE_PERMISSIONS = Object.values(BOT_PERMISSIONS).reduce(
@@ -30,13 +27,16 @@ export const INVITE_PERMISSIONS = Object.values(BOT_PERMISSIONS).reduce(
   0n,
 );
 
-/** Only locks use these, and a lock names the one that it lacks. */
-export const LOCK_PERMISSIONS =
-  Can.ManageThreads | Can.CreatePublicThreads | Can.CreatePrivateThreads;
+/** Only locks use these. The invite leaves them out, since Manage Threads opens every private thread. */
+const OPTIONAL_PERMISSIONS = {
+  'Manage Threads': Can.ManageThreads,
+  'Create Public Threads': Can.CreatePublicThreads,
+  'Create Private Threads': Can.CreatePrivateThreads,
+};
 
 /** The names of the needed permissions that are not held. */
 export function lacking(held: bigint, needed: bigint): string[] {
-  return Object.entries(BOT_PERMISSIONS)
+  return Object.entries({ ...BOT_PERMISSIONS, ...OPTIONAL_PERMISSIONS })
     .filter(([, bit]) => bit & needed & ~held)
     .map(([name]) => name);
 }

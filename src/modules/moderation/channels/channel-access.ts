@@ -53,7 +53,7 @@ export class ChannelAccess {
     const isThreadLock = isThread(channel) && needs.locksThreads === true;
     if (isThreadLock && !(held & Can.ManageThreads))
       throw botNotAllowed(
-        "The bot needs Manage Threads before a thread can be locked or unlocked. Give that to the bot's role, or invite the bot again.",
+        "The bot needs Manage Threads before a thread can be locked or unlocked. In Server Settings → Roles, give that to the bot's role.",
       );
     assertBotHolds(
       held,

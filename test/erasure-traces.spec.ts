@@ -131,3 +131,13 @@ test('after a member has used everything, their id is left only in tables that t
   await world.restart();
   expect((await tablesNaming(alice)).filter((table) => !named.has(table))).toEqual(['members']);
 });
+
+test('an erased moderator is told that their cases and notes still name them', async () => {
+  const { owner, alice, api } = await world.guild();
+  await owner.runs('/moderation warn', { user: alice, reason: 'Spam' });
+  await api.ok('POST', 'moderation/notes', { user_id: alice.id, text: `Ask <@${owner.id}>` });
+  const { kept } = await api.ok('DELETE', `privacy/members/${owner.id}/data`);
+  expect(kept.map(({ table }) => table)).toEqual(
+    expect.arrayContaining(['moderation_cases', 'moderation_notes']),
+  );
+});

@@ -36,6 +36,7 @@ import { ReturnsService } from './sanctions/returns.service.js';
 import { Notices } from './sanctions/notices.js';
 import { Sanctions } from './sanctions/sanctions.js';
 
+const NAMED = "A case or note that you wrote, or that names you, is part of the server's record.";
 const keep = { because: "A server's moderation record stays, so that its rules can be enforced." };
 const actor = ['actor_id', 'actor_name'];
 
@@ -44,6 +45,7 @@ const actor = ['actor_id', 'actor_name'];
   data: [
     memberData(Case, {
       aboutOthers: [...actor, 'ended_by'],
+      mentions: { in: ['actor_id', 'ended_by', 'reason'], because: NAMED },
       keep,
       retention: stays(
         "The server's moderation record. Cases are numbered in order, and warnings count towards sanctions.",
@@ -51,11 +53,13 @@ const actor = ['actor_id', 'actor_name'];
     }),
     memberData(PendingAction, {
       aboutOthers: actor,
+      mentions: { in: ['actor_id', 'reason'], because: NAMED },
       keep,
       retention: stays('At most one row for each member, deleted when the action ends.'),
     }),
     memberData(Note, {
       aboutOthers: ['author_id', 'text'],
+      mentions: { in: ['author_id', 'text'], because: NAMED },
       keep,
       retention: stays('At most 100 for each member, until a moderator deletes them.'),
     }),

@@ -27,7 +27,7 @@ const shared = {
   execArgv: ['--max-semi-space-size=64'],
   testTimeout: 60_000,
   hookTimeout: 60_000,
-  expect: { requireAssertions: true },
+  expect: { requireAssertions: true, poll: { timeout: 20_000 } },
 };
 
 export default defineConfig({

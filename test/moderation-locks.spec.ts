@@ -27,6 +27,26 @@ const lock = ({ mod }, channel) => said(mod, '/moderation channel lock', { chann
 const unlock = ({ mod }, channel) => said(mod, '/moderation channel unlock', { channel });
 
 describe('channels', () => {
+  test('what an admin denies during a lock outlasts a lockdown and the unlock', async () => {
+    const guild = await staffedGuild(world);
+    const { alice, bob, mod, admin, modRole } = guild;
+    const channel = guild.addChannel('debate');
+    guild.overwrite(channel, bob, { allow: Can.SendMessages });
+    await world.settle();
+    await lock(guild, channel);
+    for (const target of [bob, modRole])
+      guild.overwrite(channel, target, { deny: Can.SendMessages });
+    await world.settle();
+
+    await admin.runs('/moderation lockdown activate');
+    await admin.runs('/moderation lockdown remove');
+    await admin.runs('/moderation channel unlock', { channel });
+    const writers = [alice, bob, mod].filter((one) =>
+      waysOf(one, channel).includes('SendMessages'),
+    );
+    expect(writers.map(({ id }) => id)).toEqual([alice.id]);
+  });
+
   test.each(['lock', 'lockdown'])(
     'a %s closes every way to write in every kind of channel',
     async (how) => {

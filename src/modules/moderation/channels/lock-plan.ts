@@ -92,7 +92,10 @@ export function wanted(
   isLocked: boolean,
 ): APIOverwrite | undefined {
   if (!current && (!isLocked || edit.locked === 'inherit')) return undefined;
-  const mask = BigInt(edit.mask) & (isLocked ? WRITING : bitsSetTo(edit.locked, current));
+  // Locking again must not lift what an admin has denied since the first lock.
+  const deniedSince = bitsSetTo('deny', current) & ~BigInt(edit.before?.deny ?? 0);
+  const changeable = isLocked ? WRITING & ~deniedSince : bitsSetTo(edit.locked, current);
+  const mask = BigInt(edit.mask) & changeable;
   const bits = (side: 'allow' | 'deny'): string => {
     const whenLocked = edit.locked === side ? mask : 0n;
     const inMask = isLocked ? whenLocked : BigInt(edit.before?.[side] ?? 0) & mask;

@@ -72,6 +72,17 @@ test('a role that an edit adds counts, and one who lacks it is refunded', async 
   expect((await guild.api.ok('GET', path)).pot).toBe('20.00');
 });
 
+test('so does a role that takes the place of a deleted one', async () => {
+  const { guild, role, path, afterDraw } = await entered(requiring);
+  const successor = guild.addRole('Patron');
+  guild.bob.gains(successor);
+  guild.deleteRole(role);
+  await world.settle();
+  await guild.api.ok('PATCH', path, requiring(successor));
+  guild.carol.leaves();
+  expect(await afterDraw()).toEqual(['100.00', '110.00', '90.00']);
+});
+
 test('so does a follow, which one who has entered can still show', async () => {
   const { guild, path, afterDraw } = await entered();
   const [brand, fan] = [x.addAccount('Brand'), x.addAccount('fan')];

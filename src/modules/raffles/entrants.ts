@@ -75,7 +75,11 @@ function judge(raffle: Raffle, entry: Stored, existingRoleIds: ReadonlySet<strin
   const enteredWith = entry.enteredWith ?? raffle;
   const mayWin =
     holds(raffle.requiredRoleId) && raffle.requiredFollows.every((name) => follows?.includes(name));
-  if (!mayWin) return { ...entrant, isOwedRefund: holds(enteredWith.requiredRoleId) };
+  if (!mayWin) {
+    const { requiredRoleId: askedFor } = enteredWith;
+    const isDeleted = askedFor ? !existingRoleIds.has(askedFor) : false;
+    return { ...entrant, isOwedRefund: isDeleted || holds(askedFor) };
+  }
 
   const earned = [...enteredWith.multipliers, ...raffle.multipliers]
     .filter(({ roleId }) => holds(roleId))

@@ -31,7 +31,7 @@ describe('with the members intent, and without Message Content', () => {
     for (let day = 0; day < 6; day += 1) await world.pass(DAY + MINUTE);
     expect(rooms.map((room) => reminders(guild, room).length)).toEqual([3, 3, 3, 3, 3]);
     expect(reminders(guild, guild.log)).toHaveLength(15);
-    expect(lastIn(guild, byOpener).content).toBe(`<@&${guild.staff.id}>`);
+    expect(lastIn(guild, byOpener).content).toContain(`<@&${guild.staff.id}>`);
     expect((await guild.api.ok('GET', 'tickets/stats')).open).toBe(5);
   });
 

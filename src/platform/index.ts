@@ -5,6 +5,7 @@ export { suspensionNotice } from './auth/api-keys.views.js';
 export { makerLookup } from './auth/key-makers.js';
 export { assertHoldsEveryScope } from './auth/key-scopes.js';
 export * from './auth/gate.js';
+export * from './auth/hidden-channels.js';
 export * from './auth/key-holders.js';
 export * from './auth/secrets.js';
 export * from './clock.js';

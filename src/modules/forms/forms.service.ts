@@ -105,7 +105,7 @@ export class Forms {
 
   create(ctx: GuildContext, terms: FormTerms): Promise<CountedForm> {
     return inTransaction(ctx, async (tx) => {
-      await this.directory.assertPostable(tx, terms.channel_id);
+      await this.directory.assertTakesMessages(tx, terms.channel_id);
       await tx.db.lock(`forms:${tx.guildId}`);
       if ((await this.count(tx)) >= MAX_FORMS)
         throw formLimit(`A server can have ${MAX_FORMS} forms. Delete one first.`);
@@ -160,7 +160,7 @@ export class Forms {
     isMoved: boolean,
   ): Promise<CountedForm> {
     return this.locked(ctx, formId, async (tx, form) => {
-      await this.directory.assertPostable(tx, channelId);
+      await this.directory.assertTakesMessages(tx, channelId);
       const copyKey = `${formId}:${channelId}`;
       const others = form.copyChannelIds.filter((other) => other !== channelId);
       const isMain = isMoved || channelId === form.channelId;

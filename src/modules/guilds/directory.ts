@@ -7,6 +7,7 @@ import {
   type Context,
   defineRefusal,
   DiscordApplication,
+  forbidden,
   type GuildContext,
   guildNotFound,
   invalidRequest,
@@ -89,10 +90,14 @@ export class Directory {
   }
 
   /** For showing to people: without the threads whose titles are not kept. */
-  namedChannels({ db, guildId }: GuildContext, slice?: Slice): Promise<Channel[]> {
+  namedChannels(
+    { db, guildId }: GuildContext,
+    slice?: Slice,
+    exceptIds: string[] = [],
+  ): Promise<Channel[]> {
     return db.em.find(
       Channel,
-      { guildId, isDeleted: false, name: { $ne: '' } },
+      { guildId, isDeleted: false, name: { $ne: '' }, id: { $nin: exceptIds } },
       { orderBy: CHANNEL_ORDER, ...slice },
     );
   }
@@ -161,13 +166,27 @@ export class Directory {
     return this.authorityOf(ctx, this.application.botUserId);
   }
 
-  /** Refuses an id that is not one of this guild's channels that take messages. */
+  /** For a message that the bot posts at someone's word, who must see the channel themselves. */
   async assertPostable(ctx: GuildContext, channelId: string, field = 'channel_id'): Promise<void> {
+    const channel = await this.assertTakesMessages(ctx, channelId, field);
+    if ('channelId' in ctx && ctx.channelId === channelId) return;
+    const actor = await this.actorAuthority(ctx);
+    if (actor && !actor.permissions(await this.permissionSource(ctx, channel)))
+      throw forbidden(`${field}: you cannot see that channel yourself.`);
+  }
+
+  /** Refuses an id that is not one of this guild's channels that take messages. */
+  async assertTakesMessages(
+    ctx: GuildContext,
+    channelId: string,
+    field = 'channel_id',
+  ): Promise<Channel> {
     const channel = await this.channel(ctx, channelId);
     const postable: readonly number[] = POSTABLE_CHANNELS;
     if (!channel) throw invalidRequest(`${field}: ${channelId} is not a channel of this server`);
     if (!postable.includes(channel.type))
       throw invalidRequest(`${field}: must be a channel that takes messages`);
+    return channel;
   }
 
   /** Refuses an id that is not one of this guild's roles. `RankService` says who may hand it out. */

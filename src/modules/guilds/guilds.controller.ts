@@ -17,6 +17,7 @@ import {
 } from '../../platform/index.js';
 import { Directory } from './directory.js';
 import type { Member } from './guilds.entities.js';
+import { VisibilityService } from './visibility.service.js';
 
 const guild = z
   .object({
@@ -84,7 +85,10 @@ const roleList = listOf(
 
 @Controller(GUILD)
 export class GuildsController {
-  constructor(private readonly directory: Directory) {}
+  constructor(
+    private readonly directory: Directory,
+    private readonly visibility: VisibilityService,
+  ) {}
 
   @Get()
   @Operation({ id: 'getGuild', summary: 'Read the server', access: 'read', reply: guild })
@@ -137,14 +141,15 @@ export class GuildsController {
   @Get('channels')
   @Operation({
     id: 'listChannels',
-    summary: 'List channels and threads',
+    summary: 'List the channels and threads that the caller can see',
     access: 'read',
     reply: channelList,
   })
-  channels(@Ctx() ctx: GuildContext, @Query({ schema: pageQuery }) query: PageQuery) {
+  async channels(@Ctx() ctx: GuildContext, @Query({ schema: pageQuery }) query: PageQuery) {
+    const hidden = await this.visibility.hiddenFromActor(ctx);
     return pageByPosition(
       query,
-      (slice) => this.directory.namedChannels(ctx, slice),
+      (slice) => this.directory.namedChannels(ctx, slice, hidden),
       (channel) => ({
         id: channel.id,
         type: channel.type,

@@ -40,7 +40,7 @@ export class SettingsCheck {
       const before = idsIn(changes[key]?.from);
       // An id that is already there may stay, even if its channel or role is gone by now.
       for (const id of idsIn(changes[key]?.to).filter((candidate) => !before.includes(candidate))) {
-        if (kind === 'channel') await this.directory.assertPostable(ctx, id, key);
+        if (kind === 'channel') await this.directory.assertTakesMessages(ctx, id, key);
         else if (CHANNEL_KINDS.has(kind)) await this.assertChannel(ctx, id, key, kind);
         if (kind === 'role') await this.rank.assertGivable(ctx, id, key);
         if (kind === 'roles') await this.directory.assertRole(ctx, id, key);

@@ -1,6 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
-import { forbidden, type GuildContext, type MemberContext } from '../../platform/index.js';
+import {
+  forbidden,
+  type GuildContext,
+  hiddenChannelsLookup,
+  type MemberContext,
+  On,
+} from '../../platform/index.js';
 import { Directory } from './directory.js';
 import { Channel } from './guilds.entities.js';
 import { Authority, isThread, THREADS } from './permissions.js';
@@ -11,6 +17,7 @@ export class VisibilityService {
   constructor(private readonly directory: Directory) {}
 
   /** Deleted channels count as they last were. Nothing is hidden from the operator. */
+  @On(hiddenChannelsLookup)
   async hiddenFromActor(ctx: GuildContext | MemberContext): Promise<string[]> {
     const actor = await this.directory.actorAuthority(ctx);
     return actor ? this.hiddenFrom(ctx, [actor]) : [];
@@ -58,9 +65,12 @@ export class VisibilityService {
     const limited = people.filter((person) => !(person.permissions() & Can.Administrator));
     if (limited.length === 0) return [];
     const channels = await db.em.find(Channel, { guildId, type: { $nin: [...THREADS] } });
-    return channels
+    const hidden = channels
       .filter((channel) => limited.some((person) => !sees(person, channel)))
       .map(({ id }) => id);
+    if (hidden.length === 0) return [];
+    const threads = await db.em.find(Channel, { guildId, type: [...THREADS], parentId: hidden });
+    return [...hidden, ...threads.map(({ id }) => id)];
   }
 }
 

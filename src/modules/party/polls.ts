@@ -38,7 +38,7 @@ export class Polls {
 
   async post(ctx: GuildContext, poll: Poll): Promise<void> {
     const { channelId, question, answers = ['Yes', 'No'], hours = 24, isMultiple = false } = poll;
-    await this.directory.assertPostable(ctx, channelId);
+    await this.directory.assertTakesMessages(ctx, channelId);
     await this.assertAllowed(ctx, channelId);
     const { type, id } = ctx.actor;
     await this.messenger.postOrRefuse(

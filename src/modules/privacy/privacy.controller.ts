@@ -45,6 +45,7 @@ export class PrivacyController {
     id: 'exportMemberData',
     summary: 'Export everything that is stored about a member',
     access: 'read',
+    forAdministrators: true,
     reply: memberExport,
   })
   async exportMember(@Ctx() ctx: GuildContext, @Param('user_id', { schema: id }) userId: string) {
@@ -58,6 +59,7 @@ export class PrivacyController {
     description:
       'Their points are forfeited. No limit is reset, and no sanction or debt ends: `kept` names what stays.',
     access: 'write',
+    forAdministrators: true,
     reply: erasure,
   })
   async eraseMember(@Ctx() ctx: GuildContext, @Param('user_id', { schema: id }) userId: string) {

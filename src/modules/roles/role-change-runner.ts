@@ -16,22 +16,26 @@ import {
   type JobRun,
   Outbox,
   QUEUES,
+  rankedMemberOf,
   reasonFor,
   withEffect,
 } from '../../platform/index.js';
 import { type ChangeStatus, RoleChange, RoleChangeMember } from './role-change.entities.js';
 import { presentChange, roleChangeEnded } from './role-change.schema.js';
 import { progress } from './roles.views.js';
+import { StarterCheckService } from './starter-check.service.js';
 
 const SHOWN_EVERY = 10;
 
 const payload = z.object({ changeId: id });
 type Payload = z.infer<typeof payload>;
+/** A change that the operator started has no starter. */
+const step = payload.extend({ starterId: id.optional() });
 
 const giveNext = defineJob({
   name: 'roles.give_next',
   title: 'Giving a role to many members',
-  payload,
+  payload: step,
   queue: QUEUES.timelyRoles,
   maxAttempts: Infinity,
 });
@@ -49,13 +53,15 @@ export class RoleChangeRunner {
     private readonly rest: GuildRest,
     private readonly outbox: Outbox,
     private readonly delivery: ChannelDelivery,
+    private readonly starters: StarterCheckService,
     private readonly events: Events,
     private readonly clock: Clock,
   ) {}
 
   async begin(tx: GuildContext, changeId: string): Promise<void> {
     await this.show(tx, changeId);
-    await this.outbox.add(tx, giveNext, { changeId }, { key: changeId });
+    const starterId = rankedMemberOf(tx.actor);
+    await this.outbox.add(tx, giveNext, { changeId, starterId }, { key: changeId });
   }
 
   /** False if it is not running. */
@@ -79,7 +85,8 @@ export class RoleChangeRunner {
   }
 
   @Handles(giveNext)
-  async giveNext(ctx: GuildContext, { changeId }: Payload, run: JobRun): Promise<void> {
+  async giveNext(ctx: GuildContext, job: z.infer<typeof step>, run: JobRun): Promise<void> {
+    const { changeId, starterId } = job;
     const { db, guildId } = ctx;
     const change = await db.em.findOne(RoleChange, { guildId, id: changeId, status: 'running' });
     if (!change) return;
@@ -89,6 +96,10 @@ export class RoleChangeRunner {
       { orderBy: { userId: 'asc' } },
     );
     if (!next) return void (await this.end(ctx, changeId, 'done'));
+    if (starterId && !(await this.starters.mayGoOn(ctx, starterId, change.roleId))) {
+      const failure = 'Whoever started this has left, or may not hand out the role any more.';
+      return void (await this.end(ctx, changeId, 'failed', failure));
+    }
 
     let isGiven = true;
     try {
@@ -106,8 +117,7 @@ export class RoleChangeRunner {
       isGiven = false;
     }
     await inTransaction(ctx, async (tx) => {
-      if (await this.outbox.finishNow(tx, run))
-        await this.advance(tx, changeId, next.userId, isGiven);
+      if (await this.outbox.finishNow(tx, run)) await this.advance(tx, job, next.userId, isGiven);
     });
   }
 
@@ -135,10 +145,11 @@ export class RoleChangeRunner {
   /** Also counts a role that went out while the change was being cancelled. */
   private async advance(
     tx: GuildContext,
-    changeId: string,
+    job: z.infer<typeof step>,
     userId: string,
     isGiven: boolean,
   ): Promise<void> {
+    const { changeId } = job;
     const { status, total, given, skipped, delayMs } = await tx.db.one(sql<RoleChange>`
       update role_changes set given = given + ${Number(isGiven)}, skipped = skipped + ${Number(!isGiven)}
       where guild_id = ${tx.guildId} and id = ${changeId}
@@ -148,7 +159,7 @@ export class RoleChangeRunner {
       await this.show(tx, changeId);
     if (status !== 'running') return;
     const dueAt = this.clock.after(given + skipped < total ? delayMs : 0);
-    await this.outbox.add(tx, giveNext, { changeId }, { key: changeId, dueAt });
+    await this.outbox.add(tx, giveNext, job, { key: changeId, dueAt });
   }
 
   private show(tx: GuildContext, changeId: string): Promise<void> {

@@ -9,6 +9,7 @@ import { RoleChanges } from './role-changes.js';
 import { RoleCommands } from './role.commands.js';
 import { RolesController } from './roles.controller.js';
 import { rolesFeature } from './roles.feature.js';
+import { StarterCheckService } from './starter-check.service.js';
 
 @FeatureModule(rolesFeature, {
   entities: [RoleChange, RoleChangeMember],
@@ -34,7 +35,14 @@ import { rolesFeature } from './roles.feature.js';
   ],
   events: [roleChangeEnded],
   controllers: [RolesController],
-  providers: [Audiences, MemberRoles, RoleChangeRunner, RoleChanges, RoleCommands],
+  providers: [
+    Audiences,
+    MemberRoles,
+    RoleChangeRunner,
+    RoleChanges,
+    RoleCommands,
+    StarterCheckService,
+  ],
   exports: [RoleChanges],
 })
 export class RolesModule {}

@@ -1,7 +1,9 @@
 import { Injectable } from '@nestjs/common';
+import { sql } from 'kysely';
 import {
   type Card,
   type GuildContext,
+  idArray,
   idsIn,
   Messenger,
   roleMention,
@@ -10,6 +12,8 @@ import {
 import { Directory } from '../guilds/index.js';
 import { TicketBook } from './ticket-book.js';
 import type { Ticket } from './tickets.entities.js';
+
+const MAX_NAMED = 20;
 
 type PlacedTicket = Ticket & { channelId: string };
 
@@ -27,15 +31,26 @@ export class StaffNoticesService {
     return this.post(tx, ticket, notice, idsIn(ticket.claimedBy), []);
   }
 
-  /** Pings the claimer and the staff roles, or the server's owner if there is neither. */
+  /**
+   * Pings the staff roles, which notifies nobody unless they are mentionable. So it also pings the
+   * claimer, or else the staff by name, or else the server's owner.
+   */
   async call(tx: GuildContext, ticket: PlacedTicket, notice: Card): Promise<void> {
     const staffIds = await this.book.staffRoleIds(tx, ticket.categoryId);
     const existing = new Set((await this.directory.roles(tx)).map(({ id }) => id));
     const roles = staffIds.filter((id) => existing.has(id));
-    const users = idsIn(ticket.claimedBy);
-    const isUnstaffed = roles.length + users.length === 0;
-    const called = isUnstaffed ? [(await this.directory.guild(tx)).ownerId] : users;
+    const users = ticket.claimedBy ? [ticket.claimedBy] : await this.holdersOf(tx, roles);
+    const called = users.length === 0 ? [(await this.directory.guild(tx)).ownerId] : users;
     await this.post(tx, ticket, notice, called, roles);
+  }
+
+  private async holdersOf({ db, guildId }: GuildContext, roleIds: string[]): Promise<string[]> {
+    const holders = await db.rows(sql<{ userId: string }>`
+      select user_id from members
+      where guild_id = ${guildId} and left_at is null and not is_bot
+        and role_ids && ${idArray(roleIds)}
+      order by user_id limit ${MAX_NAMED}`);
+    return holders.map(({ userId }) => userId);
   }
 
   private async post(

@@ -143,25 +143,30 @@ export function presentTranscript(facts: TranscriptFacts): z.input<typeof transc
 export const ticketOpened = defineEvent({
   type: 'ticket.opened',
   summary: 'A ticket was opened',
+  isPrivate: true,
   data: ticketSchema,
 });
 export const ticketUpdated = defineEvent({
   type: 'ticket.updated',
   summary: "A ticket's claim, priority, category, name or members changed",
+  isPrivate: true,
   data: ticketSchema,
 });
 export const ticketClosed = defineEvent({
   type: 'ticket.closed',
   summary: 'A ticket was closed',
+  isPrivate: true,
   data: ticketSchema,
 });
 export const ticketRated = defineEvent({
   type: 'ticket.rated',
   summary: 'A ticket was given its stars or, later, remarks',
+  isPrivate: true,
   data: ticketSchema,
 });
 export const transcriptStored = defineEvent({
   type: 'ticket.transcript_stored',
   summary: "A ticket's transcript can be downloaded",
-  data: transcriptSchema,
+  isPrivate: true,
+  data: transcriptSchema.extend({ channel_id: id.nullable().optional() }),
 });

@@ -12,7 +12,7 @@ import {
   UsedLimits,
 } from '../../platform/index.js';
 import { Bans } from '../bans/index.js';
-import { Directory } from '../guilds/index.js';
+import { Directory, VisibilityService } from '../guilds/index.js';
 import {
   isShutOutByRole,
   isTracked,
@@ -37,7 +37,7 @@ export interface Prospect {
 }
 
 const VOICE_REASONS: Record<VoiceObstacle | 'absent', string> = {
-  absent: 'Not in a voice channel.',
+  absent: 'Not in a voice channel that you can see.',
   untracked: 'This voice channel is not tracked.',
   afk: 'The AFK channel earns nothing.',
   deafened: 'Time spent deafened earns nothing.',
@@ -51,6 +51,7 @@ export class Eligibility {
   constructor(
     private readonly standings: Standings,
     private readonly directory: Directory,
+    private readonly visibility: VisibilityService,
     private readonly bans: Bans,
     private readonly clock: Clock,
     private readonly usedLimits: UsedLimits,
@@ -157,7 +158,8 @@ export class Eligibility {
   ): Promise<{ isInVoice: boolean; obstacle: VoiceObstacle | 'absent' | undefined }> {
     const states = await this.directory.voiceStates(ctx);
     const own = states.find((state) => state.userId === userId);
-    if (!own) return { isInVoice: false, obstacle: 'absent' };
+    const hidden = userId === ctx.actor.id ? [] : await this.visibility.hiddenFromActor(ctx);
+    if (!own || hidden.includes(own.channelId)) return { isInVoice: false, obstacle: 'absent' };
 
     const others = states.filter((state) => state !== own && state.channelId === own.channelId);
     const company = await this.directory.members(

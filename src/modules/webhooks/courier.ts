@@ -5,8 +5,10 @@ import {
   Clock,
   type GuildContext,
   Handles,
+  Hooks,
   inTransaction,
   isRefusal,
+  makerLookup,
   Outbound,
   presentEvent,
   SECOND,
@@ -33,6 +35,7 @@ export class Courier {
     private readonly deliveries: Deliveries,
     private readonly endpoints: Endpoints,
     private readonly outbound: Outbound,
+    private readonly hooks: Hooks,
     private readonly box: SecretBox,
     private readonly clock: Clock,
   ) {}
@@ -52,7 +55,7 @@ export class Courier {
     const event = await db.em.findOne(StoredEvent, { guildId, id: delivery.eventId });
     if (!endpoint || !event) {
       await db.em.nativeDelete(Delivery, where);
-    } else if (endpoint.disabledReason) {
+    } else if (endpoint.disabledReason || (await this.suspendIfMakerIsGone(ctx, endpoint))) {
       await db.em.nativeUpdate(Delivery, where, { state: 'failed', nextAttemptAt: null });
     } else {
       const start = this.clock.now();
@@ -61,6 +64,14 @@ export class Courier {
       const attempt = { at: start.toISOString(), ...answer, duration_ms: duration };
       await inTransaction(ctx, (tx) => this.settle(tx, endpoint, delivery, attempt, retryAfter));
     }
+  }
+
+  /** Like a key, an endpoint works only while its maker is an administrator. */
+  private async suspendIfMakerIsGone(ctx: GuildContext, endpoint: Endpoint): Promise<boolean> {
+    if (!endpoint.makerId) return false;
+    const isGone = (await this.hooks.run(makerLookup, ctx, endpoint.makerId)).includes(false);
+    if (isGone) await inTransaction(ctx, (tx) => this.endpoints.disable(tx, endpoint, 'suspended'));
+    return isGone;
   }
 
   private async settle(

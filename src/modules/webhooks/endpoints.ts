@@ -15,6 +15,7 @@ import {
   notFound,
   olderThan,
   Problems,
+  rankedMemberOf,
   SecretBox,
   type Slice,
 } from '../../platform/index.js';
@@ -43,6 +44,7 @@ export interface WithSecret {
 const FAILURES = {
   failing: 'has failed for three days',
   gone: 'answered 410 Gone',
+  suspended: 'was set up by someone who has left or is no administrator',
 };
 
 function newSecret(): string {
@@ -83,6 +85,7 @@ export class Endpoints {
         secret: this.box.seal(secret),
         previousSecret: null,
         previousSecretExpiresAt: null,
+        makerId: rankedMemberOf(tx.actor) ?? null,
         disabledReason: null,
         lastSuccessAt: null,
         createdAt: this.clock.now(),
@@ -112,8 +115,11 @@ export class Endpoints {
     return this.change(ctx, id, 'updated', async (tx, old) => {
       if (isEnabled) await this.problems.resolve(tx, `webhook:${id}`);
       const switched = isEnabled ? null : 'manual';
+      const url = fields.url ?? old.url;
+      const isTakenOver = url !== old.url || (isEnabled && old.disabledReason);
       return {
-        url: fields.url ?? old.url,
+        url,
+        makerId: isTakenOver ? (rankedMemberOf(tx.actor) ?? null) : old.makerId,
         eventTypes: fields.eventTypes ?? old.eventTypes,
         description: fields.description === undefined ? old.description : fields.description,
         disabledReason: isEnabled === undefined ? old.disabledReason : switched,
@@ -149,8 +155,8 @@ export class Endpoints {
     endpoint: Endpoint,
     reason: keyof typeof FAILURES,
   ): Promise<void> {
-    const { guildId, id, url } = endpoint;
-    const unchanged = { guildId, id, url, disabledReason: null };
+    const { guildId, id, url, makerId } = endpoint;
+    const unchanged = { guildId, id, url, makerId, disabledReason: null };
     if (!(await tx.db.em.nativeUpdate(Endpoint, unchanged, { disabledReason: reason }))) return;
 
     await this.record(tx, 'disabled', endpoint);
@@ -158,7 +164,10 @@ export class Endpoints {
       key: `webhook:${id}`,
       code: 'webhook_disabled',
       message: `The webhook endpoint at ${hostOf(url)} ${FAILURES[reason]}, so it was disabled.`,
-      fix: 'Mend the receiver, enable the endpoint again, and replay what it missed.',
+      fix:
+        reason === 'suspended'
+          ? 'If you trust the address, enable the endpoint and replay what it missed. If not, delete it.'
+          : 'Mend the receiver, enable the endpoint again, and replay what it missed.',
     });
   }
 

@@ -6,6 +6,7 @@ import {
   inTransaction,
   type StoredEvent,
 } from '../../platform/index.js';
+import { VisibilityService } from '../guilds/index.js';
 import { assertKnown } from './endpoints.js';
 import { isWanted } from './webhooks.events.js';
 
@@ -24,12 +25,22 @@ export interface FeedSlice {
  */
 @Injectable()
 export class Feed {
-  constructor(private readonly events: Events) {}
+  constructor(
+    private readonly events: Events,
+    private readonly visibility: VisibilityService,
+  ) {}
 
-  read(ctx: GuildContext, { after = '0', limit, type }: FeedSlice): Promise<FeedEvent[]> {
+  /** Without the events of channels that the actor cannot see. */
+  async read(ctx: GuildContext, { after = '0', limit, type }: FeedSlice): Promise<FeedEvent[]> {
     if (type) assertKnown(this.events.types, 'type', type);
     const types = this.events.types.filter((known) => isWanted([type ?? '*'], known));
 
+    const hidden = await this.visibility.hiddenFromActor(ctx);
+    const isShown =
+      hidden.length === 0
+        ? sql`true`
+        : sql`coalesce(data ->> 'channel_id' <> all (${hidden}::text[]),
+            type <> all (${this.events.privateTypes}::text[]))`;
     return inTransaction(ctx, async ({ db, guildId }) => {
       await db.lock(`event-feed:${guildId}`);
       await db.run(sql`
@@ -43,6 +54,7 @@ export class Feed {
       return db.rows(sql<FeedEvent>`
         select * from events
         where guild_id = ${guildId} and position > ${after} and type = any (${types}::text[])
+          and ${isShown}
         order by position limit ${limit}`);
     });
   }

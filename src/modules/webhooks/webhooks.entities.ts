@@ -18,7 +18,9 @@ export const Endpoint = defineEntity({
     secret: p.text(),
     previousSecret: p.text().nullable(),
     previousSecretExpiresAt: column.instant().nullable(),
-    disabledReason: p.text().$type<(typeof DISABLED_REASONS)[number]>().nullable(),
+    /** The administrator who chose the address. The operator's endpoints have none. */
+    makerId: column.id().nullable(),
+    disabledReason: p.text().$type<(typeof DISABLED_REASONS)[number] | 'suspended'>().nullable(),
     lastSuccessAt: column.instant().nullable(),
     createdAt: column.instant(),
   },

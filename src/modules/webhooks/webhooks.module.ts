@@ -4,6 +4,7 @@ import {
   deletedAfter,
   FeatureModule,
   guildData,
+  memberData,
   stays,
   WRITTEN_BY_OTHERS,
 } from '../../platform/index.js';
@@ -27,8 +28,13 @@ const webhooksFeature = defineFeature({
 @FeatureModule(webhooksFeature, {
   entities: [Endpoint, Delivery],
   data: [
-    guildData(Endpoint, {
+    memberData(Endpoint, {
+      by: 'maker_id',
       secret: ['secret', 'previous_secret'],
+      aboutOthers: ['url', 'description'],
+      keep: {
+        because: 'A webhook endpoint that you set up works only while you are an administrator.',
+      },
       retention: stays('At most 10 for each server, until an admin deletes them.'),
     }),
     guildData(Delivery, {

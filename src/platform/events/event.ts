@@ -6,6 +6,8 @@ export interface EventType<Data = unknown> {
   readonly type: string;
   readonly summary: string;
   readonly description?: string;
+  /** It tells of a private channel. Without a `channel_id`, only those who see every channel get it. */
+  readonly isPrivate?: boolean;
   /** snake_case JSON, as the API writes it. Keep it under 20 kB. */
   readonly data: z.ZodType<unknown, Data>;
 }

@@ -40,6 +40,10 @@ export class Events implements OnModuleInit {
     return [...this.declared.keys()].sort();
   }
 
+  get privateTypes(): string[] {
+    return this.types.filter((type) => this.declared.get(type)?.isPrivate);
+  }
+
   async publish<Data>(
     ctx: GuildContext,
     event: EventType<Data>,

@@ -51,7 +51,11 @@ export function ChannelLabel({ id }: { id: string | null | undefined }) {
   const channels = useChannels();
   const channel = channels?.find((known) => known.id === id);
   if (!id) return <Dim>None</Dim>;
-  return channel ? <>{channelName(channel)}</> : <Dim>{channels ? 'A deleted channel' : '…'}</Dim>;
+  return channel ? (
+    <>{channelName(channel)}</>
+  ) : (
+    <Dim>{channels ? 'A hidden or deleted channel' : '…'}</Dim>
+  );
 }
 
 export function RoleLabel({ id }: { id: string | null | undefined }) {

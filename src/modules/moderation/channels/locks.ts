@@ -80,10 +80,14 @@ export class Locks {
     private readonly log: ModLog,
   ) {}
 
-  list({ db, guildId }: GuildContext, slice?: Slice): Promise<ChannelLock[]> {
+  list(
+    { db, guildId }: GuildContext,
+    slice?: Slice,
+    exceptIds: string[] = [],
+  ): Promise<ChannelLock[]> {
     return db.em.find(
       ChannelLock,
-      { guildId, $or: [{ isManual: true }, { isLockdown: true }] },
+      { guildId, channelId: { $nin: exceptIds }, $or: [{ isManual: true }, { isLockdown: true }] },
       { orderBy: { channelId: 'asc' }, ...slice },
     );
   }

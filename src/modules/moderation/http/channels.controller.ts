@@ -15,7 +15,7 @@ import {
   pageQuery,
   text,
 } from '../../../platform/index.js';
-import { botNotAllowed } from '../../guilds/index.js';
+import { botNotAllowed, VisibilityService } from '../../guilds/index.js';
 import type { LockdownReport } from '../channels/channel.views.js';
 import { Housekeeping } from '../channels/housekeeping.js';
 import type { Holders } from '../channels/lock-keeper.js';
@@ -89,6 +89,7 @@ function presentReport({
 export class ChannelsController {
   constructor(
     private readonly locks: Locks,
+    private readonly visibility: VisibilityService,
     private readonly housekeeping: Housekeeping,
     private readonly posts: Posts,
   ) {}
@@ -100,10 +101,11 @@ export class ChannelsController {
     access: 'read',
     reply: listOf('ChannelLock', lockSchema),
   })
-  list(@Ctx() ctx: GuildContext, @Query({ schema: pageQuery }) query: PageQuery) {
+  async list(@Ctx() ctx: GuildContext, @Query({ schema: pageQuery }) query: PageQuery) {
+    const hidden = await this.visibility.hiddenFromActor(ctx);
     return pageByPosition(
       query,
-      (slice) => this.locks.list(ctx, slice),
+      (slice) => this.locks.list(ctx, slice, hidden),
       (lock) => presentLock(lock.channelId, lock),
     );
   }

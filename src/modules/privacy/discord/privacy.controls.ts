@@ -11,11 +11,7 @@ export const tracking = defineComponent({
 export const exportMine = defineComponent({ name: 'privacy.export', ...own });
 export const askToEraseMine = defineComponent({ name: 'privacy.ask', ...own });
 export const eraseMine = defineComponent({ name: 'privacy.erase', ...own });
-export const exportGuild = defineComponent({
-  name: 'privacy.export_guild',
-  access: 'admin',
-  args: {},
-});
+export const exportGuild = defineComponent({ name: 'privacy.export_guild', ...whole });
 export const askToEraseGuild = defineComponent({ name: 'privacy.ask_guild', ...whole });
 export const eraseGuild = defineForm({
   name: 'privacy.erase_guild',

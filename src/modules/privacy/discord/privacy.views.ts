@@ -32,12 +32,10 @@ export function privacyPanel(
       : button(controls.tracking.id({ to: 'on' }), 'Track me again'),
     button(controls.askToEraseMine.id({}), 'Erase my data', danger),
   );
+  const disabled = !hasAccess(access, 'administrator');
   const whole = row(
-    button(controls.exportGuild.id({}), 'Export the server'),
-    button(controls.askToEraseGuild.id({}), 'Erase the server', {
-      ...danger,
-      disabled: !hasAccess(access, 'administrator'),
-    }),
+    button(controls.exportGuild.id({}), 'Export the server', { disabled }),
+    button(controls.askToEraseGuild.id({}), 'Erase the server', { ...danger, disabled }),
   );
   const status = isTracked
     ? '**On.** Your messages, reactions and time in voice are counted.'

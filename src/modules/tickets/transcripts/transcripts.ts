@@ -98,7 +98,10 @@ export class Transcripts {
       await tx.db.run(sql`
         update ticket_transcripts set gzipped = ${gzipped}
         where guild_id = ${tx.guildId} and ticket_id = ${ticket.id}`);
-      await this.events.publish(tx, transcriptStored, presentTranscript(facts));
+      await this.events.publish(tx, transcriptStored, {
+        ...presentTranscript(facts),
+        channel_id: ticket.channelId,
+      });
       if (postedIn)
         await this.outbox.add(tx, postTranscript, { ticketId: ticket.id, channelId: postedIn });
     });

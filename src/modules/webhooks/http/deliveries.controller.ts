@@ -20,7 +20,12 @@ import {
   replaySchema,
 } from './webhooks.schemas.js';
 
-const queueing = { access: 'write', status: 202, refusals: [notFound, endpointDisabled] } as const;
+const queueing = {
+  access: 'write',
+  forAdministrators: true,
+  status: 202,
+  refusals: [notFound, endpointDisabled],
+} as const;
 
 @Controller(GUILD)
 export class DeliveriesController {
@@ -31,6 +36,7 @@ export class DeliveriesController {
     id: 'listWebhookDeliveries',
     summary: "List an endpoint's deliveries of the last 30 days, newest first",
     access: 'read',
+    forAdministrators: true,
     reply: deliveryList,
     refusals: [notFound],
   })
@@ -78,6 +84,7 @@ export class DeliveriesController {
     id: 'getWebhookDelivery',
     summary: 'Read a delivery and its attempts',
     access: 'read',
+    forAdministrators: true,
     reply: deliverySchema,
     refusals: [notFound],
   })

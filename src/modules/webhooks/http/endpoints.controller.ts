@@ -35,6 +35,7 @@ export class EndpointsController {
     summary: 'Send events to an address',
     ownTransactions: true,
     access: 'write',
+    forAdministrators: true,
     status: 201,
     reply: withSecretSchema,
     refusals: [addressForbidden, tooManyEndpoints],
@@ -53,6 +54,7 @@ export class EndpointsController {
     id: 'listWebhookEndpoints',
     summary: 'List webhook endpoints',
     access: 'read',
+    forAdministrators: true,
     tier: 'none',
     reply: endpointList,
   })
@@ -65,6 +67,7 @@ export class EndpointsController {
     id: 'getWebhookEndpoint',
     summary: 'Read a webhook endpoint',
     access: 'read',
+    forAdministrators: true,
     reply: endpointSchema,
     refusals: [notFound],
   })
@@ -77,6 +80,7 @@ export class EndpointsController {
     id: 'updateWebhookEndpoint',
     summary: 'Change, disable or enable a webhook endpoint',
     access: 'write',
+    forAdministrators: true,
     reply: endpointSchema,
     refusals: [notFound, addressForbidden],
   })
@@ -94,6 +98,7 @@ export class EndpointsController {
     id: 'deleteWebhookEndpoint',
     summary: 'Delete a webhook endpoint and its log',
     access: 'write',
+    forAdministrators: true,
     tier: 'none',
     reply: endpointSchema,
     refusals: [notFound],
@@ -107,6 +112,7 @@ export class EndpointsController {
     id: 'rotateWebhookSecret',
     summary: "Replace an endpoint's secret",
     access: 'write',
+    forAdministrators: true,
     reply: withSecretSchema,
     refusals: [notFound],
   })

@@ -53,6 +53,10 @@ const endpointFields = {
   event_types: z.array(z.string()),
   enabled: z.boolean(),
   disabled_reason: z.enum(DISABLED_REASONS).nullable(),
+  maker_id: id.nullable().meta({ description: 'The administrator who chose the address.' }),
+  suspended: z
+    .boolean()
+    .meta({ description: 'Its maker is gone or no administrator. Enable it to take it over.' }),
   previous_secret_expires_at: timestamp.nullable(),
   last_success_at: timestamp.nullable(),
   created_at: timestamp,
@@ -73,7 +77,9 @@ export function presentEndpoint(endpoint: Endpoint): z.input<typeof endpointSche
     description: endpoint.description ?? null,
     event_types: endpoint.eventTypes,
     enabled: !endpoint.disabledReason,
-    disabled_reason: endpoint.disabledReason ?? null,
+    disabled_reason: DISABLED_REASONS.find((reason) => reason === endpoint.disabledReason) ?? null,
+    maker_id: endpoint.makerId ?? null,
+    suspended: endpoint.disabledReason === 'suspended',
     previous_secret_expires_at: endpoint.previousSecretExpiresAt?.toISOString() ?? null,
     last_success_at: endpoint.lastSuccessAt?.toISOString() ?? null,
     created_at: endpoint.createdAt.toISOString(),

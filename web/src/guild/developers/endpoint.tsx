@@ -5,10 +5,11 @@ import { api, FormButton, ShownOnce, Status, useApi, useGuildId } from '../../ki
 const DISABLED = { manual: 'Off', failing: 'Off: it kept failing', gone: 'Off: it answered 410' };
 
 export function EndpointStatus({
-  endpoint: { disabled_reason: reason },
+  endpoint: { disabled_reason: reason, suspended },
 }: {
   endpoint: WebhookEndpoint;
 }) {
+  if (suspended) return <Status tone="bad">Off: its maker is no administrator</Status>;
   if (!reason) return <Status tone="good">On</Status>;
   return <Status tone={reason === 'manual' ? 'plain' : 'bad'}>{DISABLED[reason]}</Status>;
 }

@@ -1,0 +1,5 @@
+import { Hook } from '../features/hooks.js';
+import type { GuildContext } from '../tenancy/context.js';
+
+/** The channels and threads that the actor may not see. */
+export const hiddenChannelsLookup = new Hook<[ctx: GuildContext], string[]>();

@@ -186,7 +186,7 @@ export class Galvan extends Transport {
   }
 
   /**
-   * List channels and threads.
+   * List the channels and threads that the caller can see.
    *
    * Scope `guilds:read`, tier `none`.
    */

@@ -825,6 +825,14 @@ export type WebhookEndpointWithSecret = {
     event_types: Array<string>;
     enabled: boolean;
     disabled_reason: 'manual' | 'failing' | 'gone' | null;
+    /**
+     * The administrator who chose the address.
+     */
+    maker_id: string | null;
+    /**
+     * Its maker is gone or no administrator. Enable it to take it over.
+     */
+    suspended: boolean;
     previous_secret_expires_at: string | null;
     last_success_at: string | null;
     created_at: string;
@@ -846,6 +854,14 @@ export type WebhookEndpoint = {
     event_types: Array<string>;
     enabled: boolean;
     disabled_reason: 'manual' | 'failing' | 'gone' | null;
+    /**
+     * The administrator who chose the address.
+     */
+    maker_id: string | null;
+    /**
+     * Its maker is gone or no administrator. Enable it to take it over.
+     */
+    suspended: boolean;
     previous_secret_expires_at: string | null;
     last_success_at: string | null;
     created_at: string;
@@ -3134,7 +3150,21 @@ export type TicketTranscriptStoredEvent = {
     type: 'ticket.transcript_stored';
     timestamp: string;
     guild_id: string;
-    data: TicketTranscript;
+    data: {
+        ticket_id: string;
+        message_count: number;
+        bytes: number;
+        /**
+         * What is missing from it. Empty if it is whole.
+         */
+        gaps: Array<'message_content' | 'files' | 'threads'>;
+        /**
+         * False for one made while the ticket was open.
+         */
+        final: boolean;
+        created_at: string;
+        channel_id?: string | null;
+    };
 };
 
 export type FormCreatedEvent = {

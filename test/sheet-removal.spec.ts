@@ -1,6 +1,8 @@
+import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { DAY, MINUTE, SECOND } from '../src/platform/index.js';
 import { GoogleStandIn } from '../src/sandbox/google/stand-in.js';
+import { problemsOf } from './harness/calls.js';
 import { useWorld } from './harness/world.js';
 
 const google = new GoogleStandIn({ millis: () => world.clock.millis() });
@@ -65,4 +67,23 @@ test("an erasure removes the bot's spreadsheets once Google is back, and no othe
   expectRemoved(sheet);
   expectRemoved(stray);
   expect(google.spreadsheets.has(own.id)).toBe(true);
+});
+
+test("answers stop going to a banned admin's spreadsheet, until someone takes it over", async () => {
+  const { guild, sheet } = await withSharedSheet();
+  const { alice, bob, owner } = guild;
+  alice.gains(guild.addRole('Managers', { permissions: Can.ManageGuild }));
+  await alice.runs('/sheets connect', { email: 'alice@mail.example' });
+  await answer(guild, owner, 'York');
+  guild.ban(alice.user, 'Misused her rights');
+  await world.settle();
+  await answer(guild, bob, 'Derby');
+  const towns = () => JSON.stringify(sheet.tabs).match(/York|Derby/g);
+  expect(towns()).toEqual(['York']);
+  expect(await problemsOf(guild)).toMatchObject([{ code: 'sheet_suspended' }]);
+
+  await owner.runs('/sheets connect', { email: 'admin@mail.example' });
+  await world.pass(16 * MINUTE);
+  expect(towns()).toEqual(['York', 'Derby']);
+  expect(await problemsOf(guild)).toEqual([]);
 });

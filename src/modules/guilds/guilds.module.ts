@@ -9,6 +9,7 @@ import {
   ONE_PER_GUILD,
   stays,
 } from '../../platform/index.js';
+import { AdminCheckService } from './admin-check.service.js';
 import { AllGuildsController } from './all-guilds.controller.js';
 import { Directory } from './directory.js';
 import { GuildsController } from './guilds.controller.js';
@@ -118,6 +119,7 @@ const mirror = { neededWhileInstalled: true };
     MemberErasure,
     MemberSync,
     PingCommand,
+    AdminCheckService,
     RankService,
     Reach,
     RoleGrants,
@@ -126,6 +128,14 @@ const mirror = { neededWhileInstalled: true };
     SettingsCheck,
     VisibilityService,
   ],
-  exports: [Directory, MemberChecks, MemberSync, RankService, RoleGrants, VisibilityService],
+  exports: [
+    AdminCheckService,
+    Directory,
+    MemberChecks,
+    MemberSync,
+    RankService,
+    RoleGrants,
+    VisibilityService,
+  ],
 })
 export class GuildsModule {}

@@ -1,4 +1,5 @@
 export * from './activity.js';
+export * from './admin-check.service.js';
 export * from './directory.js';
 export type { Channel, Member, Role } from './guilds.entities.js';
 export * from './guilds.module.js';

@@ -20,10 +20,10 @@ import {
   reasonFor,
   withEffect,
 } from '../../platform/index.js';
+import { AdminCheckService } from '../guilds/index.js';
 import { type ChangeStatus, RoleChange, RoleChangeMember } from './role-change.entities.js';
 import { presentChange, roleChangeEnded } from './role-change.schema.js';
 import { progress } from './roles.views.js';
-import { StarterCheckService } from './starter-check.service.js';
 
 const SHOWN_EVERY = 10;
 
@@ -53,7 +53,7 @@ export class RoleChangeRunner {
     private readonly rest: GuildRest,
     private readonly outbox: Outbox,
     private readonly delivery: ChannelDelivery,
-    private readonly starters: StarterCheckService,
+    private readonly admins: AdminCheckService,
     private readonly events: Events,
     private readonly clock: Clock,
   ) {}
@@ -96,7 +96,7 @@ export class RoleChangeRunner {
       { orderBy: { userId: 'asc' } },
     );
     if (!next) return void (await this.end(ctx, changeId, 'done'));
-    if (starterId && !(await this.starters.mayGoOn(ctx, starterId, change.roleId))) {
+    if (starterId && !(await this.admins.isStillAdmin(ctx, starterId, [change.roleId]))) {
       const failure = 'Whoever started this has left, or may not hand out the role any more.';
       return void (await this.end(ctx, changeId, 'failed', failure));
     }

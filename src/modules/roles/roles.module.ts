@@ -9,7 +9,6 @@ import { RoleChanges } from './role-changes.js';
 import { RoleCommands } from './role.commands.js';
 import { RolesController } from './roles.controller.js';
 import { rolesFeature } from './roles.feature.js';
-import { StarterCheckService } from './starter-check.service.js';
 
 @FeatureModule(rolesFeature, {
   entities: [RoleChange, RoleChangeMember],
@@ -35,14 +34,7 @@ import { StarterCheckService } from './starter-check.service.js';
   ],
   events: [roleChangeEnded],
   controllers: [RolesController],
-  providers: [
-    Audiences,
-    MemberRoles,
-    RoleChangeRunner,
-    RoleChanges,
-    RoleCommands,
-    StarterCheckService,
-  ],
+  providers: [Audiences, MemberRoles, RoleChangeRunner, RoleChanges, RoleCommands],
   exports: [RoleChanges],
 })
 export class RolesModule {}

@@ -12,11 +12,12 @@ import {
   isRefusal,
   MINUTE,
   Problems,
+  rankedMemberOf,
   Refusal,
   RetryLater,
   SECOND,
 } from '../../platform/index.js';
-import { Directory } from '../guilds/index.js';
+import { AdminCheckService, Directory } from '../guilds/index.js';
 import { Backlog } from './backlog.js';
 import { Google } from './google/google.js';
 import { Spreadsheets, type Tab } from './google/spreadsheets.js';
@@ -30,6 +31,7 @@ import {
   sheetNotConnected,
   sheetNotProven,
   sheetNotShared,
+  sheetSuspended,
   sheetTaken,
 } from './sheets.errors.js';
 import {
@@ -52,6 +54,7 @@ export class Connections {
     private readonly backlog: Backlog,
     private readonly retirements: Retirements,
     private readonly directory: Directory,
+    private readonly admins: AdminCheckService,
     private readonly problems: Problems,
     private readonly events: Events,
     private readonly audit: AuditTrail,
@@ -70,6 +73,10 @@ export class Connections {
       tabs: (await this.spreadsheets.open(ctx, connection.spreadsheetId)).tabs,
     });
     const connection = (await this.find(ctx)) ?? (await this.makeManaged(ctx, false));
+    if (connection.makerId && !(await this.admins.isStillAdmin(ctx, connection.makerId)))
+      throw sheetSuspended(
+        'Whoever connected the spreadsheet has left or is no admin, and may still read it. Disconnect it and connect another, or connect it again to take it over.',
+      );
     return withTabs(connection).catch(async (error: unknown) => {
       if (!connection.isManaged || !isRefusal(error, sheetMissing)) throw error;
       await ctx.db.em.nativeDelete(SheetConnection, {
@@ -85,7 +92,8 @@ export class Connections {
     ctx: GuildContext,
     { spreadsheet, email }: { spreadsheet?: string; email?: string },
   ): Promise<SheetConnection> {
-    if (spreadsheet && !email) return this.connectOwn(ctx, spreadsheetIdIn(spreadsheet));
+    if (spreadsheet && !email)
+      return this.takeOver(ctx, await this.connectOwn(ctx, spreadsheetIdIn(spreadsheet)));
     if (spreadsheet || !email)
       throw invalidRequest(
         'spreadsheet: give either its address, or an email address to have one made',
@@ -97,7 +105,14 @@ export class Connections {
       spreadsheet_id: connection.spreadsheetId,
       email,
     });
-    return connection;
+    return this.takeOver(ctx, connection);
+  }
+
+  private async takeOver(ctx: GuildContext, connection: SheetConnection): Promise<SheetConnection> {
+    const { guildId, spreadsheetId } = connection;
+    const makerId = rankedMemberOf(ctx.actor) ?? null;
+    await ctx.db.em.nativeUpdate(SheetConnection, { guildId, spreadsheetId }, { makerId });
+    return { ...connection, makerId };
   }
 
   /** A spreadsheet that the bot made is removed. The guild's own is left as it is. */
@@ -216,7 +231,13 @@ export class Connections {
         throw sheetMissing('That spreadsheet was disconnected, and is being removed.');
       if (current) await this.retirements.retire(tx, current);
 
-      const connection = { ...sheet, guildId, connectedAt: this.clock.now(), syncedAt: null };
+      const connection = {
+        ...sheet,
+        guildId,
+        makerId: null,
+        connectedAt: this.clock.now(),
+        syncedAt: null,
+      };
       await db.em.nativeDelete(SheetConnection, { guildId });
       const isFree = await db.run(sql`
         insert into sheet_connections (guild_id, spreadsheet_id, url, is_managed, connected_at)

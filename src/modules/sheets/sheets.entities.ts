@@ -11,6 +11,8 @@ export const SheetConnection = defineEntity({
     url: p.text(),
     /** Made by the bot, in the operator's shared drive. */
     isManaged: p.boolean(),
+    /** The admin who connected or last shared it, and so can read it. */
+    makerId: column.id().nullable(),
     connectedAt: column.instant(),
     syncedAt: column.instant().nullable(),
   },

@@ -17,6 +17,11 @@ export const googleQuota = defineRefusal(
 );
 export const googleRefused = defineRefusal('google_refused', 'conflict', 'Google refused');
 export const sheetMissing = defineRefusal('sheet_missing', 'conflict', 'No such spreadsheet');
+export const sheetSuspended = defineRefusal(
+  'sheet_suspended',
+  'conflict',
+  'The spreadsheet is suspended',
+);
 export const sheetNotShared = defineRefusal(
   'sheet_not_shared',
   'conflict',
@@ -41,4 +46,5 @@ export const FROM_GOOGLE = [
   googleRefused,
   sheetMissing,
   sheetNotShared,
+  sheetSuspended,
 ];

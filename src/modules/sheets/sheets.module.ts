@@ -3,6 +3,7 @@ import {
   deletedAfter,
   FeatureModule,
   guildData,
+  memberData,
   ONE_PER_GUILD,
   stays,
 } from '../../platform/index.js';
@@ -28,7 +29,11 @@ import { VoucherExport } from './voucher-export.js';
   imports: [FormsModule, VouchersModule],
   entities: [SheetConnection, PendingRow, RetiredSheet],
   data: [
-    guildData(SheetConnection, { retention: ONE_PER_GUILD }),
+    memberData(SheetConnection, {
+      by: 'maker_id',
+      keep: { because: 'A spreadsheet that you connected is written only while you are an admin.' },
+      retention: ONE_PER_GUILD,
+    }),
     guildData(PendingRow, {
       retention: stays('At most one row for each submission, deleted when it is written.'),
     }),

@@ -24606,7 +24606,7 @@ export type ConnectSheetErrors = {
      */
     404: Problem;
     /**
-     * `google_not_set_up`: Google Sheets is not set up. `google_refused`: Google refused. `sheet_missing`: No such spreadsheet. `sheet_not_shared`: The spreadsheet is not shared. `sheet_not_proven`: Show that the spreadsheet is yours. `sheet_taken`: That spreadsheet is in use. `sheet_not_connected`: No spreadsheet is connected. `module_disabled`: This module is off.
+     * `google_not_set_up`: Google Sheets is not set up. `google_refused`: Google refused. `sheet_missing`: No such spreadsheet. `sheet_not_shared`: The spreadsheet is not shared. `sheet_suspended`: The spreadsheet is suspended. `sheet_not_proven`: Show that the spreadsheet is yours. `sheet_taken`: That spreadsheet is in use. `sheet_not_connected`: No spreadsheet is connected. `module_disabled`: This module is off.
      */
     409: Problem;
     /**
@@ -24684,7 +24684,7 @@ export type ExportVouchersToSheetErrors = {
      */
     404: Problem;
     /**
-     * `google_not_set_up`: Google Sheets is not set up. `google_refused`: Google refused. `sheet_missing`: No such spreadsheet. `sheet_not_shared`: The spreadsheet is not shared. `sheet_not_connected`: No spreadsheet is connected. `module_disabled`: This module is off.
+     * `google_not_set_up`: Google Sheets is not set up. `google_refused`: Google refused. `sheet_missing`: No such spreadsheet. `sheet_not_shared`: The spreadsheet is not shared. `sheet_suspended`: The spreadsheet is suspended. `sheet_not_connected`: No spreadsheet is connected. `module_disabled`: This module is off.
      */
     409: Problem;
     /**

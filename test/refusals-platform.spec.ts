@@ -19,6 +19,11 @@ test('a request that is malformed on its face is told what is wrong with it', as
   );
   const odd = await fetch(`${world.url}/v1/guilds/%zz/license`);
   expect([odd.status, (await odd.json()).code]).toEqual([400, 'invalid_request']);
+  const cutShort = Object.assign(new Error('Request body size did not match Content-Length'), {
+    code: 'FST_ERR_CTP_INVALID_CONTENT_LENGTH',
+    statusCode: 400,
+  });
+  expect(asRefusal(cutShort)).toMatchObject({ code: 'invalid_request', message: cutShort.message });
   expect(await world.balance(alice)).toBe('0.00');
 });
 

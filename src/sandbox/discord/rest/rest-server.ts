@@ -87,8 +87,10 @@ export class RestServer {
     return () => void this.observers.delete(observer);
   }
 
+  /** A route that is modelled already gets this handler instead. */
   on(route: string, handle: Handler): void {
-    this.routes.push({
+    const known = this.routes.findIndex((other) => other.route === route);
+    this.routes.splice(known < 0 ? this.routes.length : known, 1, {
       route,
       handle,
       pattern: new RegExp(`^${route.replace(/:(\w+)/g, '(?<$1>[^/]+)')}$`),

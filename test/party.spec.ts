@@ -166,6 +166,18 @@ test('a roll of 15 escapes, once a minute, and staff can lift a timeout', async 
   expect(carol.has(role)).toBe(false);
 });
 
+test('a second roll within a minute is refused, whatever the dice would say', async () => {
+  const { guild, propose } = await votingGuild();
+  const { alice, bob, dave } = guild;
+  for (const voter of [alice, bob]) await propose(voter, dave);
+  await world.pass(30_000);
+  await world.sql('update timeout_votes set rolled_at = $2 where guild_id = $1', [
+    guild.id,
+    world.clock.now(),
+  ]);
+  expect((await dave.runs('/votetimeout roll')).text).toContain('Roll again in');
+});
+
 test("text commands answer to the server's prefix, once, and store no text", async () => {
   const guild = await world.guild();
   const { alice } = guild;

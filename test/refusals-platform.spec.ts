@@ -105,6 +105,8 @@ test("Discord's outage, and a call that it would refuse, are answered as what th
 
   const obstacle = { message: 'The bot cannot see #news.', fix: 'Let it.', discordCode: 50_001 };
   expect(asRefusal(new Blocked(obstacle)).message).toContain('cannot see #news. Let it.');
+  const shutDown = Object.assign(new Error('terminating connection'), { code: '57P01' });
+  expect(asRefusal(shutDown).message).toContain('The database is not answering');
 });
 
 test('controls from another release say that they are out of date', async () => {

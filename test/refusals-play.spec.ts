@@ -1,4 +1,5 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { MatchStore } from '../src/modules/games/match-store.js';
 import { DAY, HOUR } from '../src/platform/index.js';
 import { json } from '../src/sandbox/stand-in/server.js';
 import { useLookups } from './harness/lookups.js';
@@ -24,6 +25,18 @@ test('a match takes only the steps that its state allows', async () => {
   await api.ok('POST', `${path}/cancellation`, {});
   await refused(api.post(`${path}/cancellation`), 'This match is over');
   await refused(accept(), 'This match is over');
+});
+
+test('a step that lost the race for its match is not taken', async () => {
+  const guild = await world.guild();
+  const { api, alice, bob } = guild;
+  const terms = { game: 'tic_tac_toe', challenger_id: alice.id, opponent_id: bob.id };
+  const { id } = await api.ok('POST', 'game-matches', terms);
+  const [store, ctx, step] = [world.get(MatchStore), world.ctx(guild), vi.fn()];
+  const seen = { ...(await store.find(ctx, id)) };
+  await api.ok('POST', `game-matches/${id}/acceptance`, { user_id: bob.id });
+  await expect(store.ifUnchanged(ctx, seen, step)).rejects.toThrow('Something else happened first');
+  expect(step).not.toHaveBeenCalled();
 });
 
 test('a map ban or draft needs two captains, known players and a choice on offer', async () => {

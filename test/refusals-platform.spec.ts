@@ -187,3 +187,11 @@ test('an export that is too large for Discord points to the API', async () => {
   const home = await guild.owner.runs('/privacy');
   await refused(guild.owner.presses(home, /Export.*server/i), 'Discord takes 10 MB at most');
 });
+
+test('a repeat of a request that has no answer yet is told to come back', async () => {
+  const { api, alice, id } = await world.guild();
+  const ban = () => api.post('moderation/bans', { user_id: alice.id }, { 'idempotency-key': 'k' });
+  await ban();
+  await world.sql('update idempotency_keys set answer = null where guild_id = $1', [id]);
+  await refused(ban(), 'still under way');
+});

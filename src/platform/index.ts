@@ -46,7 +46,6 @@ export * from './discord/interactions/router.js';
 export * from './discord/kit/modal.js';
 export * from './discord/kit/paginator.js';
 export * from './discord/messages/channel-delivery.js';
-export { EarlierPostsService } from './discord/messages/earlier-posts.service.js';
 export * from './discord/messages/messenger.js';
 export * from './discord/views/controls.js';
 export { type Inline, type MentionKind, parseMarkdown } from './discord/views/markdown.js';

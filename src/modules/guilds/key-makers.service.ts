@@ -1,16 +1,16 @@
 import { Injectable } from '@nestjs/common';
-import { type APIChannel, PermissionFlagsBits as Can, Routes } from 'discord-api-types/v10';
+import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import { sql } from 'kysely';
 import { LRUCache } from 'lru-cache';
 import { z } from 'zod';
 import {
   ApiKeys,
+  ChannelDelivery,
   Clock,
   defineJob,
   DiscordApplication,
   Every,
   type GuildContext,
-  GuildRest,
   Handles,
   id,
   inTransaction,
@@ -25,8 +25,6 @@ import {
   prepared,
   Problems,
   QUEUES,
-  render,
-  Standings,
   suspendedKeyProblem,
   suspensionNotice,
   type SystemContext,
@@ -64,9 +62,8 @@ export class KeyMakersService {
     private readonly directory: Directory,
     private readonly sync: MemberSync,
     private readonly application: DiscordApplication,
-    private readonly standings: Standings,
     private readonly problems: Problems,
-    private readonly rest: GuildRest,
+    private readonly delivery: ChannelDelivery,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
   ) {}
@@ -132,16 +129,8 @@ export class KeyMakersService {
     );
     if (keys.length === 0) return;
     const { name, ownerId } = await this.directory.guild(ctx);
-    const { body } = render(suspensionNotice(name, makerId, keys), await this.standings.of(ctx));
     try {
-      const channel = await this.rest.post<APIChannel>(ctx, Routes.userChannels(), {
-        body: { recipient_id: ownerId },
-        isDirectMessage: true,
-      });
-      await this.rest.post(ctx, Routes.channelMessages(channel.id), {
-        body: { ...body, nonce, enforce_nonce: true },
-        isDirectMessage: true,
-      });
+      await this.delivery.postDirect(ctx, ownerId, suspensionNotice(name, makerId, keys), nonce);
     } catch (error) {
       // An owner who takes no direct messages still finds it among the problems.
       if (!isRejection(error)) throw error;

@@ -1,14 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import {
-  type APIChannel,
-  type APIMessage,
-  RESTJSONErrorCodes as Code,
-  Routes,
-} from 'discord-api-types/v10';
+import { RESTJSONErrorCodes as Code, Routes } from 'discord-api-types/v10';
 import { z } from 'zod';
 import {
+  ChannelDelivery,
   defineJob,
-  EarlierPostsService,
   type GuildContext,
   GuildRest,
   Handles,
@@ -17,7 +12,6 @@ import {
   isRejection,
   On,
   Outbox,
-  render,
   Standings,
 } from '../../../platform/index.js';
 import { Case, type CaseDraft, type CaseType } from '../cases/case.entity.js';
@@ -58,7 +52,7 @@ export class Notices {
     private readonly outbox: Outbox,
     private readonly cases: CaseBook,
     private readonly targets: Targets,
-    private readonly earlierPosts: EarlierPostsService,
+    private readonly delivery: ChannelDelivery,
   ) {}
 
   /** A message that cannot be sent never holds up the action. */
@@ -108,22 +102,10 @@ export class Notices {
     const settings = standing.settings(moderationFeature);
     if (!settings.dm_notify) return { isNotified: null };
 
-    const { body } = render(notice(draft, standing.tenant.name, settings.appeal_url), standing);
+    const message = notice(draft, standing.tenant.name, settings.appeal_url);
     try {
-      const channel = await this.rest.post<APIChannel>(ctx, Routes.userChannels(), {
-        body: { recipient_id: draft.userId },
-        isDirectMessage: true,
-      });
-      const earlierId = await this.earlierPosts.find(ctx, channel.id, body, {
-        isDirectMessage: true,
-      });
-      if (earlierId)
-        return { isNotified: true, notice: { channelId: channel.id, messageId: earlierId } };
-      const message = await this.rest.post<APIMessage>(ctx, Routes.channelMessages(channel.id), {
-        body: { ...body, nonce: draft.ref, enforce_nonce: true },
-        isDirectMessage: true,
-      });
-      return { isNotified: true, notice: { channelId: channel.id, messageId: message.id } };
+      const sent = await this.delivery.postDirect(ctx, draft.userId, message, draft.ref);
+      return { isNotified: true, notice: sent };
     } catch (error) {
       if (!isRejection(error)) throw error;
       const noSharedGuild = Code.CannotSendMessagesToThisUserDueToHavingNoMutualGuilds;

@@ -1,5 +1,10 @@
 import { Injectable } from '@nestjs/common';
-import { type APIMessage, RESTJSONErrorCodes as Code, Routes } from 'discord-api-types/v10';
+import {
+  type APIChannel,
+  type APIMessage,
+  RESTJSONErrorCodes as Code,
+  Routes,
+} from 'discord-api-types/v10';
 import { MINUTE } from '../../clock.js';
 import { RetryLater } from '../../outbox/job.js';
 import { Problems } from '../../problems/problems.js';
@@ -41,6 +46,28 @@ export class ChannelDelivery {
       });
       return posted.id;
     });
+  }
+
+  /** To a user, in their direct messages. One nonce posts once. */
+  async postDirect(
+    ctx: GuildContext,
+    userId: string,
+    message: Message,
+    nonce: string,
+  ): Promise<{ channelId: string; messageId: string }> {
+    const direct = { isDirectMessage: true };
+    const { body } = render(message, await this.standings.of(ctx));
+    const { id: channelId } = await this.rest.post<APIChannel>(ctx, Routes.userChannels(), {
+      body: { recipient_id: userId },
+      ...direct,
+    });
+    const earlierId = await this.earlierPosts.find(ctx, channelId, body, direct);
+    if (earlierId) return { channelId, messageId: earlierId };
+    const posted = await this.rest.post<APIMessage>(ctx, Routes.channelMessages(channelId), {
+      body: { ...body, nonce, enforce_nonce: true },
+      ...direct,
+    });
+    return { channelId, messageId: posted.id };
   }
 
   async edit(

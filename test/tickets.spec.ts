@@ -1,7 +1,7 @@
 import { createCanvas } from '@napi-rs/canvas';
 import { GatewayIntentBits as Intent, PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { DiscordApplication, DAY, HOUR, MINUTE, SECOND } from '../src/platform/index.js';
+import { DAY, HOUR, MINUTE, SECOND } from '../src/platform/index.js';
 import { canView } from '../src/sandbox/discord/payloads.js';
 import { lastIn, roomsOf, said, supportDesk } from './harness/tickets.js';
 import { useWorld } from './harness/world.js';
@@ -358,7 +358,7 @@ describe('tickets', () => {
   test('without the Message Content intent, the set-up and the transcript say so', async () => {
     const grant = (intents) => {
       world.discord.grantedIntents = intents;
-      return world.get(DiscordApplication).onModuleInit();
+      return world.restart();
     };
     await grant(Intent.GuildMembers);
     onTestFinished(() => grant(INTENTS));

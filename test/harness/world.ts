@@ -4,6 +4,7 @@ import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { createApp } from '../../src/app.js';
 import { Batcher } from '../../src/gateway/batcher.js';
 import { Gateway } from '../../src/gateway/gateway.js';
+import { Intents } from '../../src/gateway/intents.js';
 import { MemberRequester } from '../../src/gateway/member-requester.js';
 import { buildDocument } from '../../src/platform/http/openapi.js';
 import {
@@ -160,8 +161,11 @@ export class World {
 
   isCaughtUp() {
     const sessions = this.discord.gateway.sessions;
-    const hasAll = ({ isReady, session }) =>
-      isReady && session?.committed === sessions.get(session?.sessionId)?.sequence;
+    // A shard with other intents is about to be replaced, and would miss what is sent meanwhile.
+    const hasAll = ({ isReady, intents, session }) =>
+      isReady &&
+      intents === this.get(Intents).current &&
+      session?.committed === sessions.get(session?.sessionId)?.sequence;
     return (
       this.get(Gateway).whyNotReady() === undefined &&
       this.get(Gateway).shards.every(hasAll) &&

@@ -1,6 +1,12 @@
 export { billingNotConfigured, providerUnavailable } from './licensing.errors.js';
 export { LicensingModule } from './licensing.module.js';
-export { isStripeOutage, StripeAccount, stripeIdOf } from './stripe/stripe-account.js';
+export {
+  isStripeOutage,
+  StripeAccount,
+  stripeIdOf,
+  type StripeMode,
+  stripeModeOf,
+} from './stripe/stripe-account.js';
 export { stripeEventReceived } from './stripe/stripe-webhooks.js';
 export { isWhiteLabelled } from './branding/branding.feature.js';
 export { BrandingModule } from './branding/branding.module.js';

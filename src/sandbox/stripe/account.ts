@@ -6,12 +6,14 @@ import { StripeApi } from './api.js';
 
 type Event = Omit<Stripe.EventBase, 'data'> & { data: { object: object } };
 
+export type Mode = 'test' | 'live';
+
 /** What every part of the stand-in shares: the server, the time and the webhooks. */
 export class Account {
-  readonly secretKey = randomId('sk_test');
+  readonly secretKey: string;
   readonly webhookSecret = randomId('whsec');
   readonly server = new StandInServer();
-  readonly api = new StripeApi(this.server, this.secretKey);
+  readonly api: StripeApi;
   readonly webhooks = new Courier<Event>((payload) => ({
     'stripe-signature': Stripe.webhooks.generateTestHeaderString({
       payload,
@@ -20,7 +22,18 @@ export class Account {
     }),
   }));
 
-  constructor(private readonly clock: Clock) {}
+  /** One stand-in is one mode of an account. The two modes share no object. */
+  constructor(
+    private readonly clock: Clock,
+    mode: Mode = 'test',
+  ) {
+    this.secretKey = randomId(`sk_${mode}`);
+    this.api = new StripeApi(this.server, this.secretKey);
+  }
+
+  get mode(): Mode {
+    return this.api.livemode ? 'live' : 'test';
+  }
 
   /** In seconds, as Stripe writes time. */
   now(): number {
@@ -34,10 +47,10 @@ export class Account {
       type,
       api_version: Stripe.API_VERSION,
       created: this.now(),
-      livemode: false,
+      livemode: this.api.livemode,
       pending_webhooks: 1,
       request: { id: null, idempotency_key: null },
-      data: { object },
+      data: { object: this.api.stamped(object) },
     });
   }
 }

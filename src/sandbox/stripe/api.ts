@@ -30,6 +30,18 @@ export class StripeApi {
     private readonly secretKey: string,
   ) {}
 
+  get livemode(): boolean {
+    return this.secretKey.includes('_live_');
+  }
+
+  /** A copy in which every object, however deep, says its mode. */
+  stamped(value: object): object {
+    const text = JSON.stringify(value, (_key, part: unknown) =>
+      hasMode(part) ? { ...part, livemode: this.livemode } : part,
+    );
+    return z.looseObject({}).parse(JSON.parse(text));
+  }
+
   /** The handler returns the reply's JSON, or throws a `StripeFault` or a zod error. */
   on(route: string, handle: (call: Call) => object): void {
     this.server.on(route, (request) => this.answer(request, handle));
@@ -59,7 +71,7 @@ export class StripeApi {
     try {
       const paths = z.array(z.string()).parse(expand);
       const expands = (path: string) => paths.some((asked) => `${asked}.`.startsWith(`${path}.`));
-      answer = json(200, handle({ params, param, expands }));
+      answer = json(200, this.stamped(handle({ params, param, expands })));
     } catch (error) {
       // A request that fails validation never starts, so its key stays unused.
       if (error instanceof z.ZodError) {
@@ -71,6 +83,14 @@ export class StripeApi {
     if (key) this.remembered.set(key, { request: fingerprint, answer });
     return answer;
   }
+}
+
+/** The kinds of object on which Stripe writes no `livemode`. */
+const WITHOUT_MODE = ['list', 'account', 'refund', 'subscription_item', 'transfer_reversal'];
+
+function hasMode(part: unknown): part is object {
+  if (typeof part !== 'object' || part === null || !('object' in part)) return false;
+  return typeof part.object === 'string' && !WITHOUT_MODE.includes(part.object);
 }
 
 function refuse({ status, type, code, message }: StripeFault): Answer {

@@ -1,5 +1,5 @@
 import type { Clock, Environment } from '../../platform/index.js';
-import { Account } from './account.js';
+import { Account, type Mode } from './account.js';
 import { Checkout } from './checkout.js';
 import { eventRoutes } from './events.js';
 import { checkoutPages, portalPages } from './hosted-pages.js';
@@ -26,8 +26,8 @@ export class StripeStandIn extends Account {
   readonly transfers = new Transfers(this);
   readonly subscriptions = new Subscriptions(this, this.checkout, this.payments);
 
-  static async start(clock: Clock): Promise<StripeStandIn> {
-    const stripe = new StripeStandIn(clock);
+  static async start(clock: Clock, mode: Mode = 'test'): Promise<StripeStandIn> {
+    const stripe = new StripeStandIn(clock, mode);
     eventRoutes(stripe);
     checkoutPages(stripe, stripe.checkout);
     portalPages(stripe, stripe.subscriptions);

@@ -15,6 +15,18 @@ const variables = z
     error: 'must be set with STRIPE_SECRET_KEY, or no payment would be heard of',
   });
 
+/** Test mode and live mode share no object, and only live mode moves real money. */
+export type StripeMode = 'test' | 'live';
+
+/** A secret key starts with `sk_`, a restricted one with `rk_`, and the mode comes next. */
+function modeOfKey(key: string | undefined): StripeMode {
+  return /^[a-z]+_(org_)?test_/.test(key ?? '') ? 'test' : 'live';
+}
+
+export function stripeModeOf({ livemode }: { livemode: boolean }): StripeMode {
+  return livemode ? 'live' : 'test';
+}
+
 function connect(key: string, address: string): Stripe {
   const url = new URL(address);
   const protocol = url.protocol === 'http:' ? 'http' : 'https';
@@ -34,11 +46,14 @@ export class StripeAccount {
   /** Nothing, unless the operator has set Stripe up. */
   readonly client: Stripe | undefined;
   readonly webhookSecret: string | undefined;
+  /** The key's mode. Without a key it is `live`, so that test money never counts by default. */
+  readonly mode: StripeMode;
 
   constructor(config: Config) {
     const { STRIPE_SECRET_KEY, STRIPE_WEBHOOK_SECRET, STRIPE_API_URL } = config.read(variables);
     this.client = STRIPE_SECRET_KEY ? connect(STRIPE_SECRET_KEY, STRIPE_API_URL) : undefined;
     this.webhookSecret = STRIPE_WEBHOOK_SECRET;
+    this.mode = modeOfKey(STRIPE_SECRET_KEY);
   }
 
   requireClient(): Stripe {

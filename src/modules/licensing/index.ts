@@ -1,4 +1,4 @@
-export { billingNotConfigured, providerUnavailable } from './licensing.errors.js';
+export { billingNotConfigured, providerRefused, providerUnavailable } from './licensing.errors.js';
 export { LicensingModule } from './licensing.module.js';
 export {
   isStripeOutage,
@@ -10,4 +10,6 @@ export {
 export { stripeEventReceived } from './stripe/stripe-webhooks.js';
 export { isWhiteLabelled } from './branding/branding.feature.js';
 export { BrandingModule } from './branding/branding.module.js';
+export { CheckoutClient } from './checkout/checkout.client.js';
+export { StoreFailuresService } from './checkout/store-failures.service.js';
 export { BillingLinks } from './checkout/billing-links.js';

@@ -10,6 +10,11 @@ export const providerUnavailable = defineRefusal(
   'unavailable',
   'The payment provider is not answering',
 );
+export const providerRefused = defineRefusal(
+  'provider_refused',
+  'conflict',
+  'The payment provider refused',
+);
 export const invalidSignature = defineRefusal(
   'invalid_signature',
   'invalid',

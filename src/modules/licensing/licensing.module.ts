@@ -8,7 +8,9 @@ import {
   stays,
 } from '../../platform/index.js';
 import { BillingLinks } from './checkout/billing-links.js';
+import { CheckoutClient } from './checkout/checkout.client.js';
 import { PagesController } from './checkout/pages.controller.js';
+import { StoreFailuresService } from './checkout/store-failures.service.js';
 import { Storefront } from './checkout/storefront.js';
 import { Entitlements } from './discord/entitlements.js';
 import { PremiumCommands } from './discord/premium.commands.js';
@@ -75,6 +77,7 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
   ],
   providers: [
     BillingLinks,
+    CheckoutClient,
     Entitlements,
     Grants,
     Inbox,
@@ -87,6 +90,7 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
     SeatStore,
     SeatSync,
     Sources,
+    StoreFailuresService,
     Storefront,
     StripeAccount,
     StripeWebhooks,
@@ -94,6 +98,6 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
     WhopApi,
     WhopWebhooks,
   ],
-  exports: [StripeAccount],
+  exports: [CheckoutClient, StoreFailuresService, StripeAccount],
 })
 export class LicensingModule {}

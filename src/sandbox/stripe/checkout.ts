@@ -4,6 +4,7 @@ import { DAY } from '../../platform/index.js';
 import { randomId } from '../stand-in/server.js';
 import type { Account } from './account.js';
 import { type Call, find, metadataParam, StripeFault } from './api.js';
+import { CheckoutRules } from './checkout-rules.js';
 
 export type Session = Pick<
   Stripe.Checkout.Session,
@@ -49,6 +50,9 @@ export class Checkout {
   readonly modes = new Map<Session['mode'], (call: Call) => Order>();
   readonly sessions = new Map<string, Session>();
   readonly orders = new Map<string, Order>();
+  /** The parameters that each session was made with. */
+  readonly params = new Map<string, Call['params']>();
+  readonly rules = new CheckoutRules();
 
   constructor(private readonly account: Account) {
     account.api.on('POST /v1/checkout/sessions', (call) => this.create(call));
@@ -95,6 +99,7 @@ export class Checkout {
 
   private create(call: Call): Session {
     const params = sessionParams.parse(call.params);
+    this.rules.check(call.params);
     const order = this.modes.get(params.mode)?.(call);
     if (!order) throw new StripeFault(400, 'parameter_invalid', 'This mode is not modelled.');
     const id = randomId('cs_test');
@@ -119,6 +124,7 @@ export class Checkout {
     };
     this.sessions.set(id, session);
     this.orders.set(id, order);
+    this.params.set(id, call.params);
     return session;
   }
 }

@@ -3,8 +3,7 @@ import { sql } from 'kysely';
 import type Stripe from 'stripe';
 import { Clock, inTransaction, isId, On, type SystemContext } from '../../../platform/index.js';
 import {
-  isStripeOutage,
-  providerUnavailable,
+  CheckoutClient,
   StripeAccount,
   stripeEventReceived,
   stripeIdOf,
@@ -31,26 +30,21 @@ export class Purchases {
     private readonly accounts: Accounts,
     private readonly credits: Credits,
     private readonly clock: Clock,
+    private readonly checkout: CheckoutClient,
   ) {}
 
   async checkOut(ctx: SystemContext, advertiserId: string, order: Order) {
     await this.accounts.advertiser(ctx, advertiserId);
     const metadata = { ad_advertiser_id: advertiserId };
     const price = { currency: 'usd', unit_amount: order.amount / CENT };
-    try {
-      return await this.stripe.requireClient().v1.checkout.sessions.create({
-        mode: 'payment',
-        line_items: [
-          { quantity: 1, price_data: { ...price, product_data: { name: 'Ad credit' } } },
-        ],
-        success_url: order.successUrl,
-        cancel_url: order.cancelUrl,
-        metadata,
-        payment_intent_data: { metadata },
-      });
-    } catch (error) {
-      throw isStripeOutage(error) ? providerUnavailable('Stripe is not answering.') : error;
-    }
+    return this.checkout.open({
+      mode: 'payment',
+      line_items: [{ quantity: 1, price_data: { ...price, product_data: { name: 'Ad credit' } } }],
+      success_url: order.successUrl,
+      cancel_url: order.cancelUrl,
+      metadata,
+      payment_intent_data: { metadata },
+    });
   }
 
   /** This module's events are handled one at a time, so an older reading never wins. */

@@ -13,7 +13,11 @@ import {
   type SystemContext,
   timestamp,
 } from '../../../platform/index.js';
-import { billingNotConfigured, providerUnavailable } from '../../licensing/index.js';
+import {
+  billingNotConfigured,
+  providerRefused,
+  providerUnavailable,
+} from '../../licensing/index.js';
 import { ADVERTISER, AdvertiserId, PUBLISHER, PublisherId } from '../accounts/account-routes.js';
 import { httpsAddress } from '../campaigns/campaigns.schemas.js';
 import { CENT, DOLLAR, micros } from '../money/micros.js';
@@ -63,7 +67,7 @@ export class AdPaymentsController {
     access: 'account',
     status: 201,
     reply: checkoutSchema,
-    refusals: [billingNotConfigured, providerUnavailable],
+    refusals: [billingNotConfigured, providerRefused, providerUnavailable],
   })
   async checkOut(
     @Ctx() ctx: SystemContext,

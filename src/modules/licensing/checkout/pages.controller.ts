@@ -12,6 +12,7 @@ import {
   type SystemContext,
   text,
 } from '../../../platform/index.js';
+import { providerRefused } from '../licensing.errors.js';
 import { Storefront } from './storefront.js';
 
 const page = { access: 'public', produces: 'text/html' } as const;
@@ -38,7 +39,7 @@ export class PagesController {
     status: 303,
   })
   @ApiResponse({ status: 410, description: 'The link is out of date.', ...html })
-  @ApiResponse({ status: 502, description: 'The provider is not answering.', ...html })
+  @ApiResponse({ status: 502, description: 'The provider refused, or is not answering.', ...html })
   async go(
     @Ctx() ctx: SystemContext,
     @Param('token', { schema: text(1000) }) token: string,
@@ -54,7 +55,7 @@ export class PagesController {
       });
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
-      reply.status(error.type.kind === 'unavailable' ? 502 : 410);
+      reply.status(error.type.kind === 'unavailable' || error.type === providerRefused ? 502 : 410);
       return show(reply, { title: error.type.title, paragraphs: [error.message] });
     }
   }

@@ -8,14 +8,15 @@ import {
   MINUTE,
   type SystemContext,
   wholeNumberVariable,
-  isServiceOutage,
 } from '../../../platform/index.js';
-import { notOnSale, providerUnavailable } from '../licensing.errors.js';
+import { notOnSale } from '../licensing.errors.js';
 import { Offers } from '../offers.js';
 import { Seat } from '../seats/seat.entities.js';
-import { isStripeOutage, StripeAccount } from '../stripe/stripe-account.js';
+import { StripeAccount } from '../stripe/stripe-account.js';
 import { WhopApi } from '../whop/whop-api.js';
 import { BillingLinks, type Purchase } from './billing-links.js';
+import { CheckoutClient } from './checkout.client.js';
+import { StoreFailuresService } from './store-failures.service.js';
 
 const variables = z.object({ STRIPE_TRIAL_DAYS: wholeNumberVariable(0, 730).default(0) });
 
@@ -29,6 +30,8 @@ export class Storefront {
     private readonly offers: Offers,
     private readonly stripe: StripeAccount,
     private readonly whop: WhopApi,
+    private readonly sessions: CheckoutClient,
+    private readonly failures: StoreFailuresService,
     private readonly config: Config,
     private readonly clock: Clock,
   ) {
@@ -38,19 +41,15 @@ export class Storefront {
   /** Returns the page's address. */
   async open(ctx: SystemContext, token: string): Promise<string> {
     const link = this.links.read(token);
-    try {
-      return await (link.to === 'portal'
-        ? this.portal(link.customerId)
-        : this.checkout(ctx, link, token));
-    } catch (error) {
-      if (!isStripeOutage(error) && !isServiceOutage(error)) throw error;
-      throw providerUnavailable('Nothing was charged. Try the link again in a minute.');
-    }
+    return link.to === 'portal' ? this.portal(link.customerId) : this.checkout(ctx, link, token);
   }
 
   private async portal(customer: string): Promise<string> {
     const { sessions } = this.stripe.requireClient().v1.billingPortal;
-    return (await sessions.create({ customer, return_url: this.page('done') })).url;
+    const session = await this.failures.explained('open the billing portal', () =>
+      sessions.create({ customer, return_url: this.page('done') }),
+    );
+    return session.url;
   }
 
   private async checkout(ctx: SystemContext, purchase: Purchase, token: string): Promise<string> {
@@ -58,7 +57,11 @@ export class Storefront {
     const productId = this.offers.find(store, tier)?.productId;
     if (!productId) throw notOnSale('This tier is no longer on sale.');
     const metadata = { discord_user_id: userId, guild_id: guildId };
-    if (store === 'whop') return this.whop.checkoutUrl(productId, metadata, this.page('success'));
+    if (store === 'whop') {
+      return this.failures.explained('open the checkout', () =>
+        this.whop.checkoutUrl(productId, metadata, this.page('success')),
+      );
+    }
 
     const earlier = await ctx.db.em.find(
       Seat,
@@ -70,7 +73,6 @@ export class Storefront {
     const params: Stripe.Checkout.SessionCreateParams = {
       mode: 'subscription',
       line_items: [{ price: productId, quantity: 1 }],
-      allow_promotion_codes: true,
       client_reference_id: userId,
       ...(customer && { customer }),
       metadata,
@@ -81,8 +83,7 @@ export class Storefront {
     // A double click opens one session. The minute lets a failure, which Stripe replays, pass.
     const minute = Math.floor(this.clock.millis() / MINUTE);
     const idempotencyKey = hash('sha256', JSON.stringify([token, params, minute]));
-    const { sessions } = this.stripe.requireClient().v1.checkout;
-    const { url } = await sessions.create(params, { idempotencyKey });
+    const { url } = await this.sessions.open(params, idempotencyKey);
     return url ?? this.page('success');
   }
 

@@ -1,11 +1,5 @@
-import { DAY, HOUR } from '../../dist/platform/index.js';
+import { retentionPeriod } from '../../dist/platform/index.js';
 import { page, table } from './pages.js';
-
-function period(ms) {
-  if (ms === 0) return 'Until the next sweep';
-  const [count, unit] = ms % DAY === 0 ? [ms / DAY, 'day'] : [ms / HOUR, 'hour'];
-  return `${count} ${unit}${count === 1 ? '' : 's'}`;
-}
 
 export function retentionPage(tables) {
   const rules = tables
@@ -18,7 +12,7 @@ export function retentionPage(tables) {
     .map(({ name, what, keepMs, blank }) => [
       name,
       what,
-      period(keepMs),
+      retentionPeriod(keepMs),
       blank ? 'Blanked' : 'Deleted',
     ]);
   const staying = rules

@@ -61,6 +61,8 @@ export * from './features/catalog.js';
 export * from './features/feature.js';
 export * from './features/hooks.js';
 export * from './http/notice-page.js';
+export { NoticePagesService } from './http/notice-pages.service.js';
+export * from './policies/policies.service.js';
 export * from './http/operation.js';
 export * from './http/paging.js';
 export * from './http/rate-limits.js';

@@ -78,6 +78,8 @@ import { LoadMetrics } from './observability/load-metrics.service.js';
 import { SecretRecord } from './config/secret-record.entity.js';
 import { UsedLimit } from './privacy/used-limit.entity.js';
 import { UsedLimits } from './privacy/used-limits.service.js';
+import { NoticePagesService } from './http/notice-pages.service.js';
+import { PoliciesService } from './policies/policies.service.js';
 
 const providers = [
   AccessGuard,
@@ -115,12 +117,14 @@ const providers = [
   Lookups,
   Messenger,
   Metrics,
+  NoticePagesService,
   Obstacles,
   Outbound,
   Outbox,
   Paginator,
   Panels,
   PanelWatch,
+  PoliciesService,
   ProblemFilter,
   ProblemReview,
   Problems,

@@ -7,6 +7,7 @@ import { OptOut } from './opt-out.entity.js';
 import { PrivacyController } from './privacy.controller.js';
 import { memberErased } from './privacy.events.js';
 import { Tracking } from './tracking.js';
+import { PoliciesController } from './policies.controller.js';
 
 const privacyFeature = defineFeature({
   id: 'privacy',
@@ -26,7 +27,7 @@ const privacyFeature = defineFeature({
     }),
   ],
   events: [memberErased],
-  controllers: [PrivacyController],
+  controllers: [PoliciesController, PrivacyController],
   providers: [Erasures, Exports, PrivacyCommands, Tracking],
 })
 export class PrivacyModule {}

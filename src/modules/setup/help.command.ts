@@ -18,6 +18,8 @@ import {
   type PageSlice,
   type PageView,
   Paginator,
+  PoliciesService,
+  policyLine,
   type Reply,
   type Suggestion,
   Suggests,
@@ -81,6 +83,7 @@ export class HelpCommand {
   constructor(
     private readonly table: CommandTable,
     private readonly paginator: Paginator,
+    private readonly policies: PoliciesService,
   ) {}
 
   @Command(help)
@@ -116,6 +119,7 @@ export class HelpCommand {
           description: ['These are the pages. `/help search` finds a command.\n', ...contents].join(
             '\n',
           ),
+          fields: [{ name: 'Terms and privacy', value: policyLine(this.policies.links) }],
         };
     return { total: modules.length + 1, message: card(shown) };
   }

@@ -8,6 +8,8 @@ export interface NoticeAction {
 }
 
 export interface Notice {
+  /** The route's own, unless given. */
+  readonly status?: number;
   readonly title: string;
   readonly paragraphs: readonly string[];
   /** Goes in as it is, below the paragraphs: escape what it holds. */
@@ -28,6 +30,14 @@ const STYLE = `
   :root { color-scheme: light dark; font: 17px/1.5 system-ui, sans-serif }
   main { max-width: 32rem; margin: 12vh auto; padding: 0 1.25rem }
   h1 { font-size: 1.6rem; line-height: 1.25 }
+  h2 { font-size: 1.2rem; margin-top: 2rem }
+  h3 { font-size: 1rem; margin-bottom: 0 }
+  h3 + p { margin: 0 }
+  small { display: block }
+  details { border-bottom: 1px solid #8884; padding: .4rem 0 }
+  summary { cursor: pointer }
+  footer { display: flex; flex-wrap: wrap; gap: .25rem 1.25rem; margin-top: 3rem; font-size: .8rem }
+  footer a { color: inherit }
   nav { display: flex; flex-wrap: wrap; gap: .6rem; margin-top: 1.75rem }
   nav a, nav button {
     display: block; padding: .6rem 1.1rem; border: 1px solid #8888; border-radius: .5rem;
@@ -41,7 +51,10 @@ function actionOf({ label, url, method }: NoticeAction): string {
 }
 
 /** A page that tells a person one thing. It names no product, so it suits a white label. */
-export function noticePage({ title, paragraphs, markup = '', actions = [] }: Notice): string {
+export function noticePage(
+  { title, paragraphs, markup = '', actions = [] }: Notice,
+  footer: readonly NoticeAction[] = [],
+): string {
   return `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -53,6 +66,7 @@ export function noticePage({ title, paragraphs, markup = '', actions = [] }: Not
 ${paragraphs.map((paragraph) => `<p>${escapeHtml(paragraph)}</p>`).join('\n')}
 ${markup}
 <nav>${actions.map(actionOf).join('')}</nav>
+<footer>${footer.map(actionOf).join('')}</footer>
 </main>
 </html>`;
 }

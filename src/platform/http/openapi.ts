@@ -24,6 +24,7 @@ import {
 import { rateLimited } from './rate-limits.js';
 import { isGuildRoute, type Route, Routes } from './routes.js';
 import { problemSchema } from './schemas.js';
+import { type PoliciesService, policyLine } from '../policies/policies.service.js';
 
 type Operation = NonNullable<OpenAPIObject['paths'][string]['get']>;
 
@@ -88,6 +89,14 @@ export function buildDocument(app: INestApplication, { isExact = false } = {}): 
     }
   }
   return document;
+}
+
+/** The document as one installation serves it. */
+export function withPolicies(document: OpenAPIObject, policies: PoliciesService): OpenAPIObject {
+  if (policies.named.length === 0) return document;
+  const description = `${DESCRIPTION}\n\n${policyLine(policies.links)}`;
+  const termsOfService = policies.named.find(({ kind }) => kind === 'terms')?.url;
+  return { ...document, info: { ...document.info, description, termsOfService } };
 }
 
 /** Adds what follows from a route's declaration: its access, shared parameters and refusals. */

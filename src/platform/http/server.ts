@@ -11,10 +11,11 @@ import { refuseIssues } from '../values/parse.js';
 import { AccessGuard } from './access.guard.js';
 import { IdempotencyInterceptor } from './idempotency.interceptor.js';
 import { LimitInterceptor } from './limit.interceptor.js';
-import { buildDocument } from './openapi.js';
+import { buildDocument, withPolicies } from './openapi.js';
 import { BODY_LIMIT_BYTES, problemOf, sendProblem } from './problem.js';
 import { ProblemFilter } from './problem.filter.js';
 import { acceptUploads, UploadInterceptor } from './upload.js';
+import { PoliciesService } from '../policies/policies.service.js';
 
 const MAX_BODY_DEPTH = 32;
 /** For a whole request to arrive, its upload included. */
@@ -110,11 +111,16 @@ export function configureHttp(app: NestFastifyApplication): void {
     done();
   });
 
-  SwaggerModule.setup('docs', app, () => buildDocument(app), {
-    jsonDocumentUrl: 'openapi.json',
-    raw: ['json'],
-    customSiteTitle: 'Galvan API',
-    customCss: '.swagger-ui .topbar { display: none }',
-    swaggerOptions: { validatorUrl: null, docExpansion: 'list', showExtensions: true },
-  });
+  SwaggerModule.setup(
+    'docs',
+    app,
+    () => withPolicies(buildDocument(app), app.get(PoliciesService)),
+    {
+      jsonDocumentUrl: 'openapi.json',
+      raw: ['json'],
+      customSiteTitle: 'Galvan API',
+      customCss: '.swagger-ui .topbar { display: none }',
+      swaggerOptions: { validatorUrl: null, docExpansion: 'list', showExtensions: true },
+    },
+  );
 }

@@ -1,4 +1,5 @@
 import type { RawBuilder } from 'kysely';
+import { formatDuration } from '../values/duration.js';
 
 type Values = Readonly<Record<string, string | number | null>>;
 
@@ -40,6 +41,10 @@ export function blankedAfter(keepMs: number, blank: Values, options: ExpiryOptio
 /** For rows that no age removes. Say what bounds them, or why they are needed, as a sentence. */
 export function stays(because: string): RetentionRule {
   return { because };
+}
+
+export function retentionPeriod(keepMs: number): string {
+  return keepMs === 0 ? 'Until the next sweep' : formatDuration(keepMs);
 }
 
 export const ONE_PER_GUILD = stays('At most one row for each server.');

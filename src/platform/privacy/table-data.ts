@@ -44,6 +44,8 @@ export interface MemberData extends Pick<
 /** What a table holds, which decides how it is exported and erased. */
 export interface TableData extends GuildDataOptions {
   readonly table: string;
+  /** The entity's properties. */
+  readonly fields: readonly string[];
   readonly retention: readonly RetentionRule[];
   readonly owner: 'guild' | 'platform';
   readonly member?: MemberData;
@@ -61,7 +63,8 @@ export function memberData(
 /** A guild's table that is about no member. It is exported and erased with the guild. */
 export function guildData(entity: Entity, options: GuildDataOptions): TableData {
   const retention = [options.retention].flat();
-  return { ...options, retention, table: entity.meta.tableName, owner: 'guild' };
+  const { tableName: table, properties } = entity.meta;
+  return { ...options, retention, table, fields: Object.keys(properties), owner: 'guild' };
 }
 
 /** The operator's table, which no guild exports or erases. Say what it holds of people, if anything. */

@@ -42,6 +42,7 @@ const sessionParams = z.object({
   customer: z.string().optional(),
   client_reference_id: z.string().max(200).optional(),
   metadata: metadataParam,
+  custom_text: z.object({ submit: z.object({ message: z.string().max(1200) }) }).optional(),
   payment_method_types: z.never('is no longer a parameter').optional(),
 });
 

@@ -1,5 +1,5 @@
 import type { OwnAdAccount, OwnAdAccounts } from '@galvan/sdk';
-import { Box, Group, SimpleGrid, Text, TextInput } from '@mantine/core';
+import { Anchor, Box, Checkbox, Group, SimpleGrid, Text, TextInput } from '@mantine/core';
 import { ChevronRight } from 'lucide-react';
 import { Link } from 'react-router';
 import { api, FormButton, Loaded, Note, PageHeader, Panel, ShownOnce, useApi } from '../kit';
@@ -17,9 +17,14 @@ const SIDES = {
   },
 };
 
+const TO_ACCEPT = ['terms', 'privacy', 'refunds'];
+
 function Side({ kind, own }: { kind: OwnAdAccount['kind']; own: OwnAdAccounts }) {
   const { title, description, label } = SIDES[kind];
   const accounts = own.accounts.filter((account) => account.kind === kind);
+  const toAccept = (useApi('listPolicies').data?.data ?? []).filter((policy) =>
+    TO_ACCEPT.includes(policy.kind),
+  );
   return (
     <Panel title={title} description={description}>
       {accounts.map(({ id, name }) => (
@@ -43,18 +48,43 @@ function Side({ kind, own }: { kind: OwnAdAccount['kind']; own: OwnAdAccounts })
           label={accounts.length > 0 ? `Add another ${kind}` : label}
           submitLabel="Open the account"
           button={{ variant: accounts.length > 0 ? 'default' : 'filled', w: 'fit-content' }}
-          initial={{ name: '' }}
-          submit={({ name }) => api.openOwnAdAccount({ kind, name })}
+          initial={{ name: '', accepts_terms: false }}
+          submit={(values) => api.openOwnAdAccount({ kind, ...values })}
           receipt={({ api_key }) => <ShownOnce value={api_key} label="API key" />}
         >
           {(form) => (
-            <TextInput
-              label="Name"
-              description="Your business or your bot."
-              required
-              data-autofocus
-              {...form.text('name')}
-            />
+            <>
+              <TextInput
+                label="Name"
+                description="Your business or your bot."
+                required
+                data-autofocus
+                {...form.text('name')}
+              />
+              {toAccept.length > 0 && (
+                <Checkbox
+                  required
+                  label={
+                    <>
+                      I accept:
+                      {toAccept.map(({ label, url }) => (
+                        <Anchor
+                          key={label}
+                          href={url}
+                          target="_blank"
+                          inherit
+                          underline="always"
+                          ml={8}
+                        >
+                          {label}
+                        </Anchor>
+                      ))}
+                    </>
+                  }
+                  {...form.check('accepts_terms')}
+                />
+              )}
+            </>
           )}
         </FormButton>
       )}

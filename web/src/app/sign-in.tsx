@@ -2,6 +2,7 @@ import { Button, Center, Stack, Text, Title } from '@mantine/core';
 import { useLocation, useSearchParams } from 'react-router';
 import { loginUrl, Note, useSession } from '../kit';
 import { Brand } from './header-parts';
+import { PolicyLinks } from './policy-links';
 
 const FAILURES: Record<string, string> = {
   expired: 'That login took too long, or began in another browser. Try again.',
@@ -35,6 +36,7 @@ export function SignIn() {
             Signing in is not set up here. The operator turns it on with DISCORD_CLIENT_SECRET.
           </Note>
         )}
+        <PolicyLinks />
       </Stack>
     </Center>
   );

@@ -3,6 +3,7 @@ import { NavLink, Outlet } from 'react-router';
 import { useSession } from '../kit';
 import { Brand, PageStart, SchemeSwitch, UserMenu } from './header-parts';
 import { PAGES, patternOf } from './pages';
+import { PolicyLinks } from './policy-links';
 
 /** Around the pages that need no login. A page sets its own width. */
 export function SiteFrame() {
@@ -51,6 +52,9 @@ export function SiteFrame() {
       <main id="main" tabIndex={-1}>
         <Outlet />
       </main>
+      <footer>
+        <PolicyLinks />
+      </footer>
     </>
   );
 }

@@ -18,6 +18,7 @@ import {
   useParam,
   UserAvatar,
 } from '../kit';
+import { PolicyLinks } from '../app/policy-links';
 
 const LEVEL: Column<PublicPlace> = { header: 'Level', numeric: true, cell: ({ level }) => level };
 
@@ -93,6 +94,7 @@ export default function Leaderboard() {
       ) : (
         <Loaded query={query}>{(board) => <Board board={board} />}</Loaded>
       )}
+      <PolicyLinks />
     </Container>
   );
 }

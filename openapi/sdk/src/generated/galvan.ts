@@ -861,6 +861,20 @@ export class Galvan extends Transport {
   }
 
   /**
+   * List the operator's terms, policies and support contact.
+   */
+  listPolicies(query?: T.ListPoliciesData['query'], options?: RequestOptions): Pages<T.ListPoliciesResponse> {
+    return this.list({ method: 'GET', path: `/v1/policies`, query }, options);
+  }
+
+  /**
+   * The page that says what is stored, and for how long.
+   */
+  showStoredData(query?: T.ShowStoredDataData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/data`, query }, options);
+  }
+
+  /**
    * Export everything that is stored about a member.
    *
    * Scope `privacy:read`, tier `none`.

@@ -513,6 +513,10 @@ export type NewAdvertiser = {
     owner_user_id: string | null;
     status: 'active' | 'suspended';
     balance_micros: number;
+    /**
+     * The addresses of the terms that its owner accepted on signing up.
+     */
+    accepted_policies: Array<string>;
     created_at: string;
     /**
      * Shown this once.
@@ -531,6 +535,10 @@ export type Advertiser = {
     owner_user_id: string | null;
     status: 'active' | 'suspended';
     balance_micros: number;
+    /**
+     * The addresses of the terms that its owner accepted on signing up.
+     */
+    accepted_policies: Array<string>;
     created_at: string;
 };
 
@@ -720,6 +728,10 @@ export type NewPublisher = {
     owner_user_id: string | null;
     status: 'active' | 'suspended';
     balance_micros: number;
+    /**
+     * The addresses of the terms that its owner accepted on signing up.
+     */
+    accepted_policies: Array<string>;
     created_at: string;
     /**
      * The part of the balance that is too new to pay.
@@ -750,6 +762,10 @@ export type Publisher = {
     owner_user_id: string | null;
     status: 'active' | 'suspended';
     balance_micros: number;
+    /**
+     * The addresses of the terms that its owner accepted on signing up.
+     */
+    accepted_policies: Array<string>;
     created_at: string;
     /**
      * The part of the balance that is too new to pay.
@@ -1021,6 +1037,20 @@ export type Event = ({
 } & SheetDisconnectedEvent) | ({
     type: 'sheet.exported';
 } & SheetExportedEvent);
+
+export type PolicyList = {
+    data: Array<Policy>;
+    next_cursor: string | null;
+};
+
+export type Policy = {
+    kind: 'terms' | 'privacy' | 'refunds' | 'support' | 'stored_data';
+    label: string;
+    /**
+     * A `mailto:` address where support is by email.
+     */
+    url: string;
+};
 
 export type MemberExport = {
     guild_id: string;
@@ -5817,7 +5847,7 @@ export type FollowBillingLinkErrors = {
      */
     500: Problem;
     /**
-     * The provider is not answering.
+     * The provider refused, or is not answering.
      */
     502: string;
 };
@@ -6251,7 +6281,7 @@ export type BuyAdCreditErrors = {
      */
     404: Problem;
     /**
-     * `billing_not_configured`: Payments are not set up.
+     * `billing_not_configured`: Payments are not set up. `provider_refused`: The payment provider refused.
      */
     409: Problem;
     /**
@@ -8678,6 +8708,10 @@ export type OpenOwnAdAccountData = {
     body: {
         kind: 'advertiser' | 'publisher';
         name: string;
+        /**
+         * Must be true where `GET /v1/policies` lists terms, a privacy or a refund policy.
+         */
+        accepts_terms?: boolean;
     };
     headers?: {
         /**
@@ -8692,7 +8726,7 @@ export type OpenOwnAdAccountData = {
 
 export type OpenOwnAdAccountErrors = {
     /**
-     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     * `invalid_request`: That input is not valid. `terms_not_accepted`: The terms are not accepted. `invalid_json`: The body is not valid JSON.
      */
     400: Problem;
     /**
@@ -9806,6 +9840,64 @@ export type ListEventsResponses = {
 };
 
 export type ListEventsResponse = ListEventsResponses[keyof ListEventsResponses];
+
+export type ListPoliciesData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/policies';
+};
+
+export type ListPoliciesErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type ListPoliciesError = ListPoliciesErrors[keyof ListPoliciesErrors];
+
+export type ListPoliciesResponses = {
+    /**
+     * Success.
+     */
+    200: PolicyList;
+};
+
+export type ListPoliciesResponse = ListPoliciesResponses[keyof ListPoliciesResponses];
+
+export type ShowStoredDataData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/data';
+};
+
+export type ShowStoredDataErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type ShowStoredDataError = ShowStoredDataErrors[keyof ShowStoredDataErrors];
+
+export type ShowStoredDataResponses = {
+    /**
+     * Success.
+     */
+    200: string;
+};
+
+export type ShowStoredDataResponse = ShowStoredDataResponses[keyof ShowStoredDataResponses];
 
 export type EraseMemberDataData = {
     body?: never;

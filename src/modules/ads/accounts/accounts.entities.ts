@@ -7,6 +7,8 @@ const account = () => ({
   ownerUserId: column.id().nullable(),
   keyHash: p.text().unique(),
   isSuspended: p.boolean(),
+  /** The addresses of the policies that its owner accepted when they signed up. */
+  acceptedPolicies: p.json<string[]>().nullable(),
   createdAt: column.instant(),
 });
 

@@ -45,6 +45,9 @@ const account = z.object({
   owner_user_id: id.nullable(),
   status,
   balance_micros: z.int(),
+  accepted_policies: z
+    .array(z.string())
+    .meta({ description: 'The addresses of the terms that its owner accepted on signing up.' }),
   created_at: timestamp,
 });
 export const advertiserSchema = account.meta({ id: 'Advertiser' });
@@ -94,6 +97,7 @@ export function presentAccount(holder: Advertiser, balance: number): z.infer<typ
     owner_user_id: holder.ownerUserId ?? null,
     status: holder.isSuspended ? 'suspended' : 'active',
     balance_micros: balance,
+    accepted_policies: holder.acceptedPolicies ?? [],
     created_at: holder.createdAt.toISOString(),
   };
 }

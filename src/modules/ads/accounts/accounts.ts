@@ -26,6 +26,7 @@ const TABLE = { advertiser: 'ad_advertisers', publisher: 'ad_publishers' } as co
 interface Owner {
   readonly name: string;
   readonly ownerUserId: string;
+  readonly acceptedPolicies?: string[];
 }
 
 type AdvertiserChanges = Partial<Pick<Advertiser, 'name' | 'isSuspended'>>;
@@ -128,9 +129,9 @@ export class Accounts {
     return kind === 'publisher' && (await db.em.count(Publisher, { id, ownerUserId })) > 0;
   }
 
-  private draft(side: Side, { name, ownerUserId }: Owner) {
+  private draft(side: Side, { name, ownerUserId, acceptedPolicies }: Owner) {
     const key = newToken(KEY_PREFIX[side]);
-    const account = { id: newId(), name, ownerUserId, isSuspended: false };
+    const account = { id: newId(), name, ownerUserId, acceptedPolicies, isSuspended: false };
     return { key, account: { ...account, keyHash: hashToken(key), createdAt: this.clock.now() } };
   }
 }

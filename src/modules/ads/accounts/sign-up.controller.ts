@@ -8,6 +8,7 @@ import {
   id,
   inTransaction,
   Operation,
+  PoliciesService,
   type SystemContext,
   text,
 } from '../../../platform/index.js';
@@ -17,6 +18,11 @@ import { DEFAULT_MAX_BOTS } from './accounts.schemas.js';
 const MAX_ACCOUNTS = 10;
 
 const signUpsClosed = defineRefusal('sign_ups_closed', 'forbidden', 'Sign-ups are closed');
+const termsNotAccepted = defineRefusal(
+  'terms_not_accepted',
+  'invalid',
+  'The terms are not accepted',
+);
 const tooManyAccounts = defineRefusal('too_many_accounts', 'conflict', 'Too many accounts');
 
 const variables = z.object({
@@ -24,7 +30,13 @@ const variables = z.object({
 });
 
 const kind = z.enum(['advertiser', 'publisher']);
-const signUpBody = z.strictObject({ kind, name: text(100) });
+const signUpBody = z.strictObject({
+  kind,
+  name: text(100),
+  accepts_terms: z.boolean().default(false).meta({
+    description: 'Must be true where `GET /v1/policies` lists terms, a privacy or a refund policy.',
+  }),
+});
 const ownAccount = z.object({ id, kind, name: z.string() });
 const ownAccounts = z
   .object({
@@ -42,6 +54,7 @@ export class SignUpController {
 
   constructor(
     private readonly accounts: Accounts,
+    private readonly policies: PoliciesService,
     config: Config,
   ) {
     this.isOpen = config.read(variables).GALVAN_AD_SIGN_UPS === 'true';
@@ -67,26 +80,31 @@ export class SignUpController {
     access: 'user',
     status: 201,
     reply: newAccount,
-    refusals: [signUpsClosed, tooManyAccounts],
+    refusals: [signUpsClosed, termsNotAccepted, tooManyAccounts],
   })
   open(@Ctx() ctx: SystemContext, @Body({ schema: signUpBody }) body: z.infer<typeof signUpBody>) {
     if (!this.isOpen) throw signUpsClosed('Here the operator opens accounts. Ask them for one.');
-    const owner = { name: body.name, ownerUserId: ctx.actor.id ?? '' };
+    const { accepts_terms: acceptsTerms, ...asked } = body;
+    const acceptedPolicies = this.policies.toAccept.map(({ url }) => url);
+    if (acceptedPolicies.length > 0 && !acceptsTerms) {
+      throw termsNotAccepted(`Read ${acceptedPolicies.join(', ')}, then accept them to sign up.`);
+    }
+    const owner = { name: asked.name, ownerUserId: ctx.actor.id ?? '', acceptedPolicies };
 
     return inTransaction(ctx, async (tx) => {
       await tx.db.lock(`ads.sign_up:${owner.ownerUserId}`);
       if ((await this.accounts.ownedBy(tx, owner.ownerUserId)).length >= MAX_ACCOUNTS) {
         throw tooManyAccounts(`One person may open ${MAX_ACCOUNTS} accounts.`);
       }
-      if (body.kind === 'advertiser') {
+      if (asked.kind === 'advertiser') {
         const { advertiser, key } = await this.accounts.openAdvertiser(tx, owner);
-        return { ...body, id: advertiser.id, api_key: key };
+        return { ...asked, id: advertiser.id, api_key: key };
       }
       const terms = { captchaRequired: false, maxBots: DEFAULT_MAX_BOTS, stripeAccountId: null };
       const { publisher, key } = await this.accounts.openPublisher(tx, { ...owner, ...terms });
       // A publisher reports its own views, so a stranger could otherwise spend advertisers' credit.
       await this.accounts.editPublisher(tx, publisher.id, { servesAds: false });
-      return { ...body, id: publisher.id, api_key: key };
+      return { ...asked, id: publisher.id, api_key: key };
     });
   }
 }

@@ -1,9 +1,15 @@
 import { Controller, Get, Param, Res } from '@nestjs/common';
 import { ApiResponse } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
-import { Ctx, NOTICE_HEADERS, Operation, type SystemContext } from '../../../platform/index.js';
+import {
+  Ctx,
+  NOTICE_HEADERS,
+  NoticePagesService,
+  Operation,
+  type SystemContext,
+} from '../../../platform/index.js';
 import { Clicks } from './clicks.js';
-import { LINK_GONE, showPage } from './pages.js';
+import { LINK_GONE } from './pages.js';
 import { isPerson } from './visitors.js';
 
 const redirect = {
@@ -15,7 +21,10 @@ const redirect = {
 @Controller()
 @ApiResponse({ status: 404, description: 'A page that says that the link leads nowhere.' })
 export class LinksController {
-  constructor(private readonly clicks: Clicks) {}
+  constructor(
+    private readonly clicks: Clicks,
+    private readonly pages: NoticePagesService,
+  ) {}
 
   @Get('c/:token')
   @Operation({
@@ -47,7 +56,7 @@ export class LinksController {
 
   private async follow(ctx: SystemContext, token: string, reply: FastifyReply): Promise<string> {
     const address = await this.clicks.follow(ctx, token, isPerson(reply.request));
-    if (!address) return showPage(reply, LINK_GONE);
+    if (!address) return this.pages.show(reply, LINK_GONE);
     reply.headers({ ...NOTICE_HEADERS, location: address });
     return '';
   }

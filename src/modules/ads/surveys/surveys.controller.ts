@@ -6,6 +6,7 @@ import {
   Ctx,
   id,
   listOf,
+  NoticePagesService,
   Operation,
   pageById,
   type PageQuery,
@@ -14,7 +15,6 @@ import {
   timestamp,
 } from '../../../platform/index.js';
 import { ADVERTISER, AdvertiserId, CampaignId } from '../accounts/account-routes.js';
-import { showPage } from '../actions/pages.js';
 import type { CampaignKey } from '../campaigns/campaigns.js';
 import { csvFile } from '../reports/csv-file.js';
 import type { Form } from './answers.js';
@@ -41,7 +41,10 @@ const exportQuery = z.object({
 @ApiResponse({ status: 404, description: 'A page that says that the link leads nowhere.' })
 @ApiResponse({ status: 410, description: 'A page that says that the survey is closed.' })
 export class SurveyPageController {
-  constructor(private readonly surveys: Surveys) {}
+  constructor(
+    private readonly surveys: Surveys,
+    private readonly pages: NoticePagesService,
+  ) {}
 
   @Get()
   @Operation({
@@ -55,7 +58,7 @@ export class SurveyPageController {
     @Param('token') token: string,
     @Res({ passthrough: true }) reply: FastifyReply,
   ) {
-    return showPage(reply, surveyPage(await this.surveys.open(ctx, token)));
+    return this.pages.show(reply, surveyPage(await this.surveys.open(ctx, token)));
   }
 
   @Post()
@@ -73,7 +76,7 @@ export class SurveyPageController {
     @Body({ schema: form }) body: Form,
     @Res({ passthrough: true }) reply: FastifyReply,
   ) {
-    return showPage(reply, surveyPage(await this.surveys.submit(ctx, token, body)));
+    return this.pages.show(reply, surveyPage(await this.surveys.submit(ctx, token, body)));
   }
 }
 

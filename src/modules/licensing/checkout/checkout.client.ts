@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import Stripe from 'stripe';
 import { z } from 'zod';
-import { choiceVariable, Config } from '../../../platform/index.js';
+import { choiceVariable, Config, PoliciesService, policyLine } from '../../../platform/index.js';
 import { StripeAccount } from '../stripe/stripe-account.js';
 import { StoreFailuresService } from './store-failures.service.js';
 
@@ -28,6 +28,7 @@ export class CheckoutClient {
   constructor(
     private readonly stripe: StripeAccount,
     private readonly failures: StoreFailuresService,
+    private readonly policies: PoliciesService,
     config: Config,
   ) {
     this.given = config.read(variables);
@@ -54,12 +55,17 @@ export class CheckoutClient {
     const params: Params = {
       managed_payments: { enabled: isManaged },
       ...(isSeat && this.given.STRIPE_PROMOTION_CODES && { allow_promotion_codes: true }),
-      // With Managed Payments, Stripe is the seller and sees to tax itself.
-      ...(!isManaged && this.taxParams(order)),
+      // With Managed Payments, Stripe is the seller and sees to tax and terms itself.
+      ...(!isManaged && { ...this.taxParams(order), ...this.policyParams() }),
       ...order,
     };
     const { sessions } = this.stripe.requireClient().v1.checkout;
     return sessions.create(params, idempotencyKey ? { idempotencyKey } : {});
+  }
+
+  private policyParams(): Params {
+    const { named, links } = this.policies;
+    return named.length > 0 ? { custom_text: { submit: { message: policyLine(links) } } } : {};
   }
 
   private taxParams({ customer }: Params): Params {

@@ -4,9 +4,7 @@ import type { FastifyReply } from 'fastify';
 import {
   Config,
   Ctx,
-  type Notice,
-  NOTICE_HEADERS,
-  noticePage,
+  NoticePagesService,
   Operation,
   Refusal,
   type SystemContext,
@@ -18,16 +16,12 @@ import { Storefront } from './storefront.js';
 const page = { access: 'public', produces: 'text/html' } as const;
 const html = { content: { 'text/html': { schema: { type: 'string' } } } };
 
-function show(reply: FastifyReply, notice: Notice): string {
-  reply.headers(NOTICE_HEADERS);
-  return noticePage(notice);
-}
-
 /** What a buyer's browser sees. None of these pages grants anything: only a store's word does. */
 @Controller('billing')
 export class PagesController {
   constructor(
     private readonly storefront: Storefront,
+    private readonly pages: NoticePagesService,
     private readonly config: Config,
   ) {}
 
@@ -48,7 +42,7 @@ export class PagesController {
     try {
       const url = await this.storefront.open(ctx, token);
       reply.header('location', url);
-      return show(reply, {
+      return this.pages.show(reply, {
         title: 'One moment',
         paragraphs: [],
         actions: [{ label: 'Go on', url }],
@@ -56,14 +50,14 @@ export class PagesController {
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       reply.status(error.type.kind === 'unavailable' || error.type === providerRefused ? 502 : 410);
-      return show(reply, { title: error.type.title, paragraphs: [error.message] });
+      return this.pages.show(reply, { title: error.type.title, paragraphs: [error.message] });
     }
   }
 
   @Get('success')
   @Operation({ id: 'showPurchaseSuccess', summary: 'The page after a purchase', ...page })
   success(@Res({ passthrough: true }) reply: FastifyReply) {
-    return show(reply, {
+    return this.pages.show(reply, {
       title: 'Thank you',
       paragraphs: [
         'Your seat is active as soon as the payment is confirmed. With a card that takes a few seconds, and with a bank debit a few days.',
@@ -83,7 +77,7 @@ export class PagesController {
     ...page,
   })
   done(@Res({ passthrough: true }) reply: FastifyReply) {
-    return show(reply, {
+    return this.pages.show(reply, {
       title: 'You can close this page',
       paragraphs: ['Run /premium status in Discord to see your seats.'],
     });

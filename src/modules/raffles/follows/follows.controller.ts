@@ -4,8 +4,7 @@ import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
 import {
   type Notice,
-  NOTICE_HEADERS,
-  noticePage,
+  NoticePagesService,
   Operation,
   Refusal,
   text,
@@ -19,21 +18,13 @@ const html = { content: { 'text/html': { schema: { type: 'string' } } } };
 const linkQuery = z.object({ token: text(500) });
 const callbackQuery = z.object({ state: text(500), code: text(1000).optional() });
 
-async function show(reply: FastifyReply, notice: () => Notice | Promise<Notice>): Promise<string> {
-  reply.headers(NOTICE_HEADERS);
-  try {
-    return noticePage(await notice());
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    reply.status(error.type.kind === 'unavailable' ? 502 : 409);
-    return noticePage({ title: error.type.title, paragraphs: [error.message] });
-  }
-}
-
 /** What a member's browser sees. Neither page spends points: they enter in Discord afterwards. */
 @Controller('x')
 export class FollowsController {
-  constructor(private readonly follows: Follows) {}
+  constructor(
+    private readonly follows: Follows,
+    private readonly pages: NoticePagesService,
+  ) {}
 
   @Get('link')
   @Operation({ id: 'startFollowCheck', summary: "Go on to X's consent page", ...page, status: 303 })
@@ -42,7 +33,7 @@ export class FollowsController {
     @Query({ schema: linkQuery }) { token }: z.infer<typeof linkQuery>,
     @Res({ passthrough: true }) reply: FastifyReply,
   ) {
-    return show(reply, () => {
+    return this.show(reply, () => {
       const url = this.follows.authorizeUrl(token);
       reply.header('location', url);
       return { title: 'One moment', paragraphs: [], actions: [{ label: 'Go on to X', url }] };
@@ -57,7 +48,7 @@ export class FollowsController {
     @Query({ schema: callbackQuery }) { state, code }: z.infer<typeof callbackQuery>,
     @Res({ passthrough: true }) reply: FastifyReply,
   ) {
-    return show(reply, async () => {
+    return this.show(reply, async () => {
       if (!code) throw followRequired('X was not allowed to tell us whom you follow.');
       await this.follows.verify(state, code);
       return {
@@ -67,5 +58,19 @@ export class FollowsController {
         ],
       };
     });
+  }
+
+  private async show(reply: FastifyReply, notice: () => Notice | Promise<Notice>): Promise<string> {
+    try {
+      return this.pages.show(reply, await notice());
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      const status = error.type.kind === 'unavailable' ? 502 : 409;
+      return this.pages.show(reply, {
+        status,
+        title: error.type.title,
+        paragraphs: [error.message],
+      });
+    }
   }
 }

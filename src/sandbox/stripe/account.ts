@@ -4,7 +4,9 @@ import { Courier } from '../stand-in/courier.js';
 import { randomId, StandInServer } from '../stand-in/server.js';
 import { StripeApi } from './api.js';
 
-type Event = Omit<Stripe.EventBase, 'data'> & { data: { object: object } };
+type Event = Omit<Stripe.EventBase, 'data'> & {
+  data: { object: object; previous_attributes?: object };
+};
 
 export type Mode = 'test' | 'live';
 
@@ -40,7 +42,7 @@ export class Account {
     return Math.floor(this.clock.millis() / 1000);
   }
 
-  emit(type: Stripe.Event.Type, object: object): void {
+  emit(type: Stripe.Event.Type, object: object, previous?: object): void {
     this.webhooks.emit({
       id: randomId('evt'),
       object: 'event',
@@ -50,7 +52,10 @@ export class Account {
       livemode: this.api.livemode,
       pending_webhooks: 1,
       request: { id: null, idempotency_key: null },
-      data: { object: this.api.stamped(object) },
+      data: {
+        object: this.api.stamped(object),
+        ...(previous && { previous_attributes: previous }),
+      },
     });
   }
 }

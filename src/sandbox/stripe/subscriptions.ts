@@ -4,7 +4,7 @@ import { randomId } from '../stand-in/server.js';
 import type { Account } from './account.js';
 import { type Call, find, listOf, metadataParam, pageOf } from './api.js';
 import type { Checkout, Order } from './checkout.js';
-import { type Invoice, Invoices } from './invoices.js';
+import { type Billed, type Invoice, Invoices } from './invoices.js';
 import type { Payments } from './payments.js';
 
 const DAY = 86_400;
@@ -39,6 +39,7 @@ export type Subscription = Pick<
   | 'created'
   | 'metadata'
   | 'collection_method'
+  | 'days_until_due'
   | 'cancel_at'
   | 'cancel_at_period_end'
   | 'canceled_at'
@@ -60,10 +61,21 @@ const orderParams = z.object({
     .prefault({}),
 });
 
+interface PriceChange {
+  /** `create_prorations` leaves the difference for the next invoice, and `none` forgoes it. */
+  readonly proration?: 'always_invoice' | 'create_prorations' | 'none';
+  /** Whether the invoice is paid at once. Otherwise it stays open, for `pay` or `fail`. */
+  readonly paid?: boolean;
+  /** Whether what a downgrade leaves over pays later invoices. Otherwise it is forgone. */
+  readonly keepsCredit?: boolean;
+}
+
 /** Monthly subscriptions. Time does nothing by itself: a method stands for each thing that happens. */
 export class Subscriptions {
   readonly all = new Map<string, Subscription>();
   readonly invoices: Invoices;
+  /** Prorations that wait for each subscription's next invoice. */
+  private readonly unbilled = new Map<string, Billed[]>();
 
   constructor(
     private readonly account: Account,
@@ -98,35 +110,60 @@ export class Subscriptions {
   }
 
   update(subscription: Subscription, changes: Partial<Subscription> = {}): void {
+    const { status } = subscription;
     Object.assign(subscription, changes);
-    this.account.emit('customer.subscription.updated', subscription);
+    const previous = status === subscription.status ? {} : { status };
+    this.account.emit('customer.subscription.updated', subscription, previous);
   }
 
   /** The period, or the trial, runs out and the next one is billed. */
   renew(subscription: Subscription, { paid = true } = {}): void {
-    const [item] = subscription.items.data;
-    item.current_period_start = this.account.now();
-    item.current_period_end = item.current_period_start + MONTH;
-    const invoice = this.bill(subscription, 'subscription_cycle', item.price.unit_amount);
-    if (paid) return this.pay(subscription);
-    this.account.emit('invoice.payment_failed', invoice);
-    this.update(subscription, { status: 'past_due' });
+    this.openPeriod(subscription);
+    if (paid) this.pay(subscription);
+    else this.fail(subscription);
   }
 
-  /** The latest invoice is paid, at once or by a retry. */
-  pay(subscription: Subscription): void {
-    const invoice = this.latestInvoice(subscription);
+  /** A renewal by bank debit or by a sent invoice: the subscription is active, with nothing paid. */
+  renewUnpaid(subscription: Subscription): Invoice {
+    const invoice = this.openPeriod(subscription);
+    const { status } = subscription;
+    this.update(subscription, { status: status === 'trialing' ? 'active' : status });
+    return invoice;
+  }
+
+  /** An invoice is paid, at once or by a retry. The status follows the latest invoice alone. */
+  pay(subscription: Subscription, invoice = this.latestInvoice(subscription)): void {
     this.invoices.pay(invoice);
-    if (invoice.amount_due > 0) this.update(subscription, { status: 'active' });
+    const isTrial = subscription.status === 'trialing' && invoice.total === 0;
+    if (invoice.id === subscription.latest_invoice && !isTrial)
+      this.update(subscription, { status: 'active' });
   }
 
-  changePrice(subscription: Subscription, priceId: string): void {
+  /** A card is declined, or a debit bounces days after its invoice. */
+  fail(subscription: Subscription, invoice = this.latestInvoice(subscription)): void {
+    this.account.emit('invoice.payment_failed', invoice);
+    if (invoice.id === subscription.latest_invoice)
+      this.update(subscription, { status: 'past_due' });
+  }
+
+  changePrice(
+    subscription: Subscription,
+    priceId: string,
+    { proration = 'always_invoice', paid = true, keepsCredit = false }: PriceChange = {},
+  ): void {
     const [item] = subscription.items.data;
-    const price = find(PRICES, priceId);
-    const difference = Math.max(0, price.unit_amount - item.price.unit_amount);
-    item.price = price;
-    const due = subscription.status === 'trialing' ? 0 : difference;
-    this.invoices.pay(this.bill(subscription, 'subscription_update', due));
+    const unused = this.restOfPeriod(subscription, true);
+    item.price = find(PRICES, priceId);
+    const remaining = this.restOfPeriod(subscription, true);
+    const credited = keepsCredit ? unused.amount : Math.min(unused.amount, remaining.amount);
+    if (proration !== 'none') {
+      const waiting = this.unbilled.get(subscription.id) ?? [];
+      this.unbilled.set(subscription.id, [...waiting, { ...unused, amount: -credited }, remaining]);
+    }
+    if (proration !== 'always_invoice') return this.update(subscription);
+
+    const invoice = this.bill(subscription, 'subscription_update', []);
+    if (paid || invoice.amount_due === 0) this.pay(subscription);
     this.update(subscription);
   }
 
@@ -147,16 +184,29 @@ export class Subscriptions {
     this.account.emit('customer.subscription.deleted', subscription);
   }
 
+  private openPeriod(subscription: Subscription): Invoice {
+    const [item] = subscription.items.data;
+    item.current_period_start = this.account.now();
+    item.current_period_end = item.current_period_start + MONTH;
+    const line = { ...this.restOfPeriod(subscription, false), amount: item.price.unit_amount };
+    return this.bill(subscription, 'subscription_cycle', [line]);
+  }
+
+  /** The present price from now to the period's end. A part of a period costs as much as all. */
+  private restOfPeriod({ items, status }: Subscription, isProration: boolean): Billed {
+    const [{ price, current_period_end: end }] = items.data;
+    const amount = status === 'trialing' ? 0 : price.unit_amount;
+    return { priceId: price.id, amount, period: { start: this.account.now(), end }, isProration };
+  }
+
   private bill(
     subscription: Subscription,
     reason: Invoice['billing_reason'],
-    amount: number,
+    billed: readonly Billed[],
   ): Invoice {
-    const period = {
-      start: this.account.now(),
-      end: subscription.items.data[0].current_period_end,
-    };
-    const invoice = this.invoices.open(subscription, reason, amount, period);
+    const waiting = this.unbilled.get(subscription.id) ?? [];
+    this.unbilled.delete(subscription.id);
+    const invoice = this.invoices.open(subscription, reason, [...waiting, ...billed]);
     subscription.latest_invoice = invoice.id;
     return invoice;
   }
@@ -181,7 +231,7 @@ export class Subscriptions {
         const subscription = this.draft(session.customer, price, metadata, trialDays);
         session.subscription = subscription.id;
         this.all.set(subscription.id, subscription);
-        this.bill(subscription, 'subscription_create', amount);
+        this.bill(subscription, 'subscription_create', [this.restOfPeriod(subscription, false)]);
         this.account.emit('customer.subscription.created', subscription);
       },
       collect: (session) => this.pay(find(this.all, session.subscription ?? '')),
@@ -210,6 +260,7 @@ export class Subscriptions {
       customer,
       metadata,
       collection_method: 'charge_automatically',
+      days_until_due: null,
       cancel_at: null,
       cancel_at_period_end: false,
       canceled_at: null,

@@ -27,10 +27,19 @@ type Dispute = Pick<
   payment_intent: string;
 };
 
+type Refund = Pick<
+  Stripe.Refund,
+  'id' | 'object' | 'amount' | 'currency' | 'created' | 'status'
+> & {
+  charge: string;
+  payment_intent: string;
+};
+
 /** Money that was taken, and the ways in which it goes back. */
 export class Payments {
   readonly charges = new Map<string, Charge>();
   readonly disputes = new Map<string, Dispute>();
+  readonly refunds = new Map<string, Refund>();
 
   constructor(private readonly account: Account) {
     const { api } = account;
@@ -40,6 +49,7 @@ export class Payments {
       return pageByPayment(new Map(charges), call);
     });
     api.on('GET /v1/charges/:id', ({ param }) => find(this.charges, param('id')));
+    api.on('GET /v1/refunds', (call) => pageByPayment(this.refunds, call));
     api.on('GET /v1/disputes', (call) => pageByPayment(this.disputes, call));
     api.on('GET /v1/disputes/:id', ({ param }) => find(this.disputes, param('id')));
   }
@@ -67,10 +77,31 @@ export class Payments {
   }
 
   /** Refunds all that is left, unless given an amount. */
-  refund(charge: Charge, amount = charge.amount - charge.amount_refunded): void {
+  refund(charge: Charge, amount = charge.amount - charge.amount_refunded): Refund {
+    const refund: Refund = {
+      id: randomId('re'),
+      object: 'refund',
+      amount,
+      currency: charge.currency,
+      created: this.account.now(),
+      charge: charge.id,
+      payment_intent: charge.payment_intent,
+      status: 'succeeded',
+    };
+    this.refunds.set(refund.id, refund);
     charge.amount_refunded += amount;
     charge.refunded = charge.amount_refunded === charge.amount;
     this.account.emit('charge.refunded', charge);
+    return refund;
+  }
+
+  /** The buyer's bank sends the money back. No event of the charge's own tells of it. */
+  failRefund(refund: Refund): void {
+    const charge = find(this.charges, refund.charge);
+    refund.status = 'failed';
+    charge.amount_refunded -= refund.amount;
+    charge.refunded = false;
+    this.account.emit('refund.failed', refund);
   }
 
   dispute(charge: Charge, status: Dispute['status'] = 'needs_response'): Dispute {

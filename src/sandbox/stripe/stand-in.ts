@@ -1,4 +1,5 @@
 import type { Clock, Environment } from '../../platform/index.js';
+import { AccountSetup } from './account-setup.js';
 import { Account, type Mode } from './account.js';
 import { Checkout } from './checkout.js';
 import { eventRoutes } from './events.js';
@@ -20,6 +21,7 @@ export const PRICE_VARIABLES: Environment = {
  * under the SDK's own types. A further part adds its routes with `api.on`.
  */
 export class StripeStandIn extends Account {
+  readonly setup = new AccountSetup(this);
   readonly payments = new Payments(this);
   readonly checkout = new Checkout(this);
   readonly oneOffOrders = new OneOffOrders(this.checkout, this.payments);

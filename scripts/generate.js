@@ -1,5 +1,5 @@
-// Writes the OpenAPI document, the SDK's generated code and the pages on commands, settings and
-// retention, and the privacy page's list of what an erasure leaves.
+// Writes the OpenAPI document, the SDK's generated code and the pages on commands, settings,
+// tiers and retention, and the privacy page's list of what an erasure leaves.
 // With --check it writes nothing, and fails on drift or on a change that breaks a release.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
@@ -11,6 +11,7 @@ import { breaksBetween } from './reference/breaks.js';
 import { declarationsOf } from './reference/declarations.js';
 import { commandsPage, settingsPage } from './reference/pages.js';
 import { retentionPage } from './reference/retention.js';
+import { tiersPage } from './reference/tiers.js';
 import { releases } from './releases/releases.js';
 import { unstartedApp } from './unstarted-app.js';
 import { privacyPage } from './reference/privacy.js';
@@ -24,6 +25,7 @@ const files = {
   'docs/commands.md': commandsPage(declarations),
   'docs/settings.md': settingsPage(declarations),
   'docs/privacy.md': privacyPage(readFileSync('docs/privacy.md', 'utf8'), app.get(Catalog).tables),
+  'docs/tiers.md': tiersPage(),
   'docs/retention.md': retentionPage(app.get(Catalog).tables),
 };
 

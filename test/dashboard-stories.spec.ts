@@ -147,8 +147,8 @@ test('an owner buys Pro, and then sees their own embed as they type it', async (
   await shows(page, 'Thank you');
   expect(await world.tier(guild)).toBe('pro');
 
-  await page.open(`/servers/${guild.id}/billing`);
   await shows(page, 'This server has the Pro tier');
+  await shows(page, 'Change to Enterprise, monthly');
   await press(page, 'Manage');
   await shows(page, 'Your subscriptions');
 

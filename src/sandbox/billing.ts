@@ -1,5 +1,5 @@
 import type { Clock, Environment } from '../platform/index.js';
-import { PRICE_VARIABLES, StripeStandIn } from './stripe/stand-in.js';
+import { MONTHLY_AND_YEARLY_PRICES, StripeStandIn } from './stripe/stand-in.js';
 import { WhopStandIn } from './whop/stand-in.js';
 
 const LOOPBACK_URL = /^https?:\/\/(localhost|127(\.\d+){3}|\[::1\])(:\d+)?(\/|$)/;
@@ -31,7 +31,7 @@ export class SandboxBilling {
       this.usesOwnStripe || usesOwnWhop || this.given.STRIPE_SECRET_KEY || this.given.WHOP_API_KEY;
     return {
       GALVAN_DEFAULT_TIER: this.given.GALVAN_DEFAULT_TIER || (isSetUp ? 'starter' : 'enterprise'),
-      ...(!this.usesOwnStripe && { ...this.stripe.environment, ...PRICE_VARIABLES }),
+      ...(!this.usesOwnStripe && { ...this.stripe.environment, ...MONTHLY_AND_YEARLY_PRICES }),
       ...(!usesOwnWhop && this.whop.environment),
     };
   }

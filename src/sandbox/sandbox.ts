@@ -227,7 +227,9 @@ export class Sandbox {
     app: INestApplication,
     { id, name, ownerId }: DemoGuild['guild'],
   ): string[] {
-    if (this.billing.usesOwnStripe) return [];
+    const { GALVAN_DEFAULT_TIER: defaultTier } = this.billing.overrides;
+    if (this.billing.usesOwnStripe || defaultTier === 'pro' || defaultTier === 'enterprise')
+      return [];
     const purchase = { store: 'stripe', tier: 'pro', userId: ownerId } as const;
     const { url } = app.get(BillingLinks).checkout(app.get(Scopes).guild(id), purchase);
     return [`Buy ${name} a Pro seat with play money, within the hour:`, '', `  ${url}`, ''];

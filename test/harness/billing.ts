@@ -51,12 +51,13 @@ export function useBillingWorld(env = {}) {
     await world.pass(60_000);
   };
 
-  /** Follows a checkout link as far as Stripe's page, and returns the open session. */
+  /** Follows a checkout link as far as Stripe's page, also for a second seat, and returns the open session. */
   world.openCheckout = async (guild, buyer, tier) => {
     const body = { user_id: buyer.id, tier };
     const { url } = await world.api.of(guild).ok('POST', 'license/checkout-links', body);
-    const response = await fetch(url, { redirect: 'manual' });
-    return world.stripe.checkout.at(response.headers.get('location'));
+    let page = await visit(url);
+    if (page.html.includes('Buy a second seat')) page = await page.click('Buy a second seat');
+    return world.stripe.checkout.at(page.url);
   };
   world.subscribe = async (guild, buyer, tier, options = {}) => {
     const session = await world.openCheckout(guild, buyer, tier);
@@ -78,7 +79,7 @@ export async function visit(url, method = 'GET') {
       const form = new RegExp(`action="([^"]+)"><button>${label}<`).exec(html);
       const link = new RegExp(`href="([^"]+)">${label}<`).exec(html);
       if (!form && !link) throw new Error(`Nothing says "${label}" on:\n${html}`);
-      return form ? visit(form[1], 'POST') : visit(link[1]);
+      return form ? visit(form[1], 'POST') : visit(link[1].replaceAll('&amp;', '&'));
     },
   };
 }

@@ -21,6 +21,8 @@ export const invalidSignature = defineRefusal(
   'The signature is not valid',
 );
 export const notOnSale = defineRefusal('not_on_sale', 'conflict', 'That is not on sale');
+export const paymentNeeded = defineRefusal('payment_needed', 'conflict', 'A payment is needed');
+export const trialUsed = defineRefusal('trial_used', 'conflict', 'The server has had a trial');
 export const seatNotFound = defineRefusal('seat_not_found', 'not_found', 'No such seat');
 export const noFreeSeat = defineRefusal('no_free_seat', 'conflict', 'No free seat');
 export const seatInUse = defineRefusal('seat_in_use', 'conflict', 'The seat is in use');

@@ -9,7 +9,12 @@ import {
 } from '../../platform/index.js';
 import { BillingLinks } from './checkout/billing-links.js';
 import { CheckoutClient } from './checkout/checkout.client.js';
+import { OpenCheckout } from './checkout/open-checkout.entity.js';
 import { PagesController } from './checkout/pages.controller.js';
+import { PlanChangesService } from './checkout/plan-changes.service.js';
+import { ReturnPagesService } from './checkout/return-pages.service.js';
+import { SeatCheckoutsService } from './checkout/seat-checkouts.service.js';
+import { ShopService } from './checkout/shop.service.js';
 import { StoreFailuresService } from './checkout/store-failures.service.js';
 import { Storefront } from './checkout/storefront.js';
 import { Entitlements } from './discord/entitlements.js';
@@ -17,12 +22,14 @@ import { PremiumCommands } from './discord/premium.commands.js';
 import { LicenseController } from './http/license.controller.js';
 import { OwnSeatsController } from './http/own-seats.controller.js';
 import { SeatsController } from './http/seats.controller.js';
+import { TiersController } from './http/tiers.controller.js';
 import { WebhooksController } from './http/webhooks.controller.js';
 import { BillingEvent } from './inbox/billing-event.entity.js';
 import { Inbox } from './inbox/inbox.js';
 import { licenseChangedEvent, Licenses } from './licenses.js';
 import { licensingFeature } from './licensing.feature.js';
 import { Offers } from './offers.js';
+import { PricesService } from './prices/prices.service.js';
 import { Grants } from './seats/grants.js';
 import { SeatStore } from './seats/seat-store.js';
 import { License, Seat } from './seats/seat.entities.js';
@@ -33,13 +40,16 @@ import { Subscriptions } from './stripe/subscriptions.js';
 import { Reconciliation } from './sync/reconciliation.js';
 import { SeatSync } from './sync/seat-sync.js';
 import { Sources } from './sync/sources.js';
+import { TrialsService } from './trials/trials.service.js';
+import { UsedTrial } from './trials/used-trial.entity.js';
+import { LicenseKeysService } from './whop/license-keys.service.js';
 import { Memberships } from './whop/memberships.js';
 import { WhopApi } from './whop/whop-api.js';
 import { WhopVerdict } from './whop/whop-verdict.entity.js';
 import { WhopWebhooks } from './whop/whop-webhooks.js';
 
 @FeatureModule(licensingFeature, {
-  entities: [BillingEvent, License, Seat, WhopVerdict],
+  entities: [BillingEvent, License, OpenCheckout, Seat, UsedTrial, WhopVerdict],
   data: [
     platformData(
       BillingEvent,
@@ -58,6 +68,16 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
       ),
     ),
     platformData(
+      OpenCheckout,
+      "Each buyer's latest checkout for a server, with their Discord id, for a day.",
+      deletedAfter(DAY, { what: 'Open checkouts', from: 'created_at' }),
+    ),
+    platformData(
+      UsedTrial,
+      'The Discord id of each buyer and server that has had a trial.',
+      stays('A buyer and a server get one trial each, which an erasure must not reset.'),
+    ),
+    platformData(
       WhopVerdict,
       'Whether each Whop membership is valid. It names nobody.',
       stays('One row for each Whop membership.'),
@@ -72,6 +92,7 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
     LicenseController,
     OwnSeatsController,
     SeatsController,
+    TiersController,
     WebhooksController,
     PagesController,
   ],
@@ -81,20 +102,27 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
     Entitlements,
     Grants,
     Inbox,
+    LicenseKeysService,
     Licenses,
     Memberships,
     Offers,
+    PlanChangesService,
     PremiumCommands,
+    PricesService,
     Reconciliation,
+    ReturnPagesService,
+    SeatCheckoutsService,
     Seats,
     SeatStore,
     SeatSync,
+    ShopService,
     Sources,
     StoreFailuresService,
     Storefront,
     StripeAccount,
     StripeWebhooks,
     Subscriptions,
+    TrialsService,
     WhopApi,
     WhopWebhooks,
   ],

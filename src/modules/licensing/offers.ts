@@ -8,6 +8,12 @@ export type PaidTier = (typeof PAID_TIERS)[number];
 export const STORES = ['stripe', 'discord', 'whop'] as const;
 export type Store = (typeof STORES)[number];
 
+export const STORE_NAMES: Record<Store, string> = {
+  stripe: 'Stripe',
+  discord: 'Discord',
+  whop: 'Whop',
+};
+
 export interface Offer {
   readonly store: Store;
   readonly tier: PaidTier;
@@ -33,7 +39,7 @@ function readOffers(given: Record<string, string>, store: Store, tier: PaidTier)
   return ids.map((productId) => ({ store, tier, productId }));
 }
 
-/** What the operator sells, and where. Of a tier's ids, the first is on sale and all are honoured. */
+/** What the operator sells, and where. All of a tier's ids are honoured. */
 @Injectable()
 export class Offers {
   /** What a guild has without a seat. */
@@ -57,6 +63,10 @@ export class Offers {
 
   find(store: Store, tier: PaidTier): Offer | undefined {
     return this.known.find((offer) => offer.store === store && offer.tier === tier);
+  }
+
+  honoured(store: Store, tier: PaidTier): Offer[] {
+    return this.known.filter((offer) => offer.store === store && offer.tier === tier);
   }
 
   sellsAt(store: Store): boolean {

@@ -60,6 +60,14 @@ export class Checkout {
     account.api.on('GET /v1/checkout/sessions/:id', ({ param }) =>
       find(this.sessions, param('id')),
     );
+    account.api.on('POST /v1/checkout/sessions/:id/expire', ({ param }) => {
+      const session = find(this.sessions, param('id'));
+      if (session.status !== 'open') {
+        throw new StripeFault(400, 'parameter_invalid', 'Only an open session can be expired.');
+      }
+      this.expire(session);
+      return session;
+    });
   }
 
   /** The session behind an address that a buyer was given. */

@@ -6,7 +6,8 @@ import { randomId } from '../stand-in/server.js';
 import type { Account } from './account.js';
 import { StripeFault } from './api.js';
 import type { Checkout } from './checkout.js';
-import { PRICES, type Subscription, type Subscriptions } from './subscriptions.js';
+import { PRICES } from './prices.js';
+import type { Subscription, Subscriptions } from './subscriptions.js';
 
 type PortalSession = Pick<Stripe.BillingPortal.Session, 'id' | 'object' | 'customer' | 'url'> & {
   return_url: string;
@@ -100,7 +101,10 @@ function choices(session: PortalSession, subscription: Subscription): NoticeActi
     url: `${session.url}/${subscription.id}/${choice}`,
     method: 'post',
   });
-  const others = [...PRICES.values()].filter(({ nickname }) => nickname !== name);
+  const { interval } = subscription.items.data[0].price.recurring;
+  const others = [...PRICES.values()].filter(
+    ({ nickname, recurring }) => nickname !== name && recurring.interval === interval,
+  );
   return [
     ...others.map(({ id, nickname }) => action(`Change ${name} to ${nickname}`, id)),
     subscription.cancel_at ? action(`Keep ${name}`, 'keep') : action(`Cancel ${name}`, 'cancel'),

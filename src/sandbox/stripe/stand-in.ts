@@ -6,6 +6,8 @@ import { eventRoutes } from './events.js';
 import { checkoutPages, portalPages } from './hosted-pages.js';
 import { OneOffOrders } from './one-off-orders.js';
 import { Payments } from './payments.js';
+import { PlanChanges } from './plan-changes.js';
+import { priceRoutes } from './prices.js';
 import { Subscriptions } from './subscriptions.js';
 import { Transfers } from './transfers.js';
 
@@ -14,6 +16,12 @@ export const PRICE_VARIABLES: Environment = {
   STRIPE_PRICE_STARTER: 'price_starter',
   STRIPE_PRICE_PRO: 'price_pro',
   STRIPE_PRICE_ENTERPRISE: 'price_enterprise',
+};
+
+export const MONTHLY_AND_YEARLY_PRICES: Environment = {
+  STRIPE_PRICE_STARTER: 'price_starter,price_starter_yearly',
+  STRIPE_PRICE_PRO: 'price_pro,price_pro_yearly',
+  STRIPE_PRICE_ENTERPRISE: 'price_enterprise,price_enterprise_yearly',
 };
 
 /**
@@ -27,10 +35,12 @@ export class StripeStandIn extends Account {
   readonly oneOffOrders = new OneOffOrders(this.checkout, this.payments);
   readonly transfers = new Transfers(this);
   readonly subscriptions = new Subscriptions(this, this.checkout, this.payments);
+  readonly planChanges = new PlanChanges(this, this.subscriptions);
 
   static async start(clock: Clock, mode: Mode = 'test'): Promise<StripeStandIn> {
     const stripe = new StripeStandIn(clock, mode);
     eventRoutes(stripe);
+    priceRoutes(stripe);
     checkoutPages(stripe, stripe.checkout);
     portalPages(stripe, stripe.subscriptions);
     await stripe.server.listen();

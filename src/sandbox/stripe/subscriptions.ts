@@ -6,25 +6,9 @@ import { type Call, find, listOf, metadataParam, pageOf } from './api.js';
 import type { Checkout, Order } from './checkout.js';
 import { type Billed, type Invoice, Invoices } from './invoices.js';
 import type { Payments } from './payments.js';
+import { periodLength, type Price, PRICES } from './prices.js';
 
 const DAY = 86_400;
-const MONTH = 30 * DAY;
-
-type Price = Pick<Stripe.Price, 'id' | 'object' | 'currency'> & {
-  nickname: string;
-  unit_amount: number;
-};
-
-function monthly(nickname: string, unit_amount: number): [string, Price] {
-  const id = `price_${nickname.toLowerCase()}`;
-  return [id, { id, object: 'price', currency: 'usd', nickname, unit_amount }];
-}
-
-export const PRICES = new Map([
-  monthly('Starter', 500),
-  monthly('Pro', 1500),
-  monthly('Enterprise', 4000),
-]);
 
 type Item = Pick<
   Stripe.SubscriptionItem,
@@ -70,10 +54,11 @@ interface PriceChange {
   readonly keepsCredit?: boolean;
 }
 
-/** Monthly subscriptions. Time does nothing by itself: a method stands for each thing that happens. */
+/** Subscriptions. Time does nothing by itself: a method stands for each thing that happens. */
 export class Subscriptions {
   readonly all = new Map<string, Subscription>();
   readonly invoices: Invoices;
+  onItemsUpdate: ((subscription: Subscription, params: Call['params']) => void) | undefined;
   /** Prorations that wait for each subscription's next invoice. */
   private readonly unbilled = new Map<string, Billed[]>();
 
@@ -98,6 +83,7 @@ export class Subscriptions {
     );
     api.on('POST /v1/subscriptions/:id', ({ param, params }) => {
       const subscription = find(this.all, param('id'));
+      if (params.items) this.onItemsUpdate?.(subscription, params);
       const merged = { ...subscription.metadata, ...metadataParam.parse(params.metadata) };
       const metadata = Object.fromEntries(Object.entries(merged).filter(([, value]) => value));
       this.update(subscription, { metadata });
@@ -187,7 +173,7 @@ export class Subscriptions {
   private openPeriod(subscription: Subscription): Invoice {
     const [item] = subscription.items.data;
     item.current_period_start = this.account.now();
-    item.current_period_end = item.current_period_start + MONTH;
+    item.current_period_end = item.current_period_start + periodLength(item.price);
     const line = { ...this.restOfPeriod(subscription, false), amount: item.price.unit_amount };
     return this.bill(subscription, 'subscription_cycle', [line]);
   }
@@ -199,7 +185,7 @@ export class Subscriptions {
     return { priceId: price.id, amount, period: { start: this.account.now(), end }, isProration };
   }
 
-  private bill(
+  bill(
     subscription: Subscription,
     reason: Invoice['billing_reason'],
     billed: readonly Billed[],
@@ -224,7 +210,7 @@ export class Subscriptions {
     const amount = trialDays > 0 ? 0 : price.unit_amount;
     const trial = trialDays > 0 ? `, after ${trialDays} days for free` : '';
     return {
-      description: `${price.nickname}: $${price.unit_amount / 100} a month${trial}`,
+      description: `${price.nickname}: $${price.unit_amount / 100} a ${price.recurring.interval}${trial}`,
       amount,
       place: (session) => {
         session.customer ??= randomId('cus');
@@ -250,7 +236,7 @@ export class Subscriptions {
       object: 'subscription_item',
       price,
       current_period_start: now,
-      current_period_end: now + (trialDays * DAY || MONTH),
+      current_period_end: now + (trialDays * DAY || periodLength(price)),
     };
     return {
       id: randomId('sub'),

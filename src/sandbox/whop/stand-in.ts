@@ -4,8 +4,7 @@ import { type Clock, DAY, type Environment } from '../../platform/index.js';
 import { Courier } from '../stand-in/courier.js';
 import { CLOSED_PAGE, page, redirect } from '../stand-in/pages.js';
 import { type Answer, json, randomId, type Request, StandInServer } from '../stand-in/server.js';
-
-const PLANS = { plan_starter: 'Starter', plan_pro: 'Pro', plan_enterprise: 'Enterprise' };
+import { newPlans } from './plans.js';
 
 type Status =
   | 'trialing'
@@ -24,6 +23,8 @@ interface Membership {
   readonly company: { id: string };
   readonly user: { id: string };
   readonly metadata: Record<string, unknown> | null;
+  /** Only a product that sells software licences has one. */
+  readonly license_key: string | null;
   plan: { id: string };
   status: Status;
   cancel_at_period_end: boolean;
@@ -31,19 +32,20 @@ interface Membership {
 }
 
 const configurationBody = z.object({
-  plan_id: z.enum(['plan_starter', 'plan_pro', 'plan_enterprise']),
+  plan_id: z.string(),
   metadata: z.record(z.string(), z.unknown()).nullable().default(null),
   redirect_url: z.url(),
 });
 
 const missing = json(404, { error: { type: 'not_found', message: 'Not found.' } });
 
-/** Whop on loopback: memberships, checkout configurations and v1 webhooks. */
+/** Whop on loopback: plans, memberships, checkout configurations and v1 webhooks. */
 export class WhopStandIn {
   readonly apiKey = randomId('apik');
   readonly webhookSecret = randomId('ws');
   readonly companyId = randomId('biz');
   readonly server = new StandInServer();
+  readonly plans = newPlans();
   readonly memberships = new Map<string, Membership>();
   readonly webhooks = new Courier((body, id) => this.sign(body, id));
   private readonly configurations = new Map<string, z.infer<typeof configurationBody>>();
@@ -51,12 +53,20 @@ export class WhopStandIn {
   private constructor(private readonly clock: Clock) {
     this.api('GET /api/v1/memberships', ({ url }) => this.list(url.searchParams));
     this.api('GET /api/v1/memberships/:id', ({ param }) => {
-      const membership = this.memberships.get(param('id'));
+      const membership = [...this.memberships.values()].find(({ id, license_key }) =>
+        [id, license_key].includes(param('id')),
+      );
       return membership ? json(200, membership) : missing;
+    });
+    this.api('GET /api/v1/plans/:id', ({ param }) => {
+      const plan = this.plans.get(param('id'));
+      return plan ? json(200, plan) : missing;
     });
     this.api('POST /api/v1/checkout_configurations', ({ body }) => {
       const id = randomId('ch');
-      this.configurations.set(id, configurationBody.parse(JSON.parse(body)));
+      const order = configurationBody.parse(JSON.parse(body));
+      if (!this.plans.has(order.plan_id)) return missing;
+      this.configurations.set(id, order);
       return json(200, { id, purchase_url: `${this.server.url}/checkout/${id}` });
     });
 
@@ -64,7 +74,11 @@ export class WhopStandIn {
       const order = this.configurations.get(param('id'));
       if (!order) return CLOSED_PAGE;
       const actions = [{ label: 'Pay', url: url.href, method: 'post' as const }];
-      return page({ title: 'Checkout', paragraphs: [PLANS[order.plan_id]], actions });
+      return page({
+        title: 'Checkout',
+        paragraphs: [this.plans.get(order.plan_id)?.title ?? ''],
+        actions,
+      });
     });
     this.server.on('POST /checkout/:id', async ({ param }) => {
       const order = this.configurations.get(param('id'));
@@ -113,6 +127,7 @@ export class WhopStandIn {
       id: randomId('mem'),
       company: { id: this.companyId },
       user: { id: randomId('user') },
+      license_key: randomId('G').replace('_', '-').toUpperCase(),
       plan: { id: planId },
       metadata,
       status,

@@ -249,6 +249,15 @@ export class Galvan extends Transport {
   }
 
   /**
+   * List what the caller can buy for this server, without what it has.
+   *
+   * Scope `licensing:read`, tier `none`.
+   */
+  listPurchaseChoices(guildId: string, query?: T.ListPurchaseChoicesData['query'], options?: RequestOptions): Promise<T.ListPurchaseChoicesResponse> {
+    return this.send({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/license/choices`, query }, options);
+  }
+
+  /**
    * Make a link at which someone buys a seat for this server.
    *
    * Scope `licensing:write`, tier `none`.
@@ -280,17 +289,19 @@ export class Galvan extends Transport {
   }
 
   /**
-   * List the tiers, and what each brings.
-   */
-  listTiers(query?: T.ListTiersData['query'], options?: RequestOptions): Pages<T.ListTiersResponse> {
-    return this.list({ method: 'GET', path: `/v1/tiers`, query }, options);
-  }
-
-  /**
    * List the signed-in person's seats.
    */
   listOwnSeats(query?: T.ListOwnSeatsData['query'], options?: RequestOptions): Pages<T.ListOwnSeatsResponse> {
     return this.list({ method: 'GET', path: `/v1/me/seats`, query }, options);
+  }
+
+  /**
+   * Become the holder of a seat bought at Whop, by its licence key.
+   *
+   * A person may try five keys an hour.
+   */
+  claimSeat(body: T.ClaimSeatData['body'], options?: RequestOptions): Promise<T.ClaimSeatResponse> {
+    return this.send({ method: 'POST', path: `/v1/me/seat-claims`, body }, options);
   }
 
   /**
@@ -354,6 +365,13 @@ export class Galvan extends Transport {
   }
 
   /**
+   * List the tiers, with what each brings and costs.
+   */
+  listTiers(query?: T.ListTiersData['query'], options?: RequestOptions): Pages<T.ListTiersResponse> {
+    return this.list({ method: 'GET', path: `/v1/tiers`, query }, options);
+  }
+
+  /**
    * Receive an event from Stripe.
    *
    * Stripe calls this, with a `Stripe-Signature` header.
@@ -369,6 +387,13 @@ export class Galvan extends Transport {
    */
   receiveWhopWebhook(body?: T.ReceiveWhopWebhookData['body'], options?: RequestOptions): Promise<T.ReceiveWhopWebhookResponse> {
     return this.send({ method: 'POST', path: `/v1/billing/whop/webhook`, body, isSentOnce: true }, options);
+  }
+
+  /**
+   * Go on to a provider's checkout or portal.
+   */
+  followBillingLink(token: string, query?: T.FollowBillingLinkData['query'], options?: RequestOptions): Promise<Blob> {
+    return this.send({ method: 'GET', path: `/billing/go/${segment(token)}`, query }, options);
   }
 
   /**

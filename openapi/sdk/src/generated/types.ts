@@ -323,24 +323,43 @@ export type ActiveSeat = {
     ends_at: string | null;
 };
 
+export type PurchaseChoices = {
+    choices: Array<{
+        tier: 'starter' | 'pro' | 'enterprise';
+        provider: 'stripe' | 'discord' | 'whop';
+        price: {
+            /**
+             * In whole units: 15 is $15.00, and 1500 is ¥1,500.
+             */
+            amount: number;
+            /**
+             * Its code, in lower case.
+             */
+            currency: string;
+            /**
+             * Null for a single payment.
+             */
+            interval: 'day' | 'week' | 'month' | 'year' | null;
+            interval_count: number;
+            /**
+             * Such as `$15.00 a month`.
+             */
+            label: string;
+        } | null;
+        /**
+         * `change` alters the caller's own subscription. `second_seat` is billed beside one that runs here.
+         */
+        kind: 'buy' | 'change' | 'second_seat';
+    }>;
+    /**
+     * Where this server's paid seats are changed.
+     */
+    notes: Array<string>;
+};
+
 export type BillingLink = {
     url: string;
     expires_at: string;
-};
-
-export type TierOfferList = {
-    data: Array<TierOffer>;
-    next_cursor: string | null;
-};
-
-export type TierOffer = {
-    tier: 'starter' | 'pro' | 'enterprise';
-    summary: string;
-    /**
-     * Whether every server has it without a seat.
-     */
-    free: boolean;
-    on_sale: boolean;
 };
 
 export type OwnSeatList = {
@@ -417,6 +436,48 @@ export type Seat = {
 
 export type ReconciliationReceipt = {
     started: boolean;
+};
+
+export type TierOfferList = {
+    data: Array<TierOffer>;
+    next_cursor: string | null;
+};
+
+export type TierOffer = {
+    tier: 'starter' | 'pro' | 'enterprise';
+    summary: string;
+    /**
+     * With the lower tiers' features first.
+     */
+    features: Array<string>;
+    /**
+     * Whether every server has it without a seat.
+     */
+    free: boolean;
+    on_sale: boolean;
+    /**
+     * Those that the stores have given. Discord's API gives none.
+     */
+    prices: Array<{
+        /**
+         * In whole units: 15 is $15.00, and 1500 is ¥1,500.
+         */
+        amount: number;
+        /**
+         * Its code, in lower case.
+         */
+        currency: string;
+        /**
+         * Null for a single payment.
+         */
+        interval: 'day' | 'week' | 'month' | 'year' | null;
+        interval_count: number;
+        /**
+         * Such as `$15.00 a month`.
+         */
+        label: string;
+        provider: 'stripe' | 'discord' | 'whop';
+    }>;
 };
 
 export type WebhookReceipt = {
@@ -4956,6 +5017,60 @@ export type GetLicenseResponses = {
 
 export type GetLicenseResponse = GetLicenseResponses[keyof GetLicenseResponses];
 
+export type ListPurchaseChoicesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/license/choices';
+};
+
+export type ListPurchaseChoicesErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListPurchaseChoicesError = ListPurchaseChoicesErrors[keyof ListPurchaseChoicesErrors];
+
+export type ListPurchaseChoicesResponses = {
+    /**
+     * Success.
+     */
+    200: PurchaseChoices;
+};
+
+export type ListPurchaseChoicesResponse = ListPurchaseChoicesResponses[keyof ListPurchaseChoicesResponses];
+
 export type CreateCheckoutLinkData = {
     body: {
         /**
@@ -4964,6 +5079,10 @@ export type CreateCheckoutLinkData = {
         user_id: string;
         tier: 'starter' | 'pro' | 'enterprise';
         provider?: 'stripe' | 'whop';
+        /**
+         * The tier's first price, unless given.
+         */
+        interval?: 'month' | 'year';
     };
     headers?: {
         /**
@@ -5134,7 +5253,7 @@ export type ActivateSeatErrors = {
      */
     404: Problem;
     /**
-     * `seat_in_use`: The seat is in use. `seat_lapsed`: The seat has lapsed. `seat_pinned`: The seat cannot move.
+     * `seat_in_use`: The seat is in use. `seat_lapsed`: The seat has lapsed. `seat_pinned`: The seat cannot move. `trial_used`: The server has had a trial.
      */
     409: Problem;
     /**
@@ -5169,35 +5288,6 @@ export type ActivateSeatResponses = {
 };
 
 export type ActivateSeatResponse = ActivateSeatResponses[keyof ActivateSeatResponses];
-
-export type ListTiersData = {
-    body?: never;
-    path?: never;
-    query?: never;
-    url: '/v1/tiers';
-};
-
-export type ListTiersErrors = {
-    /**
-     * `invalid_request`: That input is not valid.
-     */
-    400: Problem;
-    /**
-     * `internal_error`: Something went wrong.
-     */
-    500: Problem;
-};
-
-export type ListTiersError = ListTiersErrors[keyof ListTiersErrors];
-
-export type ListTiersResponses = {
-    /**
-     * Success.
-     */
-    200: TierOfferList;
-};
-
-export type ListTiersResponse = ListTiersResponses[keyof ListTiersResponses];
 
 export type ListOwnSeatsData = {
     body?: never;
@@ -5243,6 +5333,107 @@ export type ListOwnSeatsResponses = {
 };
 
 export type ListOwnSeatsResponse = ListOwnSeatsResponses[keyof ListOwnSeatsResponses];
+
+export type ClaimSeatData = {
+    body: {
+        license_key: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path?: never;
+    query?: never;
+    url: '/v1/me/seat-claims';
+};
+
+export type ClaimSeatErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed. `csrf_failed`: The CSRF token is wrong.
+     */
+    403: Problem;
+    /**
+     * `seat_not_found`: No such seat.
+     */
+    404: Problem;
+    /**
+     * `billing_not_configured`: Payments are not set up. `provider_refused`: The payment provider refused. `seat_has_holder`: The seat has a holder.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `provider_unavailable`: The payment provider is not answering. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ClaimSeatError = ClaimSeatErrors[keyof ClaimSeatErrors];
+
+export type ClaimSeatResponses = {
+    /**
+     * Success.
+     */
+    200: {
+        id: string;
+        tier: 'starter' | 'pro' | 'enterprise';
+        provider: 'stripe' | 'discord' | 'whop' | 'operator';
+        /**
+         * Its holder.
+         */
+        user_id: string | null;
+        activated_at: string | null;
+        /**
+         * Null while it renews, or has no end.
+         */
+        ends_at: string | null;
+        /**
+         * `trialing`, `active` and `past_due` give the tier.
+         */
+        status: 'pending' | 'trialing' | 'active' | 'past_due' | 'suspended' | 'ended';
+        guild_id: string | null;
+        /**
+         * The provider's id for the subscription.
+         */
+        external_id: string;
+        /**
+         * Bought for one server, and not movable.
+         */
+        pinned: boolean;
+        renews_at: string | null;
+        created_at: string;
+    };
+};
+
+export type ClaimSeatResponse = ClaimSeatResponses[keyof ClaimSeatResponses];
 
 export type CreateOwnPortalLinkData = {
     body?: {
@@ -5758,6 +5949,35 @@ export type ReconcileSeatsResponses = {
 
 export type ReconcileSeatsResponse = ReconcileSeatsResponses[keyof ReconcileSeatsResponses];
 
+export type ListTiersData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/tiers';
+};
+
+export type ListTiersErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type ListTiersError = ListTiersErrors[keyof ListTiersErrors];
+
+export type ListTiersResponses = {
+    /**
+     * Success.
+     */
+    200: TierOfferList;
+};
+
+export type ListTiersResponse = ListTiersResponses[keyof ListTiersResponses];
+
 export type ReceiveStripeWebhookData = {
     body?: never;
     path?: never;
@@ -5839,6 +6059,10 @@ export type FollowBillingLinkErrors = {
      */
     400: Problem;
     /**
+     * A payment is open or was declined.
+     */
+    409: string;
+    /**
      * The link is out of date.
      */
     410: string;
@@ -5854,10 +6078,57 @@ export type FollowBillingLinkErrors = {
 
 export type FollowBillingLinkError = FollowBillingLinkErrors[keyof FollowBillingLinkErrors];
 
+export type FollowBillingLinkResponses = {
+    /**
+     * A change of plan or a second seat to confirm, or the server has the tier.
+     */
+    200: string;
+};
+
+export type FollowBillingLinkResponse = FollowBillingLinkResponses[keyof FollowBillingLinkResponses];
+
+export type ConfirmPlanChangeData = {
+    body?: never;
+    path: {
+        token: string;
+    };
+    query?: never;
+    url: '/billing/change/{token}';
+};
+
+export type ConfirmPlanChangeErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * A payment is open or was declined.
+     */
+    409: string;
+    /**
+     * The link is out of date.
+     */
+    410: string;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * The provider refused, or is not answering.
+     */
+    502: string;
+};
+
+export type ConfirmPlanChangeError = ConfirmPlanChangeErrors[keyof ConfirmPlanChangeErrors];
+
 export type ShowPurchaseSuccessData = {
     body?: never;
     path?: never;
-    query?: never;
+    query?: {
+        server?: string;
+        tier?: string;
+        proof?: string;
+    };
     url: '/billing/success';
 };
 

@@ -12,6 +12,7 @@ import {
 } from '../../../platform/index.js';
 import { notOnSale } from '../licensing.errors.js';
 import { Offers, PAID_TIERS } from '../offers.js';
+import { BILLING_PERIODS } from '../prices/price.js';
 
 export const CHECKOUT_STORES = ['stripe', 'whop'] as const;
 
@@ -21,10 +22,26 @@ const purchase = z.object({
   tier: z.enum(PAID_TIERS),
   userId: z.string(),
   guildId: z.string(),
-  /** The link went to the buyer alone, so Checkout may show their saved details. */
+  /** The link went to the buyer alone, so it may show their saved details and change their plan. */
   isOwn: z.boolean(),
+  /** The tier's main price, unless given. */
+  period: z.enum(BILLING_PERIODS).optional(),
+  isFromDashboard: z.boolean().optional(),
+  /** The buyer has confirmed that they want it beside another. */
+  isSecondSeat: z.boolean().optional(),
 });
 export type Purchase = z.infer<typeof purchase>;
+
+const planChange = purchase
+  .pick({ tier: true, userId: true, guildId: true, isFromDashboard: true })
+  .extend({
+    to: z.literal('change'),
+    seatId: z.string(),
+    fromPriceId: z.string(),
+    priceId: z.string(),
+    prorationDate: z.number(),
+  });
+export type PlanChange = z.infer<typeof planChange>;
 
 const destination = z.union([
   purchase,
@@ -52,13 +69,26 @@ export class BillingLinks {
 
   checkout(
     { guildId, actor }: GuildContext,
-    { store, tier, userId }: Pick<Purchase, 'store' | 'tier' | 'userId'>,
+    order: Omit<Purchase, 'to' | 'guildId' | 'isOwn' | 'isSecondSeat'>,
   ): BillingLink {
+    const { store, tier, userId } = order;
     if (!this.offers.find(store, tier)) {
       throw notOnSale(`The ${tierName(tier)} tier is not sold through ${store}.`);
     }
     const isOwn = actor.type === 'member' && actor.id === userId;
-    return this.link({ to: 'checkout', store, tier, userId, guildId, isOwn }, HOUR);
+    return this.link({ to: 'checkout', ...order, guildId, isOwn }, HOUR);
+  }
+
+  secondSeat(order: Purchase): BillingLink {
+    return this.link({ ...order, isSecondSeat: true }, 15 * MINUTE);
+  }
+
+  /** A form is posted to it, so that a browser which looks ahead charges nobody. */
+  change(
+    order: Purchase,
+    quoted: Pick<PlanChange, 'seatId' | 'fromPriceId' | 'priceId' | 'prorationDate'>,
+  ): BillingLink {
+    return this.link(planChange.parse({ ...order, ...quoted, to: 'change' }), 15 * MINUTE);
   }
 
   portal(customerId: string): BillingLink {
@@ -66,8 +96,16 @@ export class BillingLinks {
   }
 
   read(token: string): Destination {
+    return this.unseal(token, destination);
+  }
+
+  readChange(token: string): PlanChange {
+    return this.unseal(token, planChange);
+  }
+
+  private unseal<T>(token: string, content: z.ZodType<T>): T {
     try {
-      const sealed = z.tuple([z.number(), destination]).parse(JSON.parse(this.box.open(token)));
+      const sealed = z.tuple([z.number(), content]).parse(JSON.parse(this.box.open(token)));
       if (sealed[0] > this.clock.millis()) return sealed[1];
     } catch {
       // A damaged link is answered as an old one is.
@@ -75,9 +113,10 @@ export class BillingLinks {
     throw expired('This link is out of date. Run /premium in Discord for a new one.');
   }
 
-  private link(to: Destination, lastsMs: number): BillingLink {
+  private link(to: Destination | PlanChange, lastsMs: number): BillingLink {
     const expiresAt = this.clock.after(lastsMs);
     const token = this.box.seal(JSON.stringify([expiresAt.getTime(), to]));
-    return { url: `${this.config.publicUrl}/billing/go/${token}`, expiresAt };
+    const page = to.to === 'change' ? 'change' : 'go';
+    return { url: `${this.config.publicUrl}/billing/${page}/${token}`, expiresAt };
   }
 }

@@ -1,6 +1,7 @@
-import { Controller, Get, Param, Res } from '@nestjs/common';
+import { Controller, Get, Param, Post, Query, Res } from '@nestjs/common';
 import { ApiResponse } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import { z } from 'zod';
 import {
   Config,
   Ctx,
@@ -10,17 +11,41 @@ import {
   type SystemContext,
   text,
 } from '../../../platform/index.js';
-import { providerRefused } from '../licensing.errors.js';
-import { Storefront } from './storefront.js';
+import { paymentNeeded, providerRefused } from '../licensing.errors.js';
+import { successPage } from './checkout.views.js';
+import { ReturnPagesService } from './return-pages.service.js';
+import { type Step, Storefront } from './storefront.js';
 
 const page = { access: 'public', produces: 'text/html' } as const;
 const html = { content: { 'text/html': { schema: { type: 'string' } } } };
+const NOT_PAID = { status: 409, description: 'A payment is open or was declined.', ...html };
+const OUT_OF_DATE = { status: 410, description: 'The link is out of date.', ...html };
+const STORE_FAILED = {
+  status: 502,
+  description: 'The provider refused, or is not answering.',
+  ...html,
+};
+
+const RELOAD_AFTER_SECONDS = 3;
+
+// A store may add parameters of its own.
+const returnQuery = z.object({
+  server: text(20).optional(),
+  tier: text(20).optional(),
+  proof: text(100).optional(),
+});
+
+function statusOf({ type }: Refusal): number {
+  if (type.kind === 'unavailable' || type === providerRefused) return STORE_FAILED.status;
+  return type === paymentNeeded ? NOT_PAID.status : OUT_OF_DATE.status;
+}
 
 /** What a buyer's browser sees. None of these pages grants anything: only a store's word does. */
 @Controller('billing')
 export class PagesController {
   constructor(
     private readonly storefront: Storefront,
+    private readonly returns: ReturnPagesService,
     private readonly pages: NoticePagesService,
     private readonly config: Config,
   ) {}
@@ -32,42 +57,56 @@ export class PagesController {
     ...page,
     status: 303,
   })
-  @ApiResponse({ status: 410, description: 'The link is out of date.', ...html })
-  @ApiResponse({ status: 502, description: 'The provider refused, or is not answering.', ...html })
-  async go(
+  @ApiResponse({
+    status: 200,
+    description: 'A change of plan or a second seat to confirm, or the server has the tier.',
+    ...html,
+  })
+  @ApiResponse(NOT_PAID)
+  @ApiResponse(OUT_OF_DATE)
+  @ApiResponse(STORE_FAILED)
+  go(
     @Ctx() ctx: SystemContext,
     @Param('token', { schema: text(1000) }) token: string,
     @Res({ passthrough: true }) reply: FastifyReply,
   ) {
-    try {
-      const url = await this.storefront.open(ctx, token);
-      reply.header('location', url);
-      return this.pages.show(reply, {
-        title: 'One moment',
-        paragraphs: [],
-        actions: [{ label: 'Go on', url }],
-      });
-    } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
-      reply.status(error.type.kind === 'unavailable' || error.type === providerRefused ? 502 : 410);
-      return this.pages.show(reply, { title: error.type.title, paragraphs: [error.message] });
-    }
+    return this.take(reply, this.storefront.open(ctx, token));
+  }
+
+  @Post('change/:token')
+  @Operation({
+    id: 'confirmPlanChange',
+    summary: 'Change a subscription as its holder was quoted',
+    ...page,
+    status: 303,
+    ownTransactions: true,
+  })
+  @ApiResponse(NOT_PAID)
+  @ApiResponse(OUT_OF_DATE)
+  @ApiResponse(STORE_FAILED)
+  change(
+    @Ctx() ctx: SystemContext,
+    @Param('token', { schema: text(1000) }) token: string,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ) {
+    return this.take(reply, this.storefront.confirm(ctx, token));
   }
 
   @Get('success')
   @Operation({ id: 'showPurchaseSuccess', summary: 'The page after a purchase', ...page })
-  success(@Res({ passthrough: true }) reply: FastifyReply) {
-    return this.pages.show(reply, {
-      title: 'Thank you',
-      paragraphs: [
-        'Your seat is active as soon as the payment is confirmed. With a card that takes a few seconds, and with a bank debit a few days.',
-        'Run /premium status in Discord to see it. To use it in another server, add the bot there and run /premium activate.',
-      ],
-      actions: [
-        { label: 'Add the bot to a server', url: `${this.config.publicUrl}/invite` },
-        { label: 'Open the dashboard', url: `${this.config.publicUrl}/servers` },
-      ],
-    });
+  async success(
+    @Ctx() ctx: SystemContext,
+    @Query({ schema: returnQuery }) query: z.infer<typeof returnQuery>,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ) {
+    const { publicUrl } = this.config;
+    const arrival = await this.returns.arrival(ctx, query);
+    if (arrival && !arrival.tier) reply.header('refresh', RELOAD_AFTER_SECONDS);
+    const dashboard = arrival ? this.returns.dashboardOf(arrival.guildId) : `${publicUrl}/servers`;
+    return this.pages.show(
+      reply,
+      successPage(arrival, { dashboard, invite: `${publicUrl}/invite` }),
+    );
   }
 
   @Get('done')
@@ -81,5 +120,21 @@ export class PagesController {
       title: 'You can close this page',
       paragraphs: ['Run /premium status in Discord to see your seats.'],
     });
+  }
+
+  private async take(reply: FastifyReply, next: Promise<Step>): Promise<string> {
+    try {
+      const step = await next;
+      if (typeof step !== 'string') return this.pages.show(reply.status(200), step);
+      return this.pages.show(reply.header('location', step), {
+        title: 'One moment',
+        paragraphs: [],
+        actions: [{ label: 'Go on', url: step }],
+      });
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      reply.status(statusOf(error));
+      return this.pages.show(reply, { title: error.type.title, paragraphs: [error.message] });
+    }
   }
 }

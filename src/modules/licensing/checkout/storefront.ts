@@ -1,93 +1,115 @@
-import { hash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
-import type Stripe from 'stripe';
-import { z } from 'zod';
 import {
-  Clock,
-  Config,
-  MINUTE,
+  includesTier,
+  type Notice,
   type SystemContext,
-  wholeNumberVariable,
+  tierName,
 } from '../../../platform/index.js';
 import { notOnSale } from '../licensing.errors.js';
-import { Offers } from '../offers.js';
-import { Seat } from '../seats/seat.entities.js';
+import { type PricedOffer, PricesService } from '../prices/prices.service.js';
+import { isLive } from '../seats/seat-rules.js';
+import type { Seat } from '../seats/seat.entities.js';
+import { Seats } from '../seats/seats.js';
 import { StripeAccount } from '../stripe/stripe-account.js';
 import { WhopApi } from '../whop/whop-api.js';
 import { BillingLinks, type Purchase } from './billing-links.js';
-import { CheckoutClient } from './checkout.client.js';
+import { alreadyHasPage, changePage, secondSeatPage } from './checkout.views.js';
+import { PlanChangesService } from './plan-changes.service.js';
+import { kindOf, paidSeats, type Situation, tierOf } from './purchase-rules.js';
+import { ReturnPagesService } from './return-pages.service.js';
+import { SeatCheckoutsService } from './seat-checkouts.service.js';
+import { notesOn, ShopService } from './shop.service.js';
 import { StoreFailuresService } from './store-failures.service.js';
 
-const variables = z.object({ STRIPE_TRIAL_DAYS: wholeNumberVariable(0, 730).default(0) });
+/** An address to go on to, or a page to show first. */
+export type Step = string | Notice;
 
-/** Opens the store's page that a billing link stands for. */
+/** Decides where a billing link leads, by how things stand when it is followed. */
 @Injectable()
 export class Storefront {
-  private readonly trialDays: number;
-
   constructor(
     private readonly links: BillingLinks,
-    private readonly offers: Offers,
+    private readonly prices: PricesService,
+    private readonly shop: ShopService,
+    private readonly seats: Seats,
+    private readonly checkouts: SeatCheckoutsService,
+    private readonly changes: PlanChangesService,
+    private readonly returns: ReturnPagesService,
     private readonly stripe: StripeAccount,
     private readonly whop: WhopApi,
-    private readonly sessions: CheckoutClient,
     private readonly failures: StoreFailuresService,
-    private readonly config: Config,
-    private readonly clock: Clock,
-  ) {
-    this.trialDays = config.read(variables).STRIPE_TRIAL_DAYS;
+  ) {}
+
+  async open(ctx: SystemContext, token: string): Promise<Step> {
+    const link = this.links.read(token);
+    return link.to === 'portal' ? this.portal(link.customerId) : this.purchase(ctx, link, token);
   }
 
-  /** Returns the page's address. */
-  async open(ctx: SystemContext, token: string): Promise<string> {
-    const link = this.links.read(token);
-    return link.to === 'portal' ? this.portal(link.customerId) : this.checkout(ctx, link, token);
+  /** Makes the change that the holder was quoted. */
+  async confirm(ctx: SystemContext, token: string): Promise<Step> {
+    const change = this.links.readChange(token);
+    await this.changes.apply(ctx, change);
+    return this.returns.afterPaying(change);
   }
 
   private async portal(customer: string): Promise<string> {
     const { sessions } = this.stripe.requireClient().v1.billingPortal;
     const session = await this.failures.explained('open the billing portal', () =>
-      sessions.create({ customer, return_url: this.page('done') }),
+      sessions.create({ customer, return_url: this.returns.afterLeaving() }),
     );
     return session.url;
   }
 
-  private async checkout(ctx: SystemContext, purchase: Purchase, token: string): Promise<string> {
-    const { store, tier, userId, guildId, isOwn } = purchase;
-    const productId = this.offers.find(store, tier)?.productId;
-    if (!productId) throw notOnSale('This tier is no longer on sale.');
-    const metadata = { discord_user_id: userId, guild_id: guildId };
-    if (store === 'whop') {
-      return this.failures.explained('open the checkout', () =>
-        this.whop.checkoutUrl(productId, metadata, this.page('success')),
-      );
-    }
+  private async purchase(ctx: SystemContext, purchase: Purchase, token: string): Promise<Step> {
+    const { store, tier, period, userId, guildId, isOwn } = purchase;
+    const offer = await this.prices.find(store, tier, period);
+    if (!offer) throw notOnSale('This plan is no longer on sale. Run /premium buy to see what is.');
 
-    const earlier = await ctx.db.em.find(
-      Seat,
-      { provider: 'stripe', $or: [{ userId }, { guildId }] },
-      { orderBy: { id: 'desc' } },
+    // Whoever has the server's key can make a link in any name, so only one's own may change a plan.
+    const holderId = isOwn ? userId : undefined;
+    const situation = await this.shop.situationOf(ctx, guildId, holderId);
+    if (situation.changeable && store === 'stripe') {
+      return this.quote(purchase, offer, situation, situation.changeable);
+    }
+    const back = this.returns.afterLeaving(purchase);
+    const notes = notesOn(paidSeats(situation), holderId);
+    if (!kindOf(offer, situation)) return alreadyHasPage(tierOf(situation), notes, back);
+
+    const reasons = [...notes, ...(await this.spareSeatNotes(ctx, purchase))];
+    if (reasons.length > 0 && !purchase.isSecondSeat) {
+      return secondSeatPage(offer, reasons, { confirm: this.links.secondSeat(purchase).url, back });
+    }
+    if (store === 'stripe') return this.checkouts.open(ctx, purchase, offer.productId, token);
+    const metadata = { discord_user_id: userId, guild_id: guildId };
+    return this.failures.explained('open the checkout', () =>
+      this.whop.checkoutUrl(offer.productId, metadata, this.returns.afterPaying(purchase)),
     );
-    const customer = isOwn && earlier.find((seat) => seat.userId === userId)?.customerId;
-    const hasTrial = this.trialDays > 0 && earlier.length === 0;
-    const params: Stripe.Checkout.SessionCreateParams = {
-      mode: 'subscription',
-      line_items: [{ price: productId, quantity: 1 }],
-      client_reference_id: userId,
-      ...(customer && { customer }),
-      metadata,
-      subscription_data: { metadata, ...(hasTrial && { trial_period_days: this.trialDays }) },
-      success_url: this.page('success'),
-      cancel_url: this.page('done'),
-    };
-    // A double click opens one session. The minute lets a failure, which Stripe replays, pass.
-    const minute = Math.floor(this.clock.millis() / MINUTE);
-    const idempotencyKey = hash('sha256', JSON.stringify([token, params, minute]));
-    const { url } = await this.sessions.open(params, idempotencyKey);
-    return url ?? this.page('success');
   }
 
-  private page(name: 'success' | 'done'): string {
-    return `${this.config.publicUrl}/billing/${name}`;
+  private async spareSeatNotes(ctx: SystemContext, { isOwn, userId, tier }: Purchase) {
+    const held = isOwn ? await this.seats.heldBy(ctx, userId) : [];
+    const spare = held.find(
+      (seat) => isLive(seat) && !seat.guildId && seat.provider !== 'operator',
+    );
+    if (!spare) return [];
+    const then = includesTier(spare.tier, tier) ? '' : ' Its plan can then be changed.';
+    return [
+      `You pay for a seat with ${tierName(spare.tier)} that no server uses. Run /premium activate to use it here.${then}`,
+    ];
+  }
+
+  private async quote(purchase: Purchase, offer: PricedOffer, situation: Situation, seat: Seat) {
+    const back = this.returns.afterLeaving(purchase);
+    const plan = await this.changes.paidUpPlanOf(seat);
+    if (!kindOf(offer, { ...situation, plan })) return alreadyHasPage(tierOf(situation), [], back);
+
+    const quote = await this.changes.quote(seat, plan, offer.productId);
+    const { url: confirm } = this.links.change(purchase, {
+      seatId: seat.id,
+      fromPriceId: plan.productId,
+      priceId: offer.productId,
+      prorationDate: quote.prorationDate,
+    });
+    return changePage({ tier: seat.tier, price: plan.price }, offer, quote, { confirm, back });
   }
 }

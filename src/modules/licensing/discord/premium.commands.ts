@@ -4,6 +4,7 @@ import {
   defineCommand,
   id,
   includesTier,
+  invalidRequest,
   type MemberContext,
   option,
   type OptionsOf,
@@ -12,13 +13,16 @@ import {
   type Suggestion,
   Suggests,
 } from '../../../platform/index.js';
-import { BillingLinks, CHECKOUT_STORES } from '../checkout/billing-links.js';
+import { BillingLinks } from '../checkout/billing-links.js';
+import { ShopService } from '../checkout/shop.service.js';
 import { notOnSale } from '../licensing.errors.js';
-import { Offers, PAID_TIERS } from '../offers.js';
+import { periodOf } from '../prices/price.js';
+import { PricesService } from '../prices/prices.service.js';
 import { isLive } from '../seats/seat-rules.js';
 import { type HeldSeat, Seats } from '../seats/seats.js';
-import { Entitlements } from './entitlements.js';
-import { moveReceipt, seatLabel, shopView, statusView } from './premium.views.js';
+import { LicenseKeysService, MAX_KEY_LENGTH } from '../whop/license-keys.service.js';
+import { moveReceipt, seatLabel, statusView } from './premium.views.js';
+import { shopView } from './shop.views.js';
 
 const BUTTONS_IN_A_ROW = 5;
 
@@ -30,7 +34,7 @@ const status = defineCommand({
 });
 const buy = defineCommand({
   name: 'premium buy',
-  description: 'Buy a seat for this server',
+  description: "See the prices, and buy or change this server's tier",
   access: 'member',
 });
 const activate = defineCommand({
@@ -40,6 +44,7 @@ const activate = defineCommand({
   aliases: ['activate'],
   options: {
     seat: option.parsed('Which, if not your best free one. It moves here', id).optional(),
+    key: option.text('The licence key of a purchase at Whop', MAX_KEY_LENGTH).optional(),
   },
 });
 const deactivate = defineCommand({
@@ -60,9 +65,10 @@ function suggest(seats: readonly HeldSeat[], typed: string): Suggestion[] {
 export class PremiumCommands {
   constructor(
     private readonly seats: Seats,
-    private readonly offers: Offers,
+    private readonly prices: PricesService,
     private readonly links: BillingLinks,
-    private readonly entitlements: Entitlements,
+    private readonly shop: ShopService,
+    private readonly licenseKeys: LicenseKeysService,
     private readonly standings: Standings,
   ) {}
 
@@ -77,36 +83,32 @@ export class PremiumCommands {
 
   @Command(buy)
   async buy(ctx: MemberContext): Promise<Reply> {
-    const { userId } = ctx;
-    const skus = await this.entitlements.published();
-    const shelves = PAID_TIERS.map((tier) => ({
-      tier,
-      skuId: skus.find((offer) => offer.tier === tier)?.productId,
-      links: CHECKOUT_STORES.filter((store) => this.offers.find(store, tier)).map((store) => ({
-        store,
-        url: this.links.checkout(ctx, { store, tier, userId }).url,
-      })),
-    })).filter(({ skuId, links }) => skuId !== undefined || links.length > 0);
-
-    if (shelves.length === 0) {
+    const onSale = await this.prices.onSale();
+    if (onSale.length === 0) {
       throw notOnSale(
         includesTier(ctx.standing.tier, 'enterprise')
           ? 'This server already has everything.'
           : "No tier is on sale here. Ask the bot's operator for a seat.",
       );
     }
-    const held = await this.seats.heldBy(ctx, userId);
-    return shopView(
-      shelves,
-      held.some(({ provider }) => provider === 'stripe'),
-      this.offers.defaultTier,
-    );
+    const { userId } = ctx;
+    return shopView({
+      ...(await this.shop.shopOf(ctx)),
+      onSale,
+      tier: ctx.standing.tier,
+      urlOf: ({ store, tier, price }) =>
+        store === 'discord'
+          ? undefined
+          : this.links.checkout(ctx, { store, tier, userId, period: periodOf(price) }).url,
+    });
   }
 
   @Command(activate)
-  async activate(ctx: MemberContext, { seat }: OptionsOf<typeof activate>): Promise<Reply> {
-    const moved = await (seat
-      ? this.seats.activate(ctx, seat, { move: true })
+  async activate(ctx: MemberContext, { seat, key }: OptionsOf<typeof activate>): Promise<Reply> {
+    if (seat && key) throw invalidRequest('Give a seat or a licence key, not both.');
+    const seatId = key ? (await this.licenseKeys.claim(ctx, ctx.userId, key)).id : seat;
+    const moved = await (seatId
+      ? this.seats.activate(ctx, seatId, { move: true })
       : this.seats.activateFree(ctx, ctx.userId));
     return moveReceipt(moved, (await this.standings.of(ctx)).tier);
   }

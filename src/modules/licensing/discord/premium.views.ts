@@ -1,8 +1,6 @@
-import { type APIButtonComponent, ButtonStyle, ComponentType } from 'discord-api-types/v10';
 import {
   card,
   escapeText,
-  includesTier,
   linkButton,
   type Message,
   row,
@@ -12,33 +10,20 @@ import {
   timeTag,
   userMention,
 } from '../../../platform/index.js';
-import type { PaidTier } from '../offers.js';
+import { STORE_NAMES } from '../offers.js';
 import { isLive } from '../seats/seat-rules.js';
 import type { Provider, Seat, SeatStatus } from '../seats/seat.entities.js';
 import type { HeldSeat } from '../seats/seats.js';
 
 const SHOWN_SEATS = 10;
 
-const PROVIDER_NAMES: Record<Provider, string> = {
-  stripe: 'Stripe',
-  discord: 'Discord',
-  whop: 'Whop',
-  operator: 'granted',
-};
+const PROVIDER_NAMES: Record<Provider, string> = { ...STORE_NAMES, operator: 'granted' };
 
 const STATUS_NOTES: Partial<Record<SeatStatus, string>> = {
   pending: 'waiting for the first payment',
   trialing: 'on trial',
   past_due: '**a payment failed**',
   suspended: '**on hold** until it is paid',
-};
-
-const CONTENTS: Record<PaidTier, string> = {
-  starter:
-    'Voltage, rewards, points, leveling, claims, raffles, duels, the shop, vouchers, forms, Google Sheets, voice time, role tools, party tools, statistics, a public leaderboard and the API.',
-  pro: 'Everything in Starter, with moderation, games, map bans and drafts, entertainment, Steam and Minecraft look-ups, your own leaderboard, announcement and rich list embeds, and raffles that require a follow on X.',
-  enterprise:
-    "Everything in Pro, with tickets, the voice queue, the audio tools, and the bot's own name and picture here.",
 };
 
 function placeOf({ guildId, guildName }: HeldSeat): string {
@@ -78,6 +63,9 @@ export function statusView(
     escapeText(seatLabel(seat)),
     STATUS_NOTES[seat.status],
     termOf(seat),
+    seat.provider === 'whop' || seat.provider === 'discord'
+      ? `changed at ${STORE_NAMES[seat.provider]}`
+      : undefined,
   ]);
   const portals = portalUrls.map((url, index) =>
     linkButton(url, index === 0 ? 'Manage billing' : `Manage billing (${index + 1})`),
@@ -100,46 +88,6 @@ export function statusView(
   );
 }
 
-export interface Shelf {
-  readonly tier: PaidTier;
-  readonly links: readonly { store: Provider; url: string }[];
-  readonly skuId: string | undefined;
-}
-
-function buttonsOf({ tier, links, skuId }: Shelf): APIButtonComponent[] {
-  const buttons = links.map(({ store, url }) =>
-    linkButton(url, `${tierName(tier)} with ${PROVIDER_NAMES[store]}`),
-  );
-  return skuId
-    ? [{ type: ComponentType.Button, style: ButtonStyle.Premium, sku_id: skuId }, ...buttons]
-    : buttons;
-}
-
-export function shopView(
-  shelves: readonly Shelf[],
-  holdsStripeSeat: boolean,
-  freeTier: Tier,
-): Message {
-  const upgrade =
-    'To change the tier of a seat that you hold, use Manage billing in `/premium status`.';
-  return card(
-    {
-      title: 'Get a seat',
-      description: [
-        'A seat gives its tier to one server at a time. These links are yours, and work for an hour.',
-        ...(holdsStripeSeat ? [upgrade] : []),
-      ].join('\n'),
-      fields: shelves.map(({ tier }) => ({
-        name: includesTier(freeTier, tier)
-          ? `${tierName(tier)} (every server has this already)`
-          : tierName(tier),
-        value: CONTENTS[tier],
-      })),
-    },
-    ...shelves.map((shelf) => row(...buttonsOf(shelf))),
-  );
-}
-
 export function moveReceipt(seat: Seat, tier: Tier): Message {
   const now =
     tier === 'none' ? 'This server has no tier now.' : `This server has ${tierName(tier)}.`;
@@ -150,5 +98,3 @@ export function moveReceipt(seat: Seat, tier: Tier): Message {
         `Your ${tierName(seat.tier)} seat is free, and its subscription goes on. ${now} Nothing was deleted.`,
       );
 }
-
-export { CONTENTS as TIER_CONTENTS };

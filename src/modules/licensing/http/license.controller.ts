@@ -7,10 +7,20 @@ import {
   type GuildContext,
   id,
   Operation,
+  tierName,
 } from '../../../platform/index.js';
 import { BillingLinks } from '../checkout/billing-links.js';
-import { notOnSale, seatInUse, seatLapsed, seatNotFound, seatPinned } from '../licensing.errors.js';
+import { ShopService } from '../checkout/shop.service.js';
+import {
+  notOnSale,
+  seatInUse,
+  seatLapsed,
+  seatNotFound,
+  seatPinned,
+  trialUsed,
+} from '../licensing.errors.js';
 import { Offers } from '../offers.js';
+import { PricesService } from '../prices/prices.service.js';
 import { Seats } from '../seats/seats.js';
 import {
   activationBody,
@@ -20,6 +30,7 @@ import {
   presentActiveSeat,
   presentLink,
 } from './licensing.schemas.js';
+import { presentPrice, shopSchema } from './shop.schemas.js';
 
 const byHolder = {
   description:
@@ -34,6 +45,8 @@ export class LicenseController {
     private readonly seats: Seats,
     private readonly offers: Offers,
     private readonly links: BillingLinks,
+    private readonly prices: PricesService,
+    private readonly shop: ShopService,
   ) {}
 
   @Get()
@@ -53,6 +66,26 @@ export class LicenseController {
     };
   }
 
+  @Get('choices')
+  @Operation({
+    id: 'listPurchaseChoices',
+    summary: 'List what the caller can buy for this server, without what it has',
+    access: 'read',
+    reply: shopSchema,
+  })
+  async choices(@Ctx() ctx: GuildContext) {
+    const { choices, notes } = await this.shop.shopOf(ctx);
+    return {
+      choices: choices.map(({ tier, store, price, kind }) => ({
+        tier,
+        provider: store,
+        price: price ? presentPrice(price) : null,
+        kind,
+      })),
+      notes: [...notes],
+    };
+  }
+
   @Post('checkout-links')
   @Operation({
     id: 'createCheckoutLink',
@@ -61,13 +94,18 @@ export class LicenseController {
     status: 201,
     reply: linkSchema,
     refusals: [notOnSale],
+    ownTransactions: true,
   })
-  checkout(
+  async checkout(
     @Ctx() ctx: GuildContext,
     @Body({ schema: checkoutBody }) body: z.infer<typeof checkoutBody>,
   ) {
-    const purchase = { store: body.provider, tier: body.tier, userId: body.user_id };
-    return presentLink(this.links.checkout(ctx, purchase));
+    const { provider: store, tier, user_id: userId, interval: period } = body;
+    if (period && !(await this.prices.find(store, tier, period))) {
+      throw notOnSale(`The ${tierName(tier)} tier has no ${period}ly price at ${store}.`);
+    }
+    const isFromDashboard = ctx.actor.type === 'member' && ctx.actor.id === userId;
+    return presentLink(this.links.checkout(ctx, { store, tier, userId, period, isFromDashboard }));
   }
 
   @Put('seats/:seat_id')
@@ -75,7 +113,7 @@ export class LicenseController {
     id: 'activateSeat',
     summary: 'Activate a seat in this server',
     ...byHolder,
-    refusals: [forbidden, seatNotFound, seatInUse, seatLapsed, seatPinned],
+    refusals: [forbidden, seatNotFound, seatInUse, seatLapsed, seatPinned, trialUsed],
   })
   async activate(
     @Ctx() ctx: GuildContext,

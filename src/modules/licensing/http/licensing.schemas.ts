@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { id, listOf, pageQuery, text, TIERS, timestamp } from '../../../platform/index.js';
 import { type BillingLink, CHECKOUT_STORES } from '../checkout/billing-links.js';
 import { PAID_TIERS, STORES } from '../offers.js';
+import { BILLING_PERIODS } from '../prices/price.js';
 import { PROVIDERS, type Seat, SEAT_STATUSES } from '../seats/seat.entities.js';
 
 const paidTier = z.enum(PAID_TIERS, `must be one of ${PAID_TIERS.join(', ')}`);
@@ -69,6 +70,10 @@ export const checkoutBody = z.strictObject({
   user_id: id.meta({ description: 'Who will hold the seat.' }),
   tier: paidTier,
   provider: z.enum(CHECKOUT_STORES, 'must be stripe or whop').default('stripe'),
+  interval: z
+    .enum(BILLING_PERIODS, 'must be month or year')
+    .optional()
+    .meta({ description: "The tier's first price, unless given." }),
 });
 
 export const linkSchema = z

@@ -4,54 +4,35 @@ import {
   Ctx,
   emptyBody,
   id,
-  includesTier,
   listOf,
   Operation,
   type SystemContext,
 } from '../../../platform/index.js';
 import { BillingLinks } from '../checkout/billing-links.js';
-import { TIER_CONTENTS } from '../discord/premium.views.js';
-import { seatNotFound, wrongProvider } from '../licensing.errors.js';
-import { Offers, PAID_TIERS } from '../offers.js';
+import {
+  billingNotConfigured,
+  providerRefused,
+  providerUnavailable,
+  seatHasHolder,
+  seatNotFound,
+  wrongProvider,
+} from '../licensing.errors.js';
 import { Grants } from '../seats/grants.js';
 import { Seats } from '../seats/seats.js';
+import { LicenseKeysService } from '../whop/license-keys.service.js';
 import { linkSchema, presentLink, presentSeat, seatSchema } from './licensing.schemas.js';
+import { claimBody } from './shop.schemas.js';
 
 const ownSeat = seatSchema.omit({ note: true }).extend({ guild_name: z.string().nullable() });
-const tierSchema = z.object({
-  tier: z.enum(PAID_TIERS),
-  summary: z.string(),
-  free: z.boolean().meta({ description: 'Whether every server has it without a seat.' }),
-  on_sale: z.boolean(),
-});
-
 /** What a buyer sees in the dashboard. */
 @Controller('v1')
 export class OwnSeatsController {
   constructor(
     private readonly seats: Seats,
     private readonly grants: Grants,
-    private readonly offers: Offers,
+    private readonly licenseKeys: LicenseKeysService,
     private readonly links: BillingLinks,
   ) {}
-
-  @Get('tiers')
-  @Operation({
-    id: 'listTiers',
-    summary: 'List the tiers, and what each brings',
-    access: 'public',
-    reply: listOf('TierOffer', tierSchema),
-  })
-  tiers() {
-    const { defaultTier, onSale } = this.offers;
-    const data = PAID_TIERS.map((tier) => ({
-      tier,
-      summary: TIER_CONTENTS[tier],
-      free: includesTier(defaultTier, tier),
-      on_sale: onSale.some((offer) => offer.tier === tier),
-    }));
-    return { data, next_cursor: null };
-  }
 
   @Get('me/seats')
   @Operation({
@@ -67,6 +48,31 @@ export class OwnSeatsController {
       return { ...shown, guild_name: seat.guildName ?? null };
     });
     return { data, next_cursor: null };
+  }
+
+  @Post('me/seat-claims')
+  @Operation({
+    id: 'claimSeat',
+    summary: 'Become the holder of a seat bought at Whop, by its licence key',
+    description: 'A person may try five keys an hour.',
+    access: 'user',
+    reply: seatSchema.omit({ note: true }),
+    refusals: [
+      billingNotConfigured,
+      providerRefused,
+      providerUnavailable,
+      seatHasHolder,
+      seatNotFound,
+    ],
+    ownTransactions: true,
+  })
+  async claim(
+    @Ctx() ctx: SystemContext,
+    @Body({ schema: claimBody }) body: z.infer<typeof claimBody>,
+  ) {
+    const seat = await this.licenseKeys.claim(ctx, ctx.actor.id ?? '', body.license_key);
+    const { note: _note, ...shown } = presentSeat(seat);
+    return shown;
   }
 
   @Post('me/seats/:seat_id/portal-links')

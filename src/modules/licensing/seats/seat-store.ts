@@ -10,6 +10,7 @@ import {
 } from '../../../platform/index.js';
 import { Licenses } from '../licenses.js';
 import { syncOf, syncSeat } from '../sync/sync-job.js';
+import { TrialsService } from '../trials/trials.service.js';
 import { isLive, isSameSeat } from './seat-rules.js';
 import { Seat } from './seat.entities.js';
 
@@ -18,6 +19,7 @@ import { Seat } from './seat.entities.js';
 export class SeatStore {
   constructor(
     private readonly licenses: Licenses,
+    private readonly trials: TrialsService,
     private readonly outbox: Outbox,
     private readonly audit: AuditTrail,
     private readonly clock: Clock,
@@ -40,6 +42,7 @@ export class SeatStore {
 
     if (before) await tx.db.em.nativeUpdate(Seat, { id: seat.id }, seat);
     else await tx.db.em.insert(Seat, { ...seat });
+    await this.trials.record(tx, seat);
 
     if (isLive(seat) && seat.endsAt) {
       await this.outbox.addMany(tx, syncSeat, [syncOf(seat, 'due', seat.endsAt)]);

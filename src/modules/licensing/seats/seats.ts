@@ -21,6 +21,7 @@ import {
   seatPinned,
 } from '../licensing.errors.js';
 import { syncOf, syncSeat } from '../sync/sync-job.js';
+import { TrialsService } from '../trials/trials.service.js';
 import { byBestTier, isLive } from './seat-rules.js';
 import { SeatStore } from './seat-store.js';
 import { Seat } from './seat.entities.js';
@@ -40,6 +41,7 @@ export class Seats {
     private readonly scopes: Scopes,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
+    private readonly trials: TrialsService,
   ) {}
 
   async licenseOf(ctx: GuildContext): Promise<{ tier: Tier; seats: Seat[] }> {
@@ -74,7 +76,7 @@ export class Seats {
       throw noFreeSeat(
         live.length > 0
           ? 'All your seats are in use. Pick one in the `seat` option to move it here, or get another with `/premium buy`.'
-          : 'You hold no seat. Get one with `/premium buy`.',
+          : 'You hold no seat. Get one with `/premium buy`. If you bought one at Whop, put its licence key in the `key` option.',
       );
     });
   }
@@ -118,6 +120,7 @@ export class Seats {
   private async move(tx: SystemContext, seat: Seat, guildId: string | null): Promise<Seat> {
     if (seat.guildId === guildId) return seat;
     if (seat.isPinned) throw seatPinned('Discord sold this seat for one server, where it stays.');
+    if (guildId) await this.trials.assertMayEnter(tx, seat, guildId);
     if (seat.provider === 'stripe') {
       await this.outbox.addMany(tx, syncSeat, [syncOf(seat, 'news', this.clock.now())]);
     }

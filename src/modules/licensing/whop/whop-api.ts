@@ -38,8 +38,18 @@ const membership = z.object({
   metadata: z.record(z.string(), z.unknown()).nullish(),
   cancel_at_period_end: z.boolean().nullish(),
   renewal_period_end: instant.nullish(),
+  license_key: z.string().nullish(),
 });
 export type Membership = z.infer<typeof membership>;
+
+const plan = z.object({
+  currency: z.string(),
+  plan_type: z.string().nullish(),
+  visibility: z.string().nullish(),
+  billing_period: z.number().nullable().default(null),
+  initial_price: z.number(),
+  renewal_price: z.number(),
+});
 
 const membershipPage = z.object({
   data: z.array(membership),
@@ -71,6 +81,23 @@ export class WhopApi {
     }
   }
 
+  /** Whop finds a membership by its id too, which is no secret and so proves nothing. */
+  async membershipByKey(key: string): Promise<Membership | undefined> {
+    if (!/^[\w-]+$/.test(key)) return undefined;
+    try {
+      const found = await this.membership(key);
+      return found?.license_key === key ? found : undefined;
+    } catch (error) {
+      if (!(error instanceof ServiceFailure)) throw error;
+      // The failure is logged, and Whop's answer may quote the key.
+      throw new ServiceFailure(`Whop answered ${error.answer?.status ?? 'nothing'}.`, error.answer);
+    }
+  }
+
+  plan(id: string, timeoutMs: number): Promise<z.infer<typeof plan>> {
+    return this.call(`plans/${encodeURIComponent(id)}`, plan, undefined, timeoutMs);
+  }
+
   async *memberships(): AsyncIterable<Membership> {
     const query = new URLSearchParams({ company_id: this.given.WHOP_COMPANY_ID, first: '50' });
     for (;;) {
@@ -92,7 +119,12 @@ export class WhopApi {
     return new URL(purchase_url, 'https://whop.com').href;
   }
 
-  private call<Reply>(path: string, reply: z.ZodType<Reply>, body?: object): Promise<Reply> {
+  private call<Reply>(
+    path: string,
+    reply: z.ZodType<Reply>,
+    body?: object,
+    timeoutMs = 15 * SECOND,
+  ): Promise<Reply> {
     return callService({
       service: 'Whop',
       url: `${this.given.WHOP_API_URL}/${path}`,
@@ -104,7 +136,7 @@ export class WhopApi {
         'api-version-date': API_VERSION,
         'content-type': 'application/json',
       },
-      timeoutMs: 15 * SECOND,
+      timeoutMs,
     });
   }
 }

@@ -1,53 +1,32 @@
-import type { License, TierOffer } from '@galvan/sdk';
-import { Text } from '@mantine/core';
+import type { License } from '@galvan/sdk';
 import { useQuery } from '@tanstack/react-query';
-import {
-  ActionButton,
-  api,
-  apiQuery,
-  humanize,
-  Loaded,
-  PageHeader,
-  useGuildId,
-  useSession,
-} from '../../kit';
+import { useSearchParams } from 'react-router';
+import { apiQuery, humanize, Loaded, Note, PageHeader, useGuildId } from '../../kit';
 import { TierCards } from '../../site/tiers';
-import { useIsLocked } from '../settings/tier';
+import { ClaimButton, TierChoices } from './choices';
 import { OwnSeats, ServerSeats } from './seats';
 
-function Offers({ license, tier }: { license: License; tier: TierOffer['tier'] }) {
-  const guildId = useGuildId();
-  const user_id = useSession().user?.id ?? '';
-  const isUpgrade = useIsLocked()(tier);
-  const offers = license.offers.filter((offer) => offer.tier === tier);
-  if (offers.length === 0)
-    return (
-      <Text size="sm" c="dimmed">
-        {isUpgrade ? 'Ask the operator for it.' : 'Included.'}
-      </Text>
-    );
+// A payment is confirmed some seconds after the buyer is back.
+const POLLED = { refetchInterval: 5000 };
 
-  return offers.map(({ provider }, index) =>
-    provider === 'discord' ? (
-      <Text key={provider} size="xs" c="dimmed" ta="center">
-        In Discord&apos;s store: run /premium buy.
-      </Text>
-    ) : (
-      <ActionButton
-        key={provider}
-        variant={isUpgrade && index === 0 ? 'filled' : 'default'}
-        run={() => api.createCheckoutLink(guildId, { user_id, tier, provider })}
-        onDone={({ url }) => location.assign(url)}
-      >
-        {index === 0 ? `Buy ${humanize(tier)}` : `Buy through ${humanize(provider)}`}
-      </ActionButton>
-    ),
+function Thanks({ license }: { license: License }) {
+  const [query] = useSearchParams();
+  const bought = license.offers.find(({ tier }) => tier === query.get('bought'))?.tier;
+  if (!bought) return null;
+  return license.seats.some(({ tier }) => tier === bought) ? (
+    <Note tone="good">Thank you. {humanize(bought)} is active in this server.</Note>
+  ) : (
+    <Note>
+      Thank you. {humanize(bought)} starts once the payment is confirmed: within seconds for a card,
+      and a few days for a bank debit.
+    </Note>
   );
 }
 
 export default function Billing() {
-  // A payment is confirmed some seconds after the buyer is back.
-  const query = useQuery({ ...apiQuery('getLicense', useGuildId()), refetchInterval: 5000 });
+  const guildId = useGuildId();
+  const query = useQuery({ ...apiQuery('getLicense', guildId), ...POLLED });
+  const shop = useQuery({ ...apiQuery('listPurchaseChoices', guildId), ...POLLED }).data;
   const tier = query.data?.tier;
   return (
     <>
@@ -57,13 +36,18 @@ export default function Billing() {
           tier &&
           `This server has ${tier === 'none' ? 'no' : `the ${humanize(tier)}`} tier. If one lapses, nothing is deleted.`
         }
+        actions={query.data?.offers.some(({ provider }) => provider === 'whop') && <ClaimButton />}
       />
       <Loaded query={query}>
         {(license) => (
           <>
+            <Thanks license={license} />
+            {shop?.notes.map((note) => (
+              <Note key={note}>{note}</Note>
+            ))}
             <TierCards
               current={license.tier}
-              footer={(offer) => <Offers license={license} tier={offer.tier} />}
+              footer={(offer) => shop && <TierChoices tier={offer.tier} choices={shop.choices} />}
             />
             <ServerSeats seats={license.seats} />
             <OwnSeats />

@@ -62,12 +62,12 @@ export class Licenses {
     return (await db.em.find(Seat, where, { orderBy: { id: 'asc' } })).sort(byBestTier);
   }
 
-  /** Call it under the seats' lock. */
-  async recompute(tx: SystemContext, guildId: string): Promise<void> {
+  /** Call it under the seats' lock. Returns the change, if the guild's members see one. */
+  async recompute(tx: SystemContext, guildId: string): Promise<TierChange | undefined> {
     const { em } = tx.db;
     const before = (await em.findOne(License, { guildId }))?.tier;
     const after = (await this.liveSeats(tx, guildId))[0]?.tier;
-    if (before === after) return;
+    if (before === after) return undefined;
 
     await em.nativeDelete(License, { guildId });
     if (after) await em.insert(License, { guildId, tier: after });
@@ -76,13 +76,14 @@ export class Licenses {
     const change = { from: this.effective(before), to: this.effective(after) };
     // A seat can be bought before the bot is invited. Nobody is there to tell yet.
     const isKnown = (await this.standings.many(tx, [guildId])).has(guildId);
-    if (change.from === change.to || !isKnown) return;
+    if (change.from === change.to || !isKnown) return undefined;
 
     const guild = onBehalfOf(tx, guildId);
     const details = { previous_tier: change.from, tier: change.to };
     await this.audit.record(guild, 'license.changed', details);
     await this.events.publish(guild, licenseChangedEvent, details);
     await this.hooks.run(licenseChanged, guild, change);
+    return change;
   }
 
   private effective(licensed: Tier = 'none'): Tier {

@@ -28,6 +28,10 @@ import { BillingEvent } from './inbox/billing-event.entity.js';
 import { Inbox } from './inbox/inbox.js';
 import { licenseChangedEvent, Licenses } from './licenses.js';
 import { licensingFeature } from './licensing.feature.js';
+import { NoticeDeliveryService } from './notices/notice-delivery.service.js';
+import { SeatNotice } from './notices/notice.entities.js';
+import { SeatNoticesController } from './notices/seat-notices.controller.js';
+import { SeatNoticesService } from './notices/seat-notices.service.js';
 import { Offers } from './offers.js';
 import { PricesService } from './prices/prices.service.js';
 import { Grants } from './seats/grants.js';
@@ -35,6 +39,7 @@ import { SeatStore } from './seats/seat-store.js';
 import { License, Seat } from './seats/seat.entities.js';
 import { Seats } from './seats/seats.js';
 import { StripeAccount } from './stripe/stripe-account.js';
+import { StripeModeService } from './stripe/stripe-mode.service.js';
 import { StripeWebhooks } from './stripe/stripe-webhooks.js';
 import { Subscriptions } from './stripe/subscriptions.js';
 import { Reconciliation } from './sync/reconciliation.js';
@@ -49,7 +54,7 @@ import { WhopVerdict } from './whop/whop-verdict.entity.js';
 import { WhopWebhooks } from './whop/whop-webhooks.js';
 
 @FeatureModule(licensingFeature, {
-  entities: [BillingEvent, License, OpenCheckout, Seat, UsedTrial, WhopVerdict],
+  entities: [BillingEvent, License, OpenCheckout, Seat, SeatNotice, UsedTrial, WhopVerdict],
   data: [
     platformData(
       BillingEvent,
@@ -78,6 +83,11 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
       stays('A buyer and a server get one trial each, which an erasure must not reset.'),
     ),
     platformData(
+      SeatNotice,
+      "What a seat's holder and server were told of its end or its payment. It names no person.",
+      deletedAfter(90 * DAY, { what: 'Notices about seats', from: 'created_at', foundBy: 'index' }),
+    ),
+    platformData(
       WhopVerdict,
       'Whether each Whop membership is valid. It names nobody.',
       stays('One row for each Whop membership.'),
@@ -91,6 +101,7 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
   controllers: [
     LicenseController,
     OwnSeatsController,
+    SeatNoticesController,
     SeatsController,
     TiersController,
     WebhooksController,
@@ -105,6 +116,7 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
     LicenseKeysService,
     Licenses,
     Memberships,
+    NoticeDeliveryService,
     Offers,
     PlanChangesService,
     PremiumCommands,
@@ -112,6 +124,9 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
     Reconciliation,
     ReturnPagesService,
     SeatCheckoutsService,
+    ),
+    platformData(
+    SeatNoticesService,
     Seats,
     SeatStore,
     SeatSync,
@@ -120,6 +135,7 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
     StoreFailuresService,
     Storefront,
     StripeAccount,
+    StripeModeService,
     StripeWebhooks,
     Subscriptions,
     TrialsService,

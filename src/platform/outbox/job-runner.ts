@@ -103,7 +103,7 @@ export class JobRunner implements OnModuleInit {
     const doubt = started.doubt ?? undefined;
     const scope = {
       guild: () => ({ ...this.scopes.guild(started.guildId, SYSTEM, cause), urgency, doubt }),
-      system: () => ({ ...this.scopes.system(SYSTEM, cause), urgency }),
+      system: () => ({ ...this.scopes.system(SYSTEM, cause), urgency, doubt }),
     };
     const nonce = hash('sha256', `${started.guildId} ${cause}`, 'base64url').slice(0, NONCE_LENGTH);
     return entry.run(instance, scope, started.payload, {

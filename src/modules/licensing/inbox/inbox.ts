@@ -48,6 +48,11 @@ export class Inbox {
     });
   }
 
+  /** The event counts as new if it comes again. */
+  async forget({ db }: SystemContext, provider: Delivery['provider'], id: string): Promise<void> {
+    await db.em.nativeDelete(BillingEvent, { provider, id });
+  }
+
   async read(
     { db }: SystemContext,
     provider: Delivery['provider'],

@@ -1,5 +1,6 @@
 import { DAY, isId, newId, type Tier, TIERS } from '../../../platform/index.js';
 import type { PaidTier } from '../offers.js';
+import type { StripeMode } from '../stripe/stripe-account.js';
 import type { Provider, Seat, SeatStatus } from './seat.entities.js';
 
 const GRACE_MS = 7 * DAY;
@@ -17,10 +18,15 @@ export interface Terms {
   readonly guildId: string | null;
   readonly endsAt: Date | null;
   readonly renewsAt?: Date | null;
+  /** When the payment failed or fell due, where the store says. */
   readonly overdueSince?: Date | undefined;
   readonly customerId?: string | undefined;
   readonly isPinned?: boolean;
   readonly hasReversals?: boolean;
+  readonly stripeMode?: StripeMode;
+  readonly fingerprint?: string;
+  /** When a bill falls due, and the store must be asked again. */
+  readonly changesAt?: Date | undefined;
 }
 
 /** Providers' metadata names the holder and the guild. Anything but an id counts as unset. */
@@ -43,6 +49,8 @@ export function newSeat(provider: Provider, externalId: string, tier: PaidTier, 
     provider,
     externalId,
     customerId: null,
+    stripeMode: null,
+    fingerprint: null,
     userId: null,
     guildId: null,
     activatedAt: null,
@@ -69,7 +77,7 @@ export function applyTerms(seat: Seat, terms: Terms, now: Date): Seat {
   const status = terms.status ?? seat.status;
   // A second failed invoice must not start the grace again, so only a payment clears this.
   const isOwing = status === 'past_due' || (status === 'suspended' && seat.overdueSince);
-  const overdueSince = isOwing ? earliest(seat.overdueSince, terms.overdueSince ?? now) : null;
+  const overdueSince = isOwing ? (terms.overdueSince ?? seat.overdueSince ?? now) : null;
   const graceEnd = overdueSince && new Date(overdueSince.getTime() + GRACE_MS);
   const endsAt = earliest(terms.endsAt, graceEnd);
 
@@ -84,12 +92,20 @@ export function applyTerms(seat: Seat, terms: Terms, now: Date): Seat {
       isPinned: terms.isPinned ?? false,
       hasReversals: seat.hasReversals || (terms.hasReversals ?? false),
       customerId: terms.customerId ?? null,
+      stripeMode: terms.stripeMode ?? null,
+      fingerprint: terms.fingerprint ?? null,
       overdueSince,
       endsAt,
       renewsAt: endsAt ? null : (terms.renewsAt ?? null),
     },
     now,
   );
+}
+
+/** A seat from Stripe's test mode, as live mode sees it. A test key brings it back. */
+export function asTestOnly(seat: Seat, now: Date): Seat {
+  const endsAt = earliest(seat.endsAt, now);
+  return { ...seat, stripeMode: 'test', status: 'ended', endsAt, renewsAt: null };
 }
 
 export function lapseIfDue(seat: Seat, now: Date): Seat {

@@ -7,8 +7,10 @@ import {
   onBehalfOf,
   Outbox,
   type SystemContext,
+  type Tier,
 } from '../../../platform/index.js';
 import { Licenses } from '../licenses.js';
+import { SeatNoticesService } from '../notices/seat-notices.service.js';
 import { syncOf, syncSeat } from '../sync/sync-job.js';
 import { TrialsService } from '../trials/trials.service.js';
 import { isLive, isSameSeat } from './seat-rules.js';
@@ -23,6 +25,7 @@ export class SeatStore {
     private readonly outbox: Outbox,
     private readonly audit: AuditTrail,
     private readonly clock: Clock,
+    private readonly notices: SeatNoticesService,
   ) {}
 
   /** Seats change rarely and a move spans guilds, so one lock covers them all. */
@@ -47,6 +50,7 @@ export class SeatStore {
     if (isLive(seat) && seat.endsAt) {
       await this.outbox.addMany(tx, syncSeat, [syncOf(seat, 'due', seat.endsAt)]);
     }
+    let newTier: Tier | undefined;
     for (const guildId of new Set([before?.guildId, seat.guildId])) {
       if (!guildId) continue;
       if (hasMoved) {
@@ -54,8 +58,10 @@ export class SeatStore {
         const details = { seat_id: seat.id, user_id: seat.userId, tier: seat.tier };
         await this.audit.record(onBehalfOf(tx, guildId), action, details);
       }
-      await this.licenses.recompute(tx, guildId);
+      const change = await this.licenses.recompute(tx, guildId);
+      if (guildId === seat.guildId) newTier = change?.to;
     }
+    await this.notices.seatChanged(tx, before, seat, newTier);
     return seat;
   }
 }

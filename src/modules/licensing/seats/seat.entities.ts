@@ -1,6 +1,7 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
 import { column, systemTable, tenantTable } from '../../../platform/index.js';
 import { type PaidTier, STORES } from '../offers.js';
+import type { StripeMode } from '../stripe/stripe-account.js';
 
 export const PROVIDERS = [...STORES, 'operator'] as const;
 export type Provider = (typeof PROVIDERS)[number];
@@ -24,6 +25,10 @@ export const Seat = defineEntity({
     provider: p.text().$type<Provider>(),
     externalId: p.text(),
     customerId: p.text().nullable(),
+    /** Of the subscription and its customer. Null elsewhere, and until Stripe has been asked. */
+    stripeMode: p.text().$type<StripeMode>().nullable(),
+    /** Of the store's listing at the last look. While that stays the same, no look is needed. */
+    fingerprint: p.text().nullable(),
     /** Null while nobody knows who bought it. */
     userId: column.id().nullable().index(),
     /** Stays through a lapse, so that a renewal restores the same guild. */
@@ -44,6 +49,12 @@ export const Seat = defineEntity({
     createdAt: column.instant(),
   },
   uniques: [{ properties: ['externalId', 'provider'] }],
+  checks: [
+    {
+      name: 'seats_stripe_mode_check',
+      expression: `stripe_mode is null or (provider = 'stripe' and stripe_mode in ('test', 'live'))`,
+    },
+  ],
 });
 export type Seat = InferEntity<typeof Seat>;
 

@@ -26,17 +26,32 @@ export async function invoicePaidBy(
   return typeof invoice === 'object' && !invoice.deleted ? invoice : undefined;
 }
 
-/**
- * Whether the money behind a subscription has gone back: while any of its payments is in dispute,
- * and when the payment for the current period was refunded in full or lost in a dispute.
- */
-export async function isReversed(
+export interface Reversals {
+  /** The ids of the invoices whose payment was refunded in full, or lost in a dispute. */
+  readonly takenBack: ReadonlySet<string>;
+  /** One of its payments is in dispute. */
+  readonly isDisputed: boolean;
+}
+
+/** A refund can fail days after it was made, and the money then stays. */
+async function isRefunded(stripe: Stripe, charge: Stripe.Charge): Promise<boolean> {
+  if (!charge.refunded) return false;
+  const payment_intent = stripeIdOf(charge.payment_intent);
+  const { data } = await stripe.v1.refunds.list({ payment_intent, limit: 100 });
+  const failed = data.filter(({ status }) => status === 'failed' || status === 'canceled');
+  const refunded = data.reduce((sum, one) => sum + (failed.includes(one) ? 0 : one.amount), 0);
+  return failed.length === 0 || refunded >= charge.amount;
+}
+
+/** What has gone back of a subscription's money, among its customer's last 100 payments. */
+export async function reversalsOf(
   stripe: Stripe,
   subscription: Stripe.Subscription,
-): Promise<boolean> {
-  const periodStart = subscription.items.data[0]?.current_period_start ?? 0;
+): Promise<Reversals> {
   const customer = stripeIdOf(subscription.customer);
   const { data: charges } = await stripe.v1.charges.list({ customer, limit: 100 });
+  const takenBack = new Set<string>();
+  let isDisputed = false;
 
   for (const charge of charges.filter(({ refunded, disputed }) => refunded || disputed)) {
     const payment_intent = stripeIdOf(charge.payment_intent);
@@ -46,12 +61,9 @@ export async function isReversed(
     const disputes = charge.disputed
       ? (await stripe.v1.disputes.list({ payment_intent })).data
       : [];
-    if (disputes.some(({ status }) => OPEN_DISPUTES.includes(status))) return true;
-    const isTakenBack = charge.refunded || disputes.some(({ status }) => status === 'lost');
-    const paysThisPeriod = invoice.lines.data.some(
-      ({ period }) => period.start <= periodStart && periodStart < period.end,
-    );
-    if (isTakenBack && paysThisPeriod) return true;
+    isDisputed ||= disputes.some(({ status }) => OPEN_DISPUTES.includes(status));
+    const isLost = disputes.some(({ status }) => status === 'lost');
+    if (isLost || (await isRefunded(stripe, charge))) takenBack.add(invoice.id);
   }
-  return false;
+  return { takenBack, isDisputed };
 }

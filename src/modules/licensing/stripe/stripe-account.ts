@@ -74,3 +74,8 @@ export function isStripeOutage(error: unknown): boolean {
 export function stripeIdOf(related: string | { id: string } | null | undefined) {
   return typeof related === 'string' ? related : related?.id;
 }
+
+/** Stripe writes time in seconds. */
+export function instantOf(seconds: number | null | undefined): Date | null {
+  return seconds ? new Date(seconds * 1000) : null;
+}

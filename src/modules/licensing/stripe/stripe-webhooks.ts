@@ -15,7 +15,8 @@ import {
 } from '../../../platform/index.js';
 import { afterOutage, BILLING_QUEUE, Inbox, providerName } from '../inbox/inbox.js';
 import { billingNotConfigured, invalidSignature } from '../licensing.errors.js';
-import { isStripeOutage, StripeAccount } from './stripe-account.js';
+import { MONEY_EVENTS } from './event-types.js';
+import { isStripeOutage, StripeAccount, stripeModeOf } from './stripe-account.js';
 
 /**
  * A verified Stripe event. Each module hears it in a job of its own, outside any transaction, at
@@ -28,19 +29,11 @@ const TOLERANCE_SECONDS = 300;
 /** Shorter than the inbox keeps events, so that none is handled as new a second time. */
 const LOOK_BACK_MS = 7 * DAY;
 
-const MONEY_EVENTS: Stripe.Event.Type[] = [
-  'checkout.session.completed',
-  'checkout.session.async_payment_succeeded',
-  'charge.refunded',
-  'charge.dispute.created',
-  'charge.dispute.updated',
-  'charge.dispute.closed',
-];
-
 const envelope = z.object({
   object: z.literal('event'),
   id: providerName,
   type: providerName,
+  livemode: z.boolean().optional(),
   data: z.object({ object: z.object({}) }),
 });
 
@@ -66,7 +59,8 @@ export class StripeWebhooks {
   ) {}
 
   async receive(ctx: SystemContext, body: Buffer, signature: string | undefined): Promise<void> {
-    await this.store(ctx, parseInput(envelope, this.verify(body, signature), 'body'), body);
+    const event = parseInput(envelope, this.verify(body, signature), 'body');
+    if (this.isOfThisMode(event)) await this.store(ctx, event, body);
   }
 
   /** Fetches the events that moved money and never arrived. Those already stored are skipped. */
@@ -98,6 +92,8 @@ export class StripeWebhooks {
     const stored = await this.inbox.read(ctx, 'stripe', eventId);
     if (!stored) return;
     const event = Stripe.webhooks.constructEventWithoutVerification(stored.body);
+    // The key changed while it waited. It is collected again if that key comes back.
+    if (!this.isOfThisMode(event)) return this.inbox.forget(ctx, 'stripe', eventId);
     try {
       for (const { feature, call } of this.hooks.listeners(stripeEventReceived)) {
         if (feature.id === module) await call(ctx, event);
@@ -107,6 +103,16 @@ export class StripeWebhooks {
       this.log.warn({ eventId }, 'Stripe is not answering; the event waits');
       throw afterOutage(this.clock.millis() - stored.receivedAt.getTime());
     }
+  }
+
+  private isOfThisMode({ id, livemode }: { id: string; livemode?: boolean }): boolean {
+    const { mode, client } = this.account;
+    if (!client || livemode === undefined || stripeModeOf({ livemode }) === mode) return true;
+    this.log.warn(
+      { eventId: id, mode },
+      "An event is not of STRIPE_SECRET_KEY's mode; it is left out",
+    );
+    return false;
   }
 
   private verify(body: Buffer, signature: string | undefined): unknown {

@@ -3,12 +3,19 @@ import Stripe from 'stripe';
 import { Clock, Log, On, Outbox, type SystemContext } from '../../../platform/index.js';
 import { Offers } from '../offers.js';
 import type { Terms } from '../seats/seat-rules.js';
-import type { SeatSource } from '../sync/seat-source.js';
+import type { Seat } from '../seats/seat.entities.js';
+import type { Look, SeatSource, Verdict } from '../sync/seat-source.js';
 import { syncOf, type SyncRequest, syncSeat } from '../sync/sync-job.js';
-import { invoicePaidBy, isReversed, subscriptionOf } from './reversals.js';
+import { billsOf } from './bills.js';
+import { type Bill, coverageOf } from './coverage.js';
+import { failureTimeOf } from './failure-time.js';
+import { invoicePaidBy, type Reversals, reversalsOf, subscriptionOf } from './reversals.js';
 import { isStripeOutage, StripeAccount, stripeIdOf } from './stripe-account.js';
 import { stripeEventReceived } from './stripe-webhooks.js';
-import { termsOf } from './subscription-terms.js';
+import { paidTerms, termsOf } from './subscription-terms.js';
+
+const MOST_INVOICES = 1000;
+const NO_REVERSALS: Reversals = { takenBack: new Set(), isDisputed: false };
 
 /** Stripe's subscriptions as seats. An event's own copy is never believed, as it may be stale. */
 @Injectable()
@@ -31,25 +38,34 @@ export class Subscriptions implements SeatSource {
     await this.outbox.addMany(ctx, syncSeat, [look]);
   }
 
-  async fetch(
-    _ctx: SystemContext,
-    id: string,
-    { withPayments }: { withPayments: boolean },
-  ): Promise<Terms | undefined> {
+  async fetch(_ctx: SystemContext, id: string, { seat, withPayments }: Look): Promise<Verdict> {
     const stripe = this.account.requireClient();
     const subscription = await stripe.v1.subscriptions
       .retrieve(id, { expand: ['latest_invoice'] })
       .catch((error: unknown) => {
-        // Stripe deletes no subscription, so this is another account's or mode's key.
         if (!(error instanceof Stripe.errors.StripeError && error.statusCode === 404)) throw error;
-        this.log.warn({ subscription: id }, 'STRIPE_SECRET_KEY does not know a subscription');
       });
-    if (!subscription) return undefined;
+    if (!subscription) return this.unknown(id, seat);
 
-    const terms = { ...termsOf(subscription, this.offers), hasReversals: withPayments };
-    const isTakenBack =
-      withPayments && terms.status !== 'ended' && (await isReversed(stripe, subscription));
-    return isTakenBack ? { ...terms, status: 'suspended' } : terms;
+    const terms = termsOf(subscription, this.offers);
+    if (terms.status === 'ended' || (!terms.tier && !seat)) return terms;
+
+    // A seat that is new, or back after its end, may have refunds that were never heard of.
+    const readsPayments = withPayments || !seat?.fingerprint || seat.status === 'ended';
+    const reversals = readsPayments ? await reversalsOf(stripe, subscription) : NO_REVERSALS;
+    const { takenBack, isDisputed } = reversals;
+    const invoices = await stripe.v1.invoices
+      .list({ subscription: id, limit: 100 })
+      .autoPagingToArray({ limit: MOST_INVOICES });
+    const bills = await this.withFailure(
+      billsOf(subscription, invoices.toReversed(), takenBack, this.offers),
+      subscription,
+      seat,
+    );
+    return {
+      ...paidTerms(terms, { bills, isDisputed }, this.clock.now()),
+      hasReversals: isDisputed || takenBack.size > 0,
+    };
   }
 
   async *list(): AsyncIterable<Terms> {
@@ -67,6 +83,35 @@ export class Subscriptions implements SeatSource {
       if (isStripeOutage(error)) throw error;
       this.log.warn({ err: error, subscription: id }, "Stripe refused a subscription's metadata");
     }
+  }
+
+  /** Stripe deletes no subscription, so one that it does not know is another mode's or account's. */
+  private unknown(id: string, seat: Seat | null): Verdict {
+    const { mode } = this.account;
+    if (seat && seat.stripeMode !== mode) return mode === 'live' ? 'test_only' : 'out_of_reach';
+    this.log.warn({ subscription: id }, 'STRIPE_SECRET_KEY does not know a subscription');
+    return undefined;
+  }
+
+  /** Adds when the payment for an owed period failed, if it has. */
+  private async withFailure(
+    bills: Bill[],
+    { status, latest_invoice }: Stripe.Subscription,
+    seat: Seat | null,
+  ): Promise<Bill[]> {
+    const { owed } = coverageOf(bills, this.clock.now());
+    if (!owed || owed.dueAt) return bills;
+    // A subscription's status tells of its latest invoice alone.
+    const isLatest = owed.id === stripeIdOf(latest_invoice);
+    if (isLatest && status === 'active' && !owed.failedAt) return bills;
+
+    const known = seat?.overdueSince && seat.overdueSince >= owed.createdAt && seat.overdueSince;
+    const failedAt =
+      known ||
+      ((await failureTimeOf(this.account.requireClient(), owed)) ??
+        owed.failedAt ??
+        (status === 'past_due' && isLatest ? this.clock.now() : null));
+    return bills.map((bill) => (bill === owed ? { ...bill, failedAt } : bill));
   }
 
   private async subjectOf({

@@ -12,8 +12,9 @@ import {
 } from '../../../platform/index.js';
 import { BILLING_QUEUE } from '../inbox/inbox.js';
 import { Offers, type Store, STORES } from '../offers.js';
-import { applyTerms, isSameSeat } from '../seats/seat-rules.js';
+import { applyTerms, isSameSeat, type Terms } from '../seats/seat-rules.js';
 import { Seat } from '../seats/seat.entities.js';
+import { StripeAccount } from '../stripe/stripe-account.js';
 import { StripeWebhooks } from '../stripe/stripe-webhooks.js';
 import type { SeatSource } from './seat-source.js';
 import { Sources } from './sources.js';
@@ -36,6 +37,7 @@ export class Reconciliation {
   constructor(
     private readonly offers: Offers,
     private readonly sources: Sources,
+    private readonly stripe: StripeAccount,
     private readonly stripeWebhooks: StripeWebhooks,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
@@ -73,17 +75,26 @@ export class Reconciliation {
   }
 
   private async drifted(ctx: SystemContext, provider: Store, source: SeatSource) {
-    const seats = await ctx.db.em.find(Seat, { provider, status: { $ne: 'ended' } });
+    const seats = await ctx.db.em.find(Seat, {
+      provider,
+      // Even a seat that has ended has a customer, whose mode must be known.
+      $or: [{ status: { $ne: 'ended' } }, { provider: 'stripe', stripeMode: null }],
+    });
     const unlisted = new Map(seats.map((seat) => [seat.externalId, seat]));
     const drifted: string[] = [];
     for await (const terms of source.list(ctx)) {
       const seat = unlisted.get(terms.externalId);
       unlisted.delete(terms.externalId);
-      const isOff = seat
-        ? !isSameSeat(seat, applyTerms(seat, terms, this.clock.now()))
-        : terms.tier && terms.status !== 'ended';
+      const isOff = seat ? this.differs(seat, terms) : terms.tier && terms.status !== 'ended';
       if (isOff) drifted.push(terms.externalId);
     }
-    return [...drifted, ...unlisted.keys()];
+    const isOutOfReach = (seat: Seat) => seat.stripeMode === 'live' && this.stripe.mode === 'test';
+    const missing = [...unlisted.values()].filter((seat) => !isOutOfReach(seat));
+    return [...drifted, ...missing.map(({ externalId }) => externalId)];
+  }
+
+  private differs(seat: Seat, terms: Terms): boolean {
+    if (terms.fingerprint) return seat.fingerprint !== terms.fingerprint;
+    return !isSameSeat(seat, applyTerms(seat, terms, this.clock.now()));
   }
 }

@@ -1,12 +1,39 @@
 import { Injectable } from '@nestjs/common';
-import { Clock, HandlesForSystem, Log, type SystemContext } from '../../../platform/index.js';
+import {
+  Clock,
+  HandlesForSystem,
+  Log,
+  Outbox,
+  type SystemContext,
+} from '../../../platform/index.js';
 import { afterOutage } from '../inbox/inbox.js';
-import { applyTerms, isLive, lapseIfDue, newSeat, type Terms } from '../seats/seat-rules.js';
+import {
+  applyTerms,
+  asTestOnly,
+  isLive,
+  lapseIfDue,
+  newSeat,
+  type Terms,
+} from '../seats/seat-rules.js';
 import { SeatStore } from '../seats/seat-store.js';
 import { Seat } from '../seats/seat.entities.js';
-import type { SeatSource } from './seat-source.js';
+import type { SeatSource, Verdict } from './seat-source.js';
 import { Sources } from './sources.js';
-import { type SyncRequest, syncSeat } from './sync-job.js';
+import { syncOf, type SyncRequest, syncSeat } from './sync-job.js';
+
+function withoutTerms(seat: Seat, verdict: Exclude<Verdict, Terms>, now: Date): Seat {
+  switch (verdict) {
+    case 'gone':
+      return { ...seat, status: 'ended' };
+    case 'test_only':
+      return asTestOnly(seat, now);
+    case 'out_of_reach':
+      // Without its fingerprint, it is read again once the live key is back.
+      return { ...seat, fingerprint: null };
+    case undefined:
+      return lapseIfDue(seat, now);
+  }
+}
 
 /** Brings a seat up to date with its store. Even a lapse that is due waits for the store's word. */
 @Injectable()
@@ -14,6 +41,7 @@ export class SeatSync {
   constructor(
     private readonly sources: Sources,
     private readonly store: SeatStore,
+    private readonly outbox: Outbox,
     private readonly clock: Clock,
     private readonly log: Log,
   ) {}
@@ -30,9 +58,11 @@ export class SeatSync {
       if (typeof terms === 'object') {
         const seat = stored ?? (await this.firstSeen(tx, request, terms));
         if (seat) await this.store.save(tx, stored, applyTerms(seat, terms, now));
+        if (seat && terms.changesAt) {
+          await this.outbox.addMany(tx, syncSeat, [syncOf(seat, 'bill_due', terms.changesAt)]);
+        }
       } else if (stored) {
-        const seat: Seat = terms ? { ...stored, status: 'ended' } : lapseIfDue(stored, now);
-        await this.store.save(tx, stored, seat);
+        await this.store.save(tx, stored, withoutTerms(stored, terms, now));
       }
     });
   }
@@ -45,7 +75,7 @@ export class SeatSync {
         await source.storeGuild?.(externalId, seat.guildId ?? null);
       }
       const withPayments = reason === 'reversal' || (seat?.hasReversals ?? false);
-      return await source.fetch(ctx, externalId, { withPayments });
+      return await source.fetch(ctx, externalId, { seat, withPayments });
     } catch (error) {
       if (!source.isOutage(error)) throw error;
       this.log.warn({ provider, externalId }, 'A store is not answering; the seat stays as it is');

@@ -3,7 +3,7 @@ import { defineJob, type JobRequest } from '../../../platform/index.js';
 import { BILLING_QUEUE } from '../inbox/inbox.js';
 import { type Provider, PROVIDERS } from '../seats/seat.entities.js';
 
-const REASONS = ['news', 'reversal', 'due', 'drift'] as const;
+const REASONS = ['news', 'reversal', 'due', 'drift', 'bill_due'] as const;
 
 const payload = z.object({
   provider: z.enum(PROVIDERS),

@@ -19,6 +19,8 @@ const STATUSES: Partial<Record<string, SeatStatus>> = {
   expired: 'ended',
 };
 
+const IN_GOOD_STANDING = ['trialing', 'active'];
+
 /** Whop's memberships as seats. */
 @Injectable()
 export class Memberships implements SeatSource {
@@ -43,10 +45,10 @@ export class Memberships implements SeatSource {
   private async termsOf({ db }: SystemContext, membership: Membership): Promise<Terms> {
     const { id, status, plan, metadata, cancel_at_period_end } = membership;
     const periodEnd = membership.renewal_period_end ?? null;
-    // A one-off purchase is `completed` both while it is valid and afterwards.
-    const isWithdrawn =
-      status === 'completed' &&
-      (await db.em.count(WhopVerdict, { membershipId: id, isValid: false })) > 0;
+    const deactivation = await db.em.findOne(WhopVerdict, { membershipId: id, isValid: false });
+    // Whop gives up on a webhook within minutes, so a return may show in the status alone.
+    const isBack = IN_GOOD_STANDING.includes(status) && status !== deactivation?.status;
+    const isWithdrawn = deactivation !== null && !isBack;
     return {
       externalId: id,
       ...namedIn(metadata),

@@ -22,6 +22,7 @@ const envelope = z.object({
   timestamp,
   data: z.object({
     id: providerName.optional().catch(undefined),
+    status: providerName.optional().catch(undefined),
     membership: reference,
     payment: z.object({ membership: reference }).nullish().catch(undefined),
   }),
@@ -52,11 +53,11 @@ export class WhopWebhooks {
       if (!externalId) return;
       if (VERDICTS.has(type)) {
         await tx.db.run(sql`
-          insert into whop_verdicts (membership_id, is_valid, decided_at)
-          values (${externalId}, ${VERDICTS.get(type)}, ${new Date(at)})
+          insert into whop_verdicts (membership_id, is_valid, status, decided_at)
+          values (${externalId}, ${VERDICTS.get(type)}, ${data.status ?? null}, ${new Date(at)})
           on conflict (membership_id) do update
-          set is_valid = excluded.is_valid, decided_at = excluded.decided_at
-          where whop_verdicts.decided_at < excluded.decided_at`);
+          set is_valid = excluded.is_valid, status = excluded.status, decided_at = excluded.decided_at
+          where (whop_verdicts.decided_at, excluded.is_valid) < (excluded.decided_at, whop_verdicts.is_valid)`);
       }
       const look = syncOf({ provider: 'whop', externalId }, 'news', this.clock.now());
       await this.outbox.addMany(tx, syncSeat, [look]);

@@ -48,7 +48,7 @@ export class ChannelDelivery {
     });
   }
 
-  /** To a user, in their direct messages. One nonce posts once. */
+  /** To a user, in their direct messages. One nonce posts once. The guild may be `NO_GUILD`. */
   async postDirect(
     ctx: GuildContext,
     userId: string,
@@ -56,7 +56,8 @@ export class ChannelDelivery {
     nonce: string,
   ): Promise<{ channelId: string; messageId: string }> {
     const direct = { isDirectMessage: true };
-    const { body } = render(message, await this.standings.of(ctx));
+    const standing = (await this.standings.many(ctx, [ctx.guildId])).get(ctx.guildId);
+    const { body } = render(message, standing);
     const { id: channelId } = await this.rest.post<APIChannel>(ctx, Routes.userChannels(), {
       body: { recipient_id: userId },
       ...direct,

@@ -44,3 +44,11 @@ export function useStripeWorld({ env = {}, mode = 'test', ...options } = {}) {
   });
   return world;
 }
+
+/** Turns a subscription that Checkout left unpaid into one whose invoices are due after 30 days. */
+export function payByInvoice({ subscriptions }, subscription) {
+  const invoice = subscriptions.latestInvoice(subscription);
+  const collection_method = 'send_invoice';
+  Object.assign(invoice, { collection_method, due_date: invoice.created + 30 * 86_400 });
+  subscriptions.update(subscription, { status: 'active', collection_method, days_until_due: 30 });
+}

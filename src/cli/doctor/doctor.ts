@@ -9,6 +9,7 @@ import { withClient } from '../../platform/database/connection.js';
 import { type Check, fault, fine, tried } from './check.js';
 import * as database from './database-checks.js';
 import { checkQueue, checkWorkers } from './queue-checks.js';
+import { checkSeatModes, checkStripe } from './stripe-checks.js';
 
 const FEW_IDENTIFIES = 100;
 
@@ -46,14 +47,18 @@ async function checkProxy(url: string, secret = ''): Promise<Check> {
   return fine('The proxy passes a call on to Discord.');
 }
 
+function configOf({ environment }: Installation, databaseUrl = ''): Config {
+  const unused = { discordToken: '', operatorKeyHash: '', secret: '', sandbox: false };
+  return new Config(environment, { ...unused, databaseUrl });
+}
+
 async function checkStorage(installation: Installation, url: string, client: pg.Client) {
-  const { variables, environment, knownSecret } = installation;
+  const { variables, knownSecret } = installation;
   const server = await database.checkServer(url, client, variables.DATABASE_POOL_SIZE);
   const migrations = await database.checkMigrations(client);
   if (!migrations.isOk) return [...server, migrations];
 
-  const unused = { discordToken: '', operatorKeyHash: '', secret: '', sandbox: false };
-  const config = new Config(environment, { ...unused, databaseUrl: url });
+  const config = configOf(installation, url);
   return [
     ...server,
     migrations,
@@ -61,6 +66,7 @@ async function checkStorage(installation: Installation, url: string, client: pg.
     ...(await tried('The tenant role', () => database.checkTenantRole(client))),
     ...(await tried('The secret', () => database.checkSecret(client, knownSecret))),
     ...(await tried('The ledger', () => database.checkLedger(client))),
+    ...(await tried('The seats', () => checkSeatModes(config, client))),
     ...(await tried('The queue', () => checkQueue(config))),
     ...(await tried('The workers', () => checkWorkers(client))),
   ];
@@ -79,5 +85,6 @@ export async function diagnose(installation: Installation): Promise<Check[]> {
       ? await tried('Discord', () => checkDiscord(token, variables))
       : [fine('DISCORD_TOKEN is unset: this is the sandbox.')]),
     ...(proxy ? await tried('The proxy', () => checkProxy(proxy, GALVAN_PROXY_SECRET)) : []),
+    ...(await tried('Stripe', () => checkStripe(configOf(installation)))),
   ];
 }

@@ -13,3 +13,5 @@ export { BrandingModule } from './branding/branding.module.js';
 export { CheckoutClient } from './checkout/checkout.client.js';
 export { StoreFailuresService } from './checkout/store-failures.service.js';
 export { BillingLinks } from './checkout/billing-links.js';
+export { Offers } from './offers.js';
+export { NEEDED_EVENTS } from './stripe/event-types.js';

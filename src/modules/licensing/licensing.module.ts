@@ -30,6 +30,7 @@ import { licenseChangedEvent, Licenses } from './licenses.js';
 import { licensingFeature } from './licensing.feature.js';
 import { NoticeDeliveryService } from './notices/notice-delivery.service.js';
 import { SeatNotice } from './notices/notice.entities.js';
+import { OwnSeatNoticesController } from './notices/own-seat-notices.controller.js';
 import { SeatNoticesController } from './notices/seat-notices.controller.js';
 import { SeatNoticesService } from './notices/seat-notices.service.js';
 import { Offers } from './offers.js';
@@ -100,6 +101,7 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
   events: [licenseChangedEvent],
   controllers: [
     LicenseController,
+    OwnSeatNoticesController,
     OwnSeatsController,
     SeatNoticesController,
     SeatsController,

@@ -59,6 +59,7 @@ export class Subscriptions {
   readonly all = new Map<string, Subscription>();
   readonly invoices: Invoices;
   onItemsUpdate: ((subscription: Subscription, params: Call['params']) => void) | undefined;
+  private readonly failed = new Set<string>();
   /** Prorations that wait for each subscription's next invoice. */
   private readonly unbilled = new Map<string, Billed[]>();
 
@@ -120,13 +121,15 @@ export class Subscriptions {
   /** An invoice is paid, at once or by a retry. The status follows the latest invoice alone. */
   pay(subscription: Subscription, invoice = this.latestInvoice(subscription)): void {
     this.invoices.pay(invoice);
+    this.failed.delete(invoice.id);
     const isTrial = subscription.status === 'trialing' && invoice.total === 0;
-    if (invoice.id === subscription.latest_invoice && !isTrial)
+    if (!isTrial && !this.failed.has(subscription.latest_invoice))
       this.update(subscription, { status: 'active' });
   }
 
   /** A card is declined, or a debit bounces days after its invoice. */
   fail(subscription: Subscription, invoice = this.latestInvoice(subscription)): void {
+    this.failed.add(invoice.id);
     this.account.emit('invoice.payment_failed', invoice);
     if (invoice.id === subscription.latest_invoice)
       this.update(subscription, { status: 'past_due' });

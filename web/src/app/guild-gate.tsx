@@ -1,5 +1,6 @@
 import { Outlet } from 'react-router';
 import { GuildMentions } from '../discord/guild-mentions';
+import { ServerSeatNotices } from '../guild/server/seat-notices';
 import { codeOf, Failure, Loading, useApi, useGuildId } from '../kit';
 import { NotFound } from './dead-ends';
 
@@ -14,6 +15,7 @@ export function GuildGate() {
   if (!guild.data) return guild.error ? <Failure query={guild} /> : <Loading />;
   return (
     <GuildMentions key={guildId}>
+      <ServerSeatNotices />
       <Outlet />
     </GuildMentions>
   );

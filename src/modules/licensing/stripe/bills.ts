@@ -32,9 +32,8 @@ function tierOf({ lines }: Stripe.Invoice, offers: Offers): Bill['tier'] {
   return known.sort((a, b) => b.start - a.start || byBestTier(a, b))[0]?.tier;
 }
 
-function failureOf({ due_date, status_transitions }: Stripe.Invoice): Date | null {
-  const givenUpAt = status_transitions.marked_uncollectible_at ?? status_transitions.voided_at;
-  return givenUpAt === null ? null : instantOf(Math.min(givenUpAt, due_date ?? givenUpAt));
+function failureOf({ status_transitions }: Stripe.Invoice): Date | null {
+  return instantOf(status_transitions.marked_uncollectible_at ?? status_transitions.voided_at);
 }
 
 /** A subscription's invoices, oldest first, as bills. `takenBack` holds invoices' ids. */

@@ -34,7 +34,8 @@ export interface Coverage {
 
 /** When an unpaid bill failed or falls due. Grace counts from here. */
 export function overdueFrom({ dueAt, failedAt, createdAt }: Bill): Date {
-  return failedAt ?? dueAt ?? new Date(createdAt.getTime() + LONGEST_WAIT_MS);
+  const latest = dueAt ?? new Date(createdAt.getTime() + LONGEST_WAIT_MS);
+  return failedAt && failedAt < latest ? failedAt : latest;
 }
 
 /** Reads the bills, oldest first. A period stands on its own bill, and each upgrade on its own. */

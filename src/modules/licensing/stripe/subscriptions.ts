@@ -105,12 +105,13 @@ export class Subscriptions implements SeatSource {
     const isLatest = owed.id === stripeIdOf(latest_invoice);
     if (isLatest && status === 'active' && !owed.failedAt) return bills;
 
-    const known = seat?.overdueSince && seat.overdueSince >= owed.createdAt && seat.overdueSince;
+    const known = seat?.overdueSince;
+    const isOnlyDebt = bills.every((bill) => bill === owed || bill.state !== 'unpaid');
+    const noticedAt = status === 'past_due' && isOnlyDebt ? this.clock.now() : null;
     const failedAt =
-      known ||
-      ((await failureTimeOf(this.account.requireClient(), owed)) ??
-        owed.failedAt ??
-        (status === 'past_due' && isLatest ? this.clock.now() : null));
+      known && known >= owed.createdAt
+        ? known
+        : ((await failureTimeOf(this.account.requireClient(), owed)) ?? owed.failedAt ?? noticedAt);
     return bills.map((bill) => (bill === owed ? { ...bill, failedAt } : bill));
   }
 

@@ -126,8 +126,6 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
     Reconciliation,
     ReturnPagesService,
     SeatCheckoutsService,
-    ),
-    platformData(
     SeatNoticesService,
     Seats,
     SeatStore,

@@ -289,6 +289,15 @@ export class Galvan extends Transport {
   }
 
   /**
+   * List what is ending, unpaid or has lapsed among the signed-in person's seats.
+   *
+   * Notices of the last 14 days that still hold, newest first, 20 at most.
+   */
+  listOwnSeatNotices(query?: T.ListOwnSeatNoticesData['query'], options?: RequestOptions): Pages<T.ListOwnSeatNoticesResponse> {
+    return this.list({ method: 'GET', path: `/v1/me/seat-notices`, query }, options);
+  }
+
+  /**
    * List the signed-in person's seats.
    */
   listOwnSeats(query?: T.ListOwnSeatsData['query'], options?: RequestOptions): Pages<T.ListOwnSeatsResponse> {
@@ -309,6 +318,17 @@ export class Galvan extends Transport {
    */
   createOwnPortalLink(seatId: string, body?: T.CreateOwnPortalLinkData['body'], options?: RequestOptions): Promise<T.CreateOwnPortalLinkResponse> {
     return this.send({ method: 'POST', path: `/v1/me/seats/${segment(seatId)}/portal-links`, body }, options);
+  }
+
+  /**
+   * List what is ending or has lapsed among the server's seats.
+   *
+   * Notices of the last 14 days that still hold, newest first, 20 at most.
+   *
+   * Scope `licensing:read`, tier `none`.
+   */
+  listSeatNotices(guildId: string, query?: T.ListSeatNoticesData['query'], options?: RequestOptions): Pages<T.ListSeatNoticesResponse> {
+    return this.list({ method: 'GET', path: `/v1/guilds/${segment(guildId)}/license/notices`, query }, options);
   }
 
   /**

@@ -362,6 +362,22 @@ export type BillingLink = {
     expires_at: string;
 };
 
+export type SeatNoticeList = {
+    data: Array<SeatNotice>;
+    next_cursor: string | null;
+};
+
+export type SeatNotice = {
+    id: string;
+    seat_id: string;
+    /**
+     * Whoever does not hold the seat sees `ending` in place of `payment_failed`.
+     */
+    kind: 'trial_ending' | 'grant_ending' | 'payment_failed' | 'lapsed' | 'ending';
+    message: string;
+    created_at: string;
+};
+
 export type OwnSeatList = {
     data: Array<OwnSeat>;
     next_cursor: string | null;
@@ -5289,6 +5305,51 @@ export type ActivateSeatResponses = {
 
 export type ActivateSeatResponse = ActivateSeatResponses[keyof ActivateSeatResponses];
 
+export type ListOwnSeatNoticesData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/me/seat-notices';
+};
+
+export type ListOwnSeatNoticesErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListOwnSeatNoticesError = ListOwnSeatNoticesErrors[keyof ListOwnSeatNoticesErrors];
+
+export type ListOwnSeatNoticesResponses = {
+    /**
+     * Success.
+     */
+    200: SeatNoticeList;
+};
+
+export type ListOwnSeatNoticesResponse = ListOwnSeatNoticesResponses[keyof ListOwnSeatNoticesResponses];
+
 export type ListOwnSeatsData = {
     body?: never;
     path?: never;
@@ -5509,6 +5570,60 @@ export type CreateOwnPortalLinkResponses = {
 };
 
 export type CreateOwnPortalLinkResponse = CreateOwnPortalLinkResponses[keyof CreateOwnPortalLinkResponses];
+
+export type ListSeatNoticesData = {
+    body?: never;
+    path: {
+        /**
+         * The Discord server's id.
+         */
+        guild_id: string;
+    };
+    query?: never;
+    url: '/v1/guilds/{guild_id}/license/notices';
+};
+
+export type ListSeatNoticesErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `missing_scope`: The key lacks a scope. `key_suspended`: This key is suspended. `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `guild_not_found`: No such server.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListSeatNoticesError = ListSeatNoticesErrors[keyof ListSeatNoticesErrors];
+
+export type ListSeatNoticesResponses = {
+    /**
+     * Success.
+     */
+    200: SeatNoticeList;
+};
+
+export type ListSeatNoticesResponse = ListSeatNoticesResponses[keyof ListSeatNoticesResponses];
 
 export type ListSeatsData = {
     body?: never;

@@ -68,7 +68,7 @@ export class SeatCheckoutsService {
     const { userId, guildId, isOwn } = purchase;
     const latest = await ctx.db.em.findOne(
       Seat,
-      { provider: 'stripe', userId },
+      { provider: 'stripe', userId, $or: [{ stripeMode: this.stripe.mode }, { stripeMode: null }] },
       { orderBy: { id: 'desc' } },
     );
     const customer = isOwn && latest?.customerId;

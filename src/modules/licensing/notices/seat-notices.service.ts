@@ -19,6 +19,7 @@ import {
 import { LIVE_STATUSES } from '../seats/seat-rules.js';
 import { Seat } from '../seats/seat.entities.js';
 import { StripeAccount } from '../stripe/stripe-account.js';
+import { UsedTrial } from '../trials/used-trial.entity.js';
 import {
   nearEndOf,
   type Occasion,
@@ -66,7 +67,8 @@ export class SeatNoticesService {
     loweredTo: Tier | undefined,
   ): Promise<void> {
     const occasion = occasionOfChange(before, seat, this.clock.now());
-    if (occasion) await this.add(tx, seat, occasion, loweredTo);
+    if (!occasion || (before && (await this.isRefusedTrial(tx, before)))) return;
+    await this.add(tx, seat, occasion, loweredTo);
   }
 
   @Every(HOUR, 'licensing.warn-of-ends')
@@ -126,6 +128,12 @@ export class SeatNoticesService {
       userId: seat.userId ?? null,
     });
     return successors === 0;
+  }
+
+  /** A second trial is cancelled as it starts, with a message of its own. */
+  private async isRefusedTrial({ db }: SystemContext, seat: Seat): Promise<boolean> {
+    const isNew = seat.status === 'trialing' && seat.createdAt > this.clock.after(-HOUR);
+    return isNew && (await db.em.count(UsedTrial, { seatId: seat.id })) === 0;
   }
 
   private isTestOnly({ stripeMode }: Seat): boolean {

@@ -18,7 +18,7 @@ function kindOf(invoice: Stripe.Invoice, periodEnd: number | undefined): Bill['k
   const startsPeriod = invoice.lines.data.some(
     (line) => isWholePeriod(line) && (invoice.status === 'paid' || line.period.end === periodEnd),
   );
-  return startsPeriod ? 'renewal' : 'change';
+  return startsPeriod ? 'restart' : 'change';
 }
 
 /** The tier of the latest thing billed. An invoice can also carry prorations from before. */

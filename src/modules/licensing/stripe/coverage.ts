@@ -7,8 +7,11 @@ const LONGEST_WAIT_MS = 21 * DAY;
 /** One of a subscription's invoices, and what became of its money. */
 export interface Bill {
   readonly id: string;
-  /** A `change` asks only for the difference between two prices, within a period. */
-  readonly kind: 'first' | 'renewal' | 'change';
+  /**
+   * A `change` asks only for the difference between two prices, within a period. A `restart` is a
+   * change that begins a new period, as from monthly to yearly.
+   */
+  readonly kind: 'first' | 'renewal' | 'change' | 'restart';
   /** Nothing, for a price that the operator has not named. */
   readonly tier: PaidTier | undefined;
   readonly state: 'paid' | 'unpaid' | 'taken_back';
@@ -60,6 +63,7 @@ export function coverageOf(bills: readonly Bill[], now: Date): Coverage {
       const isInvoicedFirst = bill.kind === 'first' && bill.dueAt !== null;
       if (period === 'paid' || isInvoicedFirst) [period, owed] = ['owed', bill];
       counts = true;
+      if (bill.kind === 'restart' && !bill.dueAt) isShort = true;
     } else {
       [period, owed] = [bill.state, undefined];
       counts = bringsMoney;

@@ -63,7 +63,10 @@ export class TrialsService {
     if (this.days === 0) return 0;
     const seats = await ctx.db.em.count(Seat, {
       provider: 'stripe',
-      $or: [{ userId }, { guildId }],
+      $and: [
+        { $or: [{ userId }, { guildId }] },
+        { $or: [{ stripeMode: this.stripe.mode }, { stripeMode: null }] },
+      ],
     });
     return seats > 0 || (await this.usedSeats(ctx, userId, guildId)).length > 0 ? 0 : this.days;
   }
@@ -124,8 +127,9 @@ export class TrialsService {
 
   private async usedSeats({ db }: SystemContext, userId: string | null, guildId: string | null) {
     const rows = await db.rows(sql<{ seatId: string }>`
-      select seat_id from used_trials
-      where (used_by, discord_id) in (('buyer', ${userId}::bigint), ('server', ${guildId}::bigint))`);
+      select seat_id from used_trials join seats on seats.id = seat_id
+      where coalesce(stripe_mode = ${this.stripe.mode}, true)
+        and (used_by, discord_id) in (('buyer', ${userId}::bigint), ('server', ${guildId}::bigint))`);
     return rows.map(({ seatId }) => seatId);
   }
 }

@@ -209,3 +209,29 @@ tests:
           - exp_labels: { severity: warning }
             exp_annotations:
               summary: 'Redis does not answer. Galvan goes on without it.'
+
+  - interval: 1m
+    input_series:
+      - { series: 'galvan_ad_payments_contested', values: '0x10 1x10 0x10' }
+    alert_rule_test:
+      - { alertname: GalvanAdPaymentContested, eval_time: 9m, exp_alerts: [] }
+      - alertname: GalvanAdPaymentContested
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: 'A payment for ad credit has a dispute or a fraud warning. See /operator/payouts.'
+      - { alertname: GalvanAdPaymentContested, eval_time: 30m, exp_alerts: [] }
+
+  - interval: 1m
+    input_series:
+      - { series: 'galvan_ad_payouts_refused', values: '0x10 1x10 0x10' }
+    alert_rule_test:
+      - { alertname: GalvanAdPayoutsRefused, eval_time: 9m, exp_alerts: [] }
+      - alertname: GalvanAdPayoutsRefused
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: { severity: warning }
+            exp_annotations:
+              summary: 'Stripe refused to pay a publisher. /operator/payouts says why.'
+      - { alertname: GalvanAdPayoutsRefused, eval_time: 30m, exp_alerts: [] }

@@ -116,3 +116,15 @@ groups:
         labels: { severity: warning }
         annotations:
           summary: 'Redis does not answer. Galvan goes on without it.'
+
+      - alert: GalvanAdPaymentContested
+        expr: max(galvan_ad_payments_contested) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: 'A payment for ad credit has a dispute or a fraud warning. See /operator/payouts.'
+
+      - alert: GalvanAdPayoutsRefused
+        expr: max(galvan_ad_payouts_refused) > 0
+        labels: { severity: warning }
+        annotations:
+          summary: 'Stripe refused to pay a publisher. /operator/payouts says why.'

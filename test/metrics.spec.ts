@@ -1,16 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { DAY, MINUTE } from '../src/platform/index.js';
+import { scrape as scrapeWith } from './harness/metrics.js';
 import { ownWorld } from './harness/own-world.js';
 import { tcpRelay } from './harness/tcp-relay.js';
 
 const TOKEN = 'a-token-for-scraping-only';
 
-async function scrape(world) {
-  const lines = String(await world.api.as(TOKEN).ok('GET', '/metrics')).split('\n');
-  const samples = lines.filter((line) => /^\w/.test(line)).map((line) => line.split(/ (?=\S+$)/));
-  return Object.fromEntries(samples.map(([name, value]) => [name, Number(value)]));
-}
+const scrape = (world) => scrapeWith(world.api.as(TOKEN));
 
 test('the metrics token opens the metrics and nothing else, and every alert and chart has its metric', async () => {
   const world = await ownWorld({ env: { GALVAN_METRICS_TOKEN: TOKEN } });

@@ -138,7 +138,10 @@ export class Sandbox {
     await this.connected(app);
     for (const demo of this.demos) {
       await this.configure(app, demo);
-      if (this.isToBeFilled && demo === this.demos[0]) await runSeeds(await Stage.open(app, demo));
+      if (this.isToBeFilled && demo === this.demos[0]) {
+        const stripe = this.billing.usesOwnStripe ? undefined : this.billing.stripe;
+        await runSeeds(await Stage.open(app, demo, stripe));
+      }
       demo.fillLounge();
       demo.start();
     }

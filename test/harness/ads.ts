@@ -157,3 +157,39 @@ export async function expectBalancedBook(world) {
 export function times(count, make) {
   return Promise.all(Array.from({ length: count }, (_, index) => make(index)));
 }
+
+export const DOLLAR = 1_000_000;
+
+/** Pays for credit through Checkout, in a world with Stripe. Returns the charge. */
+export async function buyCredit(world, market, dollars, adjustments = {}) {
+  const { checkout, oneOffOrders } = world.stripe;
+  const order = { amount_micros: dollars * DOLLAR };
+  const session = checkout.at(
+    (await market.api.ok('POST', `${market.account}/checkouts`, order)).url,
+  );
+  oneOffOrders.adjust(session, adjustments);
+  checkout.complete(session);
+  await world.hearFromStripe();
+  return oneOffOrders.chargeOf(session);
+}
+
+/** A market without credit, in which a view costs $100 and earns a connected publisher $35. */
+export async function openPayingMarket(world, options = {}) {
+  const market = await openMarket(world, { credit: 0, bid_micros: 100 * DOLLAR, ...options });
+  const connect = async (bot) => {
+    const { transfers } = world.stripe;
+    const destination = transfers.connect();
+    await bot.change({ stripe_account_id: destination });
+    return Object.assign(bot, {
+      destination,
+      paid: () => transfers.to(destination).map(({ amount }) => amount / 100),
+      payouts: async () => (await bot.api.ok('GET', `/v1/publishers/${bot.id}/payouts`)).data,
+    });
+  };
+  await connect(market.bot);
+  return {
+    ...market,
+    connect,
+    addBot: async () => connect(await Bot.open(world, market.language)),
+  };
+}

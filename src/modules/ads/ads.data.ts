@@ -4,7 +4,7 @@ import { CampaignRow, HouseAd } from './campaigns/campaign.entities.js';
 import { Challenge, Strikes } from './captcha/captcha.entities.js';
 import { Tally } from './reports/tally.entity.js';
 import { ViewRow } from './serving/view.entity.js';
-import { Payout, Purchase } from './stripe/stripe.entities.js';
+import { Payout, Purchase, WithheldEarnings } from './stripe/stripe.entities.js';
 import { SurveyResponse } from './surveys/response.entity.js';
 
 const NOBODY = 'Nothing about people.';
@@ -71,6 +71,11 @@ const TABLES = [
     stays('Payments are tax records, and a late refund or dispute must find its own.'),
   ],
   [Payout, "The publisher's Stripe account.", stays('Payouts are tax records.')],
+  [
+    WithheldEarnings,
+    NOBODY,
+    stays('One row for each contested payment, publisher and day: why earnings were not paid.'),
+  ],
 ] as const;
 
 export const adEntities = TABLES.map(([entity]) => entity);

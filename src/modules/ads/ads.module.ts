@@ -27,6 +27,16 @@ import { AdServer } from './serving/ad-server.js';
 import { Confirmations } from './serving/confirmations.js';
 import { RateTiers } from './serving/rate-tiers.js';
 import { ViewTokens } from './serving/view-tokens.js';
+import { WithholdingService } from './money/withholding.service.js';
+import { ConnectClient } from './stripe/connect.client.js';
+import { ConnectedAccountsController } from './stripe/connected-accounts.controller.js';
+import { ConnectedAccountsService } from './stripe/connected-accounts.service.js';
+import { ContestedPaymentsController } from './stripe/contested-payments.controller.js';
+import { ContestedPaymentsService } from './stripe/contested-payments.service.js';
+import { ModesService } from './stripe/modes.service.js';
+import { MoneySummaryService } from './stripe/money-summary.service.js';
+import { PayoutsController } from './stripe/payouts.controller.js';
+import { TransfersService } from './stripe/transfers.service.js';
 import { Payouts } from './stripe/payouts.js';
 import { Purchases } from './stripe/purchases.js';
 import { AdPaymentsController } from './stripe/stripe.controller.js';
@@ -43,9 +53,12 @@ import { adsFeature } from './ads.feature.js';
     AdPaymentsController,
     AdvertisersController,
     CampaignsController,
+    ConnectedAccountsController,
+    ContestedPaymentsController,
     HouseAdsController,
     LinksController,
     OversightController,
+    PayoutsController,
     PublisherApiController,
     PublishersController,
     ReportsController,
@@ -64,17 +77,24 @@ import { adsFeature } from './ads.feature.js';
     Captchas,
     Clicks,
     Confirmations,
+    ConnectClient,
+    ConnectedAccountsService,
+    ContestedPaymentsService,
     Credits,
     HouseAds,
     Inventory,
     Joins,
     Links,
+    ModesService,
+    MoneySummaryService,
     Payouts,
     Purchases,
     RateTiers,
     Reports,
     Surveys,
+    TransfersService,
     ViewTokens,
+    WithholdingService,
   ],
 })
 export class AdsModule {}

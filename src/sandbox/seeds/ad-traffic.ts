@@ -1,5 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { DAY } from '../../platform/index.js';
+import type { StripeStandIn } from '../stripe/stand-in.js';
+import { until } from '../until.js';
 import type { Stage } from './stage.js';
 
 const DOLLAR = 1_000_000;
@@ -34,6 +36,29 @@ export class AdTraffic {
     const bot = { name: 'Quiz Bot', owner_user_id };
     const { api_key } = await stage.api<{ api_key: string }>('POST', '/v1/publishers', bot);
     return new AdTraffic(stage, path, campaign.id, api_key);
+  }
+
+  /** A second advertiser pays by card and spends some of it. Then the card's issuer warns of fraud. */
+  static async contest(stage: Stage, stripe: StripeStandIn): Promise<void> {
+    const owner_user_id = stage.member(1);
+    const shop = await stage.api('POST', '/v1/advertisers', { name: 'Gem Bazaar', owner_user_id });
+    const account = `/v1/advertisers/${shop.id}`;
+    const order = { amount_micros: 80 * DOLLAR };
+    const { url } = await stage.api<{ url: string }>('POST', `${account}/checkouts`, order);
+    const session = stripe.checkout.at(url);
+    stripe.checkout.complete(session);
+    await until(async () => {
+      return (await stage.api<{ balance_micros: number }>('GET', account)).balance_micros > 0;
+    });
+
+    const path = `${account}/campaigns`;
+    const campaign = await stage.api('POST', path, { ...CAMPAIGN, bid_micros: 12 * DOLLAR });
+    await stage.api('POST', `/v1/campaigns/${campaign.id}/approval`, {});
+    const bot = { name: 'Dice Bot', owner_user_id, stripe_account_id: stripe.transfers.connect() };
+    const { api_key } = await stage.api<{ api_key: string }>('POST', '/v1/publishers', bot);
+    await new AdTraffic(stage, path, campaign.id, api_key).playDay(0);
+    await stage.api('POST', `${path}/${campaign.id}/pause`, {});
+    stripe.fraudWarnings.warn(stripe.oneOffOrders.chargeOf(session));
   }
 
   async playDay(day: number): Promise<void> {

@@ -2,6 +2,7 @@ import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { Sessions } from '../../modules/dashboard/index.js';
 import { CSRF_HEADER, type GuildContext, Scopes } from '../../platform/index.js';
 import type { DemoGuild } from '../demo.js';
+import type { StripeStandIn } from '../stripe/stand-in.js';
 
 type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 
@@ -11,15 +12,21 @@ export class Stage {
     readonly app: NestFastifyApplication,
     readonly demo: DemoGuild,
     private readonly headers: Record<string, string>,
+    /** Nothing, if the app talks to another Stripe. */
+    readonly stripe: StripeStandIn | undefined,
   ) {}
 
-  static async open(app: NestFastifyApplication, demo: DemoGuild): Promise<Stage> {
+  static async open(
+    app: NestFastifyApplication,
+    demo: DemoGuild,
+    stripe?: StripeStandIn,
+  ): Promise<Stage> {
     const { id, username } = demo.guild.owner.user;
     const [sessions, ctx] = [app.get(Sessions), app.get(Scopes).system()];
     const identity = { userId: id, name: username, avatar: null, guilds: [] };
     const [cookie = ''] = (await sessions.open(ctx, identity)).split(';');
     const csrfToken = (await sessions.find(ctx, cookie))?.csrfToken ?? '';
-    return new Stage(app, demo, { cookie, [CSRF_HEADER]: csrfToken });
+    return new Stage(app, demo, { cookie, [CSRF_HEADER]: csrfToken }, stripe);
   }
 
   /** For calling a service directly. */

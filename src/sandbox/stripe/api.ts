@@ -15,7 +15,7 @@ export class StripeFault extends Error {
 }
 
 export interface Call {
-  /** The form or the query, with its bracket keys nested. Every value is a string. */
+  /** The form or the query, with its bracket keys nested. Every value is a string, but in v2's JSON. */
   readonly params: Record<string, unknown>;
   readonly param: (name: string) => string;
   readonly expands: (path: string) => boolean;
@@ -66,7 +66,10 @@ export class StripeApi {
       return refuse(new StripeFault(400, 'idempotency_error', message, 'idempotency_error'));
     }
 
-    const { expand = [], ...params } = qs.parse(body || url.search.slice(1), { depth: 10 });
+    const isJson = url.pathname.startsWith('/v2/') && body !== '';
+    const { expand = [], ...params } = isJson
+      ? z.looseObject({}).parse(JSON.parse(body))
+      : qs.parse(body || url.search.slice(1), { depth: 10 });
     let answer: Answer;
     try {
       const paths = z.array(z.string()).parse(expand);

@@ -2,7 +2,9 @@ import type { Clock, Environment } from '../../platform/index.js';
 import { AccountSetup } from './account-setup.js';
 import { Account, type Mode } from './account.js';
 import { Checkout } from './checkout.js';
+import { ConnectedAccounts } from './connected-accounts.js';
 import { eventRoutes } from './events.js';
+import { FraudWarnings } from './fraud-warnings.js';
 import { checkoutPages, portalPages } from './hosted-pages.js';
 import { OneOffOrders } from './one-off-orders.js';
 import { Payments } from './payments.js';
@@ -32,8 +34,10 @@ export class StripeStandIn extends Account {
   readonly setup = new AccountSetup(this);
   readonly payments = new Payments(this);
   readonly checkout = new Checkout(this);
-  readonly oneOffOrders = new OneOffOrders(this.checkout, this.payments);
-  readonly transfers = new Transfers(this);
+  readonly oneOffOrders = new OneOffOrders(this.checkout, this.payments, this);
+  readonly fraudWarnings = new FraudWarnings(this);
+  readonly connected = new ConnectedAccounts(this);
+  readonly transfers = new Transfers(this, this.connected);
   readonly subscriptions = new Subscriptions(this, this.checkout, this.payments);
   readonly planChanges = new PlanChanges(this, this.subscriptions);
 

@@ -10,7 +10,7 @@ export function AccountLink({
   account,
 }: {
   kind: 'publishers' | 'advertisers';
-  account: Account;
+  account: Omit<Account, 'status'> & Partial<Account>;
 }) {
   return (
     <Group gap="xs">
@@ -40,7 +40,7 @@ export function Suspension({ account: { id, name, status }, update }: Suspension
       title={`Suspend ${name}?`}
       run={() => update(id, { status: 'suspended' })}
     >
-      Its ads stop at once. Its balance stays.
+      Its ads stop at once. Its balance stays, and none of it is paid out.
     </ConfirmButton>
   );
 }

@@ -1,5 +1,6 @@
 import type { Advertiser } from '@galvan/sdk';
 import { TextInput } from '@mantine/core';
+import { microsOf } from '../ads/account';
 import {
   api,
   formatMoney,
@@ -11,6 +12,7 @@ import {
   Time,
 } from '../kit';
 import { AccountLink, Suspension } from './ad-account';
+import { MoneyAlerts } from './money-alerts';
 
 function Credit({ advertiser: { id, name } }: { advertiser: Advertiser }) {
   return (
@@ -21,7 +23,7 @@ function Credit({ advertiser: { id, name } }: { advertiser: Advertiser }) {
       initial={{ amount_micros: '', reason: '' }}
       submit={({ amount_micros: dollars, reason }) =>
         api.grantAdCredit(id, {
-          amount_micros: Math.round(Number(dollars) * 1e6),
+          amount_micros: microsOf(dollars),
           reason: reason || undefined,
         })
       }
@@ -44,10 +46,47 @@ function Credit({ advertiser: { id, name } }: { advertiser: Advertiser }) {
   );
 }
 
+function Correction({ advertiser: { id, name, balance_micros } }: { advertiser: Advertiser }) {
+  return (
+    <FormButton
+      label="Lower"
+      title={`Lower the credit of ${name}`}
+      submitLabel="Lower the credit"
+      button={SMALL}
+      initial={{ amount_micros: '', reason: '' }}
+      submit={({ amount_micros: dollars, reason }) =>
+        api.correctAdCredit(id, { amount_micros: microsOf(dollars), reason })
+      }
+      done="Lowered"
+    >
+      {(form) => (
+        <>
+          <TextInput
+            label="Dollars to take away"
+            description={`The credit is ${formatMoney(balance_micros)}. This refunds nothing.`}
+            type="number"
+            min={0}
+            step="any"
+            required
+            {...form.text('amount_micros')}
+          />
+          <TextInput
+            label="Reason"
+            description="The advertiser sees it."
+            required
+            {...form.text('reason')}
+          />
+        </>
+      )}
+    </FormButton>
+  );
+}
+
 export default function Advertisers() {
   return (
     <>
       <PageHeader title="Advertisers" description="Who pays for the network's ads." />
+      <MoneyAlerts />
       <PagedTable
         label="Advertisers"
         queryKey={[]}
@@ -72,6 +111,7 @@ export default function Advertisers() {
             cell: (advertiser) => (
               <RowActions>
                 <Credit advertiser={advertiser} />
+                <Correction advertiser={advertiser} />
                 <Suspension
                   account={advertiser}
                   update={(id, changes) => api.updateAdvertiser(id, changes)}

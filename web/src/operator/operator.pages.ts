@@ -1,4 +1,12 @@
-import { Activity, BadgeCheck, ClipboardCheck, Megaphone, RadioTower, Server } from 'lucide-react';
+import {
+  Activity,
+  BadgeCheck,
+  Banknote,
+  ClipboardCheck,
+  Megaphone,
+  RadioTower,
+  Server,
+} from 'lucide-react';
 import { definePages, type Page } from '../app/page';
 
 const PAGES = [
@@ -8,6 +16,7 @@ const PAGES = [
   ['review', 'Campaign review', ClipboardCheck, () => import('./review')],
   ['publishers', 'Publishers', RadioTower, () => import('./publishers')],
   ['advertisers', 'Advertisers', Megaphone, () => import('./advertisers')],
+  ['payouts', 'Payouts', Banknote, () => import('./payouts')],
 ] as const;
 
 export default definePages(

@@ -13,6 +13,7 @@ import {
   Status,
 } from '../kit';
 import { AccountLink, Suspension } from './ad-account';
+import { MoneyAlerts } from './money-alerts';
 
 function Edit({ publisher }: { publisher: Publisher }) {
   const { id, name, serving_enabled, captcha_required, max_bots, stripe_account_id } = publisher;
@@ -61,6 +62,7 @@ export default function Publishers() {
         title="Publishers"
         description="Bots that show the network's ads, and what they have earned."
       />
+      <MoneyAlerts />
       <PagedTable
         label="Publishers"
         queryKey={[]}
@@ -92,6 +94,12 @@ export default function Publishers() {
             numeric: true,
             wideOnly: true,
             cell: ({ held_micros }) => formatMoney(held_micros),
+          },
+          {
+            header: 'Frozen',
+            numeric: true,
+            wideOnly: true,
+            cell: ({ frozen_micros }) => formatMoney(frozen_micros),
           },
           {
             header: 'Balance',

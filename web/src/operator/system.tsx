@@ -19,6 +19,7 @@ import {
   Status,
   Time,
 } from '../kit';
+import { MoneyAlerts } from './money-alerts';
 
 const REFRESH_MS = 5000;
 
@@ -153,6 +154,7 @@ export default function System() {
         title="System"
         description="The connection to Discord, and the work that is waiting."
       />
+      <MoneyAlerts />
       <Section title="Shards">
         <Shards />
       </Section>

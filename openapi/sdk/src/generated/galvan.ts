@@ -488,13 +488,6 @@ export class Galvan extends Transport {
   }
 
   /**
-   * List a publisher's payouts, newest first.
-   */
-  listPayouts(publisherId: string, query?: T.ListPayoutsData['query'], options?: RequestOptions): Pages<T.ListPayoutsResponse> {
-    return this.list({ method: 'GET', path: `/v1/publishers/${segment(publisherId)}/payouts`, query }, options);
-  }
-
-  /**
    * Open an advertiser's account.
    */
   createAdvertiser(body: T.CreateAdvertiserData['body'], options?: RequestOptions): Promise<T.CreateAdvertiserResponse> {
@@ -534,6 +527,13 @@ export class Galvan extends Transport {
    */
   grantAdCredit(advertiserId: string, body: T.GrantAdCreditData['body'], options?: RequestOptions): Promise<T.GrantAdCreditResponse> {
     return this.send({ method: 'POST', path: `/v1/advertisers/${segment(advertiserId)}/credits`, body }, options);
+  }
+
+  /**
+   * Lower an advertiser's credit.
+   */
+  correctAdCredit(advertiserId: string, body: T.CorrectAdCreditData['body'], options?: RequestOptions): Promise<T.CorrectAdCreditResponse> {
+    return this.send({ method: 'POST', path: `/v1/advertisers/${segment(advertiserId)}/corrections`, body }, options);
   }
 
   /**
@@ -588,6 +588,34 @@ export class Galvan extends Transport {
   }
 
   /**
+   * Ask Stripe whether a publisher's account can be paid.
+   */
+  getPublisherStripeAccount(publisherId: string, query?: T.GetPublisherStripeAccountData['query'], options?: RequestOptions): Promise<T.GetPublisherStripeAccountResponse> {
+    return this.send({ method: 'GET', path: `/v1/publishers/${segment(publisherId)}/stripe-account`, query }, options);
+  }
+
+  /**
+   * Start or continue connecting a publisher's Stripe account.
+   */
+  connectPublisherStripeAccount(publisherId: string, body: T.ConnectPublisherStripeAccountData['body'], options?: RequestOptions): Promise<T.ConnectPublisherStripeAccountResponse> {
+    return this.send({ method: 'POST', path: `/v1/publishers/${segment(publisherId)}/stripe-account/links`, body }, options);
+  }
+
+  /**
+   * List payments with a dispute, a fraud warning or a refund, newest first.
+   */
+  listContestedAdPayments(query?: T.ListContestedAdPaymentsData['query'], options?: RequestOptions): Pages<T.ListContestedAdPaymentsResponse> {
+    return this.list({ method: 'GET', path: `/v1/ads/contested-payments`, query }, options);
+  }
+
+  /**
+   * Pay the earnings that a payment funded, whatever becomes of it.
+   */
+  releaseContestedAdPayment(paymentId: string, body?: T.ReleaseContestedAdPaymentData['body'], options?: RequestOptions): Promise<void> {
+    return this.send({ method: 'POST', path: `/v1/ads/contested-payments/${segment(paymentId)}/release`, body }, options);
+  }
+
+  /**
    * Add an unpaid ad for when no campaign fits.
    */
   createHouseAd(body: T.CreateHouseAdData['body'], options?: RequestOptions): Promise<T.CreateHouseAdResponse> {
@@ -627,6 +655,48 @@ export class Galvan extends Transport {
    */
   verifyAdBook(query?: T.VerifyAdBookData['query'], options?: RequestOptions): Promise<T.VerifyAdBookResponse> {
     return this.send({ method: 'GET', path: `/v1/ads/ledger/verification`, query }, options);
+  }
+
+  /**
+   * List a publisher's payouts, newest first.
+   */
+  listPayouts(publisherId: string, query?: T.ListPayoutsData['query'], options?: RequestOptions): Pages<T.ListPayoutsResponse> {
+    return this.list({ method: 'GET', path: `/v1/publishers/${segment(publisherId)}/payouts`, query }, options);
+  }
+
+  /**
+   * List all publishers' payouts, newest first.
+   */
+  listAllAdPayouts(query?: T.ListAllAdPayoutsData['query'], options?: RequestOptions): Pages<T.ListAllAdPayoutsResponse> {
+    return this.list({ method: 'GET', path: `/v1/ads/payouts`, query }, options);
+  }
+
+  /**
+   * Send a failed payout again, as a new one.
+   */
+  retryAdPayout(payoutId: string, body?: T.RetryAdPayoutData['body'], options?: RequestOptions): Promise<T.RetryAdPayoutResponse> {
+    return this.send({ method: 'POST', path: `/v1/ads/payouts/${segment(payoutId)}/retry`, body }, options);
+  }
+
+  /**
+   * Let the money of a reversed payout be paid again.
+   */
+  releaseAdPayout(payoutId: string, body?: T.ReleaseAdPayoutData['body'], options?: RequestOptions): Promise<T.ReleaseAdPayoutResponse> {
+    return this.send({ method: 'POST', path: `/v1/ads/payouts/${segment(payoutId)}/release`, body }, options);
+  }
+
+  /**
+   * Compare what publishers are owed with the available Stripe balance.
+   */
+  getAdBalanceNeeds(query?: T.GetAdBalanceNeedsData['query'], options?: RequestOptions): Promise<T.GetAdBalanceNeedsResponse> {
+    return this.send({ method: 'GET', path: `/v1/ads/balance`, query }, options);
+  }
+
+  /**
+   * Count contested payments and refused payouts.
+   */
+  getAdMoneyAlerts(query?: T.GetAdMoneyAlertsData['query'], options?: RequestOptions): Promise<T.GetAdMoneyAlertsResponse> {
+    return this.send({ method: 'GET', path: `/v1/ads/alerts`, query }, options);
   }
 
   /**

@@ -570,20 +570,6 @@ export type AdCheckout = {
     expires_at: string;
 };
 
-export type AdPayoutList = {
-    data: Array<AdPayout>;
-    next_cursor: string | null;
-};
-
-export type AdPayout = {
-    id: string;
-    amount_micros: number;
-    status: 'pending' | 'paid' | 'failed';
-    transfer_id: string | null;
-    failure_code: string | null;
-    created_at: string;
-};
-
 export type NewAdvertiser = {
     id: string;
     name: string;
@@ -692,6 +678,43 @@ export type CampaignList = {
     next_cursor: string | null;
 };
 
+export type AdStripeAccount = {
+    id: string | null;
+    status: 'none' | 'other_mode' | 'unchecked' | 'incomplete' | 'in_review' | 'ready' | 'unusable';
+    set_by_operator: boolean;
+};
+
+export type AdOnboardingLink = {
+    /**
+     * It opens once.
+     */
+    url: string;
+    expires_at: string;
+};
+
+export type ContestedAdPaymentList = {
+    data: Array<ContestedAdPayment>;
+    next_cursor: string | null;
+};
+
+export type ContestedAdPayment = {
+    /**
+     * It changes with each new dispute, warning or refund.
+     */
+    id: string;
+    payment_intent_id: string;
+    advertiser_id: string;
+    advertiser_name: string;
+    /**
+     * Null once nothing is open.
+     */
+    contest: 'dispute' | 'inquiry' | 'fraud_warning' | null;
+    frozen_micros: number;
+    cancelled_micros: number;
+    flagged_at: string;
+    released_at: string | null;
+};
+
 export type HouseAd = {
     id: string;
     name: string;
@@ -744,11 +767,107 @@ export type AdBookVerification = {
     advertisers_micros: number;
     publishers_micros: number;
     pending_payouts_micros: number;
+    /**
+     * Fees, and earnings that were cancelled.
+     */
     platform_micros: number;
     /**
      * Credit bought and granted, less payouts.
      */
     paid_in_micros: number;
+};
+
+export type AdPayoutList = {
+    data: Array<AdPayout>;
+    next_cursor: string | null;
+};
+
+export type AdPayout = {
+    id: string;
+    amount_micros: number;
+    status: 'pending' | 'paid' | 'failed';
+    mode: 'test' | 'live' | null;
+    transfer_id: string | null;
+    failure_code: string | null;
+    /**
+     * What came back from the transfer.
+     */
+    reversed_micros: number;
+    /**
+     * The part of that which is not released.
+     */
+    frozen_micros: number;
+    created_at: string;
+};
+
+export type AdNetworkPayoutList = {
+    data: Array<AdNetworkPayout>;
+    next_cursor: string | null;
+};
+
+export type AdNetworkPayout = {
+    id: string;
+    amount_micros: number;
+    status: 'pending' | 'paid' | 'failed';
+    mode: 'test' | 'live' | null;
+    transfer_id: string | null;
+    failure_code: string | null;
+    /**
+     * What came back from the transfer.
+     */
+    reversed_micros: number;
+    /**
+     * The part of that which is not released.
+     */
+    frozen_micros: number;
+    created_at: string;
+    publisher_id: string;
+    publisher_name: string;
+    stripe_account_id: string;
+    can_retry: boolean;
+};
+
+export type AdPayoutResult = {
+    id: string;
+    amount_micros: number;
+    status: 'pending' | 'paid' | 'failed';
+    mode: 'test' | 'live' | null;
+    transfer_id: string | null;
+    failure_code: string | null;
+    /**
+     * What came back from the transfer.
+     */
+    reversed_micros: number;
+    /**
+     * The part of that which is not released.
+     */
+    frozen_micros: number;
+    created_at: string;
+};
+
+export type AdBalanceNeeds = {
+    /**
+     * Null without Stripe.
+     */
+    mode: 'test' | 'live' | null;
+    /**
+     * Past the hold and the minimum, or on its way.
+     */
+    due_micros: number;
+    /**
+     * All publishers' balances, and pending payouts.
+     */
+    owed_micros: number;
+    /**
+     * At Stripe, if it answers.
+     */
+    available_micros: number | null;
+};
+
+export type AdMoneyAlerts = {
+    contested_payments: number;
+    frozen_micros: number;
+    refused_payouts: number;
 };
 
 export type CaptchaChallenge = {
@@ -814,6 +933,24 @@ export type NewPublisher = {
      * The part of the balance that is too new to pay.
      */
     held_micros: number;
+    /**
+     * The part that waits on a contested payment, or that a reversed payout returned.
+     */
+    frozen_micros: number;
+    /**
+     * The part that is neither held nor frozen.
+     */
+    payable_micros: number;
+    hold_days: number;
+    minimum_payout_micros: number;
+    /**
+     * From what has been earned so far. Null while there is an obstacle.
+     */
+    next_payout: {
+        amount_micros: number;
+        due_at: string;
+    } | null;
+    payout_obstacle: 'publisher_suspended' | 'no_stripe_account' | 'other_mode' | 'account_not_ready' | 'below_minimum' | null;
     captcha_required: boolean;
     serving_enabled: boolean;
     stripe_account_id: string | null;
@@ -848,6 +985,24 @@ export type Publisher = {
      * The part of the balance that is too new to pay.
      */
     held_micros: number;
+    /**
+     * The part that waits on a contested payment, or that a reversed payout returned.
+     */
+    frozen_micros: number;
+    /**
+     * The part that is neither held nor frozen.
+     */
+    payable_micros: number;
+    hold_days: number;
+    minimum_payout_micros: number;
+    /**
+     * From what has been earned so far. Null while there is an obstacle.
+     */
+    next_payout: {
+        amount_micros: number;
+        due_at: string;
+    } | null;
+    payout_obstacle: 'publisher_suspended' | 'no_stripe_account' | 'other_mode' | 'account_not_ready' | 'below_minimum' | null;
     captcha_required: boolean;
     serving_enabled: boolean;
     stripe_account_id: string | null;
@@ -6707,66 +6862,6 @@ export type BuyAdCreditResponses = {
 
 export type BuyAdCreditResponse = BuyAdCreditResponses[keyof BuyAdCreditResponses];
 
-export type ListPayoutsData = {
-    body?: never;
-    path: {
-        publisher_id: string;
-    };
-    query?: {
-        /**
-         * How many rows to return.
-         */
-        limit?: number;
-        /**
-         * The `next_cursor` of the page before.
-         */
-        cursor?: string;
-    };
-    url: '/v1/publishers/{publisher_id}/payouts';
-};
-
-export type ListPayoutsErrors = {
-    /**
-     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
-     */
-    400: Problem;
-    /**
-     * `unauthenticated`: A valid key is needed.
-     */
-    401: Problem;
-    /**
-     * `forbidden`: Not allowed.
-     */
-    403: Problem;
-    /**
-     * `not_found`: Not found.
-     */
-    404: Problem;
-    /**
-     * `rate_limited`: Too many requests.
-     */
-    429: Problem;
-    /**
-     * `internal_error`: Something went wrong.
-     */
-    500: Problem;
-    /**
-     * `unavailable`: Try again shortly.
-     */
-    503: Problem;
-};
-
-export type ListPayoutsError = ListPayoutsErrors[keyof ListPayoutsErrors];
-
-export type ListPayoutsResponses = {
-    /**
-     * Success.
-     */
-    200: AdPayoutList;
-};
-
-export type ListPayoutsResponse = ListPayoutsResponses[keyof ListPayoutsResponses];
-
 export type ListAdvertisersData = {
     body?: never;
     path?: never;
@@ -7132,6 +7227,85 @@ export type GrantAdCreditResponses = {
 };
 
 export type GrantAdCreditResponse = GrantAdCreditResponses[keyof GrantAdCreditResponses];
+
+export type CorrectAdCreditData = {
+    body: {
+        /**
+         * How much credit to take away.
+         */
+        amount_micros: number;
+        reason: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        advertiser_id: string;
+    };
+    query?: never;
+    url: '/v1/advertisers/{advertiser_id}/corrections';
+};
+
+export type CorrectAdCreditErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `not_enough_credit`: Not enough credit.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type CorrectAdCreditError = CorrectAdCreditErrors[keyof CorrectAdCreditErrors];
+
+export type CorrectAdCreditResponses = {
+    /**
+     * Success.
+     */
+    201: AdCredit;
+};
+
+export type CorrectAdCreditResponse = CorrectAdCreditResponses[keyof CorrectAdCreditResponses];
 
 export type ListAdvertiserTransactionsData = {
     body?: never;
@@ -7625,6 +7799,255 @@ export type ResumeCampaignResponses = {
 
 export type ResumeCampaignResponse = ResumeCampaignResponses[keyof ResumeCampaignResponses];
 
+export type GetPublisherStripeAccountData = {
+    body?: never;
+    path: {
+        publisher_id: string;
+    };
+    query?: never;
+    url: '/v1/publishers/{publisher_id}/stripe-account';
+};
+
+export type GetPublisherStripeAccountErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetPublisherStripeAccountError = GetPublisherStripeAccountErrors[keyof GetPublisherStripeAccountErrors];
+
+export type GetPublisherStripeAccountResponses = {
+    /**
+     * Success.
+     */
+    200: AdStripeAccount;
+};
+
+export type GetPublisherStripeAccountResponse = GetPublisherStripeAccountResponses[keyof GetPublisherStripeAccountResponses];
+
+export type ConnectPublisherStripeAccountData = {
+    /**
+     * Both are needed the first time. Stripe keeps them, and Galvan does not.
+     */
+    body: {
+        email?: string;
+        country?: string;
+    };
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        publisher_id: string;
+    };
+    query?: never;
+    url: '/v1/publishers/{publisher_id}/stripe-account/links';
+};
+
+export type ConnectPublisherStripeAccountErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_json`: The body is not valid JSON.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `already_connected`: A Stripe account is already connected. `billing_not_configured`: Payments are not set up. `provider_refused`: The payment provider refused.
+     */
+    409: Problem;
+    /**
+     * `body_too_large`: The body is too large.
+     */
+    413: Problem;
+    /**
+     * `unsupported_media_type`: The body has the wrong type.
+     */
+    415: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `provider_unavailable`: The payment provider is not answering. `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ConnectPublisherStripeAccountError = ConnectPublisherStripeAccountErrors[keyof ConnectPublisherStripeAccountErrors];
+
+export type ConnectPublisherStripeAccountResponses = {
+    /**
+     * Success.
+     */
+    201: AdOnboardingLink;
+};
+
+export type ConnectPublisherStripeAccountResponse = ConnectPublisherStripeAccountResponses[keyof ConnectPublisherStripeAccountResponses];
+
+export type ListContestedAdPaymentsData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/ads/contested-payments';
+};
+
+export type ListContestedAdPaymentsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListContestedAdPaymentsError = ListContestedAdPaymentsErrors[keyof ListContestedAdPaymentsErrors];
+
+export type ListContestedAdPaymentsResponses = {
+    /**
+     * Success.
+     */
+    200: ContestedAdPaymentList;
+};
+
+export type ListContestedAdPaymentsResponse = ListContestedAdPaymentsResponses[keyof ListContestedAdPaymentsResponses];
+
+export type ReleaseContestedAdPaymentData = {
+    body?: never;
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        payment_id: string;
+    };
+    query?: never;
+    url: '/v1/ads/contested-payments/{payment_id}/release';
+};
+
+export type ReleaseContestedAdPaymentErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `nothing_to_release`: There is nothing to release.
+     */
+    409: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ReleaseContestedAdPaymentError = ReleaseContestedAdPaymentErrors[keyof ReleaseContestedAdPaymentErrors];
+
+export type ReleaseContestedAdPaymentResponses = {
+    /**
+     * Success.
+     */
+    204: void;
+};
+
+export type ReleaseContestedAdPaymentResponse = ReleaseContestedAdPaymentResponses[keyof ReleaseContestedAdPaymentResponses];
+
 export type ListHouseAdsData = {
     body?: never;
     path?: never;
@@ -8031,6 +8454,341 @@ export type VerifyAdBookResponses = {
 };
 
 export type VerifyAdBookResponse = VerifyAdBookResponses[keyof VerifyAdBookResponses];
+
+export type ListPayoutsData = {
+    body?: never;
+    path: {
+        publisher_id: string;
+    };
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+    };
+    url: '/v1/publishers/{publisher_id}/payouts';
+};
+
+export type ListPayoutsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListPayoutsError = ListPayoutsErrors[keyof ListPayoutsErrors];
+
+export type ListPayoutsResponses = {
+    /**
+     * Success.
+     */
+    200: AdPayoutList;
+};
+
+export type ListPayoutsResponse = ListPayoutsResponses[keyof ListPayoutsResponses];
+
+export type ListAllAdPayoutsData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * How many rows to return.
+         */
+        limit?: number;
+        /**
+         * The `next_cursor` of the page before.
+         */
+        cursor?: string;
+        status?: 'pending' | 'paid' | 'failed';
+    };
+    url: '/v1/ads/payouts';
+};
+
+export type ListAllAdPayoutsErrors = {
+    /**
+     * `invalid_request`: That input is not valid. `invalid_cursor`: That cursor is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListAllAdPayoutsError = ListAllAdPayoutsErrors[keyof ListAllAdPayoutsErrors];
+
+export type ListAllAdPayoutsResponses = {
+    /**
+     * Success.
+     */
+    200: AdNetworkPayoutList;
+};
+
+export type ListAllAdPayoutsResponse = ListAllAdPayoutsResponses[keyof ListAllAdPayoutsResponses];
+
+export type RetryAdPayoutData = {
+    body?: never;
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        payout_id: string;
+    };
+    query?: never;
+    url: '/v1/ads/payouts/{payout_id}/retry';
+};
+
+export type RetryAdPayoutErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `payout_not_possible`: This payout cannot be sent. `billing_not_configured`: Payments are not set up.
+     */
+    409: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type RetryAdPayoutError = RetryAdPayoutErrors[keyof RetryAdPayoutErrors];
+
+export type RetryAdPayoutResponses = {
+    /**
+     * Success.
+     */
+    201: AdPayoutResult;
+};
+
+export type RetryAdPayoutResponse = RetryAdPayoutResponses[keyof RetryAdPayoutResponses];
+
+export type ReleaseAdPayoutData = {
+    body?: never;
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        payout_id: string;
+    };
+    query?: never;
+    url: '/v1/ads/payouts/{payout_id}/release';
+};
+
+export type ReleaseAdPayoutErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `nothing_to_release`: There is nothing to release.
+     */
+    409: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ReleaseAdPayoutError = ReleaseAdPayoutErrors[keyof ReleaseAdPayoutErrors];
+
+export type ReleaseAdPayoutResponses = {
+    /**
+     * Success.
+     */
+    200: AdPayoutResult;
+};
+
+export type ReleaseAdPayoutResponse = ReleaseAdPayoutResponses[keyof ReleaseAdPayoutResponses];
+
+export type GetAdBalanceNeedsData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/ads/balance';
+};
+
+export type GetAdBalanceNeedsErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetAdBalanceNeedsError = GetAdBalanceNeedsErrors[keyof GetAdBalanceNeedsErrors];
+
+export type GetAdBalanceNeedsResponses = {
+    /**
+     * Success.
+     */
+    200: AdBalanceNeeds;
+};
+
+export type GetAdBalanceNeedsResponse = GetAdBalanceNeedsResponses[keyof GetAdBalanceNeedsResponses];
+
+export type GetAdMoneyAlertsData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/ads/alerts';
+};
+
+export type GetAdMoneyAlertsErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type GetAdMoneyAlertsError = GetAdMoneyAlertsErrors[keyof GetAdMoneyAlertsErrors];
+
+export type GetAdMoneyAlertsResponses = {
+    /**
+     * Success.
+     */
+    200: AdMoneyAlerts;
+};
+
+export type GetAdMoneyAlertsResponse = GetAdMoneyAlertsResponses[keyof GetAdMoneyAlertsResponses];
 
 export type StartCaptchaData = {
     body: {

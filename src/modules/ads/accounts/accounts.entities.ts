@@ -1,5 +1,10 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
 import { column, systemTable } from '../../../platform/index.js';
+import type { StripeMode } from '../../licensing/index.js';
+
+export const READINESS = ['unchecked', 'incomplete', 'in_review', 'ready', 'unusable'] as const;
+/** Whether a connected account can receive transfers. */
+export type Readiness = (typeof READINESS)[number];
 
 const account = () => ({
   id: column.id().primary(),
@@ -29,6 +34,11 @@ export const Publisher = defineEntity({
     /** How far bot ids, which nobody verifies, can multiply the rate limit. */
     maxBots: p.integer(),
     stripeAccountId: p.text().nullable(),
+    /** Empty until Stripe has been asked. */
+    stripeAccountMode: p.text().$type<StripeMode>().nullable(),
+    stripeAccountReadiness: p.text().$type<Readiness>().nullable(),
+    /** When the publisher made that account by onboarding. Empty if the operator set it. */
+    onboardedAt: column.instant().nullable(),
     /** In the last 30 days. A click adds to it at once, and a sweep lets old ones go. */
     recentClicks: p.integer(),
     /** When each counted bot was last seen, in milliseconds. */

@@ -3,6 +3,7 @@ import { id, listOf, text, timestamp } from '../../../platform/index.js';
 import type { HistoryLine } from '../../ledger/index.js';
 import { LARGEST_CREDIT, micros } from '../money/micros.js';
 import { RATE_TIERS } from '../serving/key-meter.js';
+import { PAYOUT_OBSTACLES } from '../stripe/payout-obstacles.js';
 import type { Advertiser } from './accounts.entities.js';
 
 export const DEFAULT_MAX_BOTS = 5;
@@ -38,6 +39,10 @@ export const creditBody = z.strictObject({
   amount_micros: micros(1, LARGEST_CREDIT),
   reason: text(200).optional(),
 });
+export const correctionBody = z.strictObject({
+  amount_micros: micros(1, LARGEST_CREDIT).meta({ description: 'How much credit to take away.' }),
+  reason: text(200),
+});
 
 const account = z.object({
   id,
@@ -54,6 +59,18 @@ export const advertiserSchema = account.meta({ id: 'Advertiser' });
 export const publisherSchema = account
   .extend({
     held_micros: z.int().meta({ description: 'The part of the balance that is too new to pay.' }),
+    frozen_micros: z.int().meta({
+      description:
+        'The part that waits on a contested payment, or that a reversed payout returned.',
+    }),
+    payable_micros: z.int().meta({ description: 'The part that is neither held nor frozen.' }),
+    hold_days: z.int(),
+    minimum_payout_micros: z.int(),
+    next_payout: z
+      .object({ amount_micros: z.int(), due_at: timestamp })
+      .nullable()
+      .meta({ description: 'From what has been earned so far. Null while there is an obstacle.' }),
+    payout_obstacle: z.enum(PAYOUT_OBSTACLES).nullable(),
     captcha_required: z.boolean(),
     serving_enabled: z.boolean(),
     stripe_account_id: z.string().nullable(),

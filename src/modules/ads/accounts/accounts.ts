@@ -16,6 +16,7 @@ import {
   type Slice,
   type SystemContext,
 } from '../../../platform/index.js';
+import { StripeAccount } from '../../licensing/index.js';
 import type { Side } from '../money/book.js';
 import { Inventory } from '../targeting/inventory.js';
 import { Advertiser, Publisher } from './accounts.entities.js';
@@ -44,6 +45,7 @@ export class Accounts {
   constructor(
     private readonly inventory: Inventory,
     private readonly clock: Clock,
+    private readonly stripe: StripeAccount,
   ) {}
 
   async openAdvertiser({ db }: SystemContext, owner: Owner) {
@@ -57,6 +59,7 @@ export class Accounts {
     const publisher: Publisher = {
       ...terms,
       ...account,
+      ...this.setByOperator(terms.stripeAccountId),
       servesAds: true,
       recentClicks: 0,
       bots: {},
@@ -93,7 +96,10 @@ export class Accounts {
   }
 
   async editPublisher(ctx: SystemContext, id: string, changes: PublisherChanges) {
-    await ctx.db.em.nativeUpdate(Publisher, { id }, { id, ...given(changes) });
+    const { stripeAccountId: before } = await this.publisher(ctx, id);
+    const { stripeAccountId = before } = changes;
+    const connection = stripeAccountId === before ? {} : this.setByOperator(stripeAccountId);
+    await ctx.db.em.nativeUpdate(Publisher, { id }, { id, ...given(changes), ...connection });
     return this.publisher(ctx, id);
   }
 
@@ -127,6 +133,11 @@ export class Accounts {
   async isOwnedBy({ db }: SystemContext, { kind, id }: KeyHolder, ownerUserId: string) {
     if (kind === 'advertiser') return (await db.em.count(Advertiser, { id, ownerUserId })) > 0;
     return kind === 'publisher' && (await db.em.count(Publisher, { id, ownerUserId })) > 0;
+  }
+
+  private setByOperator(stripeAccountId: string | null | undefined) {
+    const stripeAccountMode = stripeAccountId && this.stripe.client ? this.stripe.mode : null;
+    return { stripeAccountMode, stripeAccountReadiness: null, onboardedAt: null };
   }
 
   private draft(side: Side, { name, ownerUserId, acceptedPolicies }: Owner) {

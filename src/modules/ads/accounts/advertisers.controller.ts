@@ -9,6 +9,7 @@ import {
   pageQuery,
   type SystemContext,
 } from '../../../platform/index.js';
+import { notEnoughCredit } from '../ads.errors.js';
 import { Book } from '../money/book.js';
 import { Credits } from '../money/credits.js';
 import { ADVERTISER, AdvertiserId } from './account-routes.js';
@@ -19,6 +20,7 @@ import {
   advertiserList,
   advertiserPatch,
   advertiserSchema,
+  correctionBody,
   creditBody,
   creditSchema,
   isSuspendedBy,
@@ -128,6 +130,24 @@ export class AdvertisersController {
   ) {
     const { postingId, balance } = await this.credits.grant(ctx, id, amount_micros, reason);
     return { id: postingId, amount_micros, balance_micros: balance };
+  }
+
+  @Post(`${ADVERTISER}/corrections`)
+  @Operation({
+    id: 'correctAdCredit',
+    summary: "Lower an advertiser's credit",
+    access: 'operator',
+    status: 201,
+    reply: creditSchema,
+    refusals: [notFound, notEnoughCredit],
+  })
+  async correct(
+    @Ctx() ctx: SystemContext,
+    @AdvertiserId() id: string,
+    @Body({ schema: correctionBody }) { amount_micros, reason }: z.infer<typeof correctionBody>,
+  ) {
+    const { postingId, balance } = await this.credits.correct(ctx, id, amount_micros, reason);
+    return { id: postingId, amount_micros: -amount_micros, balance_micros: balance };
   }
 
   @Get(`${ADVERTISER}/transactions`)

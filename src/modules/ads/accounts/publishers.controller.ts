@@ -12,6 +12,7 @@ import {
 } from '../../../platform/index.js';
 import { Book } from '../money/book.js';
 import { KeyMeter } from '../serving/key-meter.js';
+import { Payouts } from '../stripe/payouts.js';
 import { PUBLISHER, PublisherId } from './account-routes.js';
 import { Accounts } from './accounts.js';
 import type { Publisher } from './accounts.entities.js';
@@ -34,6 +35,7 @@ export class PublishersController {
     private readonly accounts: Accounts,
     private readonly book: Book,
     private readonly clock: Clock,
+    private readonly payouts: Payouts,
   ) {}
 
   @Post('v1/publishers')
@@ -144,11 +146,19 @@ export class PublishersController {
   }
 
   private async present(ctx: SystemContext, publisher: Publisher) {
-    const { balance, held } = await this.book.earnings(ctx, publisher.id);
+    const { earnings, next, obstacle } = await this.payouts.outlook(ctx, publisher);
     const meter = new KeyMeter(publisher, this.clock.millis());
     return {
-      ...presentAccount(publisher, balance),
-      held_micros: held,
+      ...presentAccount(publisher, earnings.balance),
+      held_micros: earnings.held,
+      frozen_micros: earnings.frozen,
+      payable_micros: Math.max(0, earnings.free),
+      hold_days: this.book.holdDays,
+      minimum_payout_micros: this.payouts.minimum,
+      next_payout: next
+        ? { amount_micros: next.amount, due_at: new Date(next.dueAt).toISOString() }
+        : null,
+      payout_obstacle: obstacle ?? null,
       captcha_required: publisher.captchaRequired,
       serving_enabled: publisher.servesAds,
       stripe_account_id: publisher.stripeAccountId ?? null,

@@ -12,6 +12,7 @@ import { lockViews, type View, VIEW_COLUMNS } from '../serving/view.js';
 import { Surveys } from '../surveys/surveys.js';
 import { Billing } from './billing.js';
 import { inBook } from './book.js';
+import { WithholdingService } from './withholding.service.js';
 
 /** Column values that an event must have. */
 export type EventFilter = Partial<
@@ -26,6 +27,7 @@ export class AdEvents {
     private readonly ledger: Ledger,
     private readonly tiers: RateTiers,
     private readonly surveys: Surveys,
+    private readonly withholding: WithholdingService,
   ) {}
 
   list({ db }: SystemContext, filter: EventFilter, { limit, before }: Slice): Promise<View[]> {
@@ -59,6 +61,7 @@ export class AdEvents {
         standing.map(({ id }) => id),
       );
       await this.tiers.recount(tx, new Set(standing.map(({ publisherId }) => publisherId)));
+      await this.withholding.recountSoon(tx, new Set(standing.map((view) => view.advertiserId)));
       return standing;
     });
   }

@@ -13,6 +13,7 @@ import {
 } from '../../../platform/index.js';
 import { type Account, Ledger, Statements } from '../../ledger/index.js';
 import { dayOf } from '../days.js';
+import { type Earnings, earningsOf, type Figures } from './earnings.js';
 
 export type Side = 'advertiser' | 'publisher';
 
@@ -23,15 +24,20 @@ export function inBook(ctx: SystemContext): GuildContext {
   return onBehalfOf(ctx, NO_GUILD);
 }
 
-/** A `payout` account holds a publisher's money while Stripe's answer is awaited. */
-export function accountOf(kind: Side | 'payout', ownerId: string): Account {
+/**
+ * A `payout` account holds a publisher's money while Stripe's answer is awaited. A `cancelled`
+ * account holds what a publisher earned from payments that went back.
+ */
+type AccountKind = Side | 'payout' | 'cancelled';
+
+export function accountOf(kind: AccountKind, ownerId: string): Account {
   return { kind, ownerId };
 }
 
 /** Reads the ad book. */
 @Injectable()
 export class Book {
-  private readonly holdDays: number;
+  readonly holdDays: number;
 
   constructor(
     private readonly ledger: Ledger,
@@ -47,17 +53,31 @@ export class Book {
   }
 
   /** A day's earnings are held for the hold period after that day ends, so fraud can be voided. */
-  async earnings({ db }: SystemContext, publisherId: string) {
-    const { balance, recent } = await db.one(sql<{ balance: number; recent: number }>`
+  async earnings({ db }: SystemContext, publisherId: string): Promise<Earnings> {
+    const balanceOf = (kind: AccountKind) => sql`coalesce((
+      select balance from ledger_accounts
+      where (guild_id, kind, owner_id) = (${NO_GUILD}, ${kind}, ${publisherId})), 0)`;
+    const figures = await db.one(sql<Figures>`
+      with withheld as (select * from ad_withheld_earnings where publisher_id = ${publisherId}),
+        change as (
+          select day, earned from ad_tallies where publisher_id = ${publisherId}
+          union all select day, -(frozen + cancelled) from withheld),
+        recent as (
+          select day, sum(earned) as earned from change where day >= ${this.firstHeldDay()}
+          group by day having sum(earned) > 0)
       select
-        coalesce((
-          select balance from ledger_accounts
-          where (guild_id, kind, owner_id) = (${NO_GUILD}, 'publisher', ${publisherId})
-        ), 0)::float8 as balance,
-        coalesce(sum(earned), 0)::float8 as recent
-      from ad_tallies
-      where publisher_id = ${publisherId} and day >= ${dayOf(this.clock.millis()) - this.holdDays}`);
-    return { balance, held: Math.max(0, Math.min(balance, recent)) };
+        ${balanceOf('publisher')}::float8 as balance,
+        (select greatest(0, sum(frozen + cancelled) - ${balanceOf('cancelled')}) from withheld
+        )::float8 as withheld,
+        (select coalesce(sum(reversed - released), 0) from ad_payouts
+          where publisher_id = ${publisherId})::float8 as reversed,
+        (select coalesce(jsonb_agg(recent order by day), '[]') from recent) as recent`);
+    return earningsOf(figures, this.holdDays);
+  }
+
+  /** The earnings of earlier days are past the hold. */
+  firstHeldDay(): number {
+    return dayOf(this.clock.millis()) - this.holdDays;
   }
 
   history(ctx: SystemContext, side: Side, id: string, slice: Slice) {

@@ -2,8 +2,10 @@ import { Injectable } from '@nestjs/common';
 import { inTransaction, type SystemContext } from '../../../platform/index.js';
 import { type Cause, ISSUER, Ledger, move } from '../../ledger/index.js';
 import { Accounts } from '../accounts/accounts.js';
+import { notEnoughCredit } from '../ads.errors.js';
 import { Inventory } from '../targeting/inventory.js';
 import { accountOf, Book, inBook } from './book.js';
+import { formatDollars } from './micros.js';
 
 /** Puts credit into advertisers' accounts, and takes it back. */
 @Injectable()
@@ -24,6 +26,26 @@ export class Credits {
     });
   }
 
+  /** Lowers credit that has not been spent. It moves no money at Stripe. */
+  correct(ctx: SystemContext, advertiserId: string, amount: number, reason: string) {
+    return inTransaction(ctx, async (tx) => {
+      await this.accounts.advertiser(tx, advertiserId);
+      const [locked = 0n] = await this.ledger.lock(inBook(tx), [
+        accountOf('advertiser', advertiserId),
+      ]);
+      const balance = Number(locked);
+      if (amount > balance) {
+        throw notEnoughCredit(
+          `This takes ${formatDollars(amount)}, and the advertiser's credit is ${formatDollars(balance)}.`,
+        );
+      }
+      const cause = { key: tx.cause, kind: 'credit_correction', reason };
+      const postingId = await this.add(tx, advertiserId, -amount, cause);
+      return { postingId, balance: balance - amount };
+    });
+  }
+
+  /** A negative amount takes credit, but never more than there is. */
   async add(tx: SystemContext, advertiserId: string, amount: number, cause: Cause) {
     const legs = move(ISSUER, accountOf('advertiser', advertiserId), BigInt(amount));
     const { id } = await this.ledger.post(inBook(tx), cause, legs);

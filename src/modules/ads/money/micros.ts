@@ -20,3 +20,13 @@ export function micros(min: number, max: number) {
 export function publisherShare({ price, sharePercent }: { price: number; sharePercent: number }) {
   return Math.floor((price * sharePercent) / 100);
 }
+
+const DOLLARS = new Intl.NumberFormat('en-US', {
+  style: 'currency',
+  currency: 'USD',
+  maximumFractionDigits: 6,
+});
+
+export function formatDollars(amount: number): string {
+  return DOLLARS.format(amount / DOLLAR);
+}

@@ -48,7 +48,7 @@ const verificationSchema = z
     advertisers_micros: z.int(),
     publishers_micros: z.int(),
     pending_payouts_micros: z.int(),
-    platform_micros: z.int(),
+    platform_micros: z.int().meta({ description: 'Fees, and earnings that were cancelled.' }),
     paid_in_micros: z.int().meta({ description: 'Credit bought and granted, less payouts.' }),
   })
   .meta({ id: 'AdBookVerification' });
@@ -126,7 +126,7 @@ export class OversightController {
       advertisers_micros: Number(total('advertiser')),
       publishers_micros: Number(total('publisher')),
       pending_payouts_micros: Number(total('payout')),
-      platform_micros: Number(total('fees')),
+      platform_micros: Number(total('fees') + total('cancelled')),
       paid_in_micros: Number(-total('issuer')),
     };
   }

@@ -1,55 +1,47 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import Stripe from 'stripe';
 import { z } from 'zod';
 import {
   Clock,
   Config,
   DAY,
-  defineJob,
   Every,
-  HandlesForSystem,
   HOUR,
-  id,
+  idArray,
   inTransaction,
-  Log,
-  MINUTE,
   newestFirst,
   newId,
   NO_GUILD,
+  notFound,
   olderThan,
   Outbox,
-  RetryLater,
   type Slice,
   type SystemContext,
   wholeNumberVariable,
 } from '../../../platform/index.js';
-import { ISSUER, Ledger, move } from '../../ledger/index.js';
-import { isStripeOutage, StripeAccount } from '../../licensing/index.js';
+import { Ledger, move } from '../../ledger/index.js';
+import { StripeAccount } from '../../licensing/index.js';
+import type { Publisher } from '../accounts/accounts.entities.js';
 import { Accounts } from '../accounts/accounts.js';
+import { nothingToRelease, payoutNotPossible } from '../ads.errors.js';
 import { accountOf, Book, inBook } from '../money/book.js';
-import { CENT, DOLLAR } from '../money/micros.js';
+import { inWholeCents, nextPayout } from '../money/earnings.js';
+import { DOLLAR } from '../money/micros.js';
+import { WithholdingService } from '../money/withholding.service.js';
+import { ConnectedAccountsService } from './connected-accounts.service.js';
+import { ModesService } from './modes.service.js';
+import { OBSTACLE_TEXTS, obstacleToPaying, type PayoutObstacle } from './payout-obstacles.js';
 import { Payout } from './stripe.entities.js';
+import { sendPayout } from './transfers.service.js';
 
 const variables = z.object({
   ADS_MINIMUM_PAYOUT_USD: wholeNumberVariable(1, 100_000).default(25),
 });
 
-/** It never gives up: until Stripe has answered, the money is neither paid nor free. */
-const sendPayout = defineJob({
-  name: 'ads.send_payout',
-  title: 'Paying a publisher',
-  payload: z.object({ payoutId: id }),
-  queue: { name: 'payouts', concurrency: 2 },
-  maxAttempts: Infinity,
-});
-
-type Result = { status: 'paid'; transferId: string } | { status: 'failed'; failureCode: string };
-
-/** Pays publishers by Stripe Connect transfer. */
+/** Decides which publishers are paid how much. */
 @Injectable()
 export class Payouts {
-  private readonly minimum: number;
+  readonly minimum: number;
 
   constructor(
     private readonly stripe: StripeAccount,
@@ -58,7 +50,9 @@ export class Payouts {
     private readonly book: Book,
     private readonly outbox: Outbox,
     private readonly clock: Clock,
-    private readonly log: Log,
+    private readonly modes: ModesService,
+    private readonly connected: ConnectedAccountsService,
+    private readonly withholding: WithholdingService,
     config: Config,
   ) {
     this.minimum = config.read(variables).ADS_MINIMUM_PAYOUT_USD * DOLLAR;
@@ -69,91 +63,135 @@ export class Payouts {
     return ctx.db.em.find(Payout, { publisherId, ...olderThan(slice) }, newestFirst(slice));
   }
 
+  async listAll({ db }: SystemContext, filter: Partial<Pick<Payout, 'status'>>, slice: Slice) {
+    const payouts = await db.em.find(
+      Payout,
+      { ...filter, ...olderThan(slice) },
+      newestFirst(slice),
+    );
+    const publisherIds = payouts.map(({ publisherId }) => publisherId);
+    const publishers = await db.rows(sql<{ id: string; name: string; latestId: string }>`
+      select id, name, (select max(id) from ad_payouts where publisher_id = publisher.id) as latest_id
+      from ad_publishers publisher where id = any (${idArray(publisherIds)})`);
+    return payouts.map((payout) => {
+      const publisher = publishers.find(({ id }) => id === payout.publisherId);
+      const canRetry = payout.status === 'failed' && publisher?.latestId === payout.id;
+      return { ...payout, publisherName: publisher?.name ?? '', canRetry };
+    });
+  }
+
+  /** A publisher's money, and when the next of it is sent or why none is. */
+  async outlook(ctx: SystemContext, publisher: Publisher) {
+    const earnings = await this.book.earnings(ctx, publisher.id);
+    const obstacle = await this.obstacleTo(ctx, publisher);
+    if (obstacle) return { earnings, obstacle };
+    const latest = await this.latest(ctx, publisher.id);
+    const earliest = Math.max(this.clock.millis(), (latest?.createdAt.getTime() ?? 0) + DAY);
+    const next = nextPayout(earnings, this.minimum, earliest);
+    return next ? { earnings, next } : { earnings, obstacle: 'below_minimum' as const };
+  }
+
   @Every(HOUR, 'ads.start_payouts')
   async startDue(ctx: SystemContext): Promise<void> {
     if (!this.stripe.client) return;
-    const publishers = await ctx.db.rows(sql<{ id: string; destination: string }>`
-      select id, stripe_account_id as destination from ad_publishers
+    await this.modes.separate(ctx);
+    await this.withholding.recountOpen(ctx);
+    const publishers = await ctx.db.rows(sql<{ id: string }>`
+      select id from ad_publishers
       join ledger_accounts on (guild_id, kind, owner_id) = (${NO_GUILD}, 'publisher', id)
       where stripe_account_id is not null and not is_suspended and balance >= ${this.minimum}`);
-    for (const publisher of publishers) {
-      await inTransaction(ctx, (tx) => this.start(tx, publisher.id, publisher.destination));
+    for (const { id } of publishers) {
+      await this.checkAccount(ctx, await this.accounts.publisher(ctx, id));
+      await inTransaction(ctx, async (tx) => {
+        await this.ledger.lock(inBook(tx), [accountOf('publisher', id)]);
+        const latest = await this.latest(tx, id);
+        const isTooSoon =
+          latest && (latest.status === 'pending' || latest.createdAt > this.clock.after(-DAY));
+        if (!isTooSoon) await this.start(tx, id);
+      });
     }
   }
 
-  @HandlesForSystem(sendPayout)
-  async send(ctx: SystemContext, { payoutId }: { payoutId: string }): Promise<void> {
-    const payout = await ctx.db.em.findOne(Payout, { id: payoutId, status: 'pending' });
-    if (!payout) return;
-    const result = await this.transfer(payout).catch((error: unknown) => {
-      if (!isStripeOutage(error)) throw error;
-      this.log.warn({ payoutId }, 'Stripe is not answering; the payout waits');
-      throw new RetryLater(5 * MINUTE);
-    });
-    if (result.status === 'failed')
-      this.log.warn({ payoutId, ...result }, 'Stripe refused a payout');
-
-    await inTransaction(ctx, async (tx) => {
-      if (!(await tx.db.em.nativeUpdate(Payout, { id: payoutId, status: 'pending' }, result)))
-        return;
-      const isPaid = result.status === 'paid';
-      const to = isPaid ? ISSUER : accountOf('publisher', payout.publisherId);
-      await this.ledger.post(
-        inBook(tx),
-        { key: `payout:${payoutId}:end`, kind: isPaid ? 'payout_sent' : 'payout_returned' },
-        move(accountOf('payout', payoutId), to, BigInt(payout.amount)),
-      );
+  /** Starts a new payout at once, of all that is payable, to the account that is set now. */
+  async retry(ctx: SystemContext, payoutId: string): Promise<Payout> {
+    const { publisherId } = await this.find(ctx, payoutId);
+    this.stripe.requireClient();
+    await this.withholding.recountOpen(ctx);
+    await this.checkAccount(ctx, await this.accounts.publisher(ctx, publisherId));
+    return inTransaction(ctx, async (tx) => {
+      await this.ledger.lock(inBook(tx), [accountOf('publisher', publisherId)]);
+      const latest = await this.latest(tx, publisherId);
+      if (latest?.id !== payoutId || latest.status !== 'failed') {
+        throw payoutNotPossible(
+          "Only a publisher's latest payout can be sent again, if it failed.",
+        );
+      }
+      const started = await this.start(tx, publisherId);
+      if ('obstacle' in started) throw payoutNotPossible(OBSTACLE_TEXTS[started.obstacle]);
+      return this.find(tx, started.payoutId);
     });
   }
 
+  /** Lets what a reversal brought back go out with the next payout. */
+  async release(ctx: SystemContext, payoutId: string): Promise<Payout> {
+    const changed = await ctx.db.run(sql`
+      update ad_payouts set released = reversed where id = ${payoutId} and released < reversed`);
+    const payout = await this.find(ctx, payoutId);
+    if (!changed) throw nothingToRelease('No money from a reversal of this payout is frozen.');
+    return payout;
+  }
+
   /** Sets the money aside before Stripe is asked, so that it can never be paid twice. */
-  private async start(tx: SystemContext, publisherId: string, destination: string): Promise<void> {
-    const account = accountOf('publisher', publisherId);
-    await this.ledger.lock(inBook(tx), [account]);
-    const isTooSoon = await tx.db.em.count(Payout, {
-      publisherId,
-      $or: [{ status: 'pending' }, { createdAt: { $gt: this.clock.after(-DAY) } }],
-    });
-    const { balance, held } = await this.book.earnings(tx, publisherId);
-    const amount = Math.floor((balance - held) / CENT) * CENT;
-    if (isTooSoon || amount < this.minimum) return;
+  private async start(
+    tx: SystemContext,
+    publisherId: string,
+  ): Promise<{ payoutId: string } | { obstacle: PayoutObstacle }> {
+    const publisher = await this.accounts.publisher(tx, publisherId);
+    const obstacle = await this.obstacleTo(tx, publisher);
+    const destination = publisher.stripeAccountId;
+    if (obstacle || !destination) return { obstacle: obstacle ?? 'no_stripe_account' };
+    const firstHeldDay = this.book.firstHeldDay();
+    const amount = inWholeCents((await this.book.earnings(tx, publisherId)).free);
+    if (amount < this.minimum) return { obstacle: 'below_minimum' };
 
     const payoutId = newId();
     await tx.db.em.insert(Payout, {
       id: payoutId,
       publisherId,
+      mode: this.stripe.mode,
       amount,
+      firstHeldDay,
       destination,
       status: 'pending',
+      wasTried: false,
       createdAt: this.clock.now(),
     });
-    const legs = move(account, accountOf('payout', payoutId), BigInt(amount));
+    const from = accountOf('publisher', publisherId);
+    const legs = move(from, accountOf('payout', payoutId), BigInt(amount));
     await this.ledger.post(inBook(tx), { key: `payout:${payoutId}`, kind: 'payout' }, legs);
     await this.outbox.add(tx, sendPayout, { payoutId }, { lane: `payout:${publisherId}` });
+    return { payoutId };
   }
 
-  private async transfer(payout: Payout): Promise<Result> {
-    const { transfers } = this.stripe.requireClient().v1;
-    const group = `ad_payout_${payout.id}`;
-    // Stripe may forget an idempotency key after a day, so an earlier try is looked for first.
-    const [earlier] = (await transfers.list({ transfer_group: group, limit: 1 })).data;
-    if (earlier) return { status: 'paid', transferId: earlier.id };
-    try {
-      const transfer = await transfers.create(
-        {
-          amount: payout.amount / CENT,
-          currency: 'usd',
-          destination: payout.destination,
-          transfer_group: group,
-          metadata: { ad_publisher_id: payout.publisherId },
-        },
-        { idempotencyKey: group },
-      );
-      return { status: 'paid', transferId: transfer.id };
-    } catch (error) {
-      const isRefused = error instanceof Stripe.errors.StripeInvalidRequestError;
-      if (!isRefused || error.code === 'idempotency_key_in_use') throw error;
-      return { status: 'failed', failureCode: error.code ?? 'refused' };
-    }
+  private async obstacleTo(ctx: SystemContext, publisher: Publisher) {
+    const obstacle = obstacleToPaying(publisher, this.stripe.mode);
+    if (obstacle) return obstacle;
+    return (await this.modes.wouldPayRealMoneyInTestMode(ctx)) ? 'other_mode' : undefined;
+  }
+
+  /** Onboarding may have ended without the publisher coming back to the dashboard. */
+  private async checkAccount(ctx: SystemContext, publisher: Publisher): Promise<void> {
+    if (obstacleToPaying(publisher, this.stripe.mode) !== 'account_not_ready') return;
+    await this.connected.refresh(ctx, publisher);
+  }
+
+  private latest({ db }: SystemContext, publisherId: string): Promise<Payout | null> {
+    return db.em.findOne(Payout, { publisherId }, { orderBy: { id: 'desc' } });
+  }
+
+  private async find({ db }: SystemContext, id: string): Promise<Payout> {
+    const payout = await db.em.findOne(Payout, { id });
+    if (!payout) throw notFound('There is no such payout.');
+    return payout;
   }
 }

@@ -1,20 +1,28 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import type Stripe from 'stripe';
-import { Clock, inTransaction, isId, On, type SystemContext } from '../../../platform/index.js';
+import {
+  Clock,
+  inTransaction,
+  isId,
+  newId,
+  On,
+  type SystemContext,
+} from '../../../platform/index.js';
 import {
   CheckoutClient,
   StripeAccount,
   stripeEventReceived,
   stripeIdOf,
+  stripeModeOf,
 } from '../../licensing/index.js';
 import { Accounts } from '../accounts/accounts.js';
 import { Credits } from '../money/credits.js';
+import { purchaseKey } from '../money/funding.js';
 import { CENT } from '../money/micros.js';
+import { WithholdingService } from '../money/withholding.service.js';
+import { readPayment, standingOf } from './payment-standing.js';
 import { Purchase } from './stripe.entities.js';
-
-/** Any other status, also one that Stripe adds later, means that the money has left. */
-const HARMLESS_DISPUTE = /^(won|prevented|warning_\w+)$/;
 
 export interface Order {
   readonly amount: number;
@@ -31,12 +39,18 @@ export class Purchases {
     private readonly credits: Credits,
     private readonly clock: Clock,
     private readonly checkout: CheckoutClient,
+    private readonly withholding: WithholdingService,
   ) {}
 
   async checkOut(ctx: SystemContext, advertiserId: string, order: Order) {
     await this.accounts.advertiser(ctx, advertiserId);
     const metadata = { ad_advertiser_id: advertiserId };
-    const price = { currency: 'usd', unit_amount: order.amount / CENT };
+    // Tax is added on top, so that the buyer gets all the credit that they asked for.
+    const price = {
+      currency: 'usd',
+      unit_amount: order.amount / CENT,
+      tax_behavior: 'exclusive',
+    } as const;
     return this.checkout.open({
       mode: 'payment',
       line_items: [{ quantity: 1, price_data: { ...price, product_data: { name: 'Ad credit' } } }],
@@ -44,6 +58,7 @@ export class Purchases {
       cancel_url: order.cancelUrl,
       metadata,
       payment_intent_data: { metadata },
+      invoice_creation: { enabled: true, invoice_data: { metadata } },
     });
   }
 
@@ -52,7 +67,8 @@ export class Purchases {
   async hear(ctx: SystemContext, event: Stripe.Event): Promise<void> {
     const { object } = event.data;
     const paymentIntentId = 'payment_intent' in object && stripeIdOf(object.payment_intent);
-    if (!paymentIntentId) return;
+    const mode = stripeModeOf(event);
+    if (!paymentIntentId || mode !== this.stripe.mode) return;
 
     const advertiserId = object.object === 'checkout.session' && object.metadata?.ad_advertiser_id;
     if (advertiserId && isId(advertiserId)) {
@@ -62,52 +78,56 @@ export class Purchases {
         from ad_advertisers where id = ${advertiserId}
         on conflict do nothing`);
     }
-    if (await ctx.db.em.count(Purchase, { paymentIntentId })) {
-      await this.reconcile(ctx, paymentIntentId, await this.keptOf(paymentIntentId));
-    }
+    if (!(await ctx.db.em.nativeUpdate(Purchase, { paymentIntentId }, { mode }))) return;
+    await this.reconcile(ctx, paymentIntentId);
+    await this.withholding.recountChanged(ctx);
   }
 
-  /** What was paid and has not gone back, in micro-dollars. */
-  private async keptOf(paymentIntentId: string): Promise<number> {
-    const { charges, disputes } = this.stripe.requireClient().v1;
-    const query = { payment_intent: paymentIntentId, limit: 100 };
-    let cents = 0;
-    for await (const charge of charges.list(query)) {
-      if (charge.status !== 'succeeded' || charge.currency !== 'usd') continue;
-      cents += charge.amount - charge.amount_refunded;
-    }
-    for await (const dispute of disputes.list(query)) {
-      if (!HARMLESS_DISPUTE.test(dispute.status)) cents -= dispute.amount;
-    }
-    return Math.max(0, cents) * CENT;
-  }
-
-  /** Only a reversal may overdraw, so a partial refund posts what is left and reverses the rest. */
-  private reconcile(ctx: SystemContext, paymentIntentId: string, kept: number): Promise<void> {
-    return inTransaction(ctx, async (tx) => {
+  /** Reads a payment of the key's mode from Stripe, and makes its credit follow. */
+  async reconcile(ctx: SystemContext, paymentIntentId: string): Promise<void> {
+    const payment = await readPayment(this.stripe.requireClient(), paymentIntentId);
+    const { hasGoneBack, ...standing } = standingOf(payment);
+    await inTransaction(ctx, async (tx) => {
       await tx.db.run(
         sql`select from ad_purchases where payment_intent_id = ${paymentIntentId} for update`,
       );
       const purchase = await tx.db.em.findOneOrFail(Purchase, { paymentIntentId });
-      if (purchase.credited === kept) return;
-
-      const { advertiserId } = purchase;
-      const version = purchase.version + 1;
-      const cause = {
-        key: `purchase:${paymentIntentId}:${version}`,
-        kind: 'credit_purchase',
-        reason: `Payment ${paymentIntentId}`,
-      };
-      const postingId = kept > 0 ? await this.credits.add(tx, advertiserId, kept, cause) : null;
-      if (purchase.postingId) {
-        const reason = `Refund or dispute of payment ${paymentIntentId}`;
-        await this.credits.takeBack(tx, advertiserId, purchase.postingId, reason);
-      }
+      if (purchase.removedAt) return;
+      const { credited, disputed, contest } = standing;
+      const isWorse =
+        (contest !== null && contest !== purchase.contest) ||
+        credited + disputed < purchase.credited + purchase.disputed ||
+        (hasGoneBack && !purchase.flaggedAt);
+      const flaggedAt = isWorse ? this.clock.now() : purchase.flaggedAt;
       await tx.db.em.nativeUpdate(
         Purchase,
         { paymentIntentId },
-        { credited: kept, postingId, version },
+        {
+          ...standing,
+          ...(credited !== purchase.credited && (await this.repost(tx, purchase, credited))),
+          // A release answers what the operator knew then, and not what comes later.
+          ...(isWorse && { flagId: newId(), releasedAt: null }),
+          flaggedAt,
+          needsRecount: Boolean(flaggedAt),
+        },
       );
     });
+  }
+
+  /** Only a reversal may overdraw, so a partial refund posts what is left and reverses the rest. */
+  private async repost(tx: SystemContext, purchase: Purchase, kept: number) {
+    const { advertiserId, paymentIntentId } = purchase;
+    const version = purchase.version + 1;
+    const cause = {
+      key: purchaseKey(paymentIntentId, version),
+      kind: 'credit_purchase',
+      reason: `Payment ${paymentIntentId}`,
+    };
+    const postingId = kept > 0 ? await this.credits.add(tx, advertiserId, kept, cause) : null;
+    if (purchase.postingId) {
+      const reason = `Refund or dispute of payment ${paymentIntentId}`;
+      await this.credits.takeBack(tx, advertiserId, purchase.postingId, reason);
+    }
+    return { postingId, version };
   }
 }

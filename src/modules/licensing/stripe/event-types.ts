@@ -11,6 +11,10 @@ export const MONEY_EVENTS: Stripe.Event.Type[] = [
   'charge.dispute.created',
   'charge.dispute.updated',
   'charge.dispute.closed',
+  'refund.updated',
+  'radar.early_fraud_warning.created',
+  'radar.early_fraud_warning.updated',
+  'transfer.reversed',
 ];
 
 /** What the webhook endpoint must send. */

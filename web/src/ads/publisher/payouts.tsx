@@ -1,43 +1,78 @@
+import type { Publisher } from '@galvan/sdk';
+import { useQuery } from '@tanstack/react-query';
 import {
   api,
+  apiQuery,
   Empty,
   formatMoney,
-  humanize,
   Loaded,
   Note,
   PagedTable,
   PageHeader,
   Stat,
   Stats,
-  Status,
   Time,
-  useApi,
 } from '../../kit';
 import { Transactions, useAccountId } from '../account';
+import { PAYOUT_COLUMNS } from '../payout-columns';
+import { StripeAccountPanel } from './stripe-account';
 
-const TONES = { paid: 'good', pending: 'warn', failed: 'bad' } as const;
+const OBSTACLES: Record<NonNullable<Publisher['payout_obstacle']>, string> = {
+  publisher_suspended: 'The account is suspended',
+  no_stripe_account: 'Connect Stripe first',
+  other_mode: 'Test and live mode differ',
+  account_not_ready: 'Your Stripe account is not ready',
+  below_minimum: 'Below the minimum so far',
+};
+
+function Figures({ publisher }: { publisher: Publisher }) {
+  const { next_payout, payout_obstacle, frozen_micros } = publisher;
+  return (
+    <>
+      {frozen_micros > 0 && (
+        <Note tone="warn">
+          {formatMoney(frozen_micros)} is frozen, because an advertiser's payment is contested or a
+          payout was reversed. Your other earnings are paid as usual.
+        </Note>
+      )}
+      <Stats columns={3}>
+        <Stat
+          label="Next payout"
+          value={next_payout ? formatMoney(next_payout.amount_micros) : 'None yet'}
+          hint={
+            payout_obstacle ? OBSTACLES[payout_obstacle] : <Time at={next_payout?.due_at} exact />
+          }
+        />
+        <Stat
+          label="Past the hold"
+          value={formatMoney(publisher.payable_micros)}
+          hint={`The minimum payout is ${formatMoney(publisher.minimum_payout_micros)}`}
+        />
+        <Stat
+          label="Still held"
+          value={formatMoney(publisher.held_micros)}
+          hint={`For ${publisher.hold_days} days after the day it was earned`}
+        />
+      </Stats>
+    </>
+  );
+}
 
 export default function Payouts() {
   const accountId = useAccountId();
+  // The next payout changes once the panel has asked Stripe about the account.
+  const query = useQuery({ ...apiQuery('getPublisher', accountId), refetchInterval: 5000 });
   return (
     <>
       <PageHeader
         title="Payouts"
         description="Earnings are held for a time, and then sent to your Stripe account."
       />
-      <Loaded query={useApi('getPublisher', accountId)}>
-        {({ balance_micros, held_micros, stripe_account_id }) => (
+      <Loaded query={query}>
+        {(publisher) => (
           <>
-            {!stripe_account_id && (
-              <Note tone="warn">
-                No Stripe account is connected, so nothing can be sent yet. The operator connects
-                one for you.
-              </Note>
-            )}
-            <Stats columns={2}>
-              <Stat label="Past the hold" value={formatMoney(balance_micros - held_micros)} />
-              <Stat label="Still held" value={formatMoney(held_micros)} />
-            </Stats>
+            <Figures publisher={publisher} />
+            <StripeAccountPanel />
             <PagedTable
               label="Payouts"
               queryKey={[accountId]}
@@ -47,23 +82,7 @@ export default function Payouts() {
                   The first is sent once enough is past the hold.
                 </Empty>
               }
-              columns={[
-                { header: 'When', cell: ({ created_at }) => <Time at={created_at} exact /> },
-                {
-                  header: 'Status',
-                  cell: ({ status }) => <Status tone={TONES[status]}>{humanize(status)}</Status>,
-                },
-                {
-                  header: 'Reference',
-                  wideOnly: true,
-                  cell: (row) => row.transfer_id ?? humanize(row.failure_code ?? ''),
-                },
-                {
-                  header: 'Amount',
-                  numeric: true,
-                  cell: ({ amount_micros }) => formatMoney(amount_micros),
-                },
-              ]}
+              columns={PAYOUT_COLUMNS}
             />
             <Transactions list="listPublisherTransactions" />
           </>

@@ -60,6 +60,7 @@ export * from './events/events.js';
 export * from './features/catalog.js';
 export * from './features/feature.js';
 export * from './features/hooks.js';
+export * from './http/day-range.js';
 export * from './http/notice-page.js';
 export { NoticePagesService } from './http/notice-pages.service.js';
 export * from './policies/policies.service.js';

@@ -44,6 +44,7 @@ import { SurveyPageController, SurveyResultsController } from './surveys/surveys
 import { Surveys } from './surveys/surveys.js';
 import { Inventory } from './targeting/inventory.js';
 import { adsFeature } from './ads.feature.js';
+import { AdRevenueController } from './reports/ad-revenue.controller.js';
 
 @FeatureModule(adsFeature, {
   imports: [LicensingModule],
@@ -61,6 +62,7 @@ import { adsFeature } from './ads.feature.js';
     PayoutsController,
     PublisherApiController,
     PublishersController,
+    AdRevenueController,
     ReportsController,
     ReviewController,
     SignUpController,

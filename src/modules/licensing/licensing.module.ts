@@ -53,9 +53,22 @@ import { Memberships } from './whop/memberships.js';
 import { WhopApi } from './whop/whop-api.js';
 import { WhopVerdict } from './whop/whop-verdict.entity.js';
 import { WhopWebhooks } from './whop/whop-webhooks.js';
+import { RevenueController } from './revenue/revenue.controller.js';
+import { SeatPayment, StageChange } from './revenue/revenue.entities.js';
+import { RevenueService } from './revenue/revenue.service.js';
 
 @FeatureModule(licensingFeature, {
-  entities: [BillingEvent, License, OpenCheckout, Seat, SeatNotice, UsedTrial, WhopVerdict],
+  entities: [
+    BillingEvent,
+    License,
+    OpenCheckout,
+    Seat,
+    SeatPayment,
+    StageChange,
+    SeatNotice,
+    UsedTrial,
+    WhopVerdict,
+  ],
   data: [
     platformData(
       BillingEvent,
@@ -89,6 +102,16 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
       deletedAfter(90 * DAY, { what: 'Notices about seats', from: 'created_at', foundBy: 'index' }),
     ),
     platformData(
+      SeatPayment,
+      'What each invoice for a seat paid. It names nobody.',
+      stays('Payments are tax records.'),
+    ),
+    platformData(
+      StageChange,
+      'When each seat began and stopped a trial or paying.',
+      stays('A few rows for each subscription, from which past totals are counted.'),
+    ),
+    platformData(
       WhopVerdict,
       'Whether each Whop membership is valid. It names nobody.',
       stays('One row for each Whop membership.'),
@@ -104,6 +127,7 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
     OwnSeatNoticesController,
     OwnSeatsController,
     SeatNoticesController,
+    RevenueController,
     SeatsController,
     TiersController,
     WebhooksController,
@@ -124,6 +148,7 @@ import { WhopWebhooks } from './whop/whop-webhooks.js';
     PremiumCommands,
     PricesService,
     Reconciliation,
+    RevenueService,
     ReturnPagesService,
     SeatCheckoutsService,
     SeatNoticesService,

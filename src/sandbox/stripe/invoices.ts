@@ -29,12 +29,14 @@ export type Invoice = Pick<
   | 'billing_reason'
   | 'collection_method'
   | 'created'
+  | 'currency'
   | 'due_date'
   | 'parent'
   | 'starting_balance'
   | 'status'
   | 'status_transitions'
   | 'total'
+  | 'total_excluding_tax'
 > & { customer: string; lines: Stripe.ApiList<Line> };
 
 type Payer = Pick<
@@ -124,6 +126,7 @@ export class Invoices {
       billing_reason: reason,
       collection_method,
       created,
+      currency: 'usd',
       customer,
       due_date: days_until_due === null ? null : created + days_until_due * DAY,
       lines: listOf(billed.map((one) => lineOf(id, one))),
@@ -135,6 +138,7 @@ export class Invoices {
         voided_at: null,
       },
       total,
+      total_excluding_tax: total,
       parent: {
         type: 'subscription_details',
         quote_details: null,

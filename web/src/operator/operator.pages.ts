@@ -6,12 +6,14 @@ import {
   Megaphone,
   RadioTower,
   Server,
+  TrendingUp,
 } from 'lucide-react';
 import { definePages, type Page } from '../app/page';
 
 const PAGES = [
   ['', 'System', Activity, () => import('./system')],
   ['servers', 'All servers', Server, () => import('./servers')],
+  ['revenue', 'Revenue', TrendingUp, () => import('./revenue')],
   ['seats', 'Licences', BadgeCheck, () => import('./seats')],
   ['review', 'Campaign review', ClipboardCheck, () => import('./review')],
   ['publishers', 'Publishers', RadioTower, () => import('./publishers')],

@@ -332,6 +332,13 @@ export class Galvan extends Transport {
   }
 
   /**
+   * List revenue, subscriptions, trials and churn by day.
+   */
+  listRevenueDays(query?: T.ListRevenueDaysData['query'], options?: RequestOptions): Pages<T.ListRevenueDaysResponse> {
+    return this.list({ method: 'GET', path: `/v1/billing/revenue`, query }, options);
+  }
+
+  /**
    * List seats, newest first.
    */
   listSeats(query?: T.ListSeatsData['query'], options?: RequestOptions): Pages<T.ListSeatsResponse> {
@@ -766,6 +773,13 @@ export class Galvan extends Transport {
    */
   listPublisherTransactions(publisherId: string, query?: T.ListPublisherTransactionsData['query'], options?: RequestOptions): Pages<T.ListPublisherTransactionsResponse> {
     return this.list({ method: 'GET', path: `/v1/publishers/${segment(publisherId)}/transactions`, query }, options);
+  }
+
+  /**
+   * List the ad network's revenue by day.
+   */
+  listAdRevenueDays(query?: T.ListAdRevenueDaysData['query'], options?: RequestOptions): Pages<T.ListAdRevenueDaysResponse> {
+    return this.list({ method: 'GET', path: `/v1/ads/revenue`, query }, options);
   }
 
   /**

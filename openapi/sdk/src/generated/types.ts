@@ -414,6 +414,47 @@ export type OwnSeat = {
     guild_name: string | null;
 };
 
+export type RevenueDayList = {
+    data: Array<RevenueDay>;
+    next_cursor: string | null;
+};
+
+export type RevenueDay = {
+    day: string;
+    /**
+     * Paying seats at the day's end, at every store. Grants are left out.
+     */
+    subscriptions: number;
+    /**
+     * Seats on trial at the day's end.
+     */
+    trials: number;
+    /**
+     * Seats that began to pay, or to pay again.
+     */
+    subscriptions_started: number;
+    /**
+     * Paying seats that ended or were suspended: the churn.
+     */
+    subscriptions_ended: number;
+    trials_started: number;
+    /**
+     * Trials that became paying seats.
+     */
+    trials_converted: number;
+    /**
+     * Paid through Stripe, before tax, in whole units such as dollars.
+     */
+    revenue: Array<{
+        currency: string;
+        paid: number;
+        /**
+         * What has since been refunded of it, or lost in disputes.
+         */
+        returned: number;
+    }>;
+};
+
 export type SeatList = {
     data: Array<Seat>;
     next_cursor: string | null;
@@ -1011,6 +1052,23 @@ export type Publisher = {
     bot_count: number;
     max_bots: number;
     requests_per_minute: number;
+};
+
+export type AdRevenueDayList = {
+    data: Array<AdRevenueDay>;
+    next_cursor: string | null;
+};
+
+export type AdRevenueDay = {
+    day: string;
+    /**
+     * What advertisers were charged, gifts of credit too.
+     */
+    spent_micros: number;
+    /**
+     * That, less the publishers' share.
+     */
+    kept_micros: number;
 };
 
 export type AdReportRowList = {
@@ -5780,6 +5838,60 @@ export type ListSeatNoticesResponses = {
 
 export type ListSeatNoticesResponse = ListSeatNoticesResponses[keyof ListSeatNoticesResponses];
 
+export type ListRevenueDaysData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * By default 30 days are covered, and 731 at most.
+         */
+        from?: string;
+        /**
+         * Included. By default today, in UTC.
+         */
+        to?: string;
+    };
+    url: '/v1/billing/revenue';
+};
+
+export type ListRevenueDaysErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListRevenueDaysError = ListRevenueDaysErrors[keyof ListRevenueDaysErrors];
+
+export type ListRevenueDaysResponses = {
+    /**
+     * Success.
+     */
+    200: RevenueDayList;
+};
+
+export type ListRevenueDaysResponse = ListRevenueDaysResponses[keyof ListRevenueDaysResponses];
+
 export type ListSeatsData = {
     body?: never;
     path?: never;
@@ -9321,6 +9433,60 @@ export type ListPublisherTransactionsResponses = {
 };
 
 export type ListPublisherTransactionsResponse = ListPublisherTransactionsResponses[keyof ListPublisherTransactionsResponses];
+
+export type ListAdRevenueDaysData = {
+    body?: never;
+    path?: never;
+    query?: {
+        /**
+         * By default 30 days are covered, and 731 at most.
+         */
+        from?: string;
+        /**
+         * Included. By default today, in UTC.
+         */
+        to?: string;
+    };
+    url: '/v1/ads/revenue';
+};
+
+export type ListAdRevenueDaysErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ListAdRevenueDaysError = ListAdRevenueDaysErrors[keyof ListAdRevenueDaysErrors];
+
+export type ListAdRevenueDaysResponses = {
+    /**
+     * Success.
+     */
+    200: AdRevenueDayList;
+};
+
+export type ListAdRevenueDaysResponse = ListAdRevenueDaysResponses[keyof ListAdRevenueDaysResponses];
 
 export type GetAdvertiserReportData = {
     body?: never;

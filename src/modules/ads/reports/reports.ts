@@ -1,6 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { Clock, invalidRequest, type Slice, type SystemContext } from '../../../platform/index.js';
+import {
+  Clock,
+  dayRangeOf,
+  type DayRangeQuery,
+  invalidRequest,
+  type Slice,
+  type SystemContext,
+} from '../../../platform/index.js';
 import { Accounts } from '../accounts/accounts.js';
 import { dateOf, dayOf } from '../days.js';
 import type { Side } from '../money/book.js';
@@ -62,5 +69,20 @@ export class Reports {
       billed_events: row.charges,
       amount_micros: row.amount,
     }));
+  }
+
+  /** The operator's view: every account together, with a row for each day. */
+  async revenue({ db }: SystemContext, query: DayRangeQuery) {
+    const { start, end, days } = dayRangeOf(query, this.clock.now());
+    const rows = await db.rows(sql<{ day: number; spent: number; earned: number }>`
+      select day, sum(spent)::float8 as spent, sum(earned)::float8 as earned
+      from ad_tallies
+      where day >= ${dayOf(start.getTime())} and day < ${dayOf(end.getTime())}
+      group by day`);
+    const byDate = new Map(rows.map((row) => [dateOf(row.day), row]));
+    return days.map((day) => {
+      const { spent = 0, earned = 0 } = byDate.get(day) ?? {};
+      return { day, spent_micros: spent, kept_micros: spent - earned };
+    });
   }
 }

@@ -15,6 +15,7 @@ import { syncOf, syncSeat } from '../sync/sync-job.js';
 import { TrialsService } from '../trials/trials.service.js';
 import { isLive, isSameSeat } from './seat-rules.js';
 import { Seat } from './seat.entities.js';
+import { noteStageChange } from '../revenue/revenue.store.js';
 
 /** The one writer of seats. It keeps the guilds' tiers and the seats' due times in step. */
 @Injectable()
@@ -47,6 +48,7 @@ export class SeatStore {
     else await tx.db.em.insert(Seat, { ...seat });
     await this.trials.record(tx, seat);
 
+    await noteStageChange(tx, before, seat, now);
     if (isLive(seat) && seat.endsAt) {
       await this.outbox.addMany(tx, syncSeat, [syncOf(seat, 'due', seat.endsAt)]);
     }

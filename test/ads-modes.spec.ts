@@ -83,3 +83,17 @@ test('rows without a mode get it from Stripe, and nothing is paid until then', a
   expect([real.bot.paid(), unreal.bot.paid()]).toEqual([[35], [35]]);
   await expectBalancedBook(world);
 });
+
+test('an old purchase that a test key does not know is not taken for a live one', async () => {
+  await world.switchStripeTo('test');
+  const market = await openPayingMarket(world);
+  const charge = await buyCredit(world, market, 100);
+  world.stripe.payments.charges.delete(charge.id);
+  await world.sql('update ad_purchases set mode = null where payment_intent_id = $1', [
+    charge.payment_intent,
+  ]);
+  await world.pass(HOUR);
+  expect(await market.credit()).toBe(100 * DOLLAR);
+  await world.switchStripeTo('live');
+  expect(await market.credit()).toBe(0);
+});

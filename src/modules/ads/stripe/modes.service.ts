@@ -67,6 +67,7 @@ export class ModesService implements OnApplicationBootstrap {
       throw isStripeOutage(error) ? new RetryLater(5 * MINUTE) : error;
     }
     await this.removeTestPurchases(ctx);
+    await this.withholding.recountChanged(ctx);
   }
 
   /** A test transfer would use up real earnings, once there are any. */
@@ -77,15 +78,17 @@ export class ModesService implements OnApplicationBootstrap {
   }
 
   private async removeTestPurchases(ctx: SystemContext): Promise<void> {
-    if (this.stripe.mode === 'live') {
-      const now = this.clock.now();
-      await ctx.db.em.nativeUpdate(
-        Purchase,
-        { mode: 'test', removedAt: null },
-        { removedAt: now, flaggedAt: now, contest: null, needsRecount: true },
-      );
+    if (this.stripe.mode !== 'live') return;
+    const now = this.clock.now();
+    await ctx.db.em.nativeUpdate(
+      Purchase,
+      { mode: 'test', removedAt: null },
+      { removedAt: now, flaggedAt: now, contest: null, needsRecount: true },
+    );
+    const removed = await ctx.db.em.find(Purchase, { mode: 'test', needsRecount: true });
+    for (const advertiserId of new Set(removed.map((purchase) => purchase.advertiserId))) {
+      await this.withholding.recount(ctx, { advertiserId });
     }
-    await this.withholding.recountChanged(ctx);
   }
 
   /** Such rows also predate tax and frozen earnings, so each is read again. */
@@ -95,7 +98,11 @@ export class ModesService implements OnApplicationBootstrap {
       const found = await charges.list({ payment_intent: paymentIntentId }).catch(unlessUnknown);
       const isKnown = Boolean(found?.data.length);
       if (isKnown) await this.purchases.reconcile(ctx, paymentIntentId);
-      await ctx.db.em.nativeUpdate(Purchase, { paymentIntentId }, { mode: this.modeIf(isKnown) });
+      await ctx.db.em.nativeUpdate(
+        Purchase,
+        { paymentIntentId, mode: null },
+        { mode: this.modeIf(isKnown) },
+      );
     }
   }
 
@@ -116,9 +123,9 @@ export class ModesService implements OnApplicationBootstrap {
     }
   }
 
-  /** A key knows the objects of its own mode, and none of the other's. */
-  private modeIf(isKnown: boolean): StripeMode {
+  /** Only the live key makes a row live: what one test key does not know may be another sandbox's. */
+  private modeIf(isKnown: boolean): StripeMode | null {
     if (isKnown) return this.stripe.mode;
-    return this.stripe.mode === 'live' ? 'test' : 'live';
+    return this.stripe.mode === 'live' ? 'test' : null;
   }
 }

@@ -97,7 +97,7 @@ export class TransfersService {
   private async attempt(ctx: SystemContext, payout: Payout): Promise<Outcome> {
     if (payout.mode !== this.stripe.mode) {
       // Only the live key can tell whether a live transfer was made.
-      if (payout.mode === 'live') throw new RetryLater(HOUR);
+      if (payout.mode !== 'test') throw new RetryLater(HOUR);
       return { failureCode: 'other_mode' };
     }
     const earlier = payout.wasTried && (await this.connect.findTransfer(payout.id));

@@ -12,6 +12,7 @@ import {
   Stat,
   Stats,
   Time,
+  useApi,
 } from '../../kit';
 import { Transactions, useAccountId } from '../account';
 import { PAYOUT_COLUMNS } from '../payout-columns';
@@ -60,8 +61,9 @@ function Figures({ publisher }: { publisher: Publisher }) {
 
 export default function Payouts() {
   const accountId = useAccountId();
-  // The next payout changes once the panel has asked Stripe about the account.
-  const query = useQuery({ ...apiQuery('getPublisher', accountId), refetchInterval: 5000 });
+  // The next payout depends on what Stripe has just said of the account.
+  const account = useApi('getPublisherStripeAccount', accountId);
+  const query = useQuery({ ...apiQuery('getPublisher', accountId), enabled: !account.isFetching });
   return (
     <>
       <PageHeader
@@ -72,7 +74,7 @@ export default function Payouts() {
         {(publisher) => (
           <>
             <Figures publisher={publisher} />
-            <StripeAccountPanel />
+            <Loaded query={account}>{(found) => <StripeAccountPanel account={found} />}</Loaded>
             <PagedTable
               label="Payouts"
               queryKey={[accountId]}

@@ -1,6 +1,6 @@
 import type { AdStripeAccount } from '@galvan/sdk';
 import { TextInput } from '@mantine/core';
-import { ActionButton, api, FormButton, Loaded, Panel, useApi } from '../../kit';
+import { ActionButton, api, FormButton, Panel } from '../../kit';
 import { useAccountId } from '../account';
 
 const DESCRIPTIONS: Record<AdStripeAccount['status'], string> = {
@@ -53,16 +53,12 @@ function NextStep({ account: { status, set_by_operator } }: { account: AdStripeA
   );
 }
 
-export function StripeAccountPanel() {
+export function StripeAccountPanel({ account }: { account: AdStripeAccount }) {
   return (
-    <Loaded query={useApi('getPublisherStripeAccount', useAccountId())}>
-      {(account) => (
-        <Panel
-          title="Your Stripe account"
-          description={DESCRIPTIONS[account.status]}
-          actions={<NextStep account={account} />}
-        />
-      )}
-    </Loaded>
+    <Panel
+      title="Your Stripe account"
+      description={DESCRIPTIONS[account.status]}
+      actions={<NextStep account={account} />}
+    />
   );
 }

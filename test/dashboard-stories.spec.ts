@@ -142,6 +142,7 @@ test('a file is previewed, imported and undone', async () => {
 test('an owner buys Pro, and then sees their own embed as they type it', async () => {
   const guild = await world.guild();
   const page = await browser.as(guild.owner, 'billing');
+  await shows(page, '$15.00 a month');
   await press(page, 'Buy Pro');
   await press(page, 'Pay');
   await shows(page, 'Thank you');

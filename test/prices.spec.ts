@@ -69,10 +69,12 @@ it('sells the first id, and no older one, when the store has never given its pri
     STRIPE_PRICE_ENTERPRISE: '',
   });
   world.stripe.server.failNext('GET /v1/prices/:id', 500);
-  const { alice } = await world.guild();
+  const { alice, api } = await world.guild();
   const checkout = await visit(linkIn(await alice.runs('/premium buy'), 'Pro with Stripe'));
   expect((await labels()).join()).not.toContain('stripe');
   expect(world.stripe.checkout.at(checkout.url).amount_total).toBe(1500);
+  const yearly = { user_id: alice.id, tier: 'pro', interval: 'year' };
+  expect((await api.post('license/checkout-links', yearly)).body.code).toBe('provider_unavailable');
 });
 
 it.each([

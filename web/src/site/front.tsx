@@ -171,7 +171,7 @@ export default function Front() {
           footer={({ free, on_sale }) => (
             <Text size="sm" fw={550}>
               {free
-                ? 'Free for every server'
+                ? 'Every server has it'
                 : on_sale
                   ? 'Buy it in the dashboard, or with /premium buy'
                   : 'By arrangement'}

@@ -10,16 +10,23 @@ interface Props {
 }
 
 function Prices({ offer: { free, prices } }: { offer: TierOffer }) {
-  if (free)
-    return (
-      <Text fw={650} fz={22}>
-        Free
-      </Text>
-    );
   const providers = [...new Set(prices.map(({ provider }) => provider))];
   const labelsAt = (store: string) =>
     prices.filter(({ provider }) => provider === store).map(({ label }) => label);
   const [main, ...others] = providers;
+  if (free)
+    return (
+      <>
+        <Text fw={650} fz={22}>
+          Free
+        </Text>
+        {main && (
+          <Text size="sm" c="dimmed">
+            List price: {labelsAt(main).join(' or ')}
+          </Text>
+        )}
+      </>
+    );
   if (!main) return null;
   const [first, second] = labelsAt(main);
   return (

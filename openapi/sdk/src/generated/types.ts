@@ -5371,7 +5371,7 @@ export type CreateCheckoutLinkErrors = {
      */
     500: Problem;
     /**
-     * `unavailable`: Try again shortly.
+     * `provider_unavailable`: The payment provider is not answering. `unavailable`: Try again shortly.
      */
     503: Problem;
 };

@@ -13,6 +13,7 @@ import { BillingLinks } from '../checkout/billing-links.js';
 import { ShopService } from '../checkout/shop.service.js';
 import {
   notOnSale,
+  providerUnavailable,
   seatInUse,
   seatLapsed,
   seatNotFound,
@@ -93,7 +94,7 @@ export class LicenseController {
     access: 'write',
     status: 201,
     reply: linkSchema,
-    refusals: [notOnSale],
+    refusals: [notOnSale, providerUnavailable],
     ownTransactions: true,
   })
   async checkout(

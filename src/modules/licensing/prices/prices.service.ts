@@ -1,6 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import { Clock, FreshCache, Log, MINUTE, SECOND } from '../../../platform/index.js';
-import { type Offer, Offers, PAID_TIERS, type PaidTier, type Store, STORES } from '../offers.js';
+import { providerUnavailable } from '../licensing.errors.js';
+import {
+  type Offer,
+  Offers,
+  PAID_TIERS,
+  type PaidTier,
+  type Store,
+  STORE_NAMES,
+  STORES,
+} from '../offers.js';
 import { StripeAccount } from '../stripe/stripe-account.js';
 import { WhopApi } from '../whop/whop-api.js';
 import { type BillingPeriod, periodOf, type Price, stripePrice, whopPrice } from './price.js';
@@ -45,6 +54,12 @@ export class PricesService {
   /** Without a period, the main offer. */
   async find(store: Store, tier: PaidTier, period?: BillingPeriod) {
     const offers = await this.at(store, tier);
+    const [main] = offers;
+    if (period && main && !main.price) {
+      throw providerUnavailable(
+        `${STORE_NAMES[store]} is not giving its prices. Nothing was charged. Try again in five minutes.`,
+      );
+    }
     return offers.find(({ price }) => !period || periodOf(price) === period);
   }
 

@@ -90,7 +90,12 @@ function ContestedPayments() {
           wideOnly: true,
           cell: (row) => formatMoney(row.cancelled_micros),
         },
-        { header: 'Frozen', numeric: true, cell: (row) => formatMoney(row.frozen_micros) },
+        {
+          header: 'Frozen',
+          numeric: true,
+          wideOnly: true,
+          cell: (row) => formatMoney(row.frozen_micros),
+        },
         {
           cell: ({ id, contest, released_at, frozen_micros, cancelled_micros }) =>
             !released_at &&
@@ -126,7 +131,9 @@ function AllPayouts() {
             <AccountLink kind="publishers" account={{ id, name }} />
           ),
         },
-        ...PAYOUT_COLUMNS,
+        ...PAYOUT_COLUMNS.map((column) =>
+          column.header === 'When' ? { ...column, wideOnly: true } : column,
+        ),
         {
           cell: ({ id, can_retry, frozen_micros }) => (
             <RowActions>

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { Catalog } from '../src/platform/index.js';
 import { useBillingWorld } from './harness/billing.js';
+import { useBrowser, violationsOn } from './harness/browser.js';
 import { signedIn } from './harness/session.js';
 import { useWorld } from './harness/world.js';
 
@@ -20,6 +21,8 @@ describe('an operator who has named their policies', () => {
     GALVAN_SUPPORT_CONTACT: 'help@example.org',
     GALVAN_AD_SIGN_UPS: 'true',
   });
+
+  const browser = useBrowser(world);
 
   test('has them listed for anyone', async () => {
     const { data } = JSON.parse(await pageAt(world, '/v1/policies'));
@@ -51,6 +54,26 @@ describe('an operator who has named their policies', () => {
       expect(text).toContain(`[Terms](${TERMS}) · [Privacy policy](${PRIVACY})`);
       expect(text).toContain('Support: help@example.org');
     }
+  });
+
+  test("has them at the foot of the dashboard's public pages", async () => {
+    const page = await browser.visitor();
+    for (const path of ['/', '/commands', '/leaderboard/1', '/servers']) {
+      await page.open(path);
+      expect(await page.getByRole('link', { name: 'Terms' }).getAttribute('href')).toBe(TERMS);
+    }
+    await page.goto(`${world.url}/data`);
+    expect(await violationsOn(page)).toEqual([]);
+  });
+
+  test('asks for a tick in the form that opens an ad account', async () => {
+    const page = await browser.as((await world.guild()).alice, '/ads');
+    await page.getByRole('button', { name: 'Become an advertiser' }).click();
+    const form = page.getByRole('dialog');
+    await form.getByLabel('Name').fill('Lamp shop');
+    await form.getByRole('checkbox', { name: /I accept.*Refund policy/ }).check();
+    await form.getByRole('button', { name: 'Open the account' }).click();
+    expect(await form.locator('pre').innerText()).toMatch(/^gva_/);
   });
 
   test('opens an ad account only for someone who accepts them, and sees what was accepted', async () => {

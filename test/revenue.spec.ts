@@ -127,6 +127,25 @@ test('seats from before the history was kept count from the day that they were b
   ]);
 });
 
+test('a trial that is cancelled at Whop is no sale', async () => {
+  await world.pass(DAY);
+  const membership = world.whop.sell('plan_pro', {}, 'trialing');
+  await world.whop.webhooks.flush();
+  await world.settle();
+  world.whop.change(membership, 'membership.cancel_at_period_end_changed', { status: 'canceling' });
+  await world.whop.webhooks.flush();
+  expect(await today()).toMatchObject({ trials: 1, trials_converted: 0, subscriptions_started: 0 });
+});
+
+test('a renewal at a price that the operator has stopped naming is still revenue', async () => {
+  const { subscription, invoice } = await subscribed();
+  await world.switchStripeTo('test', { STRIPE_PRICE_PRO: 'price_newer' });
+  await world.pass(DAY);
+  world.stripe.subscriptions.renew(subscription);
+  expect((await today()).revenue).toMatchObject([{ paid: invoice.total / 100 }]);
+  await world.switchStripeTo('test');
+});
+
 test("test mode's money and seats are not shown in live mode", async () => {
   await subscribed();
   expect((await today()).subscriptions_started).toBe(1);

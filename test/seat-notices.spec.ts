@@ -126,3 +126,35 @@ test("in Discord's store, an upgrade is no lapse, and an end is one", async () =
   await world.pass(MINUTE);
   expect(told(guild.alice)).toEqual(saying(/Enterprise seat.*has ended/));
 });
+
+test('two members who each pay an open checkout for one server are both told, once', async () => {
+  const guild = await world.guild();
+  const { alice, bob } = guild;
+  world.stripe.subscriptions.end(await world.subscribe(guild, guild.owner, 'pro'));
+  await world.tier(guild);
+  const hers = await world.openCheckout(guild, alice, 'pro');
+  const his = await world.openCheckout(guild, bob, 'enterprise');
+  for (const session of [hers, his]) world.stripe.checkout.complete(session);
+  await world.tier(guild);
+  await world.pass(MINUTE);
+  await world.reconcile();
+  expect(told(alice)).toEqual(saying(/Your Pro seat shares .* for Enterprise\. Both are billed/));
+  expect(told(bob)).toEqual(saying(/Your Enterprise seat shares .* for Pro\..*Manage billing/));
+});
+
+test('a lapse stops saying that the server has no tier once someone else gives it one', async () => {
+  const guild = await paying();
+  const own = async () =>
+    (await (await signedIn(world, guild.alice)).ok('GET', '/v1/me/seat-notices')).data;
+  const messages = (notices) => notices.map(({ message }) => message);
+  world.stripe.subscriptions.end(guild.subscription);
+  await world.tier(guild);
+  expect(messages(await shown(guild))).toEqual(saying(/has no tier now/));
+
+  await world.grant({ tier: 'starter', guild_id: guild.id });
+  expect(messages(await shown(guild))).toEqual(saying(/has stopped\. To get/));
+  await world.subscribe(guild, guild.owner, 'pro');
+  expect(await world.tier(guild)).toBe('pro');
+  expect(await shown(guild)).toEqual([]);
+  expect(messages(await own())).toEqual(saying(/has ended\. To get/));
+});

@@ -112,3 +112,35 @@ it('a trial from before trials were recorded counts, also where its seat was fre
   await world.sql(statements.at(-1));
   expect(await dueAtOnce(guild, guild.bob)).toBe(1500);
 });
+
+it('a trial whose first payment fails does not spend its grace in a server that had a trial', async () => {
+  const [first, second] = [await onTrial(), await onTrial()];
+  world.stripe.subscriptions.end(first.subscription);
+  world.stripe.subscriptions.renew(second.subscription, { paid: false });
+  expect(await world.tier(second.guild)).toBe('pro');
+  await second.guild.alice.runs('/premium deactivate');
+  const visitor = first.guild.addMember(second.guild.alice.user);
+  expect((await visitor.runs('/premium activate')).text).toContain('This server has had a trial');
+
+  world.stripe.subscriptions.pay(second.subscription);
+  await world.tier(first.guild);
+  await visitor.runs('/premium activate');
+  expect(await world.tier(first.guild)).toBe('pro');
+});
+
+it('a trial becomes a sale with its first payment, and one that never pays is no churn', async () => {
+  const { subscriptions } = world.stripe;
+  const [pays, leaves] = [await onTrial(), await onTrial()];
+  const totals = async () => {
+    await world.hearFromStripe();
+    const { data } = await world.api.ok('GET', '/v1/billing/revenue');
+    const sum = (figure) => data.reduce((total, day) => total + day[figure], 0);
+    return [sum('trials_converted'), sum('subscriptions_ended')];
+  };
+  const [converted, ended] = await totals();
+  for (const { subscription } of [pays, leaves]) subscriptions.renew(subscription, { paid: false });
+  expect(await totals()).toEqual([converted, ended]);
+  subscriptions.pay(pays.subscription);
+  subscriptions.end(leaves.subscription);
+  expect(await totals()).toEqual([converted + 1, ended]);
+});

@@ -46,6 +46,7 @@ import { Subscriptions } from './stripe/subscriptions.js';
 import { Reconciliation } from './sync/reconciliation.js';
 import { SeatSync } from './sync/seat-sync.js';
 import { Sources } from './sync/sources.js';
+import { SecondSeatsService } from './notices/second-seats.service.js';
 import { TrialsService } from './trials/trials.service.js';
 import { UsedTrial } from './trials/used-trial.entity.js';
 import { LicenseKeysService } from './whop/license-keys.service.js';
@@ -152,6 +153,7 @@ import { RevenueService } from './revenue/revenue.service.js';
     ReturnPagesService,
     SeatCheckoutsService,
     SeatNoticesService,
+    SecondSeatsService,
     Seats,
     SeatStore,
     SeatSync,

@@ -66,3 +66,12 @@ export function serverText(notice: SeatNotice, seat: Seat, wording: Wording): st
       return [`The ${name} has stopped.`, ...loss(notice), BUY].join(' ');
   }
 }
+
+/** For the holder of `seat`, whose server has the subscription `other` as well. */
+export function secondSeatText(seat: Seat, other: Seat, server = 'its server'): string {
+  return [
+    `Your ${tierName(seat.tier)} seat shares ${server} with another subscription, for ${tierName(other.tier)}.`,
+    'Both are billed, and a server has only the better tier.',
+    `If that was not meant, use yours in another server with /premium activate, or cancel it: ${WHERE_TO_MANAGE[seat.provider]}.`,
+  ].join(' ');
+}

@@ -8,6 +8,7 @@ import {
   Every,
   HOUR,
   id,
+  includesTier,
   inTransaction,
   MINUTE,
   newId,
@@ -101,8 +102,11 @@ export class SeatNoticesService {
     const current: CurrentNotice[] = [];
     for (const [seatId, [notice]] of Map.groupBy(notices, (one) => one.seatId)) {
       const seat = seats.find((one) => one.id === seatId);
-      if (notice && seat && (await this.holds(ctx, { notice, seat })))
-        current.push({ notice, seat });
+      const shown = notice && seat && (await this.asOfNow(ctx, { notice, seat }));
+      // A server that has as much again has lost nothing, though the holder has.
+      const isMadeUpFor =
+        'guildId' in whose && notice?.loweredTo && seat && (await this.hasSeatAsGood(ctx, seat));
+      if (shown && !isMadeUpFor) current.push(shown);
       if (current.length === MOST_SHOWN) break;
     }
     return current;
@@ -113,7 +117,33 @@ export class SeatNoticesService {
     const notice = await ctx.db.em.findOne(SeatNotice, { id: noticeId });
     const seat = notice && (await ctx.db.em.findOne(Seat, { id: notice.seatId }));
     if (!notice || !seat) return undefined;
-    return (await this.holds(ctx, { notice, seat })) ? { notice, seat } : undefined;
+    return this.asOfNow(ctx, { notice, seat });
+  }
+
+  /** Leaves out the tier that the server fell to, once the seat has left it or it has risen. */
+  private async asOfNow(
+    ctx: SystemContext,
+    told: CurrentNotice,
+  ): Promise<CurrentNotice | undefined> {
+    if (!(await this.holds(ctx, told))) return undefined;
+    const { notice, seat } = told;
+    const { loweredTo, loweredGuildId } = notice;
+    if (!loweredTo) return told;
+    const tiers = await this.liveTiersAround(ctx, seat);
+    const isStillLow =
+      loweredGuildId === seat.guildId && tiers.every((tier) => includesTier(loweredTo, tier));
+    return isStillLow
+      ? told
+      : { seat, notice: { ...notice, loweredTo: null, loweredGuildId: null } };
+  }
+
+  private async hasSeatAsGood(ctx: SystemContext, seat: Seat): Promise<boolean> {
+    return (await this.liveTiersAround(ctx, seat)).some((tier) => includesTier(tier, seat.tier));
+  }
+
+  private async liveTiersAround({ db }: SystemContext, { guildId }: Seat): Promise<Tier[]> {
+    const seats = guildId ? await db.em.find(Seat, { guildId, status: LIVE_STATUSES }) : [];
+    return seats.map(({ tier }) => tier);
   }
 
   private async holds({ db }: SystemContext, { notice, seat }: CurrentNotice): Promise<boolean> {

@@ -8,7 +8,8 @@ import {
   type SystemContext,
 } from '../../../platform/index.js';
 import { Offers } from '../offers.js';
-import { invoicePaidBy } from '../stripe/reversals.js';
+import { Seat } from '../seats/seat.entities.js';
+import { invoicePaidBy, subscriptionOf } from '../stripe/reversals.js';
 import { StripeAccount, stripeIdOf } from '../stripe/stripe-account.js';
 import { stripeEventReceived } from '../stripe/stripe-webhooks.js';
 import { SeatPayment } from './revenue.entities.js';
@@ -60,12 +61,9 @@ export class RevenueService {
   }
 
   /** Without `returned`, a payment that is known stays as it is: its refund may have come first. */
-  private async record({ db }: SystemContext, invoice: Stripe.Invoice, returned?: number) {
-    const isForSeat = invoice.lines.data.some(({ pricing }) =>
-      this.offers.tierOf('stripe', stripeIdOf(pricing?.price_details?.price) ?? ''),
-    );
+  private async record(ctx: SystemContext, invoice: Stripe.Invoice, returned?: number) {
     const paid = invoice.amount_paid;
-    if (!isForSeat || paid <= 0) return;
+    if (paid <= 0 || !(await this.isForSeat(ctx, invoice))) return;
     const payment = {
       invoiceId: invoice.id,
       mode: this.stripe.mode,
@@ -75,7 +73,17 @@ export class RevenueService {
       paidAt: new Date((invoice.status_transitions.paid_at ?? invoice.created) * 1000),
     };
     const onConflictAction = returned === undefined ? 'ignore' : 'merge';
-    await db.em.upsert(SeatPayment, payment, { onConflictAction });
+    await ctx.db.em.upsert(SeatPayment, payment, { onConflictAction });
+  }
+
+  /** A seat goes on being billed at a price that the operator has stopped naming. */
+  private async isForSeat({ db }: SystemContext, invoice: Stripe.Invoice): Promise<boolean> {
+    const hasKnownPrice = invoice.lines.data.some(({ pricing }) =>
+      this.offers.tierOf('stripe', stripeIdOf(pricing?.price_details?.price) ?? ''),
+    );
+    const externalId = subscriptionOf(invoice);
+    if (hasKnownPrice || !externalId) return hasKnownPrice;
+    return (await db.em.count(Seat, { provider: 'stripe', externalId })) > 0;
   }
 
   private async returnedOf({ v1 }: Stripe, payment_intent: string | undefined): Promise<number> {

@@ -3,17 +3,33 @@ import { type DayRange, newId, type SystemContext } from '../../../platform/inde
 import type { Seat } from '../seats/seat.entities.js';
 import type { StripeMode } from '../stripe/stripe-account.js';
 import { StageChange } from './revenue.entities.js';
-import { type StageMoves, stageOf } from './stages.js';
+import { type SeatStage, type StageMoves, stageOf } from './stages.js';
+
+/** A seat stays on trial until its first payment arrives, whatever its status says. */
+export async function currentStage({ db }: SystemContext, seat: Seat | null): Promise<SeatStage> {
+  const stage = stageOf(seat);
+  if (!seat || stage !== 'paying') return stage;
+  const last = await db.em.findOne(StageChange, { seat: seat.id }, { orderBy: { id: 'desc' } });
+  return last?.newStage === 'trial' ? 'trial' : stage;
+}
 
 export async function noteStageChange(
-  { db }: SystemContext,
+  ctx: SystemContext,
   before: Seat | null,
   after: Seat,
   changedAt: Date,
+  isPaid: boolean,
 ): Promise<void> {
-  const [oldStage, newStage] = [stageOf(before), stageOf(after)];
-  if (oldStage === newStage) return;
-  await db.em.insert(StageChange, { id: newId(), seat: after.id, oldStage, newStage, changedAt });
+  const [oldStage, newStage] = [await currentStage(ctx, before), stageOf(after)];
+  const awaitsFirstPayment = oldStage === 'trial' && newStage === 'paying' && !isPaid;
+  if (oldStage === newStage || awaitsFirstPayment) return;
+  await ctx.db.em.insert(StageChange, {
+    id: newId(),
+    seat: after.id,
+    oldStage,
+    newStage,
+    changedAt,
+  });
 }
 
 export function stageMoves({ db }: SystemContext, { start, end }: DayRange, mode: StripeMode) {

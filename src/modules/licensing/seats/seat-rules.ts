@@ -21,6 +21,8 @@ export interface Terms {
   /** When the payment failed or fell due, where the store says. */
   readonly overdueSince?: Date | undefined;
   readonly customerId?: string | undefined;
+  /** It is active without word of this period's money, so a trial has not become a sale. */
+  readonly mayBeUnpaid?: boolean;
   readonly isPinned?: boolean;
   readonly hasReversals?: boolean;
   readonly stripeMode?: StripeMode;

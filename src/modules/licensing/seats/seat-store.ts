@@ -11,6 +11,7 @@ import {
 } from '../../../platform/index.js';
 import { Licenses } from '../licenses.js';
 import { SeatNoticesService } from '../notices/seat-notices.service.js';
+import { SecondSeatsService } from '../notices/second-seats.service.js';
 import { syncOf, syncSeat } from '../sync/sync-job.js';
 import { TrialsService } from '../trials/trials.service.js';
 import { isLive, isSameSeat } from './seat-rules.js';
@@ -27,6 +28,7 @@ export class SeatStore {
     private readonly audit: AuditTrail,
     private readonly clock: Clock,
     private readonly notices: SeatNoticesService,
+    private readonly secondSeats: SecondSeatsService,
   ) {}
 
   /** Seats change rarely and a move spans guilds, so one lock covers them all. */
@@ -37,18 +39,29 @@ export class SeatStore {
     });
   }
 
-  /** Call it inside `locked`, with the seat as it was read there. */
-  async save(tx: SystemContext, before: Seat | null, changed: Seat): Promise<Seat> {
+  /**
+   * Call it inside `locked`, with the seat as it was read there. `isPaid` is a store's word that
+   * the period's money has arrived.
+   */
+  async save(
+    tx: SystemContext,
+    before: Seat | null,
+    changed: Seat,
+    { isPaid = false } = {},
+  ): Promise<Seat> {
     const now = this.clock.now();
     const hasMoved = (before?.guildId ?? null) !== changed.guildId;
     const seat = { ...changed, ...(hasMoved && { activatedAt: changed.guildId ? now : null }) };
-    if (before && isSameSeat(before, seat)) return before;
+    if (before && isSameSeat(before, seat)) {
+      if (isPaid) await noteStageChange(tx, before, seat, now, isPaid);
+      return before;
+    }
 
     if (before) await tx.db.em.nativeUpdate(Seat, { id: seat.id }, seat);
     else await tx.db.em.insert(Seat, { ...seat });
     await this.trials.record(tx, seat);
 
-    await noteStageChange(tx, before, seat, now);
+    await noteStageChange(tx, before, seat, now, isPaid);
     if (isLive(seat) && seat.endsAt) {
       await this.outbox.addMany(tx, syncSeat, [syncOf(seat, 'due', seat.endsAt)]);
     }
@@ -64,6 +77,7 @@ export class SeatStore {
       if (guildId === seat.guildId) newTier = change?.to;
     }
     await this.notices.seatChanged(tx, before, seat, newTier);
+    await this.secondSeats.seatChanged(tx, before, seat);
     return seat;
   }
 }

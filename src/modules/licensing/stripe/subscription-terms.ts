@@ -51,7 +51,12 @@ export function paidTerms(
   if (terms.status !== 'active' && terms.status !== 'past_due') return terms;
 
   const { period, owed, limit, changesAt } = coverageOf(bills, now);
-  const paid = { ...terms, tier: terms.tier && withinLimit(terms.tier, limit), changesAt };
+  const paid = {
+    ...terms,
+    tier: terms.tier && withinLimit(terms.tier, limit),
+    changesAt,
+    mayBeUnpaid: period === 'owed',
+  };
   if (period === 'never_paid') return { ...paid, status: 'pending' };
   if (period === 'taken_back') return { ...paid, status: 'suspended' };
   if (owed && (owed.failedAt || overdueFrom(owed) <= now)) {

@@ -57,7 +57,8 @@ export class SeatSync {
       const stored = await tx.db.em.findOne(Seat, { provider, externalId });
       if (typeof terms === 'object') {
         const seat = stored ?? (await this.firstSeen(tx, request, terms));
-        if (seat) await this.store.save(tx, stored, applyTerms(seat, terms, now));
+        const isPaid = terms.status === 'active' && !terms.mayBeUnpaid;
+        if (seat) await this.store.save(tx, stored, applyTerms(seat, terms, now), { isPaid });
         if (seat && terms.changesAt) {
           await this.outbox.addMany(tx, syncSeat, [syncOf(seat, 'bill_due', terms.changesAt)]);
         }

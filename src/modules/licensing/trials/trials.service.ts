@@ -19,6 +19,7 @@ import {
   wholeNumberVariable,
 } from '../../../platform/index.js';
 import { trialUsed } from '../licensing.errors.js';
+import { currentStage } from '../revenue/revenue.store.js';
 import { Seat } from '../seats/seat.entities.js';
 import { StripeAccount } from '../stripe/stripe-account.js';
 import { syncOf, syncSeat } from '../sync/sync-job.js';
@@ -72,7 +73,7 @@ export class TrialsService {
   }
 
   async assertMayEnter(tx: SystemContext, seat: Seat, guildId: string): Promise<void> {
-    if (seat.status !== 'trialing') return;
+    if ((await currentStage(tx, seat)) !== 'trial') return;
     const used = await this.usedSeats(tx, null, guildId);
     if (used.length > 0 && !used.includes(seat.id)) {
       throw trialUsed('This server has had a trial. The seat can move here once it is paid for.');

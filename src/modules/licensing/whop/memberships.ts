@@ -54,6 +54,8 @@ export class Memberships implements SeatSource {
       ...namedIn(metadata),
       tier: this.offers.tierOf('whop', plan.id),
       status: isWithdrawn ? 'ended' : STATUSES[status],
+      // Whop says this of a cancelled trial too.
+      mayBeUnpaid: status === 'canceling',
       renewsAt: periodEnd,
       endsAt: cancel_at_period_end || status === 'canceling' ? periodEnd : null,
     };

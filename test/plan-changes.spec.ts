@@ -69,6 +69,53 @@ describe('the holder of a subscription at Stripe', () => {
     expect([await world.tier(guild), running(guild)]).toEqual(['pro', ['price_pro']]);
   });
 
+  it('gets no credit for an upgrade whose payment was taken back', async () => {
+    const { guild, subscription, alice } = await subscriber('pro');
+    const { payments, subscriptions } = world.stripe;
+    await (await follow(alice, 'Enterprise with Stripe')).click('Confirm the change');
+    await world.tier(guild);
+    const oldQuote = await follow(alice, 'Starter with Stripe');
+    const charge = subscriptions.invoices.chargeOf(lastInvoice(subscription));
+    payments.closeDispute(payments.dispute(charge), 'lost');
+    expect(await world.tier(guild)).toBe('pro');
+
+    const refused = { status: 409, html: expect.stringContaining('refunded or disputed') };
+    expect(await follow(alice, 'Starter with Stripe')).toMatchObject(refused);
+    expect(await oldQuote.click('Confirm the change')).toMatchObject(refused);
+    expect(running(guild)).toEqual(['price_enterprise']);
+
+    subscriptions.renew(subscription);
+    expect(await world.tier(guild)).toBe('enterprise');
+    await (await follow(alice, 'Starter with Stripe')).click('Confirm the change');
+    expect(await world.tier(guild)).toBe('starter');
+  });
+
+  it.each(['before', 'after'])(
+    'buys no other seat with the credit of a payment that is charged back %s',
+    async (order) => {
+      const { guild, subscription, alice } = await subscriber('enterprise');
+      const { payments, subscriptions } = world.stripe;
+      const charge = subscriptions.invoices.chargeOf(lastInvoice(subscription));
+      const chargeBack = () => payments.closeDispute(payments.dispute(charge), 'lost');
+      await (await follow(alice, 'Starter with Stripe')).click('Confirm the change');
+      subscriptions.end(subscription);
+      if (order === 'before') chargeBack();
+      await world.tier(guild);
+
+      await (await follow(alice, 'Pro with Stripe')).click('Pay');
+      const next = [...subscriptions.all.values()].at(-1);
+      expect(lastInvoice(next).amount_paid).toBe(0);
+      if (order === 'after') {
+        expect(await world.tier(guild)).toBe('pro');
+        chargeBack();
+      }
+      expect(await world.tier(guild)).toBe('none');
+
+      while (lastInvoice(next).amount_paid === 0) subscriptions.renew(next);
+      expect(await world.tier(guild)).toBe('pro');
+    },
+  );
+
   it('is not told that nothing was charged when the answer is lost', async () => {
     const { guild, alice } = await subscriber('pro');
     const quote = await follow(alice, 'Enterprise with Stripe');

@@ -1,7 +1,14 @@
 import { hash } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import Stripe from 'stripe';
-import { Clock, expired, Outbox, SECOND, type SystemContext } from '../../../platform/index.js';
+import {
+  Clock,
+  expired,
+  includesTier,
+  Outbox,
+  SECOND,
+  type SystemContext,
+} from '../../../platform/index.js';
 import { paymentNeeded, providerUnavailable } from '../licensing.errors.js';
 import { Offers } from '../offers.js';
 import { type Money, stripeMoney, stripePrice } from '../prices/price.js';
@@ -64,6 +71,12 @@ export class PlanChangesService {
   /** Stripe credits the unused time even of a period that was never paid, so that comes first. */
   async paidUpPlanOf(seat: Seat): Promise<CurrentPlan> {
     const plan = await this.failures.explained('read the subscription', () => this.planOf(seat));
+    const billed = plan && this.offers.tierOf('stripe', plan.productId);
+    if (seat.hasReversals && billed && !includesTier(seat.tier, billed)) {
+      throw paymentNeeded(
+        "The payment for this plan was refunded or disputed, so it cannot change before its next renewal is paid. Ask the bot's operator to change it, or cancel it with Manage billing in /premium status.",
+      );
+    }
     if (plan?.status === 'active' || plan?.status === 'trialing') return plan;
     throw paymentNeeded(
       'This subscription is not paid up, so its plan cannot change. Pay what is open with Manage billing in /premium status, and try again.',

@@ -36,6 +36,14 @@ function failureOf({ status_transitions }: Stripe.Invoice): Date | null {
   return instantOf(status_transitions.marked_uncollectible_at ?? status_transitions.voided_at);
 }
 
+export function isPaidFromBalance({
+  total,
+  amount_due,
+  starting_balance,
+}: Stripe.Invoice): boolean {
+  return total > 0 && amount_due === 0 && starting_balance < 0;
+}
+
 /** A subscription's invoices, oldest first, as bills. `takenBack` holds invoices' ids. */
 export function billsOf(
   subscription: Stripe.Subscription,

@@ -31,6 +31,8 @@ export interface Reversals {
   readonly takenBack: ReadonlySet<string>;
   /** One of its payments is in dispute. */
   readonly isDisputed: boolean;
+  /** The customer charged back a payment for another subscription, which may have left credit. */
+  readonly isCreditVoid: boolean;
 }
 
 /** A refund can fail days after it was made, and the money then stays. */
@@ -52,18 +54,23 @@ export async function reversalsOf(
   const { data: charges } = await stripe.v1.charges.list({ customer, limit: 100 });
   const takenBack = new Set<string>();
   let isDisputed = false;
+  let isCreditVoid = false;
 
   for (const charge of charges.filter(({ refunded, disputed }) => refunded || disputed)) {
     const payment_intent = stripeIdOf(charge.payment_intent);
     const invoice = await invoicePaidBy(stripe, payment_intent);
-    if (!invoice || subscriptionOf(invoice) !== subscription.id) continue;
+    if (!invoice || !subscriptionOf(invoice)) continue;
 
     const disputes = charge.disputed
       ? (await stripe.v1.disputes.list({ payment_intent })).data
       : [];
-    isDisputed ||= disputes.some(({ status }) => OPEN_DISPUTES.includes(status));
     const isLost = disputes.some(({ status }) => status === 'lost');
+    if (subscriptionOf(invoice) !== subscription.id) {
+      isCreditVoid ||= isLost;
+      continue;
+    }
+    isDisputed ||= disputes.some(({ status }) => OPEN_DISPUTES.includes(status));
     if (isLost || (await isRefunded(stripe, charge))) takenBack.add(invoice.id);
   }
-  return { takenBack, isDisputed };
+  return { takenBack, isDisputed, isCreditVoid };
 }

@@ -3,10 +3,10 @@ import Stripe from 'stripe';
 import { Clock, Log, On, Outbox, type SystemContext } from '../../../platform/index.js';
 import { Offers } from '../offers.js';
 import type { Terms } from '../seats/seat-rules.js';
-import type { Seat } from '../seats/seat.entities.js';
+import { Seat } from '../seats/seat.entities.js';
 import type { Look, SeatSource, Verdict } from '../sync/seat-source.js';
 import { syncOf, type SyncRequest, syncSeat } from '../sync/sync-job.js';
-import { billsOf } from './bills.js';
+import { billsOf, isPaidFromBalance } from './bills.js';
 import { type Bill, coverageOf } from './coverage.js';
 import { failureTimeOf } from './failure-time.js';
 import { invoicePaidBy, type Reversals, reversalsOf, subscriptionOf } from './reversals.js';
@@ -15,7 +15,7 @@ import { stripeEventReceived } from './stripe-webhooks.js';
 import { paidTerms, termsOf } from './subscription-terms.js';
 
 const MOST_INVOICES = 1000;
-const NO_REVERSALS: Reversals = { takenBack: new Set(), isDisputed: false };
+const NO_REVERSALS: Reversals = { takenBack: new Set(), isDisputed: false, isCreditVoid: false };
 
 /** Stripe's subscriptions as seats. An event's own copy is never believed, as it may be stale. */
 @Injectable()
@@ -35,7 +35,9 @@ export class Subscriptions implements SeatSource {
     const { id: externalId, reason } = await this.subjectOf(event);
     if (!externalId) return;
     const look = syncOf({ provider: 'stripe', externalId }, reason, this.clock.now());
-    await this.outbox.addMany(ctx, syncSeat, [look]);
+    const others = reason === 'reversal' ? await this.sharingCustomer(ctx, externalId) : [];
+    const otherLooks = others.map((seat) => syncOf(seat, reason, this.clock.now()));
+    await this.outbox.addMany(ctx, syncSeat, [look, ...otherLooks]);
   }
 
   async fetch(_ctx: SystemContext, id: string, { seat, withPayments }: Look): Promise<Verdict> {
@@ -53,10 +55,12 @@ export class Subscriptions implements SeatSource {
     // A seat that is new, or back after its end, may have refunds that were never heard of.
     const readsPayments = withPayments || !seat?.fingerprint || seat.status === 'ended';
     const reversals = readsPayments ? await reversalsOf(stripe, subscription) : NO_REVERSALS;
-    const { takenBack, isDisputed } = reversals;
+    const { isDisputed, isCreditVoid } = reversals;
     const invoices = await stripe.v1.invoices
       .list({ subscription: id, limit: 100 })
       .autoPagingToArray({ limit: MOST_INVOICES });
+    const fromVoidCredit = isCreditVoid ? invoices.filter(isPaidFromBalance) : [];
+    const takenBack = new Set([...reversals.takenBack, ...fromVoidCredit.map((one) => one.id)]);
     const bills = await this.withFailure(
       billsOf(subscription, invoices.toReversed(), takenBack, this.offers),
       subscription,
@@ -64,7 +68,7 @@ export class Subscriptions implements SeatSource {
     );
     return {
       ...paidTerms(terms, { bills, isDisputed }, this.clock.now()),
-      hasReversals: isDisputed || takenBack.size > 0,
+      hasReversals: isDisputed || isCreditVoid || takenBack.size > 0,
     };
   }
 
@@ -83,6 +87,17 @@ export class Subscriptions implements SeatSource {
       if (isStripeOutage(error)) throw error;
       this.log.warn({ err: error, subscription: id }, "Stripe refused a subscription's metadata");
     }
+  }
+
+  /** Credit belongs to the customer, so one subscription's money can pay for another. */
+  private async sharingCustomer({ db }: SystemContext, externalId: string): Promise<Seat[]> {
+    const customerId = (await db.em.findOne(Seat, { provider: 'stripe', externalId }))?.customerId;
+    if (!customerId) return [];
+    return db.em.find(Seat, {
+      customerId,
+      externalId: { $ne: externalId },
+      status: { $ne: 'ended' },
+    });
   }
 
   /** Stripe deletes no subscription, so one that it does not know is another mode's or account's. */

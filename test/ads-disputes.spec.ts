@@ -103,6 +103,73 @@ describe('a dispute', () => {
     expect([bot.paid(), await bot.earned()]).toEqual([[], 0]);
   });
 
+  test('that meets a transfer whose answer was lost takes no other earnings', async () => {
+    const { bot, charge, grant } = await spentPayment();
+    world.stripe.server.failNext('POST /v1/transfers', 'lost', 'lost');
+    await world.pass(31 * DAY);
+    await grant(100 * DOLLAR);
+    await bot.show();
+    world.stripe.payments.closeDispute(world.stripe.payments.dispute(charge), 'lost');
+    await world.hearFromStripe();
+    await world.pass(6 * MINUTE);
+    expect(bot.paid()).toEqual([35]);
+    expect(await dollarsOf(bot)).toEqual({ balance: 35, held: 35, frozen: 0 });
+  });
+
+  test('that is won while a payout waits leaves earnings that a refund still cancels', async () => {
+    const { bot, charge, grant } = await spentPayment();
+    const { payments, server } = world.stripe;
+    await grant(100 * DOLLAR);
+    await bot.show();
+    const dispute = payments.dispute(charge);
+    await world.hearFromStripe();
+    server.failNext('POST /v1/transfers', 500, 500);
+    await world.pass(31 * DAY);
+    payments.closeDispute(dispute, 'won');
+    await world.hearFromStripe();
+    await world.pass(6 * MINUTE);
+    payments.refund(charge);
+    await world.hearFromStripe();
+    await world.pass(2 * DAY);
+    expect([bot.paid(), await bot.earned()]).toEqual([[35], 0]);
+  });
+
+  test('stops a waiting payout also when other earnings have left the hold since', async () => {
+    const { bot, charge, grant } = await spentPayment();
+    await world.pass(10 * DAY);
+    await grant(100 * DOLLAR);
+    await bot.show();
+    world.stripe.server.failNext('POST /v1/transfers', 500, 500);
+    await world.pass(21 * DAY);
+    world.stripe.payments.dispute(charge);
+    await world.hearFromStripe();
+    await world.pass(10 * DAY);
+    await world.pass(2 * DAY);
+    expect(bot.paid()).toEqual([35]);
+    expect(await dollarsOf(bot)).toEqual({ balance: 35, held: 0, frozen: 35 });
+  });
+
+  test('freezes a reversed payout that was released before it, until it is released again', async () => {
+    const { bot, charge, market } = await spentPayment();
+    const { transfers, payments } = world.stripe;
+    await world.pass(31 * DAY);
+    transfers.reverse(transfers.to(bot.destination)[0]);
+    await world.hearFromStripe();
+    await bot.change({ stripe_account_id: null });
+    const path = `/v1/ads/payouts/${(await bot.payouts())[0].id}/release`;
+    await world.api.ok('POST', path);
+    await world.pass(MINUTE);
+    payments.dispute(charge);
+    await world.hearFromStripe();
+    await market.connect(bot);
+    await world.pass(2 * DAY);
+    expect([bot.paid(), (await dollarsOf(bot)).frozen]).toEqual([[], 35]);
+
+    await world.api.ok('POST', path);
+    await world.pass(DAY);
+    expect(bot.paid()).toEqual([35]);
+  });
+
   test('and a void of the same view take its earnings once', async () => {
     const { bot, charge } = await spentPayment();
     world.stripe.payments.closeDispute(world.stripe.payments.dispute(charge), 'lost');

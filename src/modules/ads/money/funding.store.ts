@@ -29,18 +29,27 @@ function historyOf(advertiserId: string) {
 
 export function loadCreditHistory(db: Db, advertiserId: string) {
   return db.one(sql<{ changes: CreditChange[]; totalSpent: number }>`
-    with history as (${historyOf(advertiserId)})
+    with history as (${historyOf(advertiserId)}),
+      change as (
+        select history.id, false as is_removal, history.amount, history.spent,
+          substring(coalesce(original.key, history.key) from '^purchase:([^:]+):') as payment_intent_id
+        from history
+        left join ledger_postings original
+          on (original.guild_id, original.id) = (${NO_GUILD}, history.reverses_id)
+        where not is_charge
+        union all
+        select max(history.id), true, 0, max(history.spent), payment_intent_id
+        from ad_purchases join history on history.created_at <= removed_at
+        where advertiser_id = ${advertiserId} group by payment_intent_id)
     select
       (select coalesce(max(spent), 0) from history)::float8 as total_spent,
       coalesce(jsonb_agg(jsonb_build_object(
-        'paymentIntentId', substring(coalesce(original.key, history.key) from '^purchase:([^:]+):'),
-        'amount', history.amount,
-        'spentBefore', history.spent
-      ) order by history.id), '[]') as changes
-    from history
-    left join ledger_postings original
-      on (original.guild_id, original.id) = (${NO_GUILD}, history.reverses_id)
-    where not is_charge`);
+        'paymentIntentId', payment_intent_id,
+        'amount', amount,
+        'spentBefore', spent,
+        'isRemoval', is_removal
+      ) order by id, is_removal, payment_intent_id), '[]') as changes
+    from change`);
 }
 
 /** Each publisher's share of these stretches, by day. A charge that lies across an edge is split. */

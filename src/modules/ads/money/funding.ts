@@ -10,6 +10,8 @@ export interface CreditChange {
   readonly amount: number;
   /** All that the advertiser had spent before it. */
   readonly spentBefore: number;
+  /** Marks the moment at which a test payment met a live key. */
+  readonly isRemoval?: boolean;
 }
 
 /** A part of an advertiser's spending, counted from its first charge. */
@@ -24,17 +26,21 @@ export interface Source {
   credit: number;
   spent: number;
   readonly stretches: Stretch[];
+  /** It funds nothing more, even if a void gives it credit back. */
+  isRemoved?: boolean;
 }
 
 /** Replays an advertiser's history. The oldest credit is spent first. */
 export function sourcesOf(changes: readonly CreditChange[], totalSpent: number): Source[] {
   const sources: Source[] = [];
   let spent = 0;
-  for (const { paymentIntentId, amount, spentBefore } of changes) {
+  for (const { paymentIntentId, amount, spentBefore, isRemoval } of changes) {
     spend(sources, spent, spentBefore);
     spent = spentBefore;
     const known = paymentIntentId && sources.find((one) => one.paymentIntentId === paymentIntentId);
-    if (known) known.credit += amount;
+    if (isRemoval) {
+      if (known) remove(known, sources);
+    } else if (known) known.credit += amount;
     else {
       const credit = amount > 0 ? amount : -takeFromGrants(sources, -amount);
       sources.push({ paymentIntentId, credit, spent: 0, stretches: [] });
@@ -53,10 +59,21 @@ function spend(sources: readonly Source[], start: number, end: number): void {
     const repaid = Math.min(debt, unspent);
     debt -= repaid;
     const amount = Math.min(unspent - repaid, end - from);
-    if (amount <= 0) continue;
+    if (amount <= 0 || source.isRemoved) continue;
     source.stretches.push({ from, to: from + amount });
     source.spent += amount;
     from += amount;
+  }
+}
+
+/** Test credit that a later correction took away is gone already, and is not to be taken again. */
+function remove(payment: Source, sources: readonly Source[]): void {
+  payment.isRemoved = true;
+  for (const later of sources.slice(sources.indexOf(payment))) {
+    if (later.paymentIntentId) continue;
+    const taken = Math.max(0, Math.min(-later.credit, payment.credit - payment.spent));
+    later.credit += taken;
+    payment.credit -= taken;
   }
 }
 

@@ -21,6 +21,7 @@ import {
   replaceWithheld,
   type WithheldStretch,
 } from './funding.store.js';
+import { endReleases } from './withheld-in-payouts.store.js';
 
 const recountJob = defineJob({
   name: 'ads.recount_withheld',
@@ -98,6 +99,7 @@ export class WithholdingService {
         select distinct publisher_id from ad_withheld_earnings
         where payment_intent_id = any (${ids}::text[])`);
       const publisherIds = new Set([...earlier, ...earnings].map((row) => row.publisherId));
+      await endReleases(tx.db, earnings);
       await this.ledger.lock(inBook(tx), [...publisherIds].flatMap(accountsOf));
       await replaceWithheld(tx.db, ids, earnings, this.book.holdDays);
       for (const publisherId of publisherIds) await this.bookCancelled(tx, publisherId);
@@ -142,11 +144,11 @@ export class WithholdingService {
   /** Leaves the advertiser with neither credit nor debt from these payments. */
   private async removeTestCredit(tx: SystemContext, advertiserId: string, purchases: Purchase[]) {
     await this.ledger.lock(inBook(tx), [accountOf('advertiser', advertiserId)]);
-    const ids = new Set(purchases.map(({ paymentIntentId }) => paymentIntentId));
     const sources = await this.sources(tx, advertiserId);
     const debtsFirst = sources.toSorted((a, b) => a.credit - a.spent - (b.credit - b.spent));
     for (const { paymentIntentId, credit, spent } of debtsFirst) {
-      if (!paymentIntentId || !ids.has(paymentIntentId)) continue;
+      const purchase = purchases.find((one) => one.paymentIntentId === paymentIntentId);
+      if (!paymentIntentId || !purchase) continue;
       const balance = await this.book.balance(tx, 'advertiser', advertiserId);
       const amount = Math.max(spent - credit, -Math.max(0, balance));
       if (amount !== 0) {
@@ -154,9 +156,11 @@ export class WithholdingService {
         await this.credits.add(tx, advertiserId, amount, { key, ...TEST_CREDIT });
       }
       // The platform's figure holds the fees and the cancelled earnings, and neither was real.
-      if (spent > 0) {
-        const cause = { key: purchaseKey(paymentIntentId, 'fees'), ...TEST_CREDIT };
-        await this.ledger.post(inBook(tx), cause, move(FEES, ISSUER, BigInt(spent)));
+      if (spent !== purchase.removedSpending) {
+        const cause = { key: purchaseKey(paymentIntentId, `fees:${newId()}`), ...TEST_CREDIT };
+        const legs = move(FEES, ISSUER, BigInt(spent - purchase.removedSpending));
+        await this.ledger.post(inBook(tx), cause, legs);
+        await tx.db.em.nativeUpdate(Purchase, { paymentIntentId }, { removedSpending: spent });
       }
     }
   }

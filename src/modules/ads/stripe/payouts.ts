@@ -27,6 +27,7 @@ import { nothingToRelease, payoutNotPossible } from '../ads.errors.js';
 import { accountOf, Book, inBook } from '../money/book.js';
 import { inWholeCents, nextPayout } from '../money/earnings.js';
 import { DOLLAR } from '../money/micros.js';
+import { noteLeftOut } from '../money/withheld-in-payouts.store.js';
 import { WithholdingService } from '../money/withholding.service.js';
 import { ConnectedAccountsService } from './connected-accounts.service.js';
 import { ModesService } from './modes.service.js';
@@ -134,8 +135,14 @@ export class Payouts {
 
   /** Lets what a reversal brought back go out with the next payout. */
   async release(ctx: SystemContext, payoutId: string): Promise<Payout> {
+    if (this.stripe.mode === 'live' && (await this.find(ctx, payoutId)).mode !== 'live') {
+      throw nothingToRelease(
+        "This payout was not made in Stripe's live mode, so it was no real money.",
+      );
+    }
     const changed = await ctx.db.run(sql`
-      update ad_payouts set released = reversed where id = ${payoutId} and released < reversed`);
+      update ad_payouts set released = reversed, released_at = ${this.clock.now()}
+      where id = ${payoutId} and released < reversed`);
     const payout = await this.find(ctx, payoutId);
     if (!changed) throw nothingToRelease('No money from a reversal of this payout is frozen.');
     return payout;
@@ -166,6 +173,7 @@ export class Payouts {
       wasTried: false,
       createdAt: this.clock.now(),
     });
+    await noteLeftOut(tx.db, publisherId);
     const from = accountOf('publisher', publisherId);
     const legs = move(from, accountOf('payout', payoutId), BigInt(amount));
     await this.ledger.post(inBook(tx), { key: `payout:${payoutId}`, kind: 'payout' }, legs);

@@ -30,6 +30,8 @@ export const Purchase = defineEntity({
     releasedAt: column.instant().nullable(),
     /** When a test purchase met a live key. It counts for nothing from then on. */
     removedAt: column.instant().nullable(),
+    /** What it funded, as far as that has been taken out of the platform's figure since. */
+    removedSpending: column.count().default(0),
     needsRecount: p.boolean().default(false),
     /** The one posting that holds that credit. */
     postingId: column.id().nullable(),
@@ -52,6 +54,8 @@ export const WithheldEarnings = defineEntity({
     cancelled: column.count(),
     /** These two, and what has been set free since the publisher's last payout. */
     unpaid: column.count(),
+    /** What was withheld when the publisher's latest payout began, and so is no part of it. */
+    leftOut: column.count().default(0),
   },
   checks: [
     {
@@ -83,6 +87,7 @@ export const Payout = defineEntity({
     /** What came back from the transfer. It is frozen, but for the part that is `released`. */
     reversed: column.count().default(0),
     released: column.count().default(0),
+    releasedAt: column.instant().nullable(),
     createdAt: column.instant(),
   },
   indexes: [{ properties: ['publisherId', 'id'] }],

@@ -25,8 +25,10 @@ import {
   stripeModeOf,
 } from '../../licensing/index.js';
 import { Accounts } from '../accounts/accounts.js';
+import { dayOf } from '../days.js';
 import { accountOf, Book, inBook } from '../money/book.js';
 import { CENT } from '../money/micros.js';
+import { forgetPaid, holdsWithheld } from '../money/withheld-in-payouts.store.js';
 import { WithholdingService } from '../money/withholding.service.js';
 import { ConnectClient, isDefiniteRefusal, payoutIdOf } from './connect.client.js';
 import { ModesService } from './modes.service.js';
@@ -120,14 +122,17 @@ export class TransfersService {
   /** What has changed while the payout waited. */
   private async reasonToStop(
     ctx: SystemContext,
-    { publisherId, destination }: Payout,
+    payout: Payout,
   ): Promise<(typeof STOP_CODES)[number] | undefined> {
+    const { publisherId, destination } = payout;
     const publisher = await this.accounts.publisher(ctx, publisherId);
     const obstacle = obstacleToPaying(publisher, this.stripe.mode);
     if (obstacle) return obstacle;
     if (publisher.stripeAccountId !== destination) return 'account_changed';
     const { free } = await this.book.earnings(ctx, publisherId);
-    return free < 0 ? 'earnings_frozen' : undefined;
+    const isFrozen =
+      free < 0 || (await holdsWithheld(ctx.db, publisherId, this.firstHeldDayOf(payout)));
+    return isFrozen ? 'earnings_frozen' : undefined;
   }
 
   /** Safe to repeat, and to reach from the job and from an event at once. */
@@ -163,10 +168,11 @@ export class TransfersService {
       { key: `payout:${payout.id}:end`, kind: isPaid ? 'payout_sent' : 'payout_returned' },
       move(accountOf('payout', payout.id), to, BigInt(payout.amount)),
     );
-    if (!isPaid) return;
-    await tx.db.run(sql`
-      update ad_withheld_earnings set unpaid = frozen + cancelled
-      where publisher_id = ${payout.publisherId}`);
+    if (isPaid) await forgetPaid(tx.db, payout.publisherId, this.firstHeldDayOf(payout));
+  }
+
+  private firstHeldDayOf({ firstHeldDay, createdAt }: Payout): number {
+    return firstHeldDay ?? dayOf(createdAt.getTime()) - this.book.holdDays;
   }
 
   private async bookReversal(tx: SystemContext, payout: Payout, reversed: number): Promise<void> {

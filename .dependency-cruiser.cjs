@@ -1,7 +1,17 @@
-const CORE = '^src/modules/(guilds|ledger|licensing)/';
+/** An area may use those before it. `ads` is a product of its own: it uses the core, and none uses it. */
+const AREAS = ['core', 'engagement', 'economy', 'community', 'support', 'play', 'tools', 'admin'];
+const MODULE = `(?:ads|(?:${AREAS.join('|')})/[^/]+)`;
 
 function forbid(name, from, to) {
   return { name, severity: 'error', from, to };
+}
+
+function usesOnly(area, allowed) {
+  return forbid(
+    `${area}-uses-earlier-areas-only`,
+    { path: `^src/modules/${area}/` },
+    { path: '^src/modules/', pathNot: `^src/modules/(${[...allowed, area].join('|')})/` },
+  );
 }
 
 module.exports = {
@@ -22,11 +32,20 @@ module.exports = {
       { path: '^src/proxy/' },
       { path: '^src/', pathNot: '^src/(proxy/|platform/index\\.ts)' },
     ),
-    forbid('core-knows-no-feature', { path: CORE }, { path: '^src/modules/', pathNot: CORE }),
+    ...AREAS.map((area, index) => usesOnly(area, AREAS.slice(0, index))),
+    usesOnly('ads', ['core']),
+    forbid(
+      'modules-live-in-an-area',
+      { path: '^src/modules/index\\.ts' },
+      { path: '^src/modules/', pathNot: `^src/modules/${MODULE}/index\\.ts` },
+    ),
     forbid(
       'modules-meet-at-their-index',
-      { path: '^src/modules/([^/]+)/' },
-      { path: '^src/', pathNot: '^src/(modules/$1/|modules/[^/]+/index\\.ts|platform/index\\.ts)' },
+      { path: `^src/modules/(${MODULE})/` },
+      {
+        path: '^src/',
+        pathNot: `^src/(modules/$1/|modules/${MODULE}/index\\.ts|platform/index\\.ts)`,
+      },
     ),
     forbid(
       'no-feature-holds-a-socket',

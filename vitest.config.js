@@ -4,12 +4,12 @@ import { defineConfig } from 'vitest/config';
 import { markRefusalSites } from './test/harness/refusal-sites.js';
 import { SlowFirst } from './test/harness/slow-first.js';
 
-const LAST_TESTS = ['test/every-command.spec.ts', 'test/every-refusal.spec.ts'];
+const LAST_TESTS = ['test/contracts/every-command.spec.ts', 'test/contracts/every-refusal.spec.ts'];
 /** Tests that need a program which a developer may not have. */
 const NEEDS = {
-  'redis-server': ['test/redis.spec.ts', 'test/compose.redis.spec.ts'],
-  psql: ['test/compose.psql.spec.ts'],
-  pgbouncer: ['test/hosting.pooler.spec.ts'],
+  'redis-server': ['test/resilience/redis.spec.ts', 'test/operations/compose.redis.spec.ts'],
+  psql: ['test/operations/compose.psql.spec.ts'],
+  pgbouncer: ['test/operations/hosting.pooler.spec.ts'],
 };
 const env = { PATH: `${process.env.PATH}${delimiter}/usr/sbin` };
 const leftOut = Object.entries(NEEDS).flatMap(([program, files]) => {

@@ -2,7 +2,7 @@ import pg from 'pg';
 import { TOPICS } from '../dist/modules/ads/targeting/vocabulary.js';
 import { DiscordSimulator } from '../dist/sandbox/discord/simulator.js';
 import { Child, OPERATOR_KEY } from './support/child.js';
-import { Connection } from './support/connection.js';
+import { HttpConnection } from './support/connection.js';
 
 const SECONDS = Number(process.env.BENCH_SECONDS ?? 10);
 const CONNECTIONS = 256;
@@ -21,7 +21,9 @@ const OLD_ID = 700_000_000_000_000_000n;
 
 /** Repeats a step on each connection for a while. */
 async function measure(url, connections, seconds, step) {
-  const open = await Promise.all(Array.from({ length: connections }, () => Connection.open(url)));
+  const open = await Promise.all(
+    Array.from({ length: connections }, () => HttpConnection.open(url)),
+  );
   const latencies = [];
   const startedAt = performance.now();
   await Promise.all(
@@ -46,7 +48,7 @@ class Market {
   }
 
   async operator(path, body) {
-    const connection = await Connection.open(this.url);
+    const connection = await HttpConnection.open(this.url);
     const reply = await connection.send(path, OPERATOR_KEY, body).finally(() => connection.close());
     if (reply.code) throw new Error(`${path}: ${reply.detail}`);
     return reply;

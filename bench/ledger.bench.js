@@ -1,7 +1,7 @@
 import pg from 'pg';
 import { DiscordSimulator } from '../dist/sandbox/discord/simulator.js';
 import { Child, OPERATOR_KEY, until } from './support/child.js';
-import { Connection } from './support/connection.js';
+import { HttpConnection } from './support/connection.js';
 import { atLeast, CALLERS, perSecond, rateOf } from './support/load.js';
 
 const GUILDS = 20;
@@ -17,7 +17,7 @@ export async function run(server) {
   const galvan = await Child.galvan(discord, url);
   const pool = new pg.Pool({ connectionString: url, max: CALLERS });
   const callers = await Promise.all(
-    Array.from({ length: CALLERS }, () => Connection.open(galvan.url)),
+    Array.from({ length: CALLERS }, () => HttpConnection.open(galvan.url)),
   );
 
   const post = async (caller, guild, path, body) => {

@@ -4,7 +4,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { buildDocument } from '../dist/platform/http/openapi.js';
-import { Catalog } from '../dist/platform/index.js';
+import { CatalogService } from '../dist/platform/index.js';
 import { breakingChanges } from './openapi/breaking-changes.js';
 import { sdkFiles } from './openapi/sdk.js';
 import { breaksBetween } from './reference/breaks.js';
@@ -24,9 +24,12 @@ const files = {
   ...(await sdkFiles(JSON.parse(json))),
   'docs/commands.md': commandsPage(declarations),
   'docs/settings.md': settingsPage(declarations),
-  'docs/privacy.md': privacyPage(readFileSync('docs/privacy.md', 'utf8'), app.get(Catalog).tables),
+  'docs/privacy.md': privacyPage(
+    readFileSync('docs/privacy.md', 'utf8'),
+    app.get(CatalogService).tables,
+  ),
   'docs/tiers.md': tiersPage(),
-  'docs/retention.md': retentionPage(app.get(Catalog).tables),
+  'docs/retention.md': retentionPage(app.get(CatalogService).tables),
 };
 
 if (process.argv.includes('--check')) {

@@ -8,7 +8,7 @@ import { createApp } from '../dist/app.js';
 import { backUp } from '../dist/cli/backup.js';
 import { withClient } from '../dist/platform/database/connection.js';
 import { Installation } from '../dist/installation.js';
-import { Catalog, Config, hashToken } from '../dist/platform/index.js';
+import { CatalogService, Config, hashToken } from '../dist/platform/index.js';
 import { VERSION } from '../dist/platform/version.js';
 import { DiscordSimulator } from '../dist/sandbox/discord/simulator.js';
 import { declarationsOf } from './reference/declarations.js';
@@ -59,7 +59,7 @@ async function answersOf(app, guildId) {
 async function assertEveryModuleHasRows(app, url) {
   const empty = [];
   await withClient(url, async (client) => {
-    for (const { feature, entities } of app.get(Catalog).declarations) {
+    for (const { feature, entities } of app.get(CatalogService).declarations) {
       const tables = entities.map(({ meta }) => `(select from ${meta.tableName} limit 1)`);
       if (tables.length > 0 && !(await client.query(tables.join(' union all '))).rowCount)
         empty.push(feature.id);

@@ -1,5 +1,5 @@
 import { resolve } from 'node:path';
-import { hashToken, newToken } from './platform/auth/secrets.js';
+import { hashToken, newToken } from './platform/auth/secret-box.service.js';
 import { type Environment, readEnvironment } from './platform/config/environment.js';
 import { StoredSecrets } from './platform/config/stored-secrets.js';
 import { type Variables, variables } from './platform/config/variables.js';

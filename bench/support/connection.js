@@ -5,12 +5,12 @@ import { connect } from 'node:net';
  * One keep-alive HTTP connection with one request at a time. It does far less than `fetch`, so
  * that the load does not take the processor from what it measures.
  */
-export class Connection {
+export class HttpConnection {
   static async open(url) {
     const { hostname, port } = new URL(url);
     const socket = connect({ host: hostname, port, noDelay: true });
     await once(socket, 'connect');
-    return new Connection(socket);
+    return new HttpConnection(socket);
   }
 
   constructor(socket) {

@@ -1,9 +1,14 @@
 import { z } from 'zod';
-import { allOptions, Catalog, CommandTable, hasSettings } from '../../dist/platform/index.js';
+import {
+  allOptions,
+  CatalogService,
+  CommandTableService,
+  hasSettings,
+} from '../../dist/platform/index.js';
 
 /** Every command and setting of an application, as plain data. */
 export function declarationsOf(app) {
-  const table = app.get(CommandTable);
+  const table = app.get(CommandTableService);
   table.onModuleInit();
   const commands = [...table.commands.values()].map(({ feature, entry: { spec } }) => ({
     name: spec.name,
@@ -17,7 +22,7 @@ export function declarationsOf(app) {
     })),
   }));
   const settings = app
-    .get(Catalog)
+    .get(CatalogService)
     .features.filter(hasSettings)
     .map(({ id, title, description, tier, settings: schema }) => ({
       module: id,

@@ -1,5 +1,5 @@
-import { PAID_TIERS } from '../../dist/modules/licensing/offers.js';
-import { TIER_ADDITIONS } from '../../dist/modules/licensing/tier-contents.js';
+import { PAID_TIERS } from '../../dist/modules/core/licensing/offers.service.js';
+import { TIER_ADDITIONS } from '../../dist/modules/core/licensing/tier-contents.js';
 import { tierName } from '../../dist/platform/index.js';
 
 export function tiersPage() {
@@ -9,7 +9,7 @@ export function tiersPage() {
   });
   return [
     '# Tiers\n',
-    '<!-- Made by `npm run generate` from src/modules/licensing/tier-contents.ts. -->\n',
+    '<!-- Made by `npm run generate` from src/modules/core/licensing/tier-contents.ts. -->\n',
     'Each tier holds everything in the one before it. A server with no tier has `/help`, `/ping`,\n' +
       '`/premium`, `/privacy` and the export of its data. [Selling Galvan](billing.md) says how to sell them.\n',
     ...sections,

@@ -1,6 +1,6 @@
 import { createHmac } from 'node:crypto';
 import type pg from 'pg';
-import { opens } from '../platform/auth/secrets.js';
+import { opens } from '../platform/auth/secret-box.service.js';
 import { StartError } from '../platform/errors.js';
 import { hasTable } from './schema-facts.js';
 

@@ -1,15 +1,15 @@
 import { defineFeature, FeatureModule, platformData, stays } from '../platform/index.js';
-import { BatchWriter } from './batch-writer.js';
-import { Batcher } from './batcher.js';
-import { ShardCheckpoint } from './checkpoint.entity.js';
-import { Gateway } from './gateway.js';
-import { Identifies } from './identifies.js';
-import { Intents } from './intents.js';
-import { Leases } from './leases.js';
-import { MemberRequester } from './member-requester.js';
-import { Presence } from './presence.js';
-import { Recovery } from './recovery.js';
-import { ShardSet } from './shard-set.js';
+import { BatchWriterService } from './batch-writer.service.js';
+import { BatcherService } from './batcher.service.js';
+import { ShardCheckpoint } from './checkpoint.entities.js';
+import { GatewayService } from './gateway.service.js';
+import { IdentifiesService } from './identifies.service.js';
+import { IntentsService } from './intents.service.js';
+import { LeasesService } from './leases.service.js';
+import { MemberRequesterService } from './member-requester.service.js';
+import { PresenceService } from './presence.service.js';
+import { RecoveryService } from './recovery.service.js';
+import { ShardSetService } from './shard-set.service.js';
 import { ShardsController } from './shards.controller.js';
 import { GatewayProcess, GrantedIntents, IdentifyBucket, ShardLease } from './sharing.entities.js';
 
@@ -33,16 +33,16 @@ const entities = [ShardCheckpoint, ShardLease, GatewayProcess, IdentifyBucket, G
   ),
   controllers: [ShardsController],
   providers: [
-    Gateway,
-    ShardSet,
-    Leases,
-    Presence,
-    Identifies,
-    Batcher,
-    BatchWriter,
-    Intents,
-    Recovery,
-    MemberRequester,
+    GatewayService,
+    ShardSetService,
+    LeasesService,
+    PresenceService,
+    IdentifiesService,
+    BatcherService,
+    BatchWriterService,
+    IntentsService,
+    RecoveryService,
+    MemberRequesterService,
   ],
 })
 export class GatewayModule {}

@@ -9,16 +9,16 @@ import {
 import {
   type Clock,
   createdAt,
-  type Faults,
-  type InteractionRouter,
+  type FaultsService,
+  type InteractionRouterService,
   isDispatchWanted,
   type Log,
-  type TextCommands,
+  type TextCommandRouterService,
 } from '../platform/index.js';
 import type { Session } from './batch.js';
-import type { Batcher } from './batcher.js';
+import type { BatcherService } from './batcher.service.js';
 import { Connection, type SessionHolder } from './connection.js';
-import type { Identifies } from './identifies.js';
+import type { IdentifiesService } from './identifies.service.js';
 import { Link } from './link.js';
 import { translate } from './translate.js';
 
@@ -36,13 +36,13 @@ const REFUSALS = [
 const STALLS_BEFORE_NEW_SESSION = 3;
 
 export interface ShardServices {
-  readonly batcher: Batcher;
-  readonly router: InteractionRouter;
-  readonly textCommands: TextCommands;
-  readonly identifies: Identifies;
+  readonly batcher: BatcherService;
+  readonly router: InteractionRouterService;
+  readonly textCommands: TextCommandRouterService;
+  readonly identifies: IdentifiesService;
   readonly isLeaseFresh: () => boolean;
   readonly clock: Clock;
-  readonly faults: Faults;
+  readonly faults: FaultsService;
   readonly log: Log;
 }
 

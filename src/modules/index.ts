@@ -1,46 +1,47 @@
+import { DashboardLoginModule } from './admin/dashboard-login/index.js';
+import { DiagnosisModule } from './admin/diagnosis/index.js';
+import { PrivacyModule } from './admin/privacy/index.js';
+import { SetupModule } from './admin/setup/index.js';
+import { WebhooksModule } from './admin/webhooks/index.js';
 import { AdsModule } from './ads/index.js';
-import { ActivityModule } from './activity/index.js';
-import { AudioModule } from './audio/index.js';
-import { BansModule } from './bans/index.js';
-import { DashboardModule } from './dashboard/index.js';
-import { ClaimsModule } from './claims/index.js';
-import { DuelsModule } from './duels/index.js';
-import { EconomyModule } from './economy/index.js';
-import { RafflesModule } from './raffles/index.js';
-import { ReactionPointsModule } from './reaction-points/index.js';
-import { SheetsModule } from './sheets/index.js';
-import { ShopModule } from './shop/index.js';
-import { VouchersModule } from './vouchers/index.js';
-import { DiagnoseModule } from './diagnose/index.js';
-import { EnforcementModule } from './enforcement/index.js';
-import { ScheduledEventsModule } from './scheduled-events/index.js';
-import { FormsModule } from './forms/index.js';
-import { EntertainmentModule } from './entertainment/index.js';
-import { MinecraftModule } from './minecraft/index.js';
-import { SteamModule } from './steam/index.js';
-import { GamesModule } from './games/index.js';
-import { PartyModule } from './party/index.js';
-import { PrefixModule } from './prefix/index.js';
-import { VetoesModule } from './vetoes/index.js';
-import { VoteTimeoutsModule } from './vote-timeouts/index.js';
-import { GuildsModule } from './guilds/index.js';
-import { ImportsModule } from './imports/index.js';
-import { LedgerModule } from './ledger/index.js';
-import { BrandingModule, LicensingModule } from './licensing/index.js';
-import { LevelingModule } from './leveling/index.js';
-import { ModerationModule } from './moderation/index.js';
-import { PointsModule } from './points/index.js';
-import { PrivacyModule } from './privacy/index.js';
-import { PublicBoardModule } from './public-board/index.js';
-import { RewardsModule } from './rewards/index.js';
-import { RolesModule } from './roles/index.js';
-import { SetupModule } from './setup/index.js';
-import { StatsModule } from './stats/index.js';
-import { VoiceModule } from './voice/index.js';
-import { TicketsModule } from './tickets/index.js';
-import { VoiceQueueModule } from './voice-queue/index.js';
-import { VoltageModule } from './voltage/index.js';
-import { WebhooksModule } from './webhooks/index.js';
+import { EventNoticesModule } from './community/event-notices/index.js';
+import { ModerationModule } from './community/moderation/index.js';
+import { RolesModule } from './community/roles/index.js';
+import { TextCommandsModule } from './community/text-commands/index.js';
+import { TimeoutVotesModule } from './community/timeout-votes/index.js';
+import { BrandingModule } from './core/branding/index.js';
+import { GuildsModule } from './core/guilds/index.js';
+import { LedgerModule } from './core/ledger/index.js';
+import { LicensingModule } from './core/licensing/index.js';
+import { VoltageBansModule } from './core/voltage-bans/index.js';
+import { ClaimsModule } from './economy/claims/index.js';
+import { DuelsModule } from './economy/duels/index.js';
+import { PointsModule } from './economy/points/index.js';
+import { RafflesModule } from './economy/raffles/index.js';
+import { ReactionPointsModule } from './economy/reaction-points/index.js';
+import { ResetsModule } from './economy/resets/index.js';
+import { ShopModule } from './economy/shop/index.js';
+import { VouchersModule } from './economy/vouchers/index.js';
+import { ImportsModule } from './engagement/imports/index.js';
+import { LevelingModule } from './engagement/leveling/index.js';
+import { PublicLeaderboardModule } from './engagement/public-leaderboard/index.js';
+import { ReportedActivityModule } from './engagement/reported-activity/index.js';
+import { RewardsModule } from './engagement/rewards/index.js';
+import { ServerTagModule } from './engagement/server-tag/index.js';
+import { StatsModule } from './engagement/stats/index.js';
+import { VoiceTimeModule } from './engagement/voice-time/index.js';
+import { VoltageModule } from './engagement/voltage/index.js';
+import { GamesModule } from './play/games/index.js';
+import { MapBansModule } from './play/map-bans/index.js';
+import { PicksAndPollsModule } from './play/picks-and-polls/index.js';
+import { FormsModule } from './support/forms/index.js';
+import { GoogleSheetsModule } from './support/google-sheets/index.js';
+import { TicketsModule } from './support/tickets/index.js';
+import { VoiceQueueModule } from './support/voice-queue/index.js';
+import { AudioModule } from './tools/audio/index.js';
+import { MinecraftModule } from './tools/minecraft/index.js';
+import { MusicAndFilmModule } from './tools/music-and-film/index.js';
+import { SteamModule } from './tools/steam/index.js';
 
 /** Every feature. Each wires its own tables, routes, commands and jobs. */
 export const FEATURE_MODULES = [
@@ -50,35 +51,35 @@ export const FEATURE_MODULES = [
   LicensingModule,
   BrandingModule,
   // The features.
-  DashboardModule,
+  DashboardLoginModule,
   AdsModule,
   WebhooksModule,
   PrivacyModule,
-  ActivityModule,
-  BansModule,
+  ReportedActivityModule,
+  VoltageBansModule,
   VoltageModule,
   RewardsModule,
   PointsModule,
   LevelingModule,
   ImportsModule,
-  EconomyModule,
+  ResetsModule,
   ClaimsModule,
   ReactionPointsModule,
   RafflesModule,
   DuelsModule,
   ShopModule,
   GamesModule,
-  VetoesModule,
-  PartyModule,
-  VoteTimeoutsModule,
-  PrefixModule,
+  MapBansModule,
+  PicksAndPollsModule,
+  TimeoutVotesModule,
+  TextCommandsModule,
   VouchersModule,
-  PublicBoardModule,
-  EnforcementModule,
-  VoiceModule,
+  PublicLeaderboardModule,
+  ServerTagModule,
+  VoiceTimeModule,
   StatsModule,
-  ScheduledEventsModule,
-  EntertainmentModule,
+  EventNoticesModule,
+  MusicAndFilmModule,
   SteamModule,
   MinecraftModule,
   ModerationModule,
@@ -86,8 +87,8 @@ export const FEATURE_MODULES = [
   VoiceQueueModule,
   TicketsModule,
   FormsModule,
-  SheetsModule,
+  GoogleSheetsModule,
   AudioModule,
   SetupModule,
-  DiagnoseModule,
+  DiagnosisModule,
 ];

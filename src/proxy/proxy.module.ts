@@ -1,6 +1,6 @@
 import { defineFeature, FeatureModule } from '../platform/index.js';
-import { ChangeSignals } from './change-signals.js';
-import { RestProxy } from './rest-proxy.js';
+import { ChangeSignalsService } from './change-signals.service.js';
+import { RestProxyService } from './rest-proxy.service.js';
 
 const proxyFeature = defineFeature({
   id: 'proxy',
@@ -9,5 +9,5 @@ const proxyFeature = defineFeature({
   tier: 'none',
 });
 
-@FeatureModule(proxyFeature, { providers: [ChangeSignals, RestProxy] })
+@FeatureModule(proxyFeature, { providers: [ChangeSignalsService, RestProxyService] })
 export class ProxyModule {}

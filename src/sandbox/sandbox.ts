@@ -4,19 +4,19 @@ import { GatewayIntentBits as Intent } from 'discord-api-types/v10';
 import { sql } from 'kysely';
 import { z } from 'zod';
 import type { AppOptions } from '../app.js';
-import { BillingLinks } from '../modules/licensing/index.js';
-import { rewardsFeature } from '../modules/rewards/index.js';
-import { Voltage } from '../modules/voltage/index.js';
+import { BillingLinksService } from '../modules/core/licensing/index.js';
+import { rewardsFeature } from '../modules/engagement/rewards/index.js';
+import { VoltageService } from '../modules/engagement/voltage/index.js';
 import type { Variables } from '../platform/config/variables.js';
 import {
-  ApiKeys,
+  ApiKeysService,
   choiceVariable,
   Config,
   DAY,
   type Environment,
-  Scopes,
-  Settings,
-  Standings,
+  ScopesService,
+  SettingsService,
+  StandingsService,
   StartError,
 } from '../platform/index.js';
 import { SandboxBilling } from './billing.js';
@@ -125,7 +125,7 @@ export class Sandbox {
     addPlaygroundRoutes(app.getHttpAdapter().getInstance(), playground, this.discord);
     // The sessions of an earlier run ended with its simulator.
     await app
-      .get(Scopes)
+      .get(ScopesService)
       .system()
       .db.run(sql`delete from shard_checkpoints; delete from identify_buckets`);
     await this.playHistory(app);
@@ -134,7 +134,7 @@ export class Sandbox {
   /** Sets the demo going, and returns what to tell the operator. */
   async begin(app: NestFastifyApplication): Promise<string[]> {
     this.billing.sendWebhooksTo(await app.getUrl());
-    const scopes = app.get(Scopes);
+    const scopes = app.get(ScopesService);
     await this.connected(app);
     for (const demo of this.demos) {
       await this.configure(app, demo);
@@ -148,8 +148,10 @@ export class Sandbox {
 
     const [{ guild }] = this.demos;
     const ctx = scopes.guild(guild.id);
-    await until(async () => (await app.get(Voltage).leaderboard(ctx, { limit: 1 })).length > 0);
-    const keys = app.get(ApiKeys);
+    await until(
+      async () => (await app.get(VoltageService).leaderboard(ctx, { limit: 1 })).length > 0,
+    );
+    const keys = app.get(ApiKeysService);
     for (const old of await keys.list(ctx, { limit: 100 }))
       if (old.name === KEY_NAME) await keys.revoke(ctx, old.id);
     const { secret } = await keys.create(ctx, {
@@ -188,7 +190,7 @@ export class Sandbox {
 
   /** A new database gets its past before the port opens, so no caller meets the old clock. */
   private async playHistory(app: NestFastifyApplication): Promise<void> {
-    const { db } = app.get(Scopes).system();
+    const { db } = app.get(ScopesService).system();
     const { GALVAN_DEMO_DATA } = app.get(Config).read(demoVariables);
     this.isToBeFilled =
       GALVAN_DEMO_DATA === 'true' && !(await db.maybeOne(sql<object>`select from guilds limit 1`));
@@ -203,12 +205,12 @@ export class Sandbox {
   }
 
   private async connected(app: INestApplication): Promise<void> {
-    const scopes = app.get(Scopes);
+    const scopes = app.get(ScopesService);
     const guildIds = this.demos.map(({ guild }) => guild.id);
     await until(
       async () =>
         this.discord.gateway.sessions.size === this.discord.shardCount &&
-        (await app.get(Standings).many(scopes.system(), guildIds)).size === guildIds.length,
+        (await app.get(StandingsService).many(scopes.system(), guildIds)).size === guildIds.length,
     );
   }
 
@@ -234,7 +236,9 @@ export class Sandbox {
     if (this.billing.usesOwnStripe || defaultTier === 'pro' || defaultTier === 'enterprise')
       return [];
     const purchase = { store: 'stripe', tier: 'pro', userId: ownerId } as const;
-    const { url } = app.get(BillingLinks).checkout(app.get(Scopes).guild(id), purchase);
+    const { url } = app
+      .get(BillingLinksService)
+      .checkout(app.get(ScopesService).guild(id), purchase);
     return [`Buy ${name} a Pro seat with play money, within the hour:`, '', `  ${url}`, ''];
   }
 
@@ -242,8 +246,8 @@ export class Sandbox {
     app: INestApplication,
     { guild, announcements, placeRoles }: DemoGuild,
   ): Promise<void> {
-    const ctx = app.get(Scopes).guild(guild.id);
-    const settings = app.get(Settings);
+    const ctx = app.get(ScopesService).guild(guild.id);
+    const settings = app.get(SettingsService);
     if ((await settings.get(ctx, rewardsFeature)).announcement_channel_id) return;
     const [first, second, third] = placeRoles.map(({ id }) => id);
     await settings.update(ctx, rewardsFeature, {

@@ -3,18 +3,26 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { topicsOf } from '../../dist/modules/ads/targeting/classifier.js';
-import { position } from '../../dist/modules/audio/position.js';
-import { excerptOf, pagesOf, withoutTimes } from '../../dist/modules/entertainment/lyrics.js';
-import { typedFields } from '../../dist/modules/forms/fields.js';
-import readFile from '../../dist/modules/imports/reading/read-file.thread.js';
-import { markOf, parseAmount, parseId } from '../../dist/modules/imports/reading/values.js';
-import { NotMinecraft, readStatusReply } from '../../dist/modules/minecraft/ping/packets.js';
-import { readReport } from '../../dist/modules/minecraft/ping/report.js';
-import { readPicking, readTeams } from '../../dist/modules/prefix/grammar.js';
-import { spreadsheetAddress } from '../../dist/modules/sheets/sheets.schemas.js';
-import { parseAccount } from '../../dist/modules/steam/steam-id.js';
-import { markdownHtml } from '../../dist/modules/tickets/transcripts/markdown-html.js';
-import { codesIn } from '../../dist/modules/vouchers/code-file.js';
+import { position } from '../../dist/modules/tools/audio/position.js';
+import {
+  excerptOf,
+  pagesOf,
+  withoutTimes,
+} from '../../dist/modules/tools/music-and-film/lyrics.js';
+import { typedFields } from '../../dist/modules/support/forms/fields.js';
+import readFile from '../../dist/modules/engagement/imports/reading/read-file.thread.js';
+import {
+  markOf,
+  parseAmount,
+  parseId,
+} from '../../dist/modules/engagement/imports/reading/values.js';
+import { NotMinecraft, readStatusReply } from '../../dist/modules/tools/minecraft/ping/packets.js';
+import { readReport } from '../../dist/modules/tools/minecraft/ping/report.js';
+import { readPicking, readTeams } from '../../dist/modules/community/text-commands/grammar.js';
+import { spreadsheetAddress } from '../../dist/modules/support/google-sheets/http/google-sheets.schemas.js';
+import { parseAccount } from '../../dist/modules/tools/steam/steam-id.js';
+import { markdownHtml } from '../../dist/modules/support/tickets/transcripts/markdown-html.js';
+import { codesIn } from '../../dist/modules/economy/vouchers/code-file.js';
 import { decodeCustomId } from '../../dist/platform/discord/interactions/custom-id.js';
 import { escapeText } from '../../dist/platform/discord/views/markup.js';
 import { embedTemplate } from '../../dist/platform/discord/views/template.js';

@@ -1,5 +1,5 @@
 import { expect, vi } from 'vitest';
-import { Captchas } from '../../src/modules/ads/captcha/captchas.js';
+import { CaptchasService } from '../../src/modules/ads/captcha/captchas.service.js';
 import { DAY } from '../../src/platform/index.js';
 
 export const BOT = '1180000000000000001';
@@ -63,7 +63,7 @@ export class Bot {
 
   /** A visit with a captcha, and the right answer to it. */
   async challenge(fields = {}) {
-    vi.spyOn(this.world.get(Captchas), 'newCode').mockReturnValue(CAPTCHA);
+    vi.spyOn(this.world.get(CaptchasService), 'newCode').mockReturnValue(CAPTCHA);
     const visit = this.visit(fields);
     const { body } = await this.call('captcha/start', visit);
     return { ...visit, captcha_token: body.captcha_token, answer: CAPTCHA };

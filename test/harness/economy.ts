@@ -1,4 +1,5 @@
 import { expect } from 'vitest';
+import { DAY, RetentionService, ScopesService } from '../../src/platform/index.js';
 
 /** A guild whose members each have these points. */
 export async function guildWith(world, points, names = ['alice', 'bob', 'carol']) {
@@ -46,3 +47,10 @@ export async function outcomes(requests) {
 }
 
 export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+
+/** Lets 500 days pass, and sweeps. For a file's last test, which looks at what the others left. */
+export async function sweepMuchLater(world) {
+  await world.pass(DAY);
+  await world.pass(500 * DAY);
+  await world.get(RetentionService).prune(world.get(ScopesService).system());
+}

@@ -1,5 +1,5 @@
 import { expect, vi } from 'vitest';
-import { InteractionRouter } from '../../src/platform/discord/interactions/router.js';
+import { InteractionRouterService } from '../../src/platform/discord/interactions/interaction-router.service.js';
 
 /** An id that nothing has. */
 export const NOBODY = '1180000000000000001';
@@ -13,7 +13,7 @@ export async function refused(answer, words) {
 
 /** The next interaction arrives as `change` leaves it, as from an old or a strange client. */
 export function alterNextInteraction(world, change) {
-  const router = world.get(InteractionRouter);
+  const router = world.get(InteractionRouterService);
   const spy = vi.spyOn(router, 'receive').mockImplementationOnce((interaction, isReplayed) => {
     spy.mockRestore();
     router.receive({ ...interaction, ...change(interaction) }, isReplayed);

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { findFfmpeg } from '../../src/modules/audio/sound/ffmpeg.js';
+import { findFfmpeg } from '../../src/modules/tools/audio/sound/ffmpeg.js';
 
 export const RATE = 48_000;
 const ffmpeg = await findFfmpeg();

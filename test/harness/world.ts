@@ -2,19 +2,19 @@ import { sql } from 'kysely';
 import { pino } from 'pino';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { createApp } from '../../src/app.js';
-import { Batcher } from '../../src/gateway/batcher.js';
-import { Gateway } from '../../src/gateway/gateway.js';
-import { Intents } from '../../src/gateway/intents.js';
-import { MemberRequester } from '../../src/gateway/member-requester.js';
+import { BatcherService } from '../../src/gateway/batcher.service.js';
+import { GatewayService } from '../../src/gateway/gateway.service.js';
+import { IntentsService } from '../../src/gateway/intents.service.js';
+import { MemberRequesterService } from '../../src/gateway/member-requester.service.js';
 import { buildDocument } from '../../src/platform/http/openapi.js';
 import {
   Config,
   hashToken,
-  InteractionRouter,
-  Scopes,
-  TextCommands,
+  InteractionRouterService,
+  ScopesService,
+  TextCommandRouterService,
 } from '../../src/platform/index.js';
-import { Relay } from '../../src/platform/outbox/relay.js';
+import { RelayService } from '../../src/platform/outbox/relay.service.js';
 import { DiscordSimulator } from '../../src/sandbox/discord/simulator.js';
 import { MovableClock } from '../../src/sandbox/movable-clock.js';
 import { Api, ReplyCheck } from './api.js';
@@ -112,7 +112,7 @@ export class World {
 
   /** A context for calling a service directly. */
   ctx(guild) {
-    return this.get(Scopes).guild(guild.id);
+    return this.get(ScopesService).guild(guild.id);
   }
 
   /** Runs as the tables' owner, outside row-level security. */
@@ -123,7 +123,7 @@ export class World {
   /** Waits until every event is committed, every member request answered and every due job done. */
   async settle() {
     const isIdle = async () =>
-      this.isCaughtUp() && (await this.get(Relay).backlog()) === 0 && this.isCaughtUp();
+      this.isCaughtUp() && (await this.get(RelayService).backlog()) === 0 && this.isCaughtUp();
     // An answer can start a job, and a job can ask.
     const isQuiet = async () => (await isIdle()) && (await this.hasAllMembers()) && isIdle();
     await until('Galvan to settle', async () => (await isQuiet()) || this.hurry());
@@ -131,9 +131,9 @@ export class World {
 
   /** Where only Discord's limits hold the member requests up, the clock moves past them. */
   async hasAllMembers() {
-    const { shards } = this.get(Gateway);
+    const { shards } = this.get(GatewayService);
     if (shards.length === 0) return true;
-    const open = await this.get(Scopes).system().db.rows(sql`
+    const open = await this.get(ScopesService).system().db.rows(sql`
       select ((guild_id >> 22) % ${shards[0].shardCount})::integer as shard_id, due_at,
         nonce is not null as is_sent
       from member_requests join guilds using (guild_id)
@@ -146,8 +146,8 @@ export class World {
       (dueAt > this.clock.now() ||
         shards.find(({ id }) => id === shardId)?.link?.room().routineRoom === 0);
     if (open.every(isHeldUp) && this.isCaughtUp()) this.clock.advance(10_000);
-    this.get(MemberRequester).prompt();
-    this.get(MemberRequester).loop.wake();
+    this.get(MemberRequesterService).prompt();
+    this.get(MemberRequesterService).loop.wake();
     return false;
   }
 
@@ -156,7 +156,7 @@ export class World {
     const sessions = this.discord.gateway.sessions;
     const hasHeardAll = ({ session, received }) =>
       received === sessions.get(session?.sessionId)?.sequence;
-    if (this.get(Gateway).shards.every(hasHeardAll)) this.get(Batcher).loop.wake();
+    if (this.get(GatewayService).shards.every(hasHeardAll)) this.get(BatcherService).loop.wake();
   }
 
   isCaughtUp() {
@@ -164,14 +164,14 @@ export class World {
     // A shard with other intents is about to be replaced, and would miss what is sent meanwhile.
     const hasAll = ({ isReady, intents, session }) =>
       isReady &&
-      intents === this.get(Intents).current &&
+      intents === this.get(IntentsService).current &&
       session?.committed === sessions.get(session?.sessionId)?.sequence;
     return (
-      this.get(Gateway).whyNotReady() === undefined &&
-      this.get(Gateway).shards.every(hasAll) &&
-      this.get(Batcher).waiting === 0 &&
-      this.get(TextCommands).isIdle &&
-      this.get(InteractionRouter).isIdle
+      this.get(GatewayService).whyNotReady() === undefined &&
+      this.get(GatewayService).shards.every(hasAll) &&
+      this.get(BatcherService).waiting === 0 &&
+      this.get(TextCommandRouterService).isIdle &&
+      this.get(InteractionRouterService).isIdle
     );
   }
 
@@ -180,8 +180,8 @@ export class World {
     await this.settle();
     if (typeof time === 'number') this.clock.advance(time);
     else this.clock.advanceTo(time);
-    this.get(Gateway).pulse();
-    this.get(Relay).loop.wake();
+    this.get(GatewayService).pulse();
+    this.get(RelayService).loop.wake();
     await this.settle();
   }
 

@@ -1,5 +1,5 @@
 import { ChannelType, PermissionFlagsBits as Can } from 'discord-api-types/v10';
-import { Curve } from '../../../dist/modules/leveling/curves.js';
+import { Curve } from '../../../dist/modules/engagement/leveling/curves.js';
 import { shareWithSkew } from './random.js';
 
 const SMALLEST = 5;

@@ -4,10 +4,10 @@ import type pg from 'pg';
 import type { Config } from '../../platform/config/config.js';
 import { NO_GUILD } from '../../platform/database/tables.js';
 import { createLog } from '../../platform/observability/log.js';
-import { Metrics } from '../../platform/observability/metrics.js';
-import { pingWorkers } from '../../platform/outbox/job-review.js';
-import { QueueBackend } from '../../platform/outbox/queue-backend.js';
-import { Redis } from '../../platform/redis/redis.js';
+import { MetricsService } from '../../platform/observability/metrics.service.js';
+import { pingWorkers } from '../../platform/outbox/job-review.service.js';
+import { QueueBackendService } from '../../platform/outbox/queue-backend.service.js';
+import { RedisClient } from '../../platform/redis/redis.client.js';
 import { type Check, fault, fine, none } from './check.js';
 import { countOf } from './database-checks.js';
 
@@ -15,10 +15,10 @@ const PATIENCE_MS = 10_000;
 
 /** Signs in to Redis if there is one, and sends a job through a queue of the doctor's own. */
 export async function checkQueue(config: Config): Promise<Check[]> {
-  const redis = new Redis(config, new Metrics(), createLog('silent'));
+  const redis = new RedisClient(config, new MetricsService(), createLog('silent'));
   await redis.onModuleInit();
   try {
-    const backend = new QueueBackend(config, redis);
+    const backend = new QueueBackendService(config, redis);
     if (backend.isOnRedis && !(await redis.attempt((client) => client.ping())))
       return [fault(`Redis: ${redis.lastFailure ?? 'no answer'}`)];
     await carryOne(backend);
@@ -29,7 +29,7 @@ export async function checkQueue(config: Config): Promise<Check[]> {
   }
 }
 
-async function carryOne(backend: QueueBackend): Promise<void> {
+async function carryOne(backend: QueueBackendService): Promise<void> {
   const { promise: arrival, resolve, reject } = Promise.withResolvers<void>();
   const ends = backend.open({ onClaim: () => resolve(), onError: reject }, 'doctor');
   if (!ends) throw new Error('it cannot be opened');

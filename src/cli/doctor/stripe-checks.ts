@@ -2,10 +2,10 @@ import type pg from 'pg';
 import Stripe from 'stripe';
 import {
   NEEDED_EVENTS,
-  Offers,
-  StripeAccount,
+  OffersService,
+  StripeClient,
   type StripeMode,
-} from '../../modules/licensing/index.js';
+} from '../../modules/core/licensing/index.js';
 import type { Config } from '../../platform/config/config.js';
 import { type Check, fault, fine, tried } from './check.js';
 
@@ -45,7 +45,11 @@ async function checkRights({ v1 }: Stripe, mode: StripeMode): Promise<Check[]> {
   return faults.length > 0 ? faults : [fine(`Stripe takes the key, in ${mode} mode.${note}`)];
 }
 
-async function checkPrices({ v1 }: Stripe, mode: StripeMode, offers: Offers): Promise<Check[]> {
+async function checkPrices(
+  { v1 }: Stripe,
+  mode: StripeMode,
+  offers: OffersService,
+): Promise<Check[]> {
   const checks: Check[] = [];
   for (const { tier, productId: first } of offers.onSale.filter(
     ({ store }) => store === 'stripe',
@@ -119,7 +123,7 @@ async function checkEndpoint({ v1 }: Stripe, mode: StripeMode, url: string): Pro
 
 /** Reads the account's set-up. Stripe never shows a signing secret again, so that is not checked. */
 export async function checkStripe(config: Config): Promise<Check[]> {
-  const { client: stripe, mode } = new StripeAccount(config);
+  const { client: stripe, mode } = new StripeClient(config);
   if (!stripe) return [];
   try {
     await stripe.v1.subscriptions.list({ limit: 1 });
@@ -131,7 +135,7 @@ export async function checkStripe(config: Config): Promise<Check[]> {
     }
     if (!isStatus(error, 403)) throw error;
   }
-  const offers = new Offers(config);
+  const offers = new OffersService(config);
   const url = `${config.publicUrl}${WEBHOOK_PATH}`;
   return [
     ...(await checkRights(stripe, mode)),
@@ -144,7 +148,7 @@ export async function checkStripe(config: Config): Promise<Check[]> {
 }
 
 export async function checkSeatModes(config: Config, database: pg.Client): Promise<Check[]> {
-  if (new StripeAccount(config).mode === 'live') return [];
+  if (new StripeClient(config).mode === 'live') return [];
   const { rowCount } = await database.query(
     `select from seats where stripe_mode = 'live' and status <> 'ended'`,
   );

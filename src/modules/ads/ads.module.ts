@@ -1,50 +1,51 @@
 import { FeatureModule } from '../../platform/index.js';
-import { LicensingModule } from '../licensing/index.js';
-import { Accounts } from './accounts/accounts.js';
+import { LicensingModule } from '../core/licensing/index.js';
+import { AdAccountsService } from './accounts/ad-accounts.service.js';
 import { AdvertisersController } from './accounts/advertisers.controller.js';
 import { PublishersController } from './accounts/publishers.controller.js';
-import { Clicks } from './actions/clicks.js';
-import { Joins } from './actions/joins.js';
-import { LinksController } from './actions/links.controller.js';
-import { Links } from './actions/links.js';
+import { ClicksService } from './conversions/clicks.service.js';
+import { JoinTrackingService } from './conversions/join-tracking.service.js';
+import { AdLinksController } from './conversions/ad-links.controller.js';
+import { AdLinksService } from './conversions/ad-links.service.js';
 import { SignUpController } from './accounts/sign-up.controller.js';
-import { adData, adEntities } from './ads.data.js';
+import { adData, adEntities } from './ad-data.js';
 import { CampaignsController } from './campaigns/campaigns.controller.js';
-import { Campaigns } from './campaigns/campaigns.js';
+import { CampaignsService } from './campaigns/campaigns.service.js';
 import { HouseAdsController } from './campaigns/house-ads.controller.js';
-import { HouseAds } from './campaigns/house-ads.js';
-import { ReviewController } from './campaigns/review.controller.js';
-import { Captchas } from './captcha/captchas.js';
-import { AdEvents } from './money/ad-events.js';
-import { Billing } from './money/billing.js';
-import { Book } from './money/book.js';
-import { Credits } from './money/credits.js';
-import { OversightController } from './money/oversight.controller.js';
+import { HouseAdsService } from './campaigns/house-ads.service.js';
+import { CampaignReviewController } from './campaigns/campaign-review.controller.js';
+import { CaptchasService } from './captcha/captchas.service.js';
+import { ConfirmedViewsService } from './charging/confirmed-views.service.js';
+import { AdChargesService } from './charging/ad-charges.service.js';
+import { AdLedgerService } from './charging/ad-ledger.service.js';
+import { AdCreditsService } from './charging/ad-credits.service.js';
+import { AdReviewController } from './charging/ad-review.controller.js';
 import { PublisherApiController } from './publisher-api/publisher-api.controller.js';
-import { ReportsController } from './reports/reports.controller.js';
-import { Reports } from './reports/reports.js';
-import { AdServer } from './serving/ad-server.js';
-import { Confirmations } from './serving/confirmations.js';
-import { RateTiers } from './serving/rate-tiers.js';
-import { ViewTokens } from './serving/view-tokens.js';
-import { WithholdingService } from './money/withholding.service.js';
+import { AdReportsController } from './reports/ad-reports.controller.js';
+import { AdReportsService } from './reports/ad-reports.service.js';
+import { AdServerService } from './serving/ad-server.service.js';
+import { ViewConfirmationsService } from './serving/view-confirmations.service.js';
+import { RateTiersService } from './serving/rate-tiers.service.js';
+import { ViewTokensService } from './serving/view-tokens.service.js';
+import { WithholdingService } from './charging/withholding.service.js';
 import { ConnectClient } from './stripe/connect.client.js';
 import { ConnectedAccountsController } from './stripe/connected-accounts.controller.js';
 import { ConnectedAccountsService } from './stripe/connected-accounts.service.js';
 import { ContestedPaymentsController } from './stripe/contested-payments.controller.js';
 import { ContestedPaymentsService } from './stripe/contested-payments.service.js';
-import { ModesService } from './stripe/modes.service.js';
+import { AdModesService } from './stripe/ad-modes.service.js';
 import { MoneySummaryService } from './stripe/money-summary.service.js';
 import { PayoutsController } from './stripe/payouts.controller.js';
 import { TransfersService } from './stripe/transfers.service.js';
-import { Payouts } from './stripe/payouts.js';
-import { Purchases } from './stripe/purchases.js';
-import { AdPaymentsController } from './stripe/stripe.controller.js';
-import { SurveyPageController, SurveyResultsController } from './surveys/surveys.controller.js';
-import { Surveys } from './surveys/surveys.js';
-import { Inventory } from './targeting/inventory.js';
+import { PayoutsService } from './stripe/payouts.service.js';
+import { CreditPurchasesService } from './stripe/credit-purchases.service.js';
+import { AdPaymentsController } from './stripe/ad-payments.controller.js';
+import { SurveyResultsController } from './surveys/survey-results.controller.js';
+import { SurveysService } from './surveys/surveys.service.js';
+import { LiveAdsService } from './targeting/live-ads.service.js';
 import { adsFeature } from './ads.feature.js';
 import { AdRevenueController } from './reports/ad-revenue.controller.js';
+import { SurveyPageController } from './surveys/survey-page.controller.js';
 
 @FeatureModule(adsFeature, {
   imports: [LicensingModule],
@@ -57,45 +58,45 @@ import { AdRevenueController } from './reports/ad-revenue.controller.js';
     ConnectedAccountsController,
     ContestedPaymentsController,
     HouseAdsController,
-    LinksController,
-    OversightController,
+    AdLinksController,
+    AdReviewController,
     PayoutsController,
     PublisherApiController,
     PublishersController,
     AdRevenueController,
-    ReportsController,
-    ReviewController,
+    AdReportsController,
+    CampaignReviewController,
     SignUpController,
     SurveyPageController,
     SurveyResultsController,
   ],
   providers: [
-    Accounts,
-    AdEvents,
-    AdServer,
-    Billing,
-    Book,
-    Campaigns,
-    Captchas,
-    Clicks,
-    Confirmations,
+    AdAccountsService,
+    ConfirmedViewsService,
+    AdServerService,
+    AdChargesService,
+    AdLedgerService,
+    CampaignsService,
+    CaptchasService,
+    ClicksService,
+    ViewConfirmationsService,
     ConnectClient,
     ConnectedAccountsService,
     ContestedPaymentsService,
-    Credits,
-    HouseAds,
-    Inventory,
-    Joins,
-    Links,
-    ModesService,
+    AdCreditsService,
+    HouseAdsService,
+    LiveAdsService,
+    JoinTrackingService,
+    AdLinksService,
+    AdModesService,
     MoneySummaryService,
-    Payouts,
-    Purchases,
-    RateTiers,
-    Reports,
-    Surveys,
+    PayoutsService,
+    CreditPurchasesService,
+    RateTiersService,
+    AdReportsService,
+    SurveysService,
     TransfersService,
-    ViewTokens,
+    ViewTokensService,
     WithholdingService,
   ],
 })

@@ -6,7 +6,7 @@ import { actorSchema } from '../http/schemas.js';
 import type { GuildContext } from '../tenancy/context.js';
 import { id } from '../values/ids.js';
 import { timestamp } from '../values/text.js';
-import { AuditTrail } from './audit-trail.js';
+import { AuditTrailService } from './audit-trail.service.js';
 
 const auditList = listOf(
   'AuditEntry',
@@ -21,7 +21,7 @@ const auditList = listOf(
 
 @Controller(GUILD)
 export class AuditController {
-  constructor(private readonly audit: AuditTrail) {}
+  constructor(private readonly audit: AuditTrailService) {}
 
   @Get('audit-entries')
   @Operation({

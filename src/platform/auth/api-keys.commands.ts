@@ -15,10 +15,10 @@ import {
   Pages,
   type PageSlice,
   type PageView,
-  Paginator,
-} from '../discord/kit/paginator.js';
+  PaginatorService,
+} from '../discord/kit/paginator.service.js';
 import { id } from '../values/ids.js';
-import { ApiKeys, MAX_GRACE_MS, MAX_KEY_NAME } from './api-keys.js';
+import { ApiKeysService, MAX_GRACE_MS, MAX_KEY_NAME } from './api-keys.service.js';
 import { keyChoice, keyList, keyRevoked, keyTakenOver, newKeyView } from './api-keys.views.js';
 
 // A key can do whatever an administrator can.
@@ -67,10 +67,10 @@ const takeover = defineCommand({
 const keyPages = definePager({ name: 'keys', access, args: {}, pageSize: 8 });
 
 @Injectable()
-export class ApiKeyCommands {
+export class ApiKeysCommands {
   constructor(
-    private readonly keys: ApiKeys,
-    private readonly paginator: Paginator,
+    private readonly keys: ApiKeysService,
+    private readonly paginator: PaginatorService,
     private readonly clock: Clock,
   ) {}
 

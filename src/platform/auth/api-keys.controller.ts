@@ -7,15 +7,15 @@ import { listOf, pageById, type PageQuery, pageQuery } from '../http/paging.js';
 import type { GuildContext } from '../tenancy/context.js';
 import { id } from '../values/ids.js';
 import { text, timestamp } from '../values/text.js';
-import type { ApiKey } from './api-key.entity.js';
+import type { ApiKey } from './api-key.entities.js';
 import {
-  ApiKeys,
+  ApiKeysService,
   keyEnded,
   MAX_GRACE_MS,
   MAX_KEY_NAME,
   outlivesCaller,
   tooManyKeys,
-} from './api-keys.js';
+} from './api-keys.service.js';
 
 const createBody = z.strictObject({
   name: text(MAX_KEY_NAME),
@@ -84,7 +84,7 @@ function present(key: ApiKey): z.input<typeof apiKey> {
 
 @Controller(`${GUILD}/api-keys`)
 export class ApiKeysController {
-  constructor(private readonly keys: ApiKeys) {}
+  constructor(private readonly keys: ApiKeysService) {}
 
   @Post()
   @Operation({

@@ -2,9 +2,9 @@ import { sql } from 'kysely';
 import { Global } from '@nestjs/common';
 import { defineFeature, FeatureModule } from '../features/feature.js';
 import { memberData } from '../privacy/table-data.js';
-import { ApiKey } from './api-key.entity.js';
-import { ApiKeys } from './api-keys.js';
-import { ApiKeyCommands } from './api-keys.commands.js';
+import { ApiKey } from './api-key.entities.js';
+import { ApiKeysService } from './api-keys.service.js';
+import { ApiKeysCommands } from './api-keys.commands.js';
 import { ApiKeysController } from './api-keys.controller.js';
 import { DAY } from '../clock.js';
 import { deletedAfter, stays } from '../privacy/retention-rules.js';
@@ -35,7 +35,7 @@ const keysFeature = defineFeature({
     }),
   ],
   controllers: [ApiKeysController],
-  providers: [ApiKeys, ApiKeyCommands],
-  exports: [ApiKeys],
+  providers: [ApiKeysService, ApiKeysCommands],
+  exports: [ApiKeysService],
 })
 export class ApiKeysModule {}

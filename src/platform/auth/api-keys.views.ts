@@ -2,8 +2,8 @@ import type { Suggestion } from '../discord/interactions/command.js';
 import { escapeText, timeTag, userMention } from '../discord/views/markup.js';
 import { card, type Message, success, warning } from '../discord/views/message.js';
 import { truncate } from '../values/text.js';
-import type { ApiKey } from './api-key.entity.js';
-import type { NewKey } from './api-keys.js';
+import type { ApiKey } from './api-key.entities.js';
+import type { NewKey } from './api-keys.service.js';
 
 function label({ name, hint }: ApiKey): string {
   return `**${escapeText(name)}** \`…${hint}\``;

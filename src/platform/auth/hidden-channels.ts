@@ -1,4 +1,4 @@
-import { Hook } from '../features/hooks.js';
+import { Hook } from '../features/hooks.service.js';
 import type { GuildContext } from '../tenancy/context.js';
 
 /** The channels and threads that the actor may not see. */

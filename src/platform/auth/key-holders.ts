@@ -1,4 +1,4 @@
-import { Hook } from '../features/hooks.js';
+import { Hook } from '../features/hooks.service.js';
 import type { SystemContext } from '../tenancy/context.js';
 
 /** A tenant that is no guild, such as an advertiser. Its module keeps it, and its key. */

@@ -1,5 +1,5 @@
 import { defineRefusal } from '../errors.js';
-import { Hook } from '../features/hooks.js';
+import { Hook } from '../features/hooks.service.js';
 import type { GuildContext } from '../tenancy/context.js';
 
 export const keySuspended = defineRefusal('key_suspended', 'forbidden', 'This key is suspended');

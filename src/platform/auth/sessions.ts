@@ -1,6 +1,6 @@
 import type { Access } from '../discord/interactions/member-context.js';
 import { defineRefusal } from '../errors.js';
-import { Hook } from '../features/hooks.js';
+import { Hook } from '../features/hooks.service.js';
 import type { GuildContext, SystemContext } from '../tenancy/context.js';
 import type { KeyHolder } from './key-holders.js';
 

@@ -2,7 +2,7 @@ import type { APIAttachment } from 'discord-api-types/v10';
 import { MINUTE } from '../clock.js';
 import { invalidRequest } from '../errors.js';
 import { unavailable } from '../http/problem.js';
-import { download } from './discord-cdn.js';
+import { download } from './discord-cdn.client.js';
 
 /** Fetches a file that someone gave a command. Its address and size come from Discord. */
 export async function downloadAttachment(

@@ -1,5 +1,5 @@
 import type { GatewayDispatchEvents, GatewayDispatchPayload } from 'discord-api-types/v10';
-import { Hook } from '../features/hooks.js';
+import { Hook } from '../features/hooks.service.js';
 import type { SystemContext } from '../tenancy/context.js';
 
 /** Discord's events as plain data, without any message text. Times are in milliseconds. */

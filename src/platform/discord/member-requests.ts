@@ -1,4 +1,4 @@
-import { Hook } from '../features/hooks.js';
+import { Hook } from '../features/hooks.service.js';
 import type { SystemContext } from '../tenancy/context.js';
 
 /** A signal that a member request may be due. */

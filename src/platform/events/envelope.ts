@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { id } from '../values/ids.js';
 import { timestamp } from '../values/text.js';
-import type { StoredEvent } from './event.entity.js';
+import type { StoredEvent } from './event.entities.js';
 
 export const envelopeFields = {
   id: id.meta({ description: 'The same on every delivery and in the feed.' }),

@@ -1,21 +1,21 @@
 import { type CanActivate, type ExecutionContext, Injectable } from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import type { Caller } from '../auth/authenticator.js';
+import type { Caller } from '../auth/authenticator.service.js';
 import { admit } from '../auth/gate.js';
 import { keySuspended, makerLookup } from '../auth/key-makers.js';
 import { grants, missingScope } from '../auth/key-scopes.js';
 import { accountOwnership, memberAccessLookup, timeoutLookup } from '../auth/sessions.js';
 import { hasAccess, timedOut } from '../discord/interactions/member-context.js';
 import { forbidden, notFound } from '../errors.js';
-import { Hooks } from '../features/hooks.js';
+import { HooksService } from '../features/hooks.service.js';
 import { type Actor, type GuildContext, OPERATOR } from '../tenancy/context.js';
-import { Scopes } from '../tenancy/scopes.js';
-import { guildNotFound, Standings } from '../tenancy/standings.js';
+import { ScopesService } from '../tenancy/scopes.service.js';
+import { guildNotFound, StandingsService } from '../tenancy/standings.service.js';
 import { isId } from '../values/ids.js';
-import { Logins } from './logins.js';
+import { LoginsService } from './logins.service.js';
 import { type RequestContext, requestContexts } from './operation.js';
-import { isGuildRoute, type Route, Routes } from './routes.js';
-import { bearerTokenIn, hashToken, matchesHash } from '../auth/secrets.js';
+import { isGuildRoute, type Route, RoutesService } from './routes.service.js';
+import { bearerTokenIn, hashToken, matchesHash } from '../auth/secret-box.service.js';
 import { Config } from '../config/config.js';
 
 type Request = FastifyRequest<{ Params: Record<string, string | undefined> }>;
@@ -24,11 +24,11 @@ type Request = FastifyRequest<{ Params: Record<string, string | undefined> }>;
 @Injectable()
 export class AccessGuard implements CanActivate {
   constructor(
-    private readonly routes: Routes,
-    private readonly logins: Logins,
-    private readonly scopes: Scopes,
-    private readonly standings: Standings,
-    private readonly hooks: Hooks,
+    private readonly routes: RoutesService,
+    private readonly logins: LoginsService,
+    private readonly scopes: ScopesService,
+    private readonly standings: StandingsService,
+    private readonly hooks: HooksService,
     private readonly config: Config,
   ) {}
 

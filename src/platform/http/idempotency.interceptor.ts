@@ -10,15 +10,15 @@ import type { FastifyReply, FastifyRequest } from 'fastify';
 import { sql } from 'kysely';
 import { from, lastValueFrom, type Observable } from 'rxjs';
 import { z } from 'zod';
-import { SecretBox } from '../auth/secrets.js';
+import { SecretBoxService } from '../auth/secret-box.service.js';
 import { Clock, MINUTE } from '../clock.js';
 import { NO_GUILD } from '../database/tables.js';
 import { defineRefusal, invalidRequest, Refusal } from '../errors.js';
 import { attempt, inTransaction } from '../tenancy/context.js';
-import { IdempotencyKey } from './idempotency.entity.js';
+import { IdempotencyKey } from './idempotency.entities.js';
 import { type OperationSpec, type RequestContext, requestContexts } from './operation.js';
 import { PROBLEM_TYPE, problemOf, unavailable } from './problem.js';
-import { Routes } from './routes.js';
+import { RoutesService } from './routes.service.js';
 
 export const keyReused = defineRefusal(
   'idempotency_key_reused',
@@ -45,8 +45,8 @@ const ABANDONED_AFTER = 5 * MINUTE;
 @Injectable()
 export class IdempotencyInterceptor implements NestInterceptor {
   constructor(
-    private readonly routes: Routes,
-    private readonly box: SecretBox,
+    private readonly routes: RoutesService,
+    private readonly box: SecretBoxService,
     private readonly clock: Clock,
     private readonly providers: ModuleRef,
   ) {}

@@ -1,9 +1,15 @@
-import type { CallHandler, ExecutionContext, NestInterceptor } from '@nestjs/common';
+import {
+  type CallHandler,
+  type ExecutionContext,
+  Injectable,
+  type NestInterceptor,
+} from '@nestjs/common';
 import type { FastifyReply, FastifyRequest } from 'fastify';
 import { from, lastValueFrom, type Observable } from 'rxjs';
 import { requestContexts, specOf } from './operation.js';
 
 /** Holds a route to its `limit`, before its upload is read or its transaction begins. */
+@Injectable()
 export class LimitInterceptor implements NestInterceptor {
   intercept(execution: ExecutionContext, next: CallHandler): Observable<unknown> {
     const { limit, produces } = specOf(execution.getHandler()) ?? {};

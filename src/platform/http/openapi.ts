@@ -1,13 +1,13 @@
 import type { INestApplication } from '@nestjs/common';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
-import { unauthenticated } from '../auth/authenticator.js';
+import { unauthenticated } from '../auth/authenticator.service.js';
 import { moduleDisabled, tierRequired } from '../auth/gate.js';
 import { keySuspended } from '../auth/key-makers.js';
 import { missingScope } from '../auth/key-scopes.js';
 import { csrfFailed } from '../auth/sessions.js';
 import { forbidden, invalidRequest, notFound, type RefusalType } from '../errors.js';
-import { Catalog } from '../features/catalog.js';
-import { guildNotFound } from '../tenancy/standings.js';
+import { CatalogService } from '../features/catalog.service.js';
+import { guildNotFound } from '../tenancy/standings.service.js';
 import { VERSION } from '../version.js';
 import { keyReused } from './idempotency.interceptor.js';
 import { describeEvents } from './openapi-events.js';
@@ -21,8 +21,8 @@ import {
   unavailable,
   unsupportedMediaType,
 } from './problem.js';
-import { rateLimited } from './rate-limits.js';
-import { isGuildRoute, type Route, Routes } from './routes.js';
+import { rateLimited } from './rate-limits.service.js';
+import { isGuildRoute, type Route, RoutesService } from './routes.service.js';
 import { problemSchema } from './schemas.js';
 import { type PoliciesService, policyLine } from '../policies/policies.service.js';
 
@@ -52,7 +52,7 @@ const HEADERS = {
 };
 
 export function buildDocument(app: INestApplication, { isExact = false } = {}): OpenAPIObject {
-  const routes = new Map(app.get(Routes).all.map((route) => [route.id, route]));
+  const routes = new Map(app.get(RoutesService).all.map((route) => [route.id, route]));
   const builder = new DocumentBuilder()
     .setOpenAPIVersion('3.1.0')
     .setTitle('Galvan API')
@@ -62,7 +62,7 @@ export function buildDocument(app: INestApplication, { isExact = false } = {}): 
     .addServer('/')
     .addBearerAuth({ type: 'http', scheme: 'bearer', bearerFormat: undefined })
     .addCookieAuth('galvan_session', { type: 'apiKey' }, 'session');
-  const { declarations } = app.get(Catalog);
+  const { declarations } = app.get(CatalogService);
   const publishers = declarations.filter(({ events }) => events.length > 0);
   for (const feature of new Set(
     [...routes.values(), ...publishers].map(({ feature }) => feature),

@@ -1,12 +1,12 @@
 import { type ArgumentsHost, Catch, type ExceptionFilter } from '@nestjs/common';
 import type { FastifyReply } from 'fastify';
-import { Faults } from '../observability/faults.js';
+import { FaultsService } from '../observability/faults.service.js';
 import { asRefusal, type ProblemBody, problemOf, sendProblem } from './problem.js';
 
 /** Turns every error into an RFC 9457 problem. */
 @Catch()
 export class ProblemFilter implements ExceptionFilter {
-  constructor(private readonly faults: Faults) {}
+  constructor(private readonly faults: FaultsService) {}
 
   catch(error: unknown, host: ArgumentsHost): void {
     this.send(error, host.switchToHttp().getResponse<FastifyReply>());

@@ -6,7 +6,7 @@ import type { FastifyReply } from 'fastify';
 import { Config } from '../config/config.js';
 import { invalidRequest, notFound, type Refusal } from '../errors.js';
 import { Log } from '../observability/log.js';
-import { Metrics } from '../observability/metrics.js';
+import { MetricsService } from '../observability/metrics.service.js';
 import { refuseIssues } from '../values/parse.js';
 import { AccessGuard } from './access.guard.js';
 import { IdempotencyInterceptor } from './idempotency.interceptor.js';
@@ -14,7 +14,7 @@ import { LimitInterceptor } from './limit.interceptor.js';
 import { buildDocument, withPolicies } from './openapi.js';
 import { BODY_LIMIT_BYTES, problemOf, sendProblem } from './problem.js';
 import { ProblemFilter } from './problem.filter.js';
-import { acceptUploads, UploadInterceptor } from './upload.js';
+import { acceptUploads, UploadInterceptor } from './upload.interceptor.js';
 import { PoliciesService } from '../policies/policies.service.js';
 
 const MAX_BODY_DEPTH = 32;
@@ -74,7 +74,7 @@ export function configureHttp(app: NestFastifyApplication): void {
   const log = app.get(Log);
   const servesApi = app.get(Config).runs('api');
   const durations = app
-    .get(Metrics)
+    .get(MetricsService)
     .seconds('http_request', 'Time to answer.', ['method', 'route', 'status']);
 
   fastify.addHook('onRequest', (request, reply, done) => {

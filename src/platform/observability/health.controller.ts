@@ -1,11 +1,11 @@
 import { Controller, Get, Header } from '@nestjs/common';
 import { sql } from 'kysely';
 import { z } from 'zod';
-import { Hook, Hooks } from '../features/hooks.js';
+import { Hook, HooksService } from '../features/hooks.service.js';
 import { Ctx, Operation } from '../http/operation.js';
 import { unavailable } from '../http/problem.js';
 import type { SystemContext } from '../tenancy/context.js';
-import { Metrics } from './metrics.js';
+import { MetricsService } from './metrics.service.js';
 
 /** Each listener returns why this process is not ready, or nothing. */
 export const readiness = new Hook<[], string | undefined>();
@@ -19,8 +19,8 @@ const health = z.object({ status: z.literal('ok') }).meta({ id: 'Health' });
 @Controller()
 export class HealthController {
   constructor(
-    private readonly hooks: Hooks,
-    private readonly metrics: Metrics,
+    private readonly hooks: HooksService,
+    private readonly metrics: MetricsService,
   ) {}
 
   @Get('healthz')

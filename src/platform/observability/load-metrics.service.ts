@@ -4,25 +4,25 @@ import { sql } from 'kysely';
 import { Clock, SECOND } from '../clock.js';
 import { CLASS_OF } from '../discord/budget/urgency.js';
 import { INVALID_WINDOW_MS } from '../discord/budget/holds.store.js';
-import { JobReview } from '../outbox/job-review.js';
-import { JobRunner } from '../outbox/job-runner.js';
-import { Relay } from '../outbox/relay.js';
-import { Scopes } from '../tenancy/scopes.js';
-import { Metrics } from './metrics.js';
+import { JobReviewService } from '../outbox/job-review.service.js';
+import { JobRunnerService } from '../outbox/job-runner.service.js';
+import { RelayService } from '../outbox/relay.service.js';
+import { ScopesService } from '../tenancy/scopes.service.js';
+import { MetricsService } from './metrics.service.js';
 
 const CLASSES = [...new Set(Object.values(CLASS_OF))];
 
 /** How far behind the work is, and how much of the process and its pool is in use. */
 @Injectable()
-export class LoadMetrics implements OnApplicationShutdown {
+export class LoadMetricsService implements OnApplicationShutdown {
   private readonly delays = monitorEventLoopDelay({ resolution: 20 });
 
   constructor(
-    private readonly metrics: Metrics,
-    private readonly scopes: Scopes,
-    private readonly review: JobReview,
-    private readonly runner: JobRunner,
-    private readonly relay: Relay,
+    private readonly metrics: MetricsService,
+    private readonly scopes: ScopesService,
+    private readonly review: JobReviewService,
+    private readonly runner: JobRunnerService,
+    private readonly relay: RelayService,
     private readonly clock: Clock,
   ) {
     this.watchProcess();

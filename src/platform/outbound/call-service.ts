@@ -1,6 +1,6 @@
 import type { z } from 'zod';
 import { SECOND } from '../clock.js';
-import { readUpTo } from '../discord/discord-cdn.js';
+import { readUpTo } from '../discord/discord-cdn.client.js';
 
 const MAX_REPLY_BYTES = 8 * 1024 * 1024;
 const QUOTED_LENGTH = 200;
@@ -47,7 +47,7 @@ export interface ServiceCall<Reply> extends Pick<
   readonly timeoutMs?: number;
 }
 
-/** Calls a JSON API at an address that the operator set. A tenant's address takes `Outbound`. */
+/** Calls a JSON API at an address that the operator set. A tenant's address takes `OutboundClient`. */
 export async function callService<Reply>(call: ServiceCall<Reply>): Promise<Reply> {
   const { service, url, reply, timeoutMs = 10 * SECOND, ...init } = call;
   let answer: Answer;

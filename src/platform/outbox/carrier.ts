@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Queue, Worker } from 'bullmq';
 import { SECOND } from '../clock.js';
-import type { Claim } from './outbox-store.js';
+import type { Claim } from './outbox.store.js';
 
 const REOPEN_AFTER_MS = SECOND;
 const SOUND_AFTER_MS = 3 * SECOND;

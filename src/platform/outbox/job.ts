@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { decorator, type DecoratorFor, Marks } from '../features/catalog.js';
+import { decorator, type DecoratorFor, Marks } from '../features/catalog.service.js';
 import type { GuildContext, SystemContext } from '../tenancy/context.js';
 import { type JobQueue, QUEUES } from './queues.js';
 

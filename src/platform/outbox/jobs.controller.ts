@@ -7,7 +7,7 @@ import { listOf, pageById, type PageQuery, pageQuery } from '../http/paging.js';
 import type { SystemContext } from '../tenancy/context.js';
 import { id } from '../values/ids.js';
 import { timestamp } from '../values/text.js';
-import { JobReview } from './job-review.js';
+import { JobReviewService } from './job-review.service.js';
 
 const queue = z.object({
   name: z.string(),
@@ -32,7 +32,7 @@ const failedJob = z.object({
 
 @Controller('v1')
 export class JobsController {
-  constructor(private readonly review: JobReview) {}
+  constructor(private readonly review: JobReviewService) {}
 
   @Get('queues')
   @Operation({

@@ -1,4 +1,4 @@
-import { Hook } from '../features/hooks.js';
+import { Hook } from '../features/hooks.service.js';
 import type { GuildContext } from '../tenancy/context.js';
 
 // Both run in the erasing transaction, outside row-level security: name the guild in each statement.

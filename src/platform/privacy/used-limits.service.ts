@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { Injectable } from '@nestjs/common';
 import { type RawBuilder, sql } from 'kysely';
-import { SecretBox } from '../auth/secrets.js';
+import { SecretBoxService } from '../auth/secret-box.service.js';
 import { Clock } from '../clock.js';
 import type { Context, GuildContext } from '../tenancy/context.js';
 import type { Standing } from '../tenancy/standing.js';
@@ -24,11 +24,11 @@ interface Use {
 
 /** Remembers what erased members had used of each limit, so that an erasure resets none. */
 @Injectable()
-export class UsedLimits {
+export class UsedLimitsService {
   private readonly key: Buffer;
 
   constructor(
-    box: SecretBox,
+    box: SecretBoxService,
     private readonly clock: Clock,
   ) {
     this.key = box.deriveKey('used-limits');

@@ -2,18 +2,18 @@ import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { HOUR } from '../clock.js';
 import { idArray } from '../database/tables.js';
-import { DiscordApplication } from '../discord/application.js';
+import { DiscordApplicationService } from '../discord/discord-application.service.js';
 import { type DiscordEvent, eventBatch, type GuildEvent } from '../discord/events.js';
 import { type Need, threadLookup } from '../discord/obstacles/obstacle.js';
-import { Obstacles } from '../discord/obstacles/obstacles.service.js';
-import { Hook, Hooks, On } from '../features/hooks.js';
+import { ObstaclesService } from '../discord/obstacles/obstacles.service.js';
+import { Hook, HooksService, On } from '../features/hooks.service.js';
 import { Every, Handles } from '../outbox/job.js';
-import { Outbox } from '../outbox/outbox.js';
+import { OutboxService } from '../outbox/outbox.service.js';
 import { wakeInChannels } from '../outbox/parking.js';
 import { settingsChanged } from '../settings/settings.service.js';
 import type { GuildContext, SystemContext } from '../tenancy/context.js';
-import { Problem } from './problem.entity.js';
-import { Problems, reviewProblems } from './problems.js';
+import { Problem } from './problem.entities.js';
+import { ProblemsService, reviewProblems } from './problems.service.js';
 
 /** Whether a module's own tables still name this role or channel. Settings and panels need no listener. */
 export const stillInUse = new Hook<[ctx: GuildContext, id: string], boolean>();
@@ -29,13 +29,13 @@ const CHANGES_OF_REACH = new Set<DiscordEvent['kind']>([
 
 /** Clears each problem whose cause has gone, which lets the work that was parked on it go on. */
 @Injectable()
-export class ProblemReview {
+export class ProblemReviewService {
   constructor(
-    private readonly problems: Problems,
-    private readonly obstacles: Obstacles,
-    private readonly application: DiscordApplication,
-    private readonly outbox: Outbox,
-    private readonly hooks: Hooks,
+    private readonly problems: ProblemsService,
+    private readonly obstacles: ObstaclesService,
+    private readonly application: DiscordApplicationService,
+    private readonly outbox: OutboxService,
+    private readonly hooks: HooksService,
   ) {}
 
   @On(eventBatch)

@@ -4,7 +4,7 @@ import { Ctx, GUILD, Operation } from '../http/operation.js';
 import { listOf, pageByPosition, type PageQuery, pageQuery } from '../http/paging.js';
 import type { GuildContext } from '../tenancy/context.js';
 import { timestamp } from '../values/text.js';
-import { Problems, problemText } from './problems.js';
+import { ProblemsService, problemText } from './problems.service.js';
 
 const problemList = listOf(
   'GuildProblem',
@@ -20,7 +20,7 @@ const problemList = listOf(
 
 @Controller(GUILD)
 export class ProblemsController {
-  constructor(private readonly problems: Problems) {}
+  constructor(private readonly problems: ProblemsService) {}
 
   @Get('problems')
   @Operation({

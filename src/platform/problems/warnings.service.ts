@@ -1,15 +1,15 @@
 import { Injectable } from '@nestjs/common';
 import type { Need } from '../discord/obstacles/obstacle.js';
-import { Obstacles } from '../discord/obstacles/obstacles.service.js';
+import { ObstaclesService } from '../discord/obstacles/obstacles.service.js';
 import type { GuildContext } from '../tenancy/context.js';
-import { Problems } from './problems.js';
+import { ProblemsService } from './problems.service.js';
 
 /** Tells whoever saves a role or channel that the bot cannot use it. The change still goes ahead. */
 @Injectable()
-export class Warnings {
+export class WarningsService {
   constructor(
-    private readonly obstacles: Obstacles,
-    private readonly problems: Problems,
+    private readonly obstacles: ObstaclesService,
+    private readonly problems: ProblemsService,
   ) {}
 
   /** If the need is not met, says so in the reply and as a problem. `effect` is a sentence. */

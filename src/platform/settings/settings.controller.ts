@@ -2,16 +2,16 @@ import { Body, Controller, Get, Param, Patch } from '@nestjs/common';
 import { z } from 'zod';
 import { tierRequired } from '../auth/gate.js';
 import { notFound } from '../errors.js';
-import { Catalog } from '../features/catalog.js';
+import { CatalogService } from '../features/catalog.service.js';
 import type { Feature } from '../features/feature.js';
 import { Ctx, GUILD, Operation } from '../http/operation.js';
 import { listOf } from '../http/paging.js';
 import { withWarnings } from '../http/warnings.js';
-import { addressForbidden } from '../outbound/address-guard.js';
+import { addressForbidden } from '../outbound/address-guard.service.js';
 import type { GuildContext } from '../tenancy/context.js';
 import { text } from '../values/text.js';
 import { TIERS } from '../values/tiers.js';
-import { hasSettings, Settings } from './settings.service.js';
+import { hasSettings, SettingsService } from './settings.service.js';
 
 const values = z.record(z.string(), z.unknown(), 'must be a JSON object').meta({
   id: 'Settings',
@@ -37,8 +37,8 @@ const moduleName = text(50);
 @Controller(`${GUILD}/settings`)
 export class SettingsController {
   constructor(
-    private readonly settings: Settings,
-    private readonly catalog: Catalog,
+    private readonly settings: SettingsService,
+    private readonly catalog: CatalogService,
   ) {}
 
   @Get()

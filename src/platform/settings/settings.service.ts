@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { AuditTrail } from '../audit/audit-trail.js';
+import { AuditTrailService } from '../audit/audit-trail.service.js';
 import { Clock } from '../clock.js';
 import { invalidRequest } from '../errors.js';
 import type { Feature, SettingsOf } from '../features/feature.js';
-import { Hook, Hooks } from '../features/hooks.js';
+import { Hook, HooksService } from '../features/hooks.service.js';
 import { type GuildContext, inTransaction } from '../tenancy/context.js';
-import { Standings } from '../tenancy/standings.js';
+import { StandingsService } from '../tenancy/standings.service.js';
 import { parseInput } from '../values/parse.js';
 
 export interface SettingsChange {
@@ -22,11 +22,11 @@ export const settingsChanged = new Hook<[ctx: GuildContext, change: SettingsChan
 const MAX_STORED_BYTES = 64 * 1024;
 
 @Injectable()
-export class Settings {
+export class SettingsService {
   constructor(
-    private readonly standings: Standings,
-    private readonly audit: AuditTrail,
-    private readonly hooks: Hooks,
+    private readonly standings: StandingsService,
+    private readonly audit: AuditTrailService,
+    private readonly hooks: HooksService,
     private readonly clock: Clock,
   ) {}
 

@@ -3,7 +3,7 @@ import { Readable } from 'node:stream';
 import { MINUTE } from '../clock.js';
 import type { Refusal } from '../errors.js';
 import { FairSlots } from '../fair-slots.js';
-import { rateLimited } from '../http/rate-limits.js';
+import { rateLimited } from '../http/rate-limits.service.js';
 import { WorkPace } from './work-pace.js';
 
 const STALLED_AFTER_MS = MINUTE;

@@ -1,10 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { INestApplication } from '@nestjs/common';
 import { sql } from 'kysely';
-import { Gateway } from '../../gateway/gateway.js';
-import { rewardsFeature } from '../../modules/rewards/index.js';
-import { Voltage } from '../../modules/voltage/index.js';
-import { DAY, HOUR, MINUTE, Scopes, SECOND, Settings } from '../../platform/index.js';
+import { GatewayService } from '../../gateway/gateway.service.js';
+import { rewardsFeature } from '../../modules/engagement/rewards/index.js';
+import { VoltageService } from '../../modules/engagement/voltage/index.js';
+import { DAY, HOUR, MINUTE, ScopesService, SECOND, SettingsService } from '../../platform/index.js';
 import type { DemoGuild } from '../demo.js';
 import type { MovableClock } from '../movable-clock.js';
 import type { Action, Result } from './shapes.js';
@@ -23,7 +23,7 @@ export class TimeTravel {
 
   /** Takes up where the last run left the clock. */
   async resume(): Promise<void> {
-    const { db } = this.app.get(Scopes).system();
+    const { db } = this.app.get(ScopesService).system();
     await db.run(sql`
       create schema if not exists sandbox;
       create table if not exists sandbox.jumps (millis bigint not null)`);
@@ -38,10 +38,10 @@ export class TimeTravel {
       await this.advance(STEPS[to]);
       return {};
     }
-    const ctx = this.app.get(Scopes).guild(guild.id);
-    const { cycle } = await this.app.get(Voltage).status(ctx);
+    const ctx = this.app.get(ScopesService).guild(guild.id);
+    const { cycle } = await this.app.get(VoltageService).status(ctx);
     await this.advance(Math.max(0, Number(cycle.endsAt) - this.clock.millis()) + SECOND);
-    const rewards = await this.app.get(Settings).get(ctx, rewardsFeature);
+    const rewards = await this.app.get(SettingsService).get(ctx, rewardsFeature);
     return { channelId: rewards.announcement_channel_id ?? undefined };
   }
 
@@ -57,10 +57,10 @@ export class TimeTravel {
     try {
       for (const { person } of seated) person.leavesVoice();
       await sleep(SETTLE_MS);
-      const { db } = this.app.get(Scopes).system();
+      const { db } = this.app.get(ScopesService).system();
       await db.run(sql`insert into sandbox.jumps values (${millis})`);
       this.clock.advance(millis);
-      this.app.get(Gateway).pulse();
+      this.app.get(GatewayService).pulse();
     } finally {
       for (const { person, room } of seated) person.joinsVoice(room);
       for (const demo of this.demos) demo.start();

@@ -27,7 +27,7 @@ async function raffles(stage: Stage, channel_id: string, roleId?: string): Promi
   });
 }
 
-async function wares(stage: Stage, channel_id: string): Promise<void> {
+async function products(stage: Stage, channel_id: string): Promise<void> {
   const user_id = stage.member(1);
   await stage.api('POST', 'shop/items', {
     name: 'Pick the next game night',
@@ -65,7 +65,7 @@ export const seed: Seed = async (stage) => {
     await stage.api('POST', 'claims', { user_id: stage.member(player), kind: 'weekly' });
 
   await raffles(stage, announcements.id, placeRoles[0]?.id);
-  await wares(stage, announcements.id);
+  await products(stage, announcements.id);
   for (const player of [0, 2, 3]) {
     const duel = await stage.api('POST', 'duels', {
       challenger_id: stage.member(player),

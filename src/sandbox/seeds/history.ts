@@ -1,8 +1,8 @@
 import { randomInt } from 'node:crypto';
-import { Batcher } from '../../gateway/batcher.js';
-import { Gateway } from '../../gateway/gateway.js';
-import { Voltage, voltageFeature } from '../../modules/voltage/index.js';
-import { DAY, MINUTE, Standings } from '../../platform/index.js';
+import { BatcherService } from '../../gateway/batcher.service.js';
+import { GatewayService } from '../../gateway/gateway.service.js';
+import { VoltageService, voltageFeature } from '../../modules/engagement/voltage/index.js';
+import { DAY, MINUTE, StandingsService } from '../../platform/index.js';
 import type { MovableClock } from '../movable-clock.js';
 import { until } from '../until.js';
 import { AdTraffic } from './ad-traffic.js';
@@ -26,7 +26,7 @@ export class History {
 
   async play(): Promise<void> {
     const { stage, clock } = this;
-    if (!(await stage.app.get(Standings).of(stage.ctx)).runs(voltageFeature)) return;
+    if (!(await stage.app.get(StandingsService).of(stage.ctx)).runs(voltageFeature)) return;
     await stage.api('PATCH', 'settings/leveling', { enabled: true, announce: false });
     const ads = await AdTraffic.open(stage);
     const start = clock.millis();
@@ -71,7 +71,8 @@ export class History {
 
   /** A cycle that ends on the way is closed at its own time. */
   private async passTo(millis: number): Promise<void> {
-    const cycleOf = async () => (await this.stage.app.get(Voltage).status(this.stage.ctx)).cycle;
+    const cycleOf = async () =>
+      (await this.stage.app.get(VoltageService).status(this.stage.ctx)).cycle;
     const { number, endsAt } = await cycleOf();
     if (endsAt.getTime() <= millis) {
       await this.committed();
@@ -86,9 +87,9 @@ export class History {
     const { sessions } = demo.guild.discord.gateway;
     return until(
       () =>
-        app.get(Batcher).waiting === 0 &&
+        app.get(BatcherService).waiting === 0 &&
         app
-          .get(Gateway)
+          .get(GatewayService)
           .shards.every(
             ({ session }) =>
               session?.committed === sessions.get(session?.sessionId ?? '')?.sequence,

@@ -1,6 +1,6 @@
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
-import { Sessions } from '../../modules/dashboard/index.js';
-import { CSRF_HEADER, type GuildContext, Scopes } from '../../platform/index.js';
+import { SessionsService } from '../../modules/admin/dashboard-login/index.js';
+import { CSRF_HEADER, type GuildContext, ScopesService } from '../../platform/index.js';
 import type { DemoGuild } from '../demo.js';
 import type { StripeStandIn } from '../stripe/stand-in.js';
 
@@ -22,7 +22,7 @@ export class Stage {
     stripe?: StripeStandIn,
   ): Promise<Stage> {
     const { id, username } = demo.guild.owner.user;
-    const [sessions, ctx] = [app.get(Sessions), app.get(Scopes).system()];
+    const [sessions, ctx] = [app.get(SessionsService), app.get(ScopesService).system()];
     const identity = { userId: id, name: username, avatar: null, guilds: [] };
     const [cookie = ''] = (await sessions.open(ctx, identity)).split(';');
     const csrfToken = (await sessions.find(ctx, cookie))?.csrfToken ?? '';
@@ -32,7 +32,7 @@ export class Stage {
   /** For calling a service directly. */
   get ctx(): GuildContext {
     const { id, ownerId } = this.demo.guild;
-    return this.app.get(Scopes).guild(id, { type: 'member', id: ownerId });
+    return this.app.get(ScopesService).guild(id, { type: 'member', id: ownerId });
   }
 
   /** The id of the demo's nth member. */

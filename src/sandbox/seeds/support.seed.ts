@@ -1,6 +1,6 @@
 import { ChannelType } from 'discord-api-types/v10';
-import { Directory } from '../../modules/guilds/index.js';
-import { Closings } from '../../modules/tickets/index.js';
+import { GuildDirectoryService } from '../../modules/core/guilds/index.js';
+import { TicketClosingService } from '../../modules/support/tickets/index.js';
 import { DESK, idOfNamed } from '../support-desk.js';
 import { until } from '../until.js';
 import type { Seed, Stage } from './stage.js';
@@ -29,7 +29,7 @@ async function seatInVoice({ app, ctx, demo: { guild } }: Stage, userIds: string
   const lounge = guild.channels.values().find(({ type }) => type === ChannelType.GuildVoice);
   if (lounge) for (const userId of userIds) guild.members.get(userId)?.joinsVoice(lounge);
   await until(async () => {
-    const states = await app.get(Directory).voiceStates(ctx);
+    const states = await app.get(GuildDirectoryService).voiceStates(ctx);
     return userIds.every((userId) => states.some((state) => state.userId === userId));
   });
 }
@@ -66,7 +66,7 @@ export const seed: Seed = async (stage) => {
   await stage.api('PATCH', `tickets/${solved.id}`, { claimed_by: guild.ownerId });
   await stage.api('POST', `tickets/${solved.id}/closure`, { reason: 'Sent a new code' });
   await stage.app
-    .get(Closings)
+    .get(TicketClosingService)
     .rate({ ...stage.ctx, actor: { type: 'member', id: solved.userId } }, solved.id, 5);
 
   const urgent = await openTicket(stage, 5, general.id, 'Someone is posing as a moderator', [

@@ -1,5 +1,5 @@
-import { Ballots } from '../../modules/vote-timeouts/index.js';
-import { Standings } from '../../platform/index.js';
+import { TimeoutVotesService } from '../../modules/community/timeout-votes/index.js';
+import { StandingsService } from '../../platform/index.js';
 import { until } from '../until.js';
 import type { Seed } from './stage.js';
 
@@ -14,12 +14,14 @@ export const seed: Seed = async (stage) => {
 
   const proposer = {
     ...ctx,
-    standing: await app.get(Standings).of(ctx),
+    standing: await app.get(StandingsService).of(ctx),
     userId: stage.member(3),
     channelId: demo.guild.general.id,
     roleIds: [],
     access: 'member',
   } as const;
-  const { id } = await app.get(Ballots).propose(proposer, { userId: stage.member(8), roleIds: [] });
+  const { id } = await app
+    .get(TimeoutVotesService)
+    .propose(proposer, { userId: stage.member(8), roleIds: [] });
   await stage.api('POST', `timeout-votes/${id}/lifting`, {});
 };

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { Endpoint } from '../../modules/webhooks/webhooks.entities.js';
-import { Clock, newId, SecretBox } from '../../platform/index.js';
+import { Endpoint } from '../../modules/admin/webhooks/webhooks.entities.js';
+import { Clock, newId, SecretBoxService } from '../../platform/index.js';
 import type { Seed } from './stage.js';
 
 /** Stored directly and switched off, since the sandbox looks up and calls no outside address. */
@@ -11,7 +11,7 @@ export const seed: Seed = async ({ app, ctx }) => {
     url: 'https://arcade.example/hooks/galvan',
     description: "Updates the website's hall of fame",
     eventTypes: ['cycle.closed', 'level.reached'],
-    secret: app.get(SecretBox).seal(`whsec_${randomBytes(32).toString('base64')}`),
+    secret: app.get(SecretBoxService).seal(`whsec_${randomBytes(32).toString('base64')}`),
     disabledReason: 'manual',
     createdAt: app.get(Clock).now(),
   });

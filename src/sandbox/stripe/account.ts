@@ -1,6 +1,6 @@
 import Stripe from 'stripe';
 import type { Clock } from '../../platform/index.js';
-import { Courier } from '../stand-in/courier.js';
+import { WebhookSender } from '../stand-in/webhook-sender.js';
 import { randomId, StandInServer } from '../stand-in/server.js';
 import { StripeApi } from './api.js';
 
@@ -16,7 +16,7 @@ export class Account {
   readonly webhookSecret = randomId('whsec');
   readonly server = new StandInServer();
   readonly api: StripeApi;
-  readonly webhooks = new Courier<Event>((payload) => ({
+  readonly webhooks = new WebhookSender<Event>((payload) => ({
     'stripe-signature': Stripe.webhooks.generateTestHeaderString({
       payload,
       secret: this.webhookSecret,

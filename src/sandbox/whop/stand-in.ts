@@ -1,7 +1,7 @@
 import { createHmac } from 'node:crypto';
 import { z } from 'zod';
 import { type Clock, DAY, type Environment } from '../../platform/index.js';
-import { Courier } from '../stand-in/courier.js';
+import { WebhookSender } from '../stand-in/webhook-sender.js';
 import { CLOSED_PAGE, page, redirect } from '../stand-in/pages.js';
 import { type Answer, json, randomId, type Request, StandInServer } from '../stand-in/server.js';
 import { newPlans } from './plans.js';
@@ -47,7 +47,7 @@ export class WhopStandIn {
   readonly server = new StandInServer();
   readonly plans = newPlans();
   readonly memberships = new Map<string, Membership>();
-  readonly webhooks = new Courier((body, id) => this.sign(body, id));
+  readonly webhooks = new WebhookSender((body, id) => this.sign(body, id));
   private readonly configurations = new Map<string, z.infer<typeof configurationBody>>();
 
   private constructor(private readonly clock: Clock) {

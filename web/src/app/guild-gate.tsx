@@ -1,6 +1,6 @@
 import { Outlet } from 'react-router';
 import { GuildMentions } from '../discord/guild-mentions';
-import { ServerSeatNotices } from '../guild/server/seat-notices';
+import { ServerSeatNotices } from '../guild/admin/server/seat-notices';
 import { codeOf, Failure, Loading, useApi, useGuildId } from '../kit';
 import { NotFound } from './dead-ends';
 

@@ -2,7 +2,7 @@ import type { OwnGuild } from '@galvan/sdk';
 import { Anchor, Box, Button, Group, SimpleGrid, Text } from '@mantine/core';
 import { ChevronRight, Plus } from 'lucide-react';
 import { Link } from 'react-router';
-import { OwnSeatNotices } from '../guild/server/seat-notices';
+import { OwnSeatNotices } from '../guild/admin/server/seat-notices';
 import { Empty, GuildIcon, humanize, Loaded, loginUrl, PageHeader, useApi } from '../kit';
 
 function GuildCard({ guild }: { guild: OwnGuild }) {

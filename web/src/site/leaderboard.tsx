@@ -4,7 +4,7 @@ import { useQuery } from '@tanstack/react-query';
 import { Trophy } from 'lucide-react';
 import { Link } from 'react-router';
 import { SchemeSwitch } from '../app/header-parts';
-import { Rank } from '../guild/boards/rank';
+import { Rank } from '../guild/engagement/boards/rank';
 import {
   apiQuery,
   codeOf,

@@ -1,6 +1,6 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
 import { column, systemTable } from '../../../platform/index.js';
-import type { StripeMode } from '../../licensing/index.js';
+import type { StripeMode } from '../../core/licensing/index.js';
 
 export const READINESS = ['unchecked', 'incomplete', 'in_review', 'ready', 'unusable'] as const;
 /** Whether a connected account can receive transfers. */

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { id, listOf, text, timestamp } from '../../../platform/index.js';
-import type { HistoryLine } from '../../ledger/index.js';
-import { LARGEST_CREDIT, micros } from '../money/micros.js';
+import type { HistoryLine } from '../../core/ledger/index.js';
+import { LARGEST_CREDIT, micros } from '../charging/micros.js';
 import { RATE_TIERS } from '../serving/key-meter.js';
 import { PAYOUT_OBSTACLES } from '../stripe/payout-obstacles.js';
 import type { Advertiser } from './accounts.entities.js';

@@ -10,10 +10,10 @@ import {
   type SystemContext,
 } from '../../../platform/index.js';
 import { notEnoughCredit } from '../ads.errors.js';
-import { Book } from '../money/book.js';
-import { Credits } from '../money/credits.js';
+import { AdLedgerService } from '../charging/ad-ledger.service.js';
+import { AdCreditsService } from '../charging/ad-credits.service.js';
 import { ADVERTISER, AdvertiserId } from './account-routes.js';
-import { Accounts } from './accounts.js';
+import { AdAccountsService } from './ad-accounts.service.js';
 import type { Advertiser } from './accounts.entities.js';
 import {
   advertiserBody,
@@ -34,9 +34,9 @@ import {
 @Controller()
 export class AdvertisersController {
   constructor(
-    private readonly accounts: Accounts,
-    private readonly credits: Credits,
-    private readonly book: Book,
+    private readonly accounts: AdAccountsService,
+    private readonly credits: AdCreditsService,
+    private readonly adLedger: AdLedgerService,
   ) {}
 
   @Post('v1/advertisers')
@@ -165,12 +165,15 @@ export class AdvertisersController {
     await this.accounts.advertiser(ctx, id);
     return pageById(
       query,
-      (slice) => this.book.history(ctx, 'advertiser', id, slice),
+      (slice) => this.adLedger.history(ctx, 'advertiser', id, slice),
       presentTransaction,
     );
   }
 
   private async present(ctx: SystemContext, advertiser: Advertiser) {
-    return presentAccount(advertiser, await this.book.balance(ctx, 'advertiser', advertiser.id));
+    return presentAccount(
+      advertiser,
+      await this.adLedger.balance(ctx, 'advertiser', advertiser.id),
+    );
   }
 }

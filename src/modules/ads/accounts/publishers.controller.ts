@@ -10,11 +10,11 @@ import {
   pageQuery,
   type SystemContext,
 } from '../../../platform/index.js';
-import { Book } from '../money/book.js';
+import { AdLedgerService } from '../charging/ad-ledger.service.js';
 import { KeyMeter } from '../serving/key-meter.js';
-import { Payouts } from '../stripe/payouts.js';
+import { PayoutsService } from '../stripe/payouts.service.js';
 import { PUBLISHER, PublisherId } from './account-routes.js';
-import { Accounts } from './accounts.js';
+import { AdAccountsService } from './ad-accounts.service.js';
 import type { Publisher } from './accounts.entities.js';
 import {
   isSuspendedBy,
@@ -32,10 +32,10 @@ import {
 @Controller()
 export class PublishersController {
   constructor(
-    private readonly accounts: Accounts,
-    private readonly book: Book,
+    private readonly accounts: AdAccountsService,
+    private readonly adLedger: AdLedgerService,
     private readonly clock: Clock,
-    private readonly payouts: Payouts,
+    private readonly payouts: PayoutsService,
   ) {}
 
   @Post('v1/publishers')
@@ -140,7 +140,7 @@ export class PublishersController {
     await this.accounts.publisher(ctx, id);
     return pageById(
       query,
-      (slice) => this.book.history(ctx, 'publisher', id, slice),
+      (slice) => this.adLedger.history(ctx, 'publisher', id, slice),
       presentTransaction,
     );
   }
@@ -153,7 +153,7 @@ export class PublishersController {
       held_micros: earnings.held,
       frozen_micros: earnings.frozen,
       payable_micros: Math.max(0, earnings.free),
-      hold_days: this.book.holdDays,
+      hold_days: this.adLedger.holdDays,
       minimum_payout_micros: this.payouts.minimum,
       next_payout: next
         ? { amount_micros: next.amount, due_at: new Date(next.dueAt).toISOString() }

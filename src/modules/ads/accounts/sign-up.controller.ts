@@ -12,7 +12,7 @@ import {
   type SystemContext,
   text,
 } from '../../../platform/index.js';
-import { Accounts } from './accounts.js';
+import { AdAccountsService } from './ad-accounts.service.js';
 import { DEFAULT_MAX_BOTS } from './accounts.schemas.js';
 
 const MAX_ACCOUNTS = 10;
@@ -53,7 +53,7 @@ export class SignUpController {
   private readonly isOpen: boolean;
 
   constructor(
-    private readonly accounts: Accounts,
+    private readonly accounts: AdAccountsService,
     private readonly policies: PoliciesService,
     config: Config,
   ) {

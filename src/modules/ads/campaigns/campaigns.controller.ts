@@ -11,7 +11,7 @@ import {
 } from '../../../platform/index.js';
 import { ADVERTISER, AdvertiserId, CampaignId } from '../accounts/account-routes.js';
 import type { Campaign } from './campaign.js';
-import { botNotInGuild, Campaigns, tooManyCampaigns } from './campaigns.js';
+import { botNotInGuild, CampaignsService, tooManyCampaigns } from './campaigns.service.js';
 import {
   campaignBody,
   campaignList,
@@ -27,7 +27,7 @@ const oneCampaign = { access: 'account', reply: campaignSchema } as const;
 @Controller(`${ADVERTISER}/campaigns`)
 export class CampaignsController {
   constructor(
-    private readonly campaigns: Campaigns,
+    private readonly campaigns: CampaignsService,
     private readonly clock: Clock,
   ) {}
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { DAY, id, listOf, pageQuery, SECOND, text, timestamp } from '../../../platform/index.js';
-import { LARGEST_BID, LARGEST_BUDGET, micros } from '../money/micros.js';
+import { LARGEST_BID, LARGEST_BUDGET, micros } from '../charging/micros.js';
 import { DEVICES, TOPICS } from '../targeting/vocabulary.js';
 import {
   type Campaign,

@@ -14,7 +14,7 @@ import {
 } from '../../../platform/index.js';
 import type { HouseAd } from './campaign.entities.js';
 import { appearance, DEFAULT_COLOR } from './campaigns.schemas.js';
-import { HouseAds, tooManyHouseAds } from './house-ads.js';
+import { HouseAdsService, tooManyHouseAds } from './house-ads.service.js';
 
 const houseAdBody = z.strictObject({
   ...appearance,
@@ -40,7 +40,7 @@ function present(ad: HouseAd): z.infer<typeof houseAdSchema> {
 
 @Controller('v1/house-ads')
 export class HouseAdsController {
-  constructor(private readonly houseAds: HouseAds) {}
+  constructor(private readonly houseAds: HouseAdsService) {}
 
   @Post()
   @Operation({

@@ -7,13 +7,13 @@ import {
   Operation,
   type SystemContext,
 } from '../../../platform/index.js';
-import { Links } from '../actions/links.js';
-import { CAPTCHA_SECONDS, Captchas, CODE_LENGTH } from '../captcha/captchas.js';
-import { MEMBER_DATA_SHARE, STANDARD_SHARE } from '../money/micros.js';
-import { AdServer } from '../serving/ad-server.js';
-import { Confirmations } from '../serving/confirmations.js';
+import { AdLinksService } from '../conversions/ad-links.service.js';
+import { CAPTCHA_SECONDS, CaptchasService, CODE_LENGTH } from '../captcha/captchas.service.js';
+import { MEMBER_DATA_SHARE, STANDARD_SHARE } from '../charging/micros.js';
+import { AdServerService } from '../serving/ad-server.service.js';
+import { ViewConfirmationsService } from '../serving/view-confirmations.service.js';
 import type { Denial } from '../serving/outcomes.js';
-import { ViewTokens } from '../serving/view-tokens.js';
+import { ViewTokensService } from '../serving/view-tokens.service.js';
 import { audienceOf } from '../targeting/classifier.js';
 import {
   captchaBody,
@@ -46,11 +46,11 @@ function memberRolesOf(body: RequestBody): string[] | undefined {
 @UseGuards(PublisherGuard)
 export class PublisherApiController {
   constructor(
-    private readonly captchas: Captchas,
-    private readonly server: AdServer,
-    private readonly confirmations: Confirmations,
-    private readonly tokens: ViewTokens,
-    private readonly links: Links,
+    private readonly captchas: CaptchasService,
+    private readonly server: AdServerService,
+    private readonly confirmations: ViewConfirmationsService,
+    private readonly tokens: ViewTokensService,
+    private readonly links: AdLinksService,
     private readonly config: Config,
   ) {}
 

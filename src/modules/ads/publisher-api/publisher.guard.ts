@@ -11,9 +11,9 @@ import {
   defineRefusal,
   hashToken,
   networkOf,
-  RateLimits,
-  RateWindows,
-  Scopes,
+  RateLimitsService,
+  RateWindowsService,
+  ScopesService,
 } from '../../../platform/index.js';
 import type { Publisher } from '../accounts/accounts.entities.js';
 import { GroupCommit } from '../serving/group-commit.js';
@@ -70,9 +70,9 @@ export class PublisherGuard implements CanActivate {
   );
 
   constructor(
-    private readonly scopes: Scopes,
-    private readonly limits: RateLimits,
-    private readonly windows: RateWindows,
+    private readonly scopes: ScopesService,
+    private readonly limits: RateLimitsService,
+    private readonly windows: RateWindowsService,
     private readonly clock: Clock,
   ) {}
 

@@ -1,10 +1,10 @@
 import type { z } from 'zod';
-import type { Link } from '../actions/links.js';
+import type { Link } from '../conversions/ad-links.service.js';
 import { paysForJoining } from '../campaigns/campaign.js';
-import type { Receipt } from '../money/till.js';
-import type { Served } from '../serving/ad-server.js';
+import type { Receipt } from '../charging/charge-batch.js';
+import type { Served } from '../serving/ad-server.service.js';
 import type { Denial, Reason } from '../serving/outcomes.js';
-import { TOKEN_SECONDS } from '../serving/view-tokens.js';
+import { TOKEN_SECONDS } from '../serving/view-tokens.service.js';
 import type { confirmReply, requestReply } from './publisher-api.schemas.js';
 import type { Caller } from './publisher.guard.js';
 

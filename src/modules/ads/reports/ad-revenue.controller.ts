@@ -8,7 +8,7 @@ import {
   Operation,
   type SystemContext,
 } from '../../../platform/index.js';
-import { Reports } from './reports.js';
+import { AdReportsService } from './ad-reports.service.js';
 
 const adRevenueDay = z.object({
   day: z.iso.date(),
@@ -20,7 +20,7 @@ const adRevenueDay = z.object({
 
 @Controller('v1/ads/revenue')
 export class AdRevenueController {
-  constructor(private readonly reports: Reports) {}
+  constructor(private readonly reports: AdReportsService) {}
 
   @Get()
   @Operation({

@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import Stripe from 'stripe';
-import { isStripeOutage, StripeAccount } from '../../licensing/index.js';
+import { isStripeOutage, StripeClient } from '../../core/licensing/index.js';
 import type { Publisher, Readiness } from '../accounts/accounts.entities.js';
-import { CENT } from '../money/micros.js';
+import { CENT } from '../charging/micros.js';
 import type { Payout } from './stripe.entities.js';
 
 export interface Contact {
@@ -38,7 +38,7 @@ export function unlessUnknown(error: unknown): undefined {
 /** Stripe Connect: publishers' accounts, and transfers to them. */
 @Injectable()
 export class ConnectClient {
-  constructor(private readonly stripe: StripeAccount) {}
+  constructor(private readonly stripe: StripeClient) {}
 
   async createAccount({ id, name }: Publisher, { email, country }: Contact): Promise<string> {
     const account = await this.stripe.requireClient().v2.core.accounts.create({

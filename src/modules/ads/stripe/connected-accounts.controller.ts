@@ -4,7 +4,7 @@ import { z } from 'zod';
 import {
   Ctx,
   Operation,
-  RateLimits,
+  RateLimitsService,
   type SystemContext,
   timestamp,
 } from '../../../platform/index.js';
@@ -12,11 +12,11 @@ import {
   billingNotConfigured,
   providerRefused,
   providerUnavailable,
-  StripeAccount,
-} from '../../licensing/index.js';
+  StripeClient,
+} from '../../core/licensing/index.js';
 import { PUBLISHER, PublisherId } from '../accounts/account-routes.js';
 import { type Publisher, READINESS } from '../accounts/accounts.entities.js';
-import { Accounts } from '../accounts/accounts.js';
+import { AdAccountsService } from '../accounts/ad-accounts.service.js';
 import { alreadyConnected } from '../ads.errors.js';
 import { ConnectedAccountsService } from './connected-accounts.service.js';
 
@@ -45,9 +45,9 @@ const accountSchema = z
 export class ConnectedAccountsController {
   constructor(
     private readonly connected: ConnectedAccountsService,
-    private readonly accounts: Accounts,
-    private readonly stripe: StripeAccount,
-    private readonly limits: RateLimits,
+    private readonly accounts: AdAccountsService,
+    private readonly stripe: StripeClient,
+    private readonly limits: RateLimitsService,
   ) {}
 
   @Get()

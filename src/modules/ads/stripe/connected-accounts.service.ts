@@ -1,8 +1,8 @@
 import { Injectable } from '@nestjs/common';
 import { Clock, Config, invalidRequest, Log, type SystemContext } from '../../../platform/index.js';
-import { isStripeOutage, StoreFailuresService, StripeAccount } from '../../licensing/index.js';
+import { isStripeOutage, StoreFailuresService, StripeClient } from '../../core/licensing/index.js';
 import { Publisher } from '../accounts/accounts.entities.js';
-import { Accounts } from '../accounts/accounts.js';
+import { AdAccountsService } from '../accounts/ad-accounts.service.js';
 import { alreadyConnected } from '../ads.errors.js';
 import { ConnectClient, type Contact, isDefiniteRefusal } from './connect.client.js';
 
@@ -10,9 +10,9 @@ import { ConnectClient, type Contact, isDefiniteRefusal } from './connect.client
 @Injectable()
 export class ConnectedAccountsService {
   constructor(
-    private readonly stripe: StripeAccount,
+    private readonly stripe: StripeClient,
     private readonly connect: ConnectClient,
-    private readonly accounts: Accounts,
+    private readonly accounts: AdAccountsService,
     private readonly failures: StoreFailuresService,
     private readonly config: Config,
     private readonly clock: Clock,

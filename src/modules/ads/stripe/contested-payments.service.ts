@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { Clock, notFound, type Slice, type SystemContext } from '../../../platform/index.js';
 import { nothingToRelease } from '../ads.errors.js';
-import { WithholdingService } from '../money/withholding.service.js';
+import { WithholdingService } from '../charging/withholding.service.js';
 import { type Contest, Purchase } from './stripe.entities.js';
 
 export interface ContestedPayment {

@@ -3,17 +3,17 @@ import { sql } from 'kysely';
 import {
   Clock,
   DAY,
-  Metrics,
+  MetricsService,
   NO_GUILD,
-  Scopes,
+  ScopesService,
   type SystemContext,
 } from '../../../platform/index.js';
-import { StripeAccount } from '../../licensing/index.js';
-import { Accounts } from '../accounts/accounts.js';
-import { inWholeCents } from '../money/earnings.js';
-import { DOLLAR } from '../money/micros.js';
+import { StripeClient } from '../../core/licensing/index.js';
+import { AdAccountsService } from '../accounts/ad-accounts.service.js';
+import { inWholeCents } from '../charging/earnings.js';
+import { DOLLAR } from '../charging/micros.js';
 import { ConnectClient } from './connect.client.js';
-import { Payouts } from './payouts.js';
+import { PayoutsService } from './payouts.service.js';
 import { STOP_CODES } from './transfers.service.js';
 
 /** A refused payout is tried again each day, so an older refusal is no longer what holds it up. */
@@ -23,13 +23,13 @@ const REFUSAL_MATTERS_MS = 2 * DAY;
 @Injectable()
 export class MoneySummaryService {
   constructor(
-    private readonly stripe: StripeAccount,
+    private readonly stripe: StripeClient,
     private readonly connect: ConnectClient,
-    private readonly payouts: Payouts,
-    private readonly accounts: Accounts,
+    private readonly payouts: PayoutsService,
+    private readonly accounts: AdAccountsService,
     private readonly clock: Clock,
-    metrics: Metrics,
-    scopes: Scopes,
+    metrics: MetricsService,
+    scopes: ScopesService,
   ) {
     const contested = metrics.settable(
       'ad_payments_contested',

@@ -1,5 +1,5 @@
 import type Stripe from 'stripe';
-import { CENT } from '../money/micros.js';
+import { CENT } from '../charging/micros.js';
 import type { Contest } from './stripe.entities.js';
 
 /** Any other status, also one that Stripe adds later, means that the money has left. */

@@ -1,4 +1,4 @@
-import type { StripeMode } from '../../licensing/index.js';
+import type { StripeMode } from '../../core/licensing/index.js';
 import type { Publisher } from '../accounts/accounts.entities.js';
 
 export const PAYOUT_OBSTACLES = [

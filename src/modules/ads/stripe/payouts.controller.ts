@@ -12,11 +12,11 @@ import {
   type SystemContext,
   timestamp,
 } from '../../../platform/index.js';
-import { billingNotConfigured } from '../../licensing/index.js';
+import { billingNotConfigured } from '../../core/licensing/index.js';
 import { PUBLISHER, PublisherId } from '../accounts/account-routes.js';
 import { nothingToRelease, payoutNotPossible } from '../ads.errors.js';
 import { MoneySummaryService } from './money-summary.service.js';
-import { Payouts } from './payouts.js';
+import { PayoutsService } from './payouts.service.js';
 import { type Payout, PAYOUT_STATUSES } from './stripe.entities.js';
 
 const PayoutId = () => Param('payout_id', { schema: id });
@@ -77,7 +77,7 @@ function present(payout: Payout): z.infer<typeof payoutSchema> {
 @Controller()
 export class PayoutsController {
   constructor(
-    private readonly payouts: Payouts,
+    private readonly payouts: PayoutsService,
     private readonly summary: MoneySummaryService,
   ) {}
 

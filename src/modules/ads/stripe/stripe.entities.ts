@@ -1,6 +1,6 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
 import { column, systemTable } from '../../../platform/index.js';
-import type { StripeMode } from '../../licensing/index.js';
+import type { StripeMode } from '../../core/licensing/index.js';
 import { Publisher } from '../accounts/accounts.entities.js';
 
 export const CONTESTS = ['dispute', 'inquiry', 'fraud_warning'] as const;

@@ -11,27 +11,27 @@ import {
   inTransaction,
   isId,
   Log,
-  Metrics,
+  MetricsService,
   MINUTE,
   On,
   RetryLater,
   type SystemContext,
 } from '../../../platform/index.js';
-import { ISSUER, Ledger, move } from '../../ledger/index.js';
+import { ISSUER, LedgerService, move } from '../../core/ledger/index.js';
 import {
   isStripeOutage,
-  StripeAccount,
+  StripeClient,
   stripeEventReceived,
   stripeModeOf,
-} from '../../licensing/index.js';
-import { Accounts } from '../accounts/accounts.js';
+} from '../../core/licensing/index.js';
+import { AdAccountsService } from '../accounts/ad-accounts.service.js';
 import { dayOf } from '../days.js';
-import { accountOf, Book, inBook } from '../money/book.js';
-import { CENT } from '../money/micros.js';
-import { forgetPaid, holdsWithheld } from '../money/withheld-in-payouts.store.js';
-import { WithholdingService } from '../money/withholding.service.js';
+import { accountOf, AdLedgerService, inBook } from '../charging/ad-ledger.service.js';
+import { CENT } from '../charging/micros.js';
+import { forgetPaid, holdsWithheld } from '../charging/withheld-in-payouts.store.js';
+import { WithholdingService } from '../charging/withholding.service.js';
 import { ConnectClient, isDefiniteRefusal, payoutIdOf } from './connect.client.js';
-import { ModesService } from './modes.service.js';
+import { AdModesService } from './ad-modes.service.js';
 import { obstacleToPaying, PAYOUT_OBSTACLES } from './payout-obstacles.js';
 import { Payout } from './stripe.entities.js';
 
@@ -55,15 +55,15 @@ export class TransfersService {
   private readonly refusals: Counter;
 
   constructor(
-    private readonly stripe: StripeAccount,
+    private readonly stripe: StripeClient,
     private readonly connect: ConnectClient,
-    private readonly accounts: Accounts,
-    private readonly ledger: Ledger,
-    private readonly book: Book,
-    private readonly modes: ModesService,
+    private readonly accounts: AdAccountsService,
+    private readonly ledger: LedgerService,
+    private readonly adLedger: AdLedgerService,
+    private readonly modes: AdModesService,
     private readonly withholding: WithholdingService,
     private readonly log: Log,
-    metrics: Metrics,
+    metrics: MetricsService,
   ) {
     this.refusals = metrics.counter(
       'ad_payout_refusals_total',
@@ -129,7 +129,7 @@ export class TransfersService {
     const obstacle = obstacleToPaying(publisher, this.stripe.mode);
     if (obstacle) return obstacle;
     if (publisher.stripeAccountId !== destination) return 'account_changed';
-    const { free } = await this.book.earnings(ctx, publisherId);
+    const { free } = await this.adLedger.earnings(ctx, publisherId);
     const isFrozen =
       free < 0 || (await holdsWithheld(ctx.db, publisherId, this.firstHeldDayOf(payout)));
     return isFrozen ? 'earnings_frozen' : undefined;
@@ -172,7 +172,7 @@ export class TransfersService {
   }
 
   private firstHeldDayOf({ firstHeldDay, createdAt }: Payout): number {
-    return firstHeldDay ?? dayOf(createdAt.getTime()) - this.book.holdDays;
+    return firstHeldDay ?? dayOf(createdAt.getTime()) - this.adLedger.holdDays;
   }
 
   private async bookReversal(tx: SystemContext, payout: Payout, reversed: number): Promise<void> {

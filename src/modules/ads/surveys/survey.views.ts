@@ -1,8 +1,8 @@
 import escapeHtml from 'escape-html';
-import { LINK_GONE, type Page } from '../actions/pages.js';
+import { LINK_GONE, type Page } from '../conversions/pages.js';
 import type { Campaign, Question } from '../campaigns/campaign.js';
 import { LONGEST_ANSWER, type Reply } from './answers.js';
-import type { Sitting } from './surveys.js';
+import type { Sitting } from './surveys.service.js';
 
 const FORM_STATUS = { open: 200, faulty: 400, changed: 409 };
 

@@ -4,7 +4,7 @@ import type { Counter } from 'prom-client';
 import { Clock, HOUR, MINUTE, SECOND } from '../../clock.js';
 import { NO_GUILD } from '../../database/tables.js';
 import { Log } from '../../observability/log.js';
-import { Metrics } from '../../observability/metrics.js';
+import { MetricsService } from '../../observability/metrics.service.js';
 import { formatDuration } from '../../values/duration.js';
 import { HoldsStore, INVALID_WINDOW_MS } from './holds.store.js';
 import { DiscordPaused } from './paused.js';
@@ -31,7 +31,7 @@ const TRIAL_MS = 2 * SECOND;
 
 /** Stops calls to Discord, in every process, before too many refusals get the address blocked. */
 @Injectable()
-export class Breakers {
+export class BreakersService {
   private readonly invalid: Counter;
   private readonly trips: Counter;
   /** Blocks in a row that named no wait. Each doubles the pause. */
@@ -44,7 +44,7 @@ export class Breakers {
     private readonly holds: HoldsStore,
     private readonly clock: Clock,
     private readonly log: Log,
-    metrics: Metrics,
+    metrics: MetricsService,
   ) {
     this.invalid = metrics.counter(
       'discord_invalid_requests_total',

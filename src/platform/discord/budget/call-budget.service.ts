@@ -6,7 +6,7 @@ import { SECOND } from '../../clock.js';
 import { Config } from '../../config/config.js';
 import { prepared } from '../../database/prepared.js';
 import { NO_GUILD } from '../../database/tables.js';
-import { Scopes } from '../../tenancy/scopes.js';
+import { ScopesService } from '../../tenancy/scopes.service.js';
 import { allot, type Allotment, noUsage, type Usage } from './allot.js';
 import { DiscordPaused } from './paused.js';
 import { Turns } from './turns.js';
@@ -24,7 +24,7 @@ interface Waiter {
 
 /** Shares Discord's calls a second among all processes: the most urgent first, and guilds in turn. */
 @Injectable()
-export class CallBudget {
+export class CallBudgetService {
   private readonly processId = randomUUID();
   private readonly waiting = new Map(URGENCIES.map((urgency) => [urgency, new Turns<Waiter>()]));
   private lastKnown = noUsage();
@@ -35,7 +35,7 @@ export class CallBudget {
 
   constructor(
     private readonly config: Config,
-    private readonly scopes: Scopes,
+    private readonly scopes: ScopesService,
   ) {}
 
   /** Resolves when the call may be made. */

@@ -2,9 +2,9 @@ import { Injectable, type OnApplicationShutdown, type OnModuleInit } from '@nest
 import { sql } from 'kysely';
 import { Clock, MINUTE } from '../../clock.js';
 import type { Db } from '../../database/db.js';
-import { Signals } from '../../database/signals.js';
+import { SignalsService } from '../../database/signals.service.js';
 import { Log } from '../../observability/log.js';
-import { Scopes } from '../../tenancy/scopes.js';
+import { ScopesService } from '../../tenancy/scopes.service.js';
 
 const TOPIC = 'discord-holds';
 
@@ -23,8 +23,8 @@ export class HoldsStore implements OnModuleInit, OnApplicationShutdown {
   private unwritten = 0;
 
   constructor(
-    private readonly scopes: Scopes,
-    private readonly signals: Signals,
+    private readonly scopes: ScopesService,
+    private readonly signals: SignalsService,
     private readonly clock: Clock,
     private readonly log: Log,
   ) {

@@ -1,5 +1,5 @@
 import type { APIInteractionDataResolved } from 'discord-api-types/v10';
-import { decorator, type DecoratorFor, Marks } from '../../features/catalog.js';
+import { decorator, type DecoratorFor, Marks } from '../../features/catalog.service.js';
 import type { Declared, MemberContext } from './member-context.js';
 import { type Options, readOptions, type ValuesOf } from './options.js';
 import type { Reply } from './reply.js';

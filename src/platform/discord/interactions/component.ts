@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { defineRefusal } from '../../errors.js';
-import { decorator, type DecoratorFor, Marks } from '../../features/catalog.js';
+import { decorator, type DecoratorFor, Marks } from '../../features/catalog.service.js';
 import { id } from '../../values/ids.js';
 import { encodeCustomId, type Lock } from './custom-id.js';
 import type { Declared, MemberContext } from './member-context.js';

@@ -8,7 +8,7 @@ import {
 } from 'discord-api-types/v10';
 import type { Log } from '../../observability/log.js';
 import type { Standing } from '../../tenancy/standing.js';
-import type { DiscordRest } from '../discord-rest.js';
+import type { DiscordRestClient } from '../discord-rest.client.js';
 import { isOutage, isRejection } from '../failures.js';
 import { type Message, warning } from '../views/message.js';
 import { render } from '../views/render.js';
@@ -28,7 +28,7 @@ export class Responder {
   private readonly hasMessage: boolean;
 
   constructor(
-    private readonly rest: DiscordRest,
+    private readonly rest: DiscordRestClient,
     private readonly interaction: APIInteraction,
     private readonly isPublic: boolean,
     private readonly log?: Log,

@@ -15,10 +15,10 @@ import {
   duration,
   FeatureModule,
   formatDuration,
-  Messenger,
+  MessengerService,
   MINUTE,
   option,
-  Panels,
+  PanelsService,
   Submitted,
   text,
 } from '../../index.js';
@@ -148,9 +148,9 @@ test('a message deletes itself, and a panel refreshes itself, across a restart',
   const [brief, lasting] = [guild.addChannel('brief'), guild.addChannel('lasting')];
   await world.settle();
   await world
-    .get(Messenger)
+    .get(MessengerService)
     .post(world.ctx(guild), brief.id, { content: 'Soon gone' }, { deleteAfterMs: 5 * MINUTE });
-  await world.get(Panels).place(world.ctx(guild), counter, lasting.id);
+  await world.get(PanelsService).place(world.ctx(guild), counter, lasting.id);
   await world.pass(2 * MINUTE);
   expect([guild.botMessagesIn(brief).length, guild.botMessagesIn(lasting)[0].edits]).toEqual([
     1, 0,

@@ -1,6 +1,6 @@
 import { ComponentType, TextInputStyle } from 'discord-api-types/v10';
 import type { z } from 'zod';
-import { decorator, type DecoratorFor } from '../../features/catalog.js';
+import { decorator, type DecoratorFor } from '../../features/catalog.service.js';
 import { refuseIssues } from '../../values/parse.js';
 import { truncate } from '../../values/text.js';
 import {

@@ -2,14 +2,20 @@ import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { Clock, HOUR, MINUTE } from '../../clock.js';
 import { idArray } from '../../database/tables.js';
-import { Hooks, On } from '../../features/hooks.js';
-import { Outbox } from '../../outbox/outbox.js';
+import { HooksService, On } from '../../features/hooks.service.js';
+import { OutboxService } from '../../outbox/outbox.service.js';
 import { type JobQueue, QUEUES } from '../../outbox/queues.js';
-import { Problems } from '../../problems/problems.js';
+import { ProblemsService } from '../../problems/problems.service.js';
 import { onBehalfOf, type SystemContext } from '../../tenancy/context.js';
 import { type DiscordEvent, eventBatch } from '../events.js';
 import { needToPost, subjectLookup, threadLookup } from '../obstacles/obstacle.js';
-import { deletedPanelProblem, type PanelKey, Panels, redrawOf, redrawPanel } from './panels.js';
+import {
+  deletedPanelProblem,
+  type PanelKey,
+  PanelsService,
+  redrawOf,
+  redrawPanel,
+} from './panels.service.js';
 
 /** More than this in an hour is a person who means it, or another bot that clears the channel. */
 const DELETIONS_UNDONE = 2;
@@ -20,15 +26,15 @@ type Found = PanelKey & { readonly guildId: string };
 
 /** Notices that a panel's message was deleted or put out of sight, and has it drawn again. */
 @Injectable()
-export class PanelWatch {
+export class PanelWatchService {
   /** Guilds where this process has already looked for panels in doubt. */
   private readonly lookedAt = new Set<string>();
 
   constructor(
-    private readonly panels: Panels,
-    private readonly problems: Problems,
-    private readonly outbox: Outbox,
-    private readonly hooks: Hooks,
+    private readonly panels: PanelsService,
+    private readonly problems: ProblemsService,
+    private readonly outbox: OutboxService,
+    private readonly hooks: HooksService,
     private readonly clock: Clock,
   ) {}
 

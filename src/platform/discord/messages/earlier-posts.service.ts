@@ -3,9 +3,9 @@ import { type APIMessage, Routes } from 'discord-api-types/v10';
 import { Clock, MINUTE, SECOND } from '../../clock.js';
 import type { GuildContext } from '../../tenancy/context.js';
 import { compareIds, createdAt, idAt } from '../../values/ids.js';
-import { DiscordApplication } from '../application.js';
+import { DiscordApplicationService } from '../discord-application.service.js';
 import { isRejection } from '../failures.js';
-import { GuildRest } from '../guild-rest.js';
+import { GuildRestClient } from '../guild-rest.client.js';
 import type { Rendered } from '../views/render.js';
 
 /** Discord promises "a few minutes". */
@@ -49,8 +49,8 @@ function likenessOf({ content, embeds, components, poll }: Shown, { isRedrawn }:
 @Injectable()
 export class EarlierPostsService {
   constructor(
-    private readonly rest: GuildRest,
-    private readonly application: DiscordApplication,
+    private readonly rest: GuildRestClient,
+    private readonly application: DiscordApplicationService,
     private readonly clock: Clock,
   ) {}
 

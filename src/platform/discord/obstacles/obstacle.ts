@@ -1,7 +1,7 @@
 import { DiscordAPIError } from '@discordjs/rest';
 import { PermissionFlagsBits as Can, type RESTJSONErrorCodes } from 'discord-api-types/v10';
 import { defineRefusal } from '../../errors.js';
-import { Hook } from '../../features/hooks.js';
+import { Hook } from '../../features/hooks.service.js';
 import type { GuildContext, SystemContext } from '../../tenancy/context.js';
 
 /** What the bot must be able to do for a call to succeed. It is stored with a problem, as JSON. */

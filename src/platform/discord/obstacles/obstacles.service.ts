@@ -4,9 +4,9 @@ import { sql } from 'kysely';
 import { Clock, HOUR, MINUTE } from '../../clock.js';
 import { prepared } from '../../database/prepared.js';
 import { idArray } from '../../database/tables.js';
-import { Hooks } from '../../features/hooks.js';
+import { HooksService } from '../../features/hooks.service.js';
 import type { Context, GuildContext } from '../../tenancy/context.js';
-import { Breakers } from '../budget/breakers.service.js';
+import { BreakersService } from '../budget/breakers.service.js';
 import {
   Blocked,
   type Need,
@@ -57,10 +57,10 @@ function namesOf({ permissions }: Need): string {
 
 /** Tells before a call whether Discord would refuse it: from the directory, and from its past answers. */
 @Injectable()
-export class Obstacles {
+export class ObstaclesService {
   constructor(
-    private readonly hooks: Hooks,
-    private readonly breakers: Breakers,
+    private readonly hooks: HooksService,
+    private readonly breakers: BreakersService,
     private readonly clock: Clock,
   ) {}
 

@@ -1,0 +1,2 @@
+export * from './dashboard-login.module.js';
+export { SessionsService } from './sessions.service.js';

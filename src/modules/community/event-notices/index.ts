@@ -1,0 +1,1 @@
+export * from './event-notices.module.js';

@@ -1,0 +1,2 @@
+export { RoleChangesService } from './role-changes.service.js';
+export * from './roles.module.js';

@@ -1,0 +1,2 @@
+export { isWhiteLabelled } from './branding.feature.js';
+export { BrandingModule } from './branding.module.js';

@@ -1,0 +1,6 @@
+export * from './accounts.js';
+export * from './ledger.service.js';
+export * from './ledger.errors.js';
+export * from './ledger.module.js';
+export * from './ledger-erasure.service.js';
+export * from './account-statements.service.js';

@@ -1,2 +1,0 @@
-export * from './dashboard.module.js';
-export { Sessions } from './sessions.js';

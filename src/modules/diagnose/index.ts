@@ -1,1 +1,0 @@
-export * from './diagnose.module.js';

@@ -1,0 +1,2 @@
+export * from './resets.module.js';
+export * from './resets.service.js';

@@ -1,0 +1,10 @@
+export * from './cycle-closing.service.js';
+export * from './discord/voltage-cards.service.js';
+export { winnersCard } from './discord/voltage.views.js';
+export * from './earning/voltage-earnings.service.js';
+export { closedCycleSchema, presentClosedCycle } from './http/voltage.schemas.js';
+export * from './voltage.feature.js';
+export * from './voltage.module.js';
+export * from './voltage.service.js';
+export * from './eligibility.service.js';
+export { splitPool } from './pool.js';

@@ -1,1 +1,0 @@
-export * from './entertainment.module.js';

@@ -1,2 +1,0 @@
-export * from './imports.module.js';
-export { decode } from './reading/decode.js';

@@ -1,6 +1,0 @@
-export * from './bulk-lock.js';
-export * from './curves.js';
-export { curveOf, levelingFeature } from './leveling.feature.js';
-export * from './leveling.module.js';
-export * from './sync.js';
-export { Levels } from './levels.js';

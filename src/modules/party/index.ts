@@ -1,1 +1,0 @@
-export * from './party.module.js';

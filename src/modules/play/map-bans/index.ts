@@ -1,0 +1,1 @@
+export * from './map-bans.module.js';

@@ -1,0 +1,1 @@
+export * from './picks-and-polls.module.js';

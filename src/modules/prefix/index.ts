@@ -1,1 +1,0 @@
-export * from './prefix.module.js';

@@ -1,1 +1,0 @@
-export * from './public-board.module.js';

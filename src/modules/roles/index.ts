@@ -1,2 +1,0 @@
-export { RoleChanges } from './role-changes.js';
-export * from './roles.module.js';

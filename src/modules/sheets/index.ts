@@ -1,1 +1,0 @@
-export * from './sheets.module.js';

@@ -1,0 +1,6 @@
+export type { CustomForm } from './forms.entities.js';
+export * from './form-hooks.js';
+export * from './forms.module.js';
+export * from './forms.service.js';
+export * from './submissions.service.js';
+export * from './table.js';

@@ -1,0 +1,1 @@
+export * from './google-sheets.module.js';

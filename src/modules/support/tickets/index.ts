@@ -1,0 +1,2 @@
+export { TicketClosingService } from './closing/ticket-closing.service.js';
+export * from './tickets.module.js';

@@ -1,2 +1,0 @@
-export { Closings } from './closing/closings.js';
-export * from './tickets.module.js';

@@ -1,0 +1,1 @@
+export * from './music-and-film.module.js';

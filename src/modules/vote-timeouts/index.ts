@@ -1,2 +1,0 @@
-export * from './vote-timeouts.module.js';
-export { Ballots } from './ballots.js';

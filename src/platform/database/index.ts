@@ -1,0 +1,10 @@
+export { openClient } from './connection.js';
+export * from './db.js';
+export * from './failures.js';
+export * from './overlap.js';
+export { prepared } from './prepared.js';
+export * from './rows-of.js';
+export * from './signals.service.js';
+export * from './slice.js';
+export * from './tables.js';
+export { together } from './together.js';

@@ -1,0 +1,12 @@
+export * from './day-range.js';
+export { networkOf } from './logins.service.js';
+export * from './notice-page.js';
+export { NoticePagesService } from './notice-pages.service.js';
+export * from './operation.js';
+export * from './paging.js';
+export * from './rate-limits.service.js';
+export { RateWindowsService } from './rate-windows.service.js';
+export * from './schemas.js';
+export { PROXY_ROUTE } from './server.js';
+export { Upload } from './upload.interceptor.js';
+export * from './warnings.js';

@@ -28,7 +28,7 @@ export class AdChargesService {
   ) {}
 
   /**
-   * Locks the campaigns and accounts of views that the caller has locked, lets `decide` work the
+   * Locks the campaigns and accounts of views that the caller has locked, lets `decide` fill the
    * batch, and stores what it did. Credit and budgets are checked under these locks, so no race
    * passes them.
    */

@@ -10,7 +10,7 @@ import { LedgerService } from '../../core/ledger/index.js';
 import { RateTiersService } from '../serving/rate-tiers.service.js';
 import { lockViews, type View, VIEW_COLUMNS } from '../serving/view.js';
 import { SurveysService } from '../surveys/surveys.service.js';
-import { AdChargesService } from './ad-batch.service.js';
+import { AdChargesService } from './ad-charges.service.js';
 import { inBook } from './ad-ledger.service.js';
 import { WithholdingService } from './withholding.service.js';
 

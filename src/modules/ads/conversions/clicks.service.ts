@@ -2,7 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { Clock, inTransaction, type SystemContext } from '../../../platform/index.js';
 import { CampaignsService } from '../campaigns/campaigns.service.js';
 import { HouseAdsService } from '../campaigns/house-ads.service.js';
-import { AdChargesService } from '../charging/ad-batch.service.js';
+import { AdChargesService } from '../charging/ad-charges.service.js';
 import { RateTiersService } from '../serving/rate-tiers.service.js';
 import { findView, isLive, lockViews, type View } from '../serving/view.js';
 import { type Linked, AdLinksService } from './ad-links.service.js';

@@ -24,7 +24,7 @@ import {
   guildLeft,
   MemberSyncService,
 } from '../../core/guilds/index.js';
-import { AdChargesService } from '../charging/ad-batch.service.js';
+import { AdChargesService } from '../charging/ad-charges.service.js';
 import { ATTRIBUTION_MS, findView, lockViews, type View } from '../serving/view.js';
 import { LiveAdsService } from '../targeting/live-ads.service.js';
 

@@ -9,7 +9,7 @@ import {
   rowsOf,
   ScopesService,
 } from '../../../platform/index.js';
-import { AdChargesService } from '../charging/ad-batch.service.js';
+import { AdChargesService } from '../charging/ad-charges.service.js';
 import type { Receipt, ChargeBatch } from '../charging/charge-batch.js';
 import { GroupCommit, type Ticket } from './group-commit.js';
 import { identityMismatch, type Reason } from './outcomes.js';

@@ -13,7 +13,7 @@ import { AdLinksService } from '../conversions/ad-links.service.js';
 import { type Campaign, obstacleTo } from '../campaigns/campaign.js';
 import { lockTerms } from '../campaigns/campaign.store.js';
 import { type CampaignKey, CampaignsService } from '../campaigns/campaigns.service.js';
-import { AdChargesService } from '../charging/ad-batch.service.js';
+import { AdChargesService } from '../charging/ad-charges.service.js';
 import { findView, isLive, lockViews, type View } from '../serving/view.js';
 import { type Form, readForm, type Reply } from './answers.js';
 import { SurveyResponse } from './response.entities.js';

@@ -1,6 +1,7 @@
 /** An area may use those before it. `ads` is a product of its own: it uses the core, and none uses it. */
 const AREAS = ['core', 'engagement', 'economy', 'community', 'support', 'play', 'tools', 'admin'];
 const MODULE = `(?:ads|(?:${AREAS.join('|')})/[^/]+)`;
+const THREAD = '\\.thread\\.ts$';
 
 function forbid(name, from, to) {
   return { name, severity: 'error', from, to };
@@ -41,11 +42,17 @@ module.exports = {
     ),
     forbid(
       'modules-meet-at-their-index',
-      { path: `^src/modules/(${MODULE})/` },
+      { path: `^src/modules/(${MODULE})/`, pathNot: THREAD },
       {
         path: '^src/',
         pathNot: `^src/(modules/$1/|modules/${MODULE}/index\\.ts|platform/index\\.ts)`,
       },
+    ),
+    // The platform's index would load all of Nest into each thread.
+    forbid(
+      'a-thread-loads-only-plain-code',
+      { path: `^src/modules/(${MODULE})/.*${THREAD}` },
+      { path: '^src/', pathNot: '^src/(modules/$1/|platform/values/)' },
     ),
     forbid(
       'no-feature-holds-a-socket',

@@ -1,5 +1,5 @@
 // The socket floor: raw events from @discordjs/ws, with nothing done to them.
-import { REST } from '@discordjs/rest';
+import { REST } from 'discord.js';
 import { WebSocketManager } from '@discordjs/ws';
 import { GatewayIntentBits } from 'discord-api-types/v10';
 

@@ -16,10 +16,7 @@ export function declarationsOf(app) {
     module: feature.title,
     tier: spec.tier ?? feature.tier,
     access: spec.access,
-    options: Object.entries(allOptions(spec)).map(([name, { definition }]) => ({
-      ...definition,
-      name,
-    })),
+    options: Object.entries(allOptions(spec)).map(([name, option]) => option.named(name).toJSON()),
   }));
   const settings = app
     .get(CatalogService)

@@ -4,7 +4,7 @@ import {
   type InternalRequest,
   RateLimitError,
   RequestMethod,
-} from '@discordjs/rest';
+} from 'discord.js';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import { HttpAdapterHost } from '@nestjs/core';
 import type { FastifyAdapter } from '@nestjs/platform-fastify';

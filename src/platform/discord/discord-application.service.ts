@@ -1,4 +1,4 @@
-import { DiscordAPIError } from '@discordjs/rest';
+import { DiscordAPIError } from 'discord.js';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import {
   type APIApplication,

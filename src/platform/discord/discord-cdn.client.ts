@@ -1,4 +1,5 @@
 import { Injectable } from '@nestjs/common';
+import { calculateUserDefaultAvatarIndex } from 'discord.js';
 import { z } from 'zod';
 import { Config } from '../config/config.js';
 import { httpUrlVariable } from '../config/environment.js';
@@ -25,7 +26,7 @@ export class DiscordCdnClient {
   avatarUrl(userId: string, hash: string | null | undefined, size = 256): string {
     return hash
       ? `${this.base}/avatars/${userId}/${encodeURIComponent(hash)}.png?size=${size}`
-      : `${this.base}/embed/avatars/${(BigInt(userId) >> 22n) % 6n}.png`;
+      : `${this.base}/embed/avatars/${calculateUserDefaultAvatarIndex(userId)}.png`;
   }
 
   iconUrl(guildId: string, hash: string): string {

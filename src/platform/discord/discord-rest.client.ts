@@ -12,7 +12,7 @@ import {
   REST,
   type RESTOptions,
   type RouteLike,
-} from '@discordjs/rest';
+} from 'discord.js';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import type { Counter } from 'prom-client';
 import { Clock } from '../clock.js';

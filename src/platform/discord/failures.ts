@@ -1,4 +1,4 @@
-import { DiscordAPIError, HTTPError, RateLimitError } from '@discordjs/rest';
+import { DiscordAPIError, HTTPError, RateLimitError } from 'discord.js';
 import type { RESTJSONErrorCodes } from 'discord-api-types/v10';
 
 /** Discord understood the request and said no, with one of these codes if any are given. */

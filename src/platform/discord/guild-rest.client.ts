@@ -1,4 +1,4 @@
-import { type RequestData, RequestMethod, type RouteLike } from '@discordjs/rest';
+import { type RequestData, RequestMethod, type RouteLike } from 'discord.js';
 import { Injectable } from '@nestjs/common';
 import { RESTJSONErrorCodes as Code } from 'discord-api-types/v10';
 import type { GuildContext } from '../tenancy/context.js';

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { HTTPError, RateLimitError } from '@discordjs/rest';
+import { HTTPError, RateLimitError } from 'discord.js';
 import { Injectable, type OnModuleInit } from '@nestjs/common';
 import type { Counter } from 'prom-client';
 import { Clock, HOUR, MINUTE } from '../clock.js';

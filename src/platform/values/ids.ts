@@ -1,7 +1,7 @@
 import { randomInt } from 'node:crypto';
+import { SnowflakeUtil } from 'discord.js';
 import { z } from 'zod';
 
-const DISCORD_EPOCH = 1_420_070_400_000n;
 const LARGEST_ID = 2n ** 63n - 1n;
 const COUNTER_SIZE = 2 ** 22;
 
@@ -15,6 +15,10 @@ export const id = z
   .refine(isId, 'must be an id: up to 19 digits')
   .meta({ pattern: '^[1-9]\\d{0,18}$', examples: ['1180000000000000001'] });
 
+function firstIdAt(timestamp: number): bigint {
+  return SnowflakeUtil.generate({ timestamp, workerId: 0n, processId: 0n, increment: 0n });
+}
+
 let lastMillis = 0;
 let counter = 0;
 
@@ -25,16 +29,16 @@ export function newId(millis = Date.now()): string {
     counter = randomInt(COUNTER_SIZE / 2);
   }
   counter += 1;
-  return String(((BigInt(lastMillis) - DISCORD_EPOCH) << 22n) + BigInt(counter));
+  return String(firstIdAt(lastMillis) + BigInt(counter));
 }
 
 export function createdAt(snowflake: string): Date {
-  return new Date(Number((BigInt(snowflake) >> 22n) + DISCORD_EPOCH));
+  return new Date(SnowflakeUtil.timestampFrom(snowflake));
 }
 
 /** The lowest id that can be made at this instant. */
 export function idAt(instant: Date): string {
-  return String((BigInt(instant.getTime()) - DISCORD_EPOCH) << 22n);
+  return String(firstIdAt(instant.getTime()));
 }
 
 export function compareIds(a: string, b: string): number {

@@ -116,10 +116,10 @@ export class RoleAudiencesService {
       const sees = (member: (typeof page)[number]): boolean =>
         !channel ||
         Boolean(
-          new Authority(
-            { ...member, guildId, isOwner: member.userId === ownerId },
-            roles,
-          ).permissions(channel) & Can.ViewChannel,
+          new Authority({ ...member, guildId, isOwner: member.userId === ownerId }, roles).has(
+            Can.ViewChannel,
+            channel,
+          ),
         );
       userIds.push(...page.filter(sees).map(({ userId }) => userId));
     } while (page.length === MEMBERS_AT_ONCE);

@@ -1,4 +1,5 @@
 import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
+import { PermissionsBitField } from 'discord.js';
 
 /** What the invite asks for, by the names that Discord's own settings use. */
 export const BOT_PERMISSIONS = {
@@ -22,10 +23,7 @@ export const BOT_PERMISSIONS = {
   'Move Members': Can.MoveMembers,
 };
 
-export const INVITE_PERMISSIONS = Object.values(BOT_PERMISSIONS).reduce(
-  (all, bit) => all | bit,
-  0n,
-);
+export const INVITE_PERMISSIONS = PermissionsBitField.resolve(Object.values(BOT_PERMISSIONS));
 
 /** Only locks use these. The invite leaves them out, since Manage Threads opens every private thread. */
 const OPTIONAL_PERMISSIONS = {
@@ -45,11 +43,12 @@ export function lacking(held: bigint, needed: bigint): string[] {
 export function permissionNames(permissions: bigint): string {
   const known = new Map(Object.entries(BOT_PERMISSIONS).map(([name, bit]) => [bit, name]));
   const names = new Map(
-    Object.entries(Can)
-      .filter(([, bit]) => bit & permissions)
-      .map(([name, bit]) => [
-        bit,
-        known.get(bit) ?? name.replace(/(?<=[a-z])(?=[A-Z])/g, ' ').replace('Guild', 'Server'),
+    new PermissionsBitField(permissions)
+      .toArray()
+      .map((name) => [
+        Can[name],
+        known.get(Can[name]) ??
+          name.replace(/(?<=[a-z])(?=[A-Z])/g, ' ').replace('Guild', 'Server'),
       ]),
   );
   const shown = [...names.values()].slice(0, 3).join(', ') || 'a permission';

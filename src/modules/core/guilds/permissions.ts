@@ -1,7 +1,6 @@
 import { ChannelType, PermissionFlagsBits as Can } from 'discord-api-types/v10';
+import { PermissionsBitField } from 'discord.js';
 import type { Channel, Role } from './guilds.entities.js';
-
-const EVERYTHING = Object.values(Can).reduce((all, bit) => all | bit, 0n);
 
 const PRIVATE_THREAD: number = ChannelType.PrivateThread;
 export const THREADS: readonly number[] = [
@@ -38,7 +37,7 @@ export class Authority {
   /** For a thread, pass its parent channel. */
   permissions(channel?: Pick<Channel, 'overwrites'>): bigint {
     let bits = this.held.reduce((all, role) => all | BigInt(role.permissions), 0n);
-    if (this.member.isOwner || bits & Can.Administrator) return EVERYTHING;
+    if (this.member.isOwner || bits & Can.Administrator) return PermissionsBitField.All;
     if (!channel) return bits;
 
     const { guildId, roleIds, userId } = this.member;
@@ -48,6 +47,10 @@ export class Authority {
       for (const { allow } of overwrites) bits |= BigInt(allow);
     }
     return bits & Can.ViewChannel ? bits : 0n;
+  }
+
+  has(permissions: bigint, channel?: Pick<Channel, 'overwrites'>): boolean {
+    return new PermissionsBitField(this.permissions(channel)).has(permissions);
   }
 
   /** Whether their top role is strictly above the other member's. Nobody is above the owner. */

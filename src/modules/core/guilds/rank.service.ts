@@ -129,7 +129,7 @@ export class RankService {
     role: Role,
   ): Promise<string | undefined> {
     if (!actor.isAbove(role.id)) return notBelow(role);
-    if (actor.permissions() & Can.Administrator) return undefined;
+    if (actor.has(Can.Administrator)) return undefined;
     const lacking = BigInt(role.permissions) & ~actor.permissions();
     if (lacking) return lacks(role, lacking);
 

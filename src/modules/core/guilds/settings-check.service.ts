@@ -58,7 +58,7 @@ export class SettingsCheckService {
     if (needs === 'every_scope') assertHoldsEveryScope(ctx.actor, `Changing ${key}`);
     if (needs !== 'administrator') return;
     const actor = await this.directory.actorAuthority(ctx);
-    if (actor && !(actor.permissions() & Can.Administrator))
+    if (actor && !actor.has(Can.Administrator))
       throw forbidden(`${key}: changing this needs the Administrator permission.`);
   }
 

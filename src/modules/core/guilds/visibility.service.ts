@@ -62,7 +62,7 @@ export class VisibilityService {
     { db, guildId }: GuildContext,
     people: readonly Authority[],
   ): Promise<string[]> {
-    const limited = people.filter((person) => !(person.permissions() & Can.Administrator));
+    const limited = people.filter((person) => !person.has(Can.Administrator));
     if (limited.length === 0) return [];
     const channels = await db.em.find(Channel, { guildId, type: { $nin: [...THREADS] } });
     const hidden = channels
@@ -75,5 +75,5 @@ export class VisibilityService {
 }
 
 function sees(person: Authority, channel: Channel): boolean {
-  return (person.permissions(channel) & Can.ViewChannel) !== 0n;
+  return person.has(Can.ViewChannel, channel);
 }

@@ -1,4 +1,4 @@
-import type { DiscordAPIError } from '@discordjs/rest';
+import type { DiscordAPIError } from 'discord.js';
 import { Injectable } from '@nestjs/common';
 import { type APITextChannel, RESTJSONErrorCodes as Code } from 'discord-api-types/v10';
 import { sql } from 'kysely';

@@ -95,7 +95,7 @@ export class QueueCallsService {
     if (channel?.type !== ChannelType.GuildVoice)
       throw invalidRequest('channel_id: must be a voice channel of this server');
     const caller = await this.directory.actorAuthority(ctx);
-    if (caller && !(caller.permissions(channel) & Can.Connect))
+    if (caller && !caller.has(Can.Connect, channel))
       throw forbidden('You cannot join that channel yourself.');
     const held = (await this.directory.botAuthority(ctx)).permissions(channel);
     assertBotHolds(held, Can.ViewChannel | Can.Connect | Can.MoveMembers, 'in that channel');

@@ -1,4 +1,4 @@
-import type { ResponseLike } from '@discordjs/rest';
+import type { ResponseLike } from 'discord.js';
 import { Injectable } from '@nestjs/common';
 import type { Counter } from 'prom-client';
 import { Clock, HOUR, MINUTE, SECOND } from '../../clock.js';

@@ -1,4 +1,4 @@
-import { RateLimitError } from '@discordjs/rest';
+import { RateLimitError } from 'discord.js';
 
 /** A call that Galvan held back itself. It counts as an outage: the same call may go later. */
 export class DiscordPaused extends RateLimitError {

@@ -6,6 +6,7 @@ import {
   InteractionContextType,
   Routes,
 } from 'discord-api-types/v10';
+import { ContextMenuCommandBuilder } from 'discord.js';
 import { HOUR, SECOND } from '../../clock.js';
 import { FaultsService } from '../../observability/faults.service.js';
 import { Log } from '../../observability/log.js';
@@ -30,6 +31,14 @@ function comparable(commands: readonly { name: string }[]): unknown {
       value === false || value === null || (Array.isArray(value) && value.length === 0);
     return isEmpty ? undefined : value;
   });
+}
+
+/** Discord gives a menu an empty description. */
+function messageMenu(name: string) {
+  const menu = new ContextMenuCommandBuilder()
+    .setName(name)
+    .setType(ApplicationCommandType.Message);
+  return { ...menu.toJSON(), description: '' };
 }
 
 @Injectable()
@@ -65,10 +74,9 @@ export class CommandRegistrationService {
 
   /** Writes the commands only if Discord's differ: it limits how many are created in a day. */
   async sync(): Promise<void> {
-    const { ChatInput, Message } = ApplicationCommandType;
     const wanted = [
-      ...this.table.definitions.map((command) => ({ ...command, type: ChatInput })),
-      ...[...this.table.menus.keys()].map((name) => ({ name, description: '', type: Message })),
+      ...this.table.definitions,
+      ...[...this.table.menus.keys()].map(messageMenu),
     ].map((command) => ({
       ...command,
       contexts: [InteractionContextType.Guild],

@@ -1,16 +1,14 @@
-import { ApplicationCommandOptionType as Type } from 'discord-api-types/v10';
+import {
+  type RESTPostAPIChatInputApplicationCommandsJSONBody,
+  type SharedNameAndDescription,
+  SlashCommandBuilder,
+  SlashCommandSubcommandBuilder,
+  SlashCommandSubcommandGroupBuilder,
+} from 'discord.js';
 import type { CommandSpec } from './command.js';
 import { option, type Options } from './options.js';
 
-/** A command, a group, a subcommand or an option, in Discord's form. */
-export interface CommandDefinition {
-  readonly name: string;
-  readonly description: string;
-  readonly type?: number;
-  readonly required?: boolean;
-  readonly autocomplete?: boolean;
-  readonly options?: readonly CommandDefinition[];
-}
+export type CommandDefinition = RESTPostAPIChatInputApplicationCommandsJSONBody;
 
 export const audienceOptions = {
   public: option.boolean('Show the reply to everyone in this channel').optional(),
@@ -32,13 +30,32 @@ export function takesReplyChannel({ audience, options }: CommandSpec): boolean {
 
 type IsSuggested = (command: string, option: string) => boolean;
 
-function defineOptions(spec: CommandSpec, isSuggested: IsSuggested): CommandDefinition[] {
+/** A command or a group, with the commands at and below its path. */
+interface Branch {
+  readonly path: string;
+  readonly members: readonly CommandSpec[];
+}
+
+function branchesAt(depth: number, specs: readonly CommandSpec[]): Branch[] {
+  const byPath = Map.groupBy(specs, ({ name }) => name.split(' ', depth + 1).join(' '));
+  return [...byPath].map(([path, members]) => ({ path, members }));
+}
+
+function leafOf({ path, members }: Branch): CommandSpec | undefined {
+  const leaf = members.find(({ name }) => name === path);
+  if (leaf && members.length > 1)
+    throw new Error(`/${path} has subcommands, so it cannot be run bare.`);
+  return leaf;
+}
+
+/** Discord wants the required ones first. */
+function optionsOf(spec: CommandSpec, isSuggested: IsSuggested) {
   return Object.entries(allOptions(spec))
-    .map(([name, { definition }]) => ({
-      name,
-      ...definition,
-      ...(isSuggested(spec.name, name) && { autocomplete: true }),
-    }))
+    .map(([name, option]) => {
+      const builder = option.named(name);
+      const suggests = 'setAutocomplete' in builder && isSuggested(spec.name, name);
+      return suggests ? builder.setAutocomplete(true) : builder;
+    })
     .sort((a, b) => Number(b.required) - Number(a.required));
 }
 
@@ -47,33 +64,40 @@ export function defineTree(
   specs: readonly CommandSpec[],
   groups: ReadonlyMap<string, string>,
   isSuggested: IsSuggested,
-  depth = 0,
 ): CommandDefinition[] {
-  const branches = Map.groupBy(specs, ({ name }) => name.split(' ', depth + 1).join(' '));
+  function describe(builder: SharedNameAndDescription, branch: Branch): void {
+    const description = leafOf(branch)?.description ?? groups.get(branch.path);
+    if (!description) throw new Error(`No feature describes the command group /${branch.path}.`);
+    builder.setName(branch.path.split(' ').at(-1) ?? '').setDescription(description);
+  }
 
-  return [...branches].map(([path, members]) => {
-    const name = path.split(' ')[depth] ?? '';
-    const leaf = members.find((spec) => spec.name === path);
-    if (leaf && members.length > 1)
-      throw new Error(`/${path} has subcommands, so it cannot be run bare.`);
-    if (leaf) {
-      const type = depth > 0 ? Type.Subcommand : undefined;
-      return {
-        name,
-        description: leaf.description,
-        type,
-        options: defineOptions(leaf, isSuggested),
-      };
-    }
+  function subcommand(branch: Branch): SlashCommandSubcommandBuilder {
+    const leaf = leafOf(branch);
+    if (!leaf)
+      throw new Error(`/${branch.path} has subcommands, which is deeper than Discord allows.`);
+    const builder = new SlashCommandSubcommandBuilder();
+    describe(builder, branch);
+    builder.options.push(...optionsOf(leaf, isSuggested));
+    return builder;
+  }
 
-    const description = groups.get(path);
-    if (!description) throw new Error(`No feature describes the command group /${path}.`);
-    const type = depth > 0 ? Type.SubcommandGroup : undefined;
-    return {
-      name,
-      description,
-      type,
-      options: defineTree(members, groups, isSuggested, depth + 1),
-    };
+  function group(branch: Branch): SlashCommandSubcommandGroupBuilder {
+    const builder = new SlashCommandSubcommandGroupBuilder();
+    describe(builder, branch);
+    builder.options.push(...branchesAt(2, branch.members).map(subcommand));
+    return builder;
+  }
+
+  return branchesAt(0, specs).map((branch) => {
+    const leaf = leafOf(branch);
+    const below = leaf
+      ? optionsOf(leaf, isSuggested)
+      : branchesAt(1, branch.members).map((inner) =>
+          leafOf(inner) ? subcommand(inner) : group(inner),
+        );
+    const builder = new SlashCommandBuilder();
+    describe(builder, branch);
+    builder.options.push(...below);
+    return builder.toJSON();
   });
 }

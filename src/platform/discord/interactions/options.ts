@@ -1,12 +1,21 @@
 import {
-  type APIApplicationCommandBasicOption,
   type APIAttachment,
   type APIInteractionDataResolved,
   type APIInteractionDataResolvedChannel,
   type APIRole,
-  ApplicationCommandOptionType as Type,
   ChannelType,
 } from 'discord-api-types/v10';
+import {
+  type ApplicationCommandOptionAllowedChannelTypes,
+  SlashCommandAttachmentOption,
+  SlashCommandBooleanOption,
+  SlashCommandChannelOption,
+  SlashCommandIntegerOption,
+  SlashCommandNumberOption,
+  SlashCommandRoleOption,
+  SlashCommandStringOption,
+  SlashCommandUserOption,
+} from 'discord.js';
 import { z } from 'zod';
 import { invalidRequest } from '../../errors.js';
 import { duration } from '../../values/duration.js';
@@ -23,21 +32,38 @@ export const POSTABLE_CHANNELS = [
   ChannelType.PrivateThread,
 ] as const;
 
-type DistributiveOmit<T, Key extends PropertyKey> = T extends unknown ? Omit<T, Key> : never;
-type Definition = DistributiveOmit<APIApplicationCommandBasicOption, 'name'>;
+type OptionBuilder =
+  | SlashCommandAttachmentOption
+  | SlashCommandBooleanOption
+  | SlashCommandChannelOption
+  | SlashCommandIntegerOption
+  | SlashCommandNumberOption
+  | SlashCommandRoleOption
+  | SlashCommandStringOption
+  | SlashCommandUserOption;
 type Reader<Value> = (raw: unknown, name: string, resolved: APIInteractionDataResolved) => Value;
 
 /** One option of a command: what Discord is told, and how its value is checked and typed. */
 export class Option<Value> {
   constructor(
-    readonly definition: Definition,
+    readonly description: string,
+    /** A new builder each time, since commands share options under their own names. */
+    private readonly newBuilder: () => OptionBuilder,
     readonly read: Reader<Value>,
+    readonly isRequired = true,
   ) {}
 
   optional(): Option<Value | undefined> {
-    return new Option({ ...this.definition, required: false }, (raw, name, resolved) =>
-      raw === undefined ? undefined : this.read(raw, name, resolved),
-    );
+    const read: Reader<Value | undefined> = (raw, name, resolved) =>
+      raw === undefined ? undefined : this.read(raw, name, resolved);
+    return new Option(this.description, this.newBuilder, read, false);
+  }
+
+  named(name: string): OptionBuilder {
+    return this.newBuilder()
+      .setName(name)
+      .setDescription(this.description)
+      .setRequired(this.isRequired);
   }
 }
 
@@ -50,17 +76,20 @@ export interface PickedUser {
   readonly roleIds: readonly string[];
 }
 
-function checked<Value>(definition: Definition, schema: z.ZodType<Value>): Option<Value> {
-  return new Option({ ...definition, required: true }, (raw, name) =>
-    parseInput(schema, raw, name),
-  );
+function checked<Value>(
+  description: string,
+  newBuilder: () => OptionBuilder,
+  schema: z.ZodType<Value>,
+): Option<Value> {
+  return new Option(description, newBuilder, (raw, name) => parseInput(schema, raw, name));
 }
 
 function picked<Value>(
-  definition: Definition,
+  description: string,
+  newBuilder: () => OptionBuilder,
   find: (id: string, resolved: APIInteractionDataResolved) => Value | undefined,
 ): Option<Value> {
-  return new Option({ ...definition, required: true }, (raw, name, resolved) => {
+  return new Option(description, newBuilder, (raw, name, resolved) => {
     const value = typeof raw === 'string' ? find(raw, resolved) : undefined;
     if (value === undefined) throw invalidRequest(`${name}: must be picked from the list`);
     return value;
@@ -80,11 +109,11 @@ function within({ min, max }: Range) {
 /** Options are required unless marked `.optional()`. */
 export const option = {
   text: (description: string, max: number) =>
-    checked({ type: Type.String, description, max_length: max }, text(max)),
+    checked(description, () => new SlashCommandStringOption().setMaxLength(max), text(max)),
 
   /** Text that a schema turns into a value. */
   parsed: <Value>(description: string, schema: z.ZodType<Value>, max = 100) =>
-    checked({ type: Type.String, description, max_length: max }, schema),
+    checked(description, () => new SlashCommandStringOption().setMaxLength(max), schema),
 
   /** Typed as text, since Discord's numbers are floats that cannot hold every amount. */
   points: (description: string) =>
@@ -95,62 +124,74 @@ export const option = {
 
   integer: (description: string, range: Range) =>
     checked(
-      { type: Type.Integer, description, min_value: range.min, max_value: range.max },
+      description,
+      () => new SlashCommandIntegerOption().setMinValue(range.min).setMaxValue(range.max),
       within(range).int('must be a whole number'),
     ),
 
   number: (description: string, range: Range) =>
     checked(
-      { type: Type.Number, description, min_value: range.min, max_value: range.max },
+      description,
+      () => new SlashCommandNumberOption().setMinValue(range.min).setMaxValue(range.max),
       within(range),
     ),
 
-  boolean: (description: string) => checked({ type: Type.Boolean, description }, z.boolean()),
+  boolean: (description: string) =>
+    checked(description, () => new SlashCommandBooleanOption(), z.boolean()),
 
   /** `labels` maps each value to what the person sees. */
   choice: <const Value extends string>(description: string, labels: Record<Value, string>) => {
     const choices = Object.entries<string>(labels).map(([value, name]) => ({ name, value }));
     const isChoice = (raw: unknown): boolean => choices.some(({ value }) => value === raw);
     return checked(
-      { type: Type.String, description, choices },
+      description,
+      () => new SlashCommandStringOption().setChoices(choices),
       z.custom<Value>(isChoice, 'must be picked from the list'),
     );
   },
 
   user: (description: string) =>
-    picked<PickedUser>({ type: Type.User, description }, (id, { users, members }) => {
-      const user = users?.[id];
-      const member = members?.[id];
-      if (!user) return undefined;
-      return {
-        userId: id,
-        displayName: member?.nick ?? user.global_name ?? user.username,
-        isBot: user.bot ?? false,
-        isMember: member !== undefined,
-        roleIds: member?.roles ?? [],
-      };
-    }),
+    picked<PickedUser>(
+      description,
+      () => new SlashCommandUserOption(),
+      (id, { users, members }) => {
+        const user = users?.[id];
+        const member = members?.[id];
+        if (!user) return undefined;
+        return {
+          userId: id,
+          displayName: member?.nick ?? user.global_name ?? user.username,
+          isBot: user.bot ?? false,
+          isMember: member !== undefined,
+          roleIds: member?.roles ?? [],
+        };
+      },
+    ),
 
   role: (description: string) =>
-    picked<APIRole>({ type: Type.Role, description }, (id, { roles }) => roles?.[id]),
+    picked<APIRole>(
+      description,
+      () => new SlashCommandRoleOption(),
+      (id, { roles }) => roles?.[id],
+    ),
 
   channel: (
     description: string,
-    types:
-      | readonly Exclude<
-          ChannelType,
-          ChannelType.DM | ChannelType.GroupDM | ChannelType.GuildDirectory
-        >[]
-      | 'any' = POSTABLE_CHANNELS,
+    types: readonly ApplicationCommandOptionAllowedChannelTypes[] | 'any' = POSTABLE_CHANNELS,
   ) =>
     picked<APIInteractionDataResolvedChannel>(
-      { type: Type.Channel, description, ...(types !== 'any' && { channel_types: [...types] }) },
+      description,
+      () =>
+        types === 'any'
+          ? new SlashCommandChannelOption()
+          : new SlashCommandChannelOption().addChannelTypes(...types),
       (id, { channels }) => channels?.[id],
     ),
 
   attachment: (description: string) =>
     picked<APIAttachment>(
-      { type: Type.Attachment, description },
+      description,
+      () => new SlashCommandAttachmentOption(),
       (id, { attachments }) => attachments?.[id],
     ),
 };

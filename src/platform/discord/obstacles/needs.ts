@@ -1,4 +1,4 @@
-import type { RequestData } from '@discordjs/rest';
+import type { RequestData } from 'discord.js';
 import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import { z } from 'zod';
 import { type Need, needOf, needToAssign } from './obstacle.js';

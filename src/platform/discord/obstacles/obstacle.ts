@@ -1,4 +1,4 @@
-import { DiscordAPIError } from '@discordjs/rest';
+import { DiscordAPIError } from 'discord.js';
 import { PermissionFlagsBits as Can, type RESTJSONErrorCodes } from 'discord-api-types/v10';
 import { defineRefusal } from '../../errors.js';
 import { Hook } from '../../features/hooks.service.js';

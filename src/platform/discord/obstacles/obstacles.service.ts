@@ -1,5 +1,6 @@
 import { Injectable } from '@nestjs/common';
 import { PermissionFlagsBits as Can, RESTJSONErrorCodes as Code } from 'discord-api-types/v10';
+import { PermissionsBitField } from 'discord.js';
 import { sql } from 'kysely';
 import { Clock, HOUR, MINUTE } from '../../clock.js';
 import { prepared } from '../../database/prepared.js';
@@ -50,8 +51,8 @@ function keyOf({ roleId, channelId, userId, permissions }: Need, code?: Code): s
 }
 
 function namesOf({ permissions }: Need): string {
-  const needed = Object.entries(Can).filter(([, bit]) => bit & BigInt(permissions));
-  const names = needed.map(([name]) => name.replace(/(?<=[a-z])(?=[A-Z])/g, ' '));
+  const needed = new PermissionsBitField(BigInt(permissions)).toArray();
+  const names = needed.map((name) => name.replace(/(?<=[a-z])(?=[A-Z])/g, ' '));
   return names.join(' and ') || 'its permissions';
 }
 

@@ -14,6 +14,8 @@ import {
 import { truncate } from '../../values/text.js';
 import type { Row } from './message.js';
 
+// discord.js's builders throw on a label that is too long. These cut it, since people choose them.
+
 export const MAX_CHOICES = 25;
 
 const STYLES = {

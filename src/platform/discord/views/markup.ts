@@ -1,4 +1,11 @@
-/** Makes a person's text show as they typed it: no formatting, link, heading or mention. */
+import { time, userMention } from 'discord.js';
+
+export { channelMention, roleMention, userMention } from 'discord.js';
+
+/**
+ * Makes a person's text show as they typed it: no formatting, link, heading or mention.
+ * discord.js's `escapeMarkdown` leaves mentions live.
+ */
 export function escapeText(text: string): string {
   return text
     .replace(/[\\*_~`|[\]<>]/g, '\\$&')
@@ -7,21 +14,9 @@ export function escapeText(text: string): string {
     .replace(/@(everyone|here)/g, '@\u200b$1');
 }
 
-export function userMention(id: string): string {
-  return `<@${id}>`;
-}
-
-export function roleMention(id: string): string {
-  return `<@&${id}>`;
-}
-
-export function channelMention(id: string): string {
-  return `<#${id}>`;
-}
-
 /** A time that each reader sees in their own zone. `R` is relative, `f` a date with its time. */
 export function timeTag(at: Date, style: 'R' | 'f' | 'D' | 't' = 'R'): string {
-  return `<t:${Math.floor(at.getTime() / 1000)}:${style}>`;
+  return time(at, style);
 }
 
 /** A member in a list. A name is used where known: a mention of an uncached user shows as digits. */

@@ -43,8 +43,8 @@ interface Entry {
 }
 
 function line({ spec }: Entry): string {
-  const options = Object.entries(spec.options).map(([name, { definition }]) =>
-    definition.required ? `<${name}>` : `[${name}]`,
+  const options = Object.entries(spec.options).map(([name, { isRequired }]) =>
+    isRequired ? `<${name}>` : `[${name}]`,
   );
   return `\`${[`/${spec.name}`, ...options].join(' ')}\`\n${spec.description}`;
 }

@@ -71,10 +71,10 @@ export class InviteController {
       tier: spec.tier ?? feature.tier,
       access: spec.access,
       aliases: [...(spec.aliases ?? [])],
-      options: Object.entries(allOptions(spec)).map(([name, { definition }]) => ({
+      options: Object.entries(allOptions(spec)).map(([name, { description, isRequired }]) => ({
         name,
-        description: definition.description,
-        required: definition.required ?? false,
+        description,
+        required: isRequired,
       })),
     }));
     return { data, next_cursor: null };

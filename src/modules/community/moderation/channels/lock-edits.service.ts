@@ -96,7 +96,7 @@ export class LockEditsService {
       botPermissions: await this.botPermissions(ctx, channel),
       heldBy: (id) => {
         if (id !== botId) return writingOf(audience, { roleIds: [id] }, unlocked);
-        if (bot.permissions() & Can.Administrator) return 0n;
+        if (bot.has(Can.Administrator)) return 0n;
         return writingOf(audience, { userId: botId, roleIds: botRoleIds }, unlocked);
       },
     });

@@ -173,6 +173,6 @@ export class OutsideBansService {
   }
 
   private async mayReadBans(ctx: GuildContext): Promise<boolean> {
-    return ((await this.directory.botAuthority(ctx)).permissions() & Can.BanMembers) !== 0n;
+    return (await this.directory.botAuthority(ctx)).has(Can.BanMembers);
   }
 }

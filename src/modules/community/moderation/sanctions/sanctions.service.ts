@@ -67,7 +67,7 @@ export class SanctionsService {
   async mute(ctx: GuildContext, order: Order & { durationMs: number }): Promise<Case> {
     const target = await this.reachable(ctx, order, Can.ModerateMembers);
     await this.targets.assertWasMember(ctx, target);
-    if (target.authority.permissions() & Can.Administrator)
+    if (target.authority.has(Can.Administrator))
       throw botNotAllowed(
         'Discord lets nobody mute a member who has the Administrator permission.',
       );

@@ -1,3 +1,4 @@
+import { calculateShardId } from 'discord.js';
 import type {
   DiscordEvent,
   MemberProfile,
@@ -26,7 +27,7 @@ export interface Stay {
 }
 
 function isOnShard(guildId: string, { shardId, shardCount }: ShardEvent): boolean {
-  return (BigInt(guildId) >> 22n) % BigInt(shardCount) === BigInt(shardId);
+  return calculateShardId(guildId, shardCount) === shardId;
 }
 
 /** Plays a batch's events over who was in voice, and cuts the observed time into stays. */

@@ -1,4 +1,4 @@
-import { RateLimitError } from '@discordjs/rest';
+import { RateLimitError } from 'discord.js';
 import { Injectable } from '@nestjs/common';
 import { RESTJSONErrorCodes as Code, Routes } from 'discord-api-types/v10';
 import {

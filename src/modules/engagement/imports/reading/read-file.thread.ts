@@ -1,4 +1,4 @@
-import { decode } from '../../../../platform/index.js';
+import { decode } from '../../../../platform/values/decode-text.js';
 import { Collector } from './collector.js';
 import { readJson } from './read-json.js';
 import { readSqlite } from './read-sqlite.js';

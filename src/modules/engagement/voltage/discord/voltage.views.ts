@@ -105,7 +105,7 @@ export function howCard(settings: VoltageSettings, conditions: readonly string[]
     booster_multiplier: booster,
     tracked_channel_ids: tracked,
   } = settings;
-  const channels = tracked.slice(0, SHOWN_TRACKED).map(channelMention);
+  const channels: string[] = tracked.slice(0, SHOWN_TRACKED).map(channelMention);
   if (tracked.length > SHOWN_TRACKED) channels.push(`and ${tracked.length - SHOWN_TRACKED} more`);
 
   const earnings = [

@@ -23,6 +23,7 @@ import {
   typedList,
   update,
   type Use,
+  userMention,
   warning,
 } from '../../../../platform/index.js';
 import { GuildDirectoryService, memberOf, VisibilityService } from '../../../core/guilds/index.js';
@@ -164,7 +165,9 @@ export class MapBansCommands {
       throw invalidRequest(
         'players: list them, or have the first captain join them in a voice channel that everyone here can see',
       );
-    return states.filter(({ channelId }) => channelId === room).map(({ userId }) => `<@${userId}>`);
+    return states
+      .filter(({ channelId }) => channelId === room)
+      .map(({ userId }) => userMention(userId));
   }
 
   /** A menu cannot show a mention, so each becomes a username. Captains and bots are left out. */

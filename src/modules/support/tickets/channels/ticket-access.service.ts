@@ -101,7 +101,7 @@ export class TicketAccessService {
     if (!channel) return;
     const overwrites = channel.overwrites.filter(({ id }) => id !== userId);
     const member = await this.directory.authorityOf(ctx, userId);
-    if (member.permissions({ overwrites }) & Can.ViewChannel)
+    if (member.has(Can.ViewChannel, { overwrites }))
       throw stillSeesTicket(
         "They would still see this ticket, as staff or by another role. Take that role away, or change the channel's permissions, and then remove them.",
       );

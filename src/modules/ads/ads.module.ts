@@ -46,6 +46,7 @@ import { LiveAdsService } from './targeting/live-ads.service.js';
 import { adsFeature } from './ads.feature.js';
 import { AdRevenueController } from './reports/ad-revenue.controller.js';
 import { SurveyPageController } from './surveys/survey-page.controller.js';
+import { VocabularyController } from './campaigns/vocabulary.controller.js';
 
 @FeatureModule(adsFeature, {
   imports: [LicensingModule],
@@ -64,6 +65,7 @@ import { SurveyPageController } from './surveys/survey-page.controller.js';
     PublisherApiController,
     PublishersController,
     AdRevenueController,
+    VocabularyController,
     AdReportsController,
     CampaignReviewController,
     SignUpController,

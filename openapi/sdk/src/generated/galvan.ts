@@ -509,13 +509,6 @@ export class Galvan extends Transport {
   }
 
   /**
-   * Read an advertiser and its credit.
-   */
-  getAdvertiser(advertiserId: string, query?: T.GetAdvertiserData['query'], options?: RequestOptions): Promise<T.GetAdvertiserResponse> {
-    return this.send({ method: 'GET', path: `/v1/advertisers/${segment(advertiserId)}`, query }, options);
-  }
-
-  /**
    * Rename, suspend or restore an advertiser.
    */
   updateAdvertiser(advertiserId: string, body: T.UpdateAdvertiserData['body'], options?: RequestOptions): Promise<T.UpdateAdvertiserResponse> {
@@ -523,10 +516,10 @@ export class Galvan extends Transport {
   }
 
   /**
-   * Replace an advertiser's key.
+   * Read an advertiser and its credit.
    */
-  replaceAdvertiserKey(advertiserId: string, body?: T.ReplaceAdvertiserKeyData['body'], options?: RequestOptions): Promise<T.ReplaceAdvertiserKeyResponse> {
-    return this.send({ method: 'POST', path: `/v1/advertisers/${segment(advertiserId)}/key`, body }, options);
+  getAdvertiser(advertiserId: string, query?: T.GetAdvertiserData['query'], options?: RequestOptions): Promise<T.GetAdvertiserResponse> {
+    return this.send({ method: 'GET', path: `/v1/advertisers/${segment(advertiserId)}`, query }, options);
   }
 
   /**
@@ -541,6 +534,13 @@ export class Galvan extends Transport {
    */
   correctAdCredit(advertiserId: string, body: T.CorrectAdCreditData['body'], options?: RequestOptions): Promise<T.CorrectAdCreditResponse> {
     return this.send({ method: 'POST', path: `/v1/advertisers/${segment(advertiserId)}/corrections`, body }, options);
+  }
+
+  /**
+   * Replace an advertiser's key.
+   */
+  replaceAdvertiserKey(advertiserId: string, body?: T.ReplaceAdvertiserKeyData['body'], options?: RequestOptions): Promise<T.ReplaceAdvertiserKeyResponse> {
+    return this.send({ method: 'POST', path: `/v1/advertisers/${segment(advertiserId)}/key`, body }, options);
   }
 
   /**
@@ -748,17 +748,17 @@ export class Galvan extends Transport {
   }
 
   /**
-   * Read a publisher, its earnings and its rate limit.
-   */
-  getPublisher(publisherId: string, query?: T.GetPublisherData['query'], options?: RequestOptions): Promise<T.GetPublisherResponse> {
-    return this.send({ method: 'GET', path: `/v1/publishers/${segment(publisherId)}`, query }, options);
-  }
-
-  /**
    * Change a publisher's terms, suspend it or stop serving it ads.
    */
   updatePublisher(publisherId: string, body: T.UpdatePublisherData['body'], options?: RequestOptions): Promise<T.UpdatePublisherResponse> {
     return this.send({ method: 'PATCH', path: `/v1/publishers/${segment(publisherId)}`, body }, options);
+  }
+
+  /**
+   * Read a publisher, its earnings and its rate limit.
+   */
+  getPublisher(publisherId: string, query?: T.GetPublisherData['query'], options?: RequestOptions): Promise<T.GetPublisherResponse> {
+    return this.send({ method: 'GET', path: `/v1/publishers/${segment(publisherId)}`, query }, options);
   }
 
   /**
@@ -780,6 +780,13 @@ export class Galvan extends Transport {
    */
   listAdRevenueDays(query?: T.ListAdRevenueDaysData['query'], options?: RequestOptions): Pages<T.ListAdRevenueDaysResponse> {
     return this.list({ method: 'GET', path: `/v1/ads/revenue`, query }, options);
+  }
+
+  /**
+   * List what a campaign can target.
+   */
+  getAdVocabulary(query?: T.GetAdVocabularyData['query'], options?: RequestOptions): Promise<T.GetAdVocabularyResponse> {
+    return this.send({ method: 'GET', path: `/v1/ads/vocabulary`, query }, options);
   }
 
   /**

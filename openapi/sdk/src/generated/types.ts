@@ -628,11 +628,6 @@ export type NewAdvertiser = {
     api_key: string;
 };
 
-export type AdvertiserList = {
-    data: Array<Advertiser>;
-    next_cursor: string | null;
-};
-
 export type Advertiser = {
     id: string;
     name: string;
@@ -646,17 +641,22 @@ export type Advertiser = {
     created_at: string;
 };
 
+export type AdCredit = {
+    id: string;
+    amount_micros: number;
+    balance_micros: number;
+};
+
+export type AdvertiserList = {
+    data: Array<Advertiser>;
+    next_cursor: string | null;
+};
+
 export type AdAccountKey = {
     /**
      * Shown this once.
      */
     api_key: string;
-};
-
-export type AdCredit = {
-    id: string;
-    amount_micros: number;
-    balance_micros: number;
 };
 
 export type AdTransactionList = {
@@ -1006,11 +1006,6 @@ export type NewPublisher = {
     api_key: string;
 };
 
-export type PublisherList = {
-    data: Array<Publisher>;
-    next_cursor: string | null;
-};
-
 export type Publisher = {
     id: string;
     name: string;
@@ -1054,6 +1049,11 @@ export type Publisher = {
     requests_per_minute: number;
 };
 
+export type PublisherList = {
+    data: Array<Publisher>;
+    next_cursor: string | null;
+};
+
 export type AdRevenueDayList = {
     data: Array<AdRevenueDay>;
     next_cursor: string | null;
@@ -1069,6 +1069,15 @@ export type AdRevenueDay = {
      * That, less the publishers' share.
      */
     kept_micros: number;
+};
+
+export type AdVocabulary = {
+    topics: Array<'anime' | 'art' | 'business' | 'crypto' | 'education' | 'entertainment' | 'fitness' | 'food' | 'gaming' | 'music' | 'roleplay' | 'social' | 'sports' | 'technology' | 'travel' | 'vehicles'>;
+    devices: Array<'desktop' | 'mobile' | 'console'>;
+    /**
+     * In one survey.
+     */
+    max_questions: number;
 };
 
 export type AdReportRowList = {
@@ -7207,67 +7216,6 @@ export type UpdateAdvertiserResponses = {
 
 export type UpdateAdvertiserResponse = UpdateAdvertiserResponses[keyof UpdateAdvertiserResponses];
 
-export type ReplaceAdvertiserKeyData = {
-    body?: never;
-    headers?: {
-        /**
-         * A repeat within 7 days returns the first answer and does nothing.
-         */
-        'Idempotency-Key'?: string;
-    };
-    path: {
-        advertiser_id: string;
-    };
-    query?: never;
-    url: '/v1/advertisers/{advertiser_id}/key';
-};
-
-export type ReplaceAdvertiserKeyErrors = {
-    /**
-     * `invalid_request`: That input is not valid.
-     */
-    400: Problem;
-    /**
-     * `unauthenticated`: A valid key is needed.
-     */
-    401: Problem;
-    /**
-     * `forbidden`: Not allowed.
-     */
-    403: Problem;
-    /**
-     * `not_found`: Not found.
-     */
-    404: Problem;
-    /**
-     * `idempotency_key_reused`: The Idempotency-Key was used before.
-     */
-    422: Problem;
-    /**
-     * `rate_limited`: Too many requests.
-     */
-    429: Problem;
-    /**
-     * `internal_error`: Something went wrong.
-     */
-    500: Problem;
-    /**
-     * `unavailable`: Try again shortly.
-     */
-    503: Problem;
-};
-
-export type ReplaceAdvertiserKeyError = ReplaceAdvertiserKeyErrors[keyof ReplaceAdvertiserKeyErrors];
-
-export type ReplaceAdvertiserKeyResponses = {
-    /**
-     * Success.
-     */
-    201: AdAccountKey;
-};
-
-export type ReplaceAdvertiserKeyResponse = ReplaceAdvertiserKeyResponses[keyof ReplaceAdvertiserKeyResponses];
-
 export type GrantAdCreditData = {
     body: {
         amount_micros: number;
@@ -7418,6 +7366,67 @@ export type CorrectAdCreditResponses = {
 };
 
 export type CorrectAdCreditResponse = CorrectAdCreditResponses[keyof CorrectAdCreditResponses];
+
+export type ReplaceAdvertiserKeyData = {
+    body?: never;
+    headers?: {
+        /**
+         * A repeat within 7 days returns the first answer and does nothing.
+         */
+        'Idempotency-Key'?: string;
+    };
+    path: {
+        advertiser_id: string;
+    };
+    query?: never;
+    url: '/v1/advertisers/{advertiser_id}/key';
+};
+
+export type ReplaceAdvertiserKeyErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `unauthenticated`: A valid key is needed.
+     */
+    401: Problem;
+    /**
+     * `forbidden`: Not allowed.
+     */
+    403: Problem;
+    /**
+     * `not_found`: Not found.
+     */
+    404: Problem;
+    /**
+     * `idempotency_key_reused`: The Idempotency-Key was used before.
+     */
+    422: Problem;
+    /**
+     * `rate_limited`: Too many requests.
+     */
+    429: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+    /**
+     * `unavailable`: Try again shortly.
+     */
+    503: Problem;
+};
+
+export type ReplaceAdvertiserKeyError = ReplaceAdvertiserKeyErrors[keyof ReplaceAdvertiserKeyErrors];
+
+export type ReplaceAdvertiserKeyResponses = {
+    /**
+     * Success.
+     */
+    201: AdAccountKey;
+};
+
+export type ReplaceAdvertiserKeyResponse = ReplaceAdvertiserKeyResponses[keyof ReplaceAdvertiserKeyResponses];
 
 export type ListAdvertiserTransactionsData = {
     body?: never;
@@ -9487,6 +9496,35 @@ export type ListAdRevenueDaysResponses = {
 };
 
 export type ListAdRevenueDaysResponse = ListAdRevenueDaysResponses[keyof ListAdRevenueDaysResponses];
+
+export type GetAdVocabularyData = {
+    body?: never;
+    path?: never;
+    query?: never;
+    url: '/v1/ads/vocabulary';
+};
+
+export type GetAdVocabularyErrors = {
+    /**
+     * `invalid_request`: That input is not valid.
+     */
+    400: Problem;
+    /**
+     * `internal_error`: Something went wrong.
+     */
+    500: Problem;
+};
+
+export type GetAdVocabularyError = GetAdVocabularyErrors[keyof GetAdVocabularyErrors];
+
+export type GetAdVocabularyResponses = {
+    /**
+     * Success.
+     */
+    200: AdVocabulary;
+};
+
+export type GetAdVocabularyResponse = GetAdVocabularyResponses[keyof GetAdVocabularyResponses];
 
 export type GetAdvertiserReportData = {
     body?: never;

@@ -86,8 +86,6 @@ const key = { api_key: z.string().meta({ description: 'Shown this once.' }) };
 export const keySchema = z.object(key).meta({ id: 'AdAccountKey' });
 export const newAdvertiserSchema = advertiserSchema.extend(key).meta({ id: 'NewAdvertiser' });
 export const newPublisherSchema = publisherSchema.extend(key).meta({ id: 'NewPublisher' });
-export const advertiserList = listOf('Advertiser', advertiserSchema);
-export const publisherList = listOf('Publisher', publisherSchema);
 export const creditSchema = z
   .object({ id, amount_micros: z.int(), balance_micros: z.int() })
   .meta({ id: 'AdCredit' });

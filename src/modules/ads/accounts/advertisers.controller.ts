@@ -1,12 +1,10 @@
-import { Body, Controller, Get, Patch, Post, Query } from '@nestjs/common';
+import { Body, Controller, Patch, Post } from '@nestjs/common';
 import type { z } from 'zod';
 import {
   Ctx,
   notFound,
   Operation,
-  pageById,
-  type PageQuery,
-  pageQuery,
+  type Slice,
   type SystemContext,
 } from '../../../platform/index.js';
 import { notEnoughCredit } from '../ads.errors.js';
@@ -17,27 +15,29 @@ import { AdAccountsService } from './ad-accounts.service.js';
 import type { Advertiser } from './accounts.entities.js';
 import {
   advertiserBody,
-  advertiserList,
   advertiserPatch,
   advertiserSchema,
   correctionBody,
   creditBody,
   creditSchema,
   isSuspendedBy,
-  keySchema,
   newAdvertiserSchema,
   presentAccount,
-  presentTransaction,
-  transactionList,
 } from './accounts.schemas.js';
+import { sharedAccountRoutes } from './shared-routes.js';
 
 @Controller()
-export class AdvertisersController {
+export class AdvertisersController extends sharedAccountRoutes<
+  Advertiser,
+  z.infer<typeof advertiserSchema>
+>('advertiser', advertiserSchema) {
   constructor(
-    private readonly accounts: AdAccountsService,
+    readonly accounts: AdAccountsService,
     private readonly credits: AdCreditsService,
-    private readonly adLedger: AdLedgerService,
-  ) {}
+    readonly adLedger: AdLedgerService,
+  ) {
+    super();
+  }
 
   @Post('v1/advertisers')
   @Operation({
@@ -56,35 +56,6 @@ export class AdvertisersController {
     return { ...presentAccount(advertiser, 0), api_key: key };
   }
 
-  @Get('v1/advertisers')
-  @Operation({
-    id: 'listAdvertisers',
-    summary: 'List the advertisers, newest first',
-    access: 'operator',
-    reply: advertiserList,
-  })
-  list(@Ctx() ctx: SystemContext, @Query({ schema: pageQuery }) query: PageQuery) {
-    return pageById(
-      query,
-      async (slice) => {
-        const advertisers = await this.accounts.advertisers(ctx, slice);
-        return Promise.all(advertisers.map((advertiser) => this.present(ctx, advertiser)));
-      },
-      (advertiser) => advertiser,
-    );
-  }
-
-  @Get(ADVERTISER)
-  @Operation({
-    id: 'getAdvertiser',
-    summary: 'Read an advertiser and its credit',
-    access: 'account',
-    reply: advertiserSchema,
-  })
-  async read(@Ctx() ctx: SystemContext, @AdvertiserId() id: string) {
-    return this.present(ctx, await this.accounts.advertiser(ctx, id));
-  }
-
   @Patch(ADVERTISER)
   @Operation({
     id: 'updateAdvertiser',
@@ -100,18 +71,6 @@ export class AdvertisersController {
   ) {
     const changes = { name, isSuspended: isSuspendedBy(status) };
     return this.present(ctx, await this.accounts.editAdvertiser(ctx, id, changes));
-  }
-
-  @Post(`${ADVERTISER}/key`)
-  @Operation({
-    id: 'replaceAdvertiserKey',
-    summary: "Replace an advertiser's key",
-    access: 'account',
-    status: 201,
-    reply: keySchema,
-  })
-  async replaceKey(@Ctx() ctx: SystemContext, @AdvertiserId() id: string) {
-    return { api_key: await this.accounts.replaceKey(ctx, 'advertiser', id) };
   }
 
   @Post(`${ADVERTISER}/credits`)
@@ -150,27 +109,15 @@ export class AdvertisersController {
     return { id: postingId, amount_micros: -amount_micros, balance_micros: balance };
   }
 
-  @Get(`${ADVERTISER}/transactions`)
-  @Operation({
-    id: 'listAdvertiserTransactions',
-    summary: "List an advertiser's credits and charges, newest first",
-    access: 'account',
-    reply: transactionList,
-  })
-  async transactions(
-    @Ctx() ctx: SystemContext,
-    @AdvertiserId() id: string,
-    @Query({ schema: pageQuery }) query: PageQuery,
-  ) {
-    await this.accounts.advertiser(ctx, id);
-    return pageById(
-      query,
-      (slice) => this.adLedger.history(ctx, 'advertiser', id, slice),
-      presentTransaction,
-    );
+  find(ctx: SystemContext, id: string): Promise<Advertiser> {
+    return this.accounts.advertiser(ctx, id);
   }
 
-  private async present(ctx: SystemContext, advertiser: Advertiser) {
+  newest(ctx: SystemContext, slice: Slice): Promise<Advertiser[]> {
+    return this.accounts.advertisers(ctx, slice);
+  }
+
+  async present(ctx: SystemContext, advertiser: Advertiser) {
     return presentAccount(
       advertiser,
       await this.adLedger.balance(ctx, 'advertiser', advertiser.id),

@@ -1,13 +1,11 @@
-import { Body, Controller, Get, Patch, Post, Query } from '@nestjs/common';
+import { Body, Controller, Patch, Post } from '@nestjs/common';
 import type { z } from 'zod';
 import {
   Clock,
   Ctx,
   notFound,
   Operation,
-  pageById,
-  type PageQuery,
-  pageQuery,
+  type Slice,
   type SystemContext,
 } from '../../../platform/index.js';
 import { AdLedgerService } from '../charging/ad-ledger.service.js';
@@ -18,25 +16,27 @@ import { AdAccountsService } from './ad-accounts.service.js';
 import type { Publisher } from './accounts.entities.js';
 import {
   isSuspendedBy,
-  keySchema,
   newPublisherSchema,
   presentAccount,
-  presentTransaction,
   publisherBody,
-  publisherList,
   publisherPatch,
   publisherSchema,
-  transactionList,
 } from './accounts.schemas.js';
+import { sharedAccountRoutes } from './shared-routes.js';
 
 @Controller()
-export class PublishersController {
+export class PublishersController extends sharedAccountRoutes<
+  Publisher,
+  z.infer<typeof publisherSchema>
+>('publisher', publisherSchema) {
   constructor(
-    private readonly accounts: AdAccountsService,
-    private readonly adLedger: AdLedgerService,
+    readonly accounts: AdAccountsService,
+    readonly adLedger: AdLedgerService,
     private readonly clock: Clock,
     private readonly payouts: PayoutsService,
-  ) {}
+  ) {
+    super();
+  }
 
   @Post('v1/publishers')
   @Operation({
@@ -58,35 +58,6 @@ export class PublishersController {
       stripeAccountId: body.stripe_account_id,
     });
     return { ...(await this.present(ctx, publisher)), api_key: key };
-  }
-
-  @Get('v1/publishers')
-  @Operation({
-    id: 'listPublishers',
-    summary: 'List the publishers, newest first',
-    access: 'operator',
-    reply: publisherList,
-  })
-  list(@Ctx() ctx: SystemContext, @Query({ schema: pageQuery }) query: PageQuery) {
-    return pageById(
-      query,
-      async (slice) => {
-        const publishers = await this.accounts.publishers(ctx, slice);
-        return Promise.all(publishers.map((publisher) => this.present(ctx, publisher)));
-      },
-      (publisher) => publisher,
-    );
-  }
-
-  @Get(PUBLISHER)
-  @Operation({
-    id: 'getPublisher',
-    summary: 'Read a publisher, its earnings and its rate limit',
-    access: 'account',
-    reply: publisherSchema,
-  })
-  async read(@Ctx() ctx: SystemContext, @PublisherId() id: string) {
-    return this.present(ctx, await this.accounts.publisher(ctx, id));
   }
 
   @Patch(PUBLISHER)
@@ -113,39 +84,15 @@ export class PublishersController {
     return this.present(ctx, publisher);
   }
 
-  @Post(`${PUBLISHER}/key`)
-  @Operation({
-    id: 'replacePublisherKey',
-    summary: "Replace a publisher's key",
-    access: 'account',
-    status: 201,
-    reply: keySchema,
-  })
-  async replaceKey(@Ctx() ctx: SystemContext, @PublisherId() id: string) {
-    return { api_key: await this.accounts.replaceKey(ctx, 'publisher', id) };
+  find(ctx: SystemContext, id: string): Promise<Publisher> {
+    return this.accounts.publisher(ctx, id);
   }
 
-  @Get(`${PUBLISHER}/transactions`)
-  @Operation({
-    id: 'listPublisherTransactions',
-    summary: "List a publisher's earnings and payouts, newest first",
-    access: 'account',
-    reply: transactionList,
-  })
-  async transactions(
-    @Ctx() ctx: SystemContext,
-    @PublisherId() id: string,
-    @Query({ schema: pageQuery }) query: PageQuery,
-  ) {
-    await this.accounts.publisher(ctx, id);
-    return pageById(
-      query,
-      (slice) => this.adLedger.history(ctx, 'publisher', id, slice),
-      presentTransaction,
-    );
+  newest(ctx: SystemContext, slice: Slice): Promise<Publisher[]> {
+    return this.accounts.publishers(ctx, slice);
   }
 
-  private async present(ctx: SystemContext, publisher: Publisher) {
+  async present(ctx: SystemContext, publisher: Publisher) {
     const { earnings, next, obstacle } = await this.payouts.outlook(ctx, publisher);
     const meter = new KeyMeter(publisher, this.clock.millis());
     return {

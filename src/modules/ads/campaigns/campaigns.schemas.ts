@@ -15,6 +15,7 @@ import {
 import type { Draft } from './draft.js';
 
 const LONGEST_ADDRESS = 2000;
+export const MAX_QUESTIONS = 10;
 
 function isPlainHttps(address: string): boolean {
   const url = URL.parse(address);
@@ -75,7 +76,7 @@ const editable = {
     .min(60)
     .max((30 * DAY) / SECOND)
     .nullable(),
-  questions: z.array(question).max(10),
+  questions: z.array(question).max(MAX_QUESTIONS),
 };
 const fields = z.strictObject({ ...editable, target_type: z.enum(TARGET_TYPES) });
 type Fields = z.infer<typeof fields>;

@@ -1,1 +1,4 @@
+export * from './offer.js';
 export * from './products.js';
+export * from './purchases.module.js';
+export * from './purchases.service.js';

@@ -1,6 +1,4 @@
-import { z } from 'zod';
 import {
-  type Card,
   defineRefusal,
   escapeText,
   formatCount,
@@ -11,7 +9,6 @@ import {
   type Period,
   plural,
   pointsAmount,
-  pointsText,
   quote,
   type Row,
   row,
@@ -106,16 +103,6 @@ export function productMenu(customId: string, products: readonly Product[]): Row
   return choices.length === 0
     ? []
     : [row(select(customId, choices, { placeholder: 'Pick one to buy' }))];
-}
-
-/** What a confirmation keeps, so that the buyer pays the price that they saw. */
-export const offerSchema = z.object({ id, price: pointsText });
-
-export function offerCard({ name, description }: Product, price: Hundredths): Card {
-  return {
-    title: 'Confirm your purchase',
-    description: `Buy **${escapeText(name)}** for **${pointsLabel(price)}**?${quote(description)}`,
-  };
 }
 
 export const expectedPrice = pointsAmount

@@ -1,6 +1,5 @@
 import { Injectable } from '@nestjs/common';
 import {
-  Clock,
   defineRefusal,
   EventsService,
   type GuildContext,
@@ -9,16 +8,10 @@ import {
   isAdminOrHolds,
   needToAssign,
   newestFirst,
-  newId,
   ObstaclesService,
   olderThan,
   type Slice,
-  StandingsService,
-  UsedLimitsService,
-  weekAround,
-  zoneOf,
 } from '../../../platform/index.js';
-import { VoltageBansService } from '../../core/voltage-bans/index.js';
 import {
   GuildDirectoryService,
   holds,
@@ -26,8 +19,7 @@ import {
   ParticipantsService,
   RankService,
 } from '../../core/guilds/index.js';
-import { escrow, ISSUER, LedgerService, move, wallet } from '../../core/ledger/index.js';
-import { assertUnderWeeklyLimit, priceToPay } from '../purchases/index.js';
+import { type PurchaseRequest, PurchasesService } from '../purchases/index.js';
 import { ShopItemsService } from './shop-items.service.js';
 import { RoleDeliveryService } from './role-delivery.service.js';
 import { type Item, Purchase, type PurchaseStatus } from './shop.entities.js';
@@ -57,24 +49,19 @@ export interface PurchaseFilter {
 export class ShopPurchasesService {
   constructor(
     private readonly items: ShopItemsService,
+    private readonly purchases: PurchasesService,
     private readonly delivery: RoleDeliveryService,
     private readonly participants: ParticipantsService,
     private readonly directory: GuildDirectoryService,
     private readonly obstacles: ObstaclesService,
-    private readonly ledger: LedgerService,
-    private readonly bans: VoltageBansService,
-    private readonly standings: StandingsService,
     private readonly events: EventsService,
-    private readonly clock: Clock,
     private readonly rank: RankService,
-    private readonly usedLimits: UsedLimitsService,
   ) {}
 
-  /** The item, if the member could buy it now. Whether they can pay shows when they do. */
-  async offer(ctx: GuildContext, who: Participant, itemId: string): Promise<Item> {
-    const item = await this.items.find(ctx, itemId);
-    await this.check(ctx, who, item);
-    return item;
+  /** The item and its price, if the member could buy it now. */
+  async offer(ctx: GuildContext, who: Participant, itemId: string) {
+    const product = await this.items.find(ctx, itemId);
+    return { product, price: await this.purchases.quote(ctx, this.requestOf(ctx, who, product)) };
   }
 
   /** Buyers of one item take turns, so its stock and its weekly limit hold. */
@@ -83,33 +70,25 @@ export class ShopPurchasesService {
     who: Participant,
     { itemId, shownPrice, channelId }: Order,
   ): Promise<Purchase> {
-    const { userId } = who;
     return inTransaction(ctx, async (tx) => {
       const item = await this.items.lock(tx, itemId);
-      const price = await this.check(tx, who, item, shownPrice);
       const { name: itemName, grantedRoleId } = item;
-
-      const id = newId();
-      const cause = { key: `purchase:${id}`, kind: 'shop_purchase', reason: itemName };
-      await this.ledger.post(
+      const paid = await this.purchases.charge(
         tx,
-        cause,
-        move(wallet(userId), grantedRoleId ? escrow(id) : ISSUER, price),
+        { ...this.requestOf(tx, who, item), shownPrice },
+        { keyPrefix: 'purchase', kind: 'shop_purchase', isHeld: Boolean(grantedRoleId) },
       );
+      const status = grantedRoleId ? 'pending' : 'owned';
       const purchase: Purchase = {
-        guildId: tx.guildId,
-        id,
+        ...paid,
         itemId,
         itemName,
-        userId,
-        price,
         grantedRoleId,
-        status: grantedRoleId ? 'pending' : 'owned',
-        createdAt: this.clock.now(),
+        status,
         closedAt: null,
       };
       await tx.db.em.insert(Purchase, purchase);
-      if (grantedRoleId) await this.delivery.request(tx, id, channelId);
+      if (grantedRoleId) await this.delivery.request(tx, paid.id, channelId);
       else await this.events.publish(tx, itemPurchased, { purchase: presentPurchase(purchase) });
       await this.items.moveStock(tx, itemId, -1);
       return purchase;
@@ -130,32 +109,27 @@ export class ShopPurchasesService {
     return db.em.find(Purchase, where, newestFirst(slice));
   }
 
-  private async check(
-    ctx: GuildContext,
-    who: Participant,
-    item: Item,
-    shownPrice?: Hundredths,
-  ): Promise<Hundredths> {
-    const own = { guildId: ctx.guildId, userId: who.userId };
-    await this.bans.assertClear(ctx, who.userId);
-    const price = priceToPay(item, shownPrice);
-    await this.participants.assertHolds(ctx, who, item.requiredRoleId);
-    if (item.grantedRoleId) {
-      await this.checkRank(ctx, item.grantedRoleId);
-      await this.checkRole(ctx, who, item.grantedRoleId);
-    }
-    if (item.weeklyLimit) {
-      const week = weekAround(this.clock.now(), zoneOf(await this.standings.of(ctx)));
-      const bought = await ctx.db.em.count(Purchase, {
-        ...own,
-        itemId: item.id,
-        status: { $ne: 'refunded' },
-        createdAt: { $gte: week.from },
-      });
-      const erased = await this.usedLimits.amount(ctx, weeklyPurchases, who.userId, item.id);
-      assertUnderWeeklyLimit(item, bought + erased, week);
-    }
-    return price;
+  private requestOf(ctx: GuildContext, who: Participant, item: Item): PurchaseRequest {
+    const { userId } = who;
+    return {
+      product: item,
+      userId,
+      weeklyLimit: weeklyPurchases,
+      countBoughtSince: (from) =>
+        ctx.db.em.count(Purchase, {
+          guildId: ctx.guildId,
+          userId,
+          itemId: item.id,
+          status: { $ne: 'refunded' },
+          createdAt: { $gte: from },
+        }),
+      checkBuyer: async () => {
+        await this.participants.assertHolds(ctx, who, item.requiredRoleId);
+        if (!item.grantedRoleId) return;
+        await this.checkRank(ctx, item.grantedRoleId);
+        await this.checkRole(ctx, who, item.grantedRoleId);
+      },
+    };
   }
 
   /** A member pays with what they have earned. An admin can credit any price first. */

@@ -7,6 +7,7 @@ import {
   stays,
 } from '../../../platform/index.js';
 import { VoltageBansModule } from '../../core/voltage-bans/index.js';
+import { PurchasesModule } from '../purchases/index.js';
 import { BuyCommands } from './discord/buy.commands.js';
 import { InventoryCommands } from './discord/inventory.commands.js';
 import { ItemCommands } from './discord/item.commands.js';
@@ -22,7 +23,7 @@ import { itemPurchased, itemsRedeemed, purchaseRefunded } from './http/shop.sche
 import { weeklyPurchases } from './shop-limits.js';
 
 @FeatureModule(shopFeature, {
-  imports: [VoltageBansModule],
+  imports: [PurchasesModule, VoltageBansModule],
   entities: [Item, Purchase],
   data: [
     guildData(Item, {

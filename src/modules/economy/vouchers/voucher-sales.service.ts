@@ -1,21 +1,13 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import {
-  Clock,
   EventsService,
   type GuildContext,
   type Hundredths,
   inTransaction,
-  newId,
   SecretBoxService,
-  StandingsService,
-  UsedLimitsService,
-  weekAround,
-  zoneOf,
 } from '../../../platform/index.js';
-import { VoltageBansService } from '../../core/voltage-bans/index.js';
-import { ISSUER, LedgerService, move, wallet } from '../../core/ledger/index.js';
-import { assertUnderWeeklyLimit, priceToPay } from '../purchases/index.js';
+import { type PurchaseRequest, PurchasesService } from '../purchases/index.js';
 import type { Sale } from './voucher-history.service.js';
 import { type Voucher, VoucherPurchase } from './vouchers.entities.js';
 import {
@@ -27,40 +19,33 @@ import {
 import { VouchersService } from './vouchers.service.js';
 import { weeklyVouchers } from './voucher-limits.js';
 
+function requestOf(
+  { db, guildId }: GuildContext,
+  userId: string,
+  voucher: Voucher,
+): PurchaseRequest {
+  const own = { guildId, userId, voucherId: voucher.id };
+  return {
+    product: voucher,
+    userId,
+    weeklyLimit: weeklyVouchers,
+    countBoughtSince: (from) => db.em.count(VoucherPurchase, { ...own, createdAt: { $gte: from } }),
+  };
+}
+
 @Injectable()
 export class VoucherSalesService {
   constructor(
     private readonly vouchers: VouchersService,
-    private readonly ledger: LedgerService,
-    private readonly bans: VoltageBansService,
-    private readonly standings: StandingsService,
+    private readonly purchases: PurchasesService,
     private readonly events: EventsService,
     private readonly box: SecretBoxService,
-    private readonly clock: Clock,
-    private readonly usedLimits: UsedLimitsService,
   ) {}
 
-  /** What the member would pay, if they could buy it now. */
-  async priceFor(
-    ctx: GuildContext,
-    userId: string,
-    voucher: Voucher,
-    shownPrice?: Hundredths,
-  ): Promise<Hundredths> {
-    await this.bans.assertClear(ctx, userId);
-    const price = priceToPay(voucher, shownPrice);
-    if (!voucher.weeklyLimit) return price;
-    const week = weekAround(this.clock.now(), zoneOf(await this.standings.of(ctx)));
-    const own = {
-      guildId: ctx.guildId,
-      userId,
-      voucherId: voucher.id,
-      createdAt: { $gte: week.from },
-    };
-    const bought = await ctx.db.em.count(VoucherPurchase, own);
-    const erased = await this.usedLimits.amount(ctx, weeklyVouchers, userId, voucher.id);
-    assertUnderWeeklyLimit(voucher, bought + erased, week);
-    return price;
+  /** The voucher and its price, if the member could buy it now. */
+  async offer(ctx: GuildContext, userId: string, voucherId: string) {
+    const product = await this.vouchers.find(ctx, voucherId);
+    return { product, price: await this.purchases.quote(ctx, requestOf(ctx, userId, product)) };
   }
 
   /** Sells the oldest code. Buyers of one voucher take turns, so no code goes to two. */
@@ -73,14 +58,10 @@ export class VoucherSalesService {
     return inTransaction(ctx, async (tx) => {
       const { db, guildId } = tx;
       const before = await this.vouchers.lock(tx, voucherId);
-      const price = await this.priceFor(tx, userId, before, shownPrice);
-      const { name, denomination } = before;
-
-      const id = newId();
-      await this.ledger.post(
+      const paid = await this.purchases.charge(
         tx,
-        { key: `voucher:${id}`, kind: 'voucher_purchase', reason: name },
-        move(wallet(userId), ISSUER, price),
+        { ...requestOf(tx, userId, before), shownPrice },
+        { keyPrefix: 'voucher', kind: 'voucher_purchase' },
       );
       const { codeId, sealed } = await db.one(sql<{ codeId: string; sealed: string }>`
         update voucher_codes set is_sold = true
@@ -88,17 +69,8 @@ export class VoucherSalesService {
           select min(id) from voucher_codes
           where guild_id = ${guildId} and voucher_id = ${voucherId} and not is_sold)
         returning id as code_id, sealed`);
-      const purchase = {
-        guildId,
-        id,
-        voucherId,
-        codeId,
-        userId,
-        name,
-        denomination,
-        price,
-        createdAt: this.clock.now(),
-      };
+      const { name, denomination } = before;
+      const purchase = { ...paid, voucherId, codeId, name, denomination };
       await db.em.insert(VoucherPurchase, purchase);
 
       const sale = { ...purchase, code: this.box.open(sealed) };

@@ -1,5 +1,6 @@
 import { FeatureModule, guildData, memberData, stays } from '../../../platform/index.js';
 import { VoltageBansModule } from '../../core/voltage-bans/index.js';
+import { PurchasesModule } from '../purchases/index.js';
 import { VoucherCodesService } from './voucher-codes.service.js';
 import { VoucherBuyCommands } from './discord/voucher-buy.commands.js';
 import { VoucherCommands } from './discord/voucher.commands.js';
@@ -14,7 +15,7 @@ import { VouchersService } from './vouchers.service.js';
 import { weeklyVouchers } from './voucher-limits.js';
 
 @FeatureModule(vouchersFeature, {
-  imports: [VoltageBansModule],
+  imports: [PurchasesModule, VoltageBansModule],
   entities: [VoucherRow, VoucherCode, VoucherPurchase],
   data: [
     guildData(VoucherRow, {

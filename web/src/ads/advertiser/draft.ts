@@ -3,26 +3,6 @@ import { microsOf } from '../account';
 
 type Amount = string | number;
 
-export const TOPICS: Campaign['topics'] = [
-  'anime',
-  'art',
-  'business',
-  'crypto',
-  'education',
-  'entertainment',
-  'fitness',
-  'food',
-  'gaming',
-  'music',
-  'roleplay',
-  'social',
-  'sports',
-  'technology',
-  'travel',
-  'vehicles',
-];
-export const DEVICES: Campaign['devices'] = ['desktop', 'mobile', 'console'];
-
 /** A campaign as its form holds it, under the API's names: in dollars, hours and local times. */
 export type Draft = ReturnType<typeof draftOf>;
 

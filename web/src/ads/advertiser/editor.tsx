@@ -27,7 +27,7 @@ import {
 } from '../../kit';
 import { useAccountId } from '../account';
 import { AdPreview, UNITS } from '../ad';
-import { bodyOf, DEVICES, type Draft, draftOf, paysForJoining, TOPICS } from './draft';
+import { bodyOf, type Draft, draftOf, paysForJoining } from './draft';
 import { Questions } from './questions';
 
 const TYPES = {
@@ -42,6 +42,16 @@ const DOLLARS = { prefix: '$', allowNegative: false, decimalScale: 6 };
 
 function labelled<Value extends string>(values: Value[]) {
   return values.map((value) => ({ value, label: humanize(value) }));
+}
+
+function Targets({ form }: { form: Form<Draft> }) {
+  const { topics = [], devices = [] } = useApi('getAdVocabulary').data ?? {};
+  return (
+    <>
+      <MultiSelect label="Topics" data={labelled(topics)} {...form.field('topics')} />
+      <MultiSelect label="Devices" data={labelled(devices)} {...form.field('devices')} />
+    </>
+  );
 }
 
 function creative(form: Form<Draft>, isNew: boolean) {
@@ -134,8 +144,7 @@ function delivery(form: Form<Draft>) {
           description="Two-letter codes, such as en."
           {...form.field('languages')}
         />
-        <MultiSelect label="Topics" data={labelled(TOPICS)} {...form.field('topics')} />
-        <MultiSelect label="Devices" data={labelled(DEVICES)} {...form.field('devices')} />
+        <Targets form={form} />
       </Panel>
     </>
   );

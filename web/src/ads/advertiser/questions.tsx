@@ -1,10 +1,9 @@
 import type { Campaign } from '@galvan/sdk';
 import { Button, Checkbox, Group, Input, Stack, TagsInput, TextInput } from '@mantine/core';
-import { Choice, SMALL } from '../../kit';
+import { Choice, SMALL, useApi } from '../../kit';
 
 type Question = Campaign['questions'][number];
 
-const MAX_QUESTIONS = 10;
 const TYPES = { single_choice: 'One choice', multiple_choice: 'Several', text: 'Text' };
 const BLANK: Question = { prompt: '', type: 'single_choice', options: [], required: true };
 
@@ -15,6 +14,7 @@ interface Props {
 }
 
 export function Questions({ value: questions, onChange, error }: Props) {
+  const maxQuestions = useApi('getAdVocabulary').data?.max_questions ?? Infinity;
   return (
     <Stack gap="xs">
       {questions.map((question, index) => {
@@ -62,7 +62,7 @@ export function Questions({ value: questions, onChange, error }: Props) {
       <Button
         {...SMALL}
         w="fit-content"
-        disabled={questions.length >= MAX_QUESTIONS}
+        disabled={questions.length >= maxQuestions}
         onClick={() => onChange([...questions, BLANK])}
       >
         Add a question

@@ -1,11 +1,9 @@
 import { Injectable } from '@nestjs/common';
-import { z } from 'zod';
 import {
   type ArgsOf,
   Component,
   ConfirmationsService,
   Confirmed,
-  defineConfirmation,
   definePager,
   Draws,
   type GuildContext,
@@ -18,14 +16,13 @@ import {
   PaginatorService,
   parseInput,
   type Reply,
-  toDecimal,
   toHundredths,
   type Use,
 } from '../../../../platform/index.js';
 import { ShopItemsService } from '../shop-items.service.js';
 import { ShopPurchasesService } from '../shop-purchases.service.js';
 import { shopPanel } from '../shop.feature.js';
-import { offerCard, offerSchema } from '../../purchases/index.js';
+import { askToBuy, defineOffer, type ShownOffer } from '../../purchases/index.js';
 import {
   browseButton,
   browseView,
@@ -39,13 +36,7 @@ import {
 const ON_SALE = { isEnabled: true } as const;
 
 const browsePages = definePager({ name: 'shop', access: 'member', args: {} });
-/** A confirmation is used up by its first press, so a double click buys one. */
-const purchase = defineConfirmation({
-  name: 'shop.purchase',
-  access: 'member',
-  label: 'Buy',
-  payload: offerSchema,
-});
+const purchase = defineOffer('shop.purchase');
 
 /** The shop's panel, and the way from it to a purchase. */
 @Injectable()
@@ -85,17 +76,12 @@ export class BuyCommands {
 
   @Component(buyButton)
   async offer(ctx: MemberContext, { itemId }: ArgsOf<typeof buyButton>): Promise<Reply> {
-    const item = await this.purchases.offer(ctx, ctx, itemId);
-    return this.confirmations.ask(
-      ctx,
-      purchase,
-      { id: itemId, price: toDecimal(item.price) },
-      offerCard(item, item.price),
-    );
+    const offer = await this.purchases.offer(ctx, ctx, itemId);
+    return askToBuy(this.confirmations, ctx, purchase, offer);
   }
 
   @Confirmed(purchase)
-  async buy(tx: MemberContext, offer: z.infer<typeof offerSchema>): Promise<Message> {
+  async buy(tx: MemberContext, offer: ShownOffer): Promise<Message> {
     const order = {
       itemId: offer.id,
       shownPrice: toHundredths(offer.price),

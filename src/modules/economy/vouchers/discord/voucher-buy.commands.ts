@@ -1,10 +1,8 @@
 import { Injectable } from '@nestjs/common';
-import { z } from 'zod';
 import {
   Component,
   ConfirmationsService,
   Confirmed,
-  defineConfirmation,
   definePager,
   Draws,
   type GuildContext,
@@ -17,7 +15,6 @@ import {
   PaginatorService,
   parseInput,
   type Reply,
-  toDecimal,
   toHundredths,
   type Use,
 } from '../../../../platform/index.js';
@@ -25,7 +22,7 @@ import { VoucherHistoryService } from '../voucher-history.service.js';
 import { VoucherSalesService } from '../voucher-sales.service.js';
 import { voucherPanel } from '../vouchers.feature.js';
 import { VouchersService } from '../vouchers.service.js';
-import { offerCard, offerSchema } from '../../purchases/index.js';
+import { askToBuy, defineOffer, type ShownOffer } from '../../purchases/index.js';
 import {
   ownButton,
   ownVouchers,
@@ -39,13 +36,7 @@ import {
 
 const salePages = definePager({ name: 'vouchers', access: 'member', args: {} });
 const ownPages = definePager({ name: 'myvouchers', access: 'member', args: {} });
-/** A confirmation is used up by its first press, so a double click buys one. */
-const purchase = defineConfirmation({
-  name: 'voucher.purchase',
-  access: 'member',
-  label: 'Buy',
-  payload: offerSchema,
-});
+const purchase = defineOffer('voucher.purchase');
 
 /** The voucher panel. Every answer to it is private. */
 @Injectable()
@@ -81,18 +72,12 @@ export class VoucherBuyCommands {
 
   @Component(purchaseMenu)
   async offer(ctx: MemberContext, _args: object, { values }: Use): Promise<Reply> {
-    const voucher = await this.vouchers.find(ctx, parseInput(id, values[0], 'voucher'));
-    const price = await this.sales.priceFor(ctx, ctx.userId, voucher);
-    return this.confirmations.ask(
-      ctx,
-      purchase,
-      { id: voucher.id, price: toDecimal(price) },
-      offerCard(voucher, price),
-    );
+    const offer = await this.sales.offer(ctx, ctx.userId, parseInput(id, values[0], 'voucher'));
+    return askToBuy(this.confirmations, ctx, purchase, offer);
   }
 
   @Confirmed(purchase)
-  async buy(tx: MemberContext, offer: z.infer<typeof offerSchema>): Promise<Message> {
+  async buy(tx: MemberContext, offer: ShownOffer): Promise<Message> {
     return saleReceipt(await this.sales.buy(tx, tx.userId, offer.id, toHundredths(offer.price)));
   }
 

@@ -1,9 +1,9 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { EVERYTHING, ReadCache } from './read-cache.js';
 
 const PATHS = ['/guilds/1', '/guilds/1/members/2', '/guilds/1/members/23', '/guilds/12'];
 
-it.each([
+test.each([
   ['/guilds/1/members/2/roles/3', ['/guilds/1', '/guilds/1/members/23', '/guilds/12']],
   ['/guilds/1/members/@me', ['/guilds/12']],
   ['/guilds/1/roles/3', ['/guilds/12']],
@@ -16,7 +16,7 @@ it.each([
   expect(PATHS.filter((path) => cache.get(path))).toEqual(kept);
 });
 
-it('never serves a reply that was on its way during a change', () => {
+test('never serves a reply that was on its way during a change', () => {
   const cache = new ReadCache();
   const keep = cache.expect('/guilds/1');
   cache.changed('/guilds/1');
@@ -24,7 +24,7 @@ it('never serves a reply that was on its way during a change', () => {
   expect(cache.get('/guilds/1')).toBeUndefined();
 });
 
-it('does not revive a reply when its change is forgotten', () => {
+test('does not revive a reply when its change is forgotten', () => {
   const cache = new ReadCache();
   cache.expect('/guilds/1')('{}');
   for (let id = 1; id <= 100_002; id += 1) cache.changed(`/guilds/${id}`);

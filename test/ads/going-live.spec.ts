@@ -60,3 +60,14 @@ test('voiding a test view in live mode costs no real earnings, and gives no real
   ]);
   expect(await expectBalancedBook(world)).toMatchObject({ platform_micros, paid_in_micros });
 });
+
+test('an account that was entered under the test key counts as live once it is saved again', async () => {
+  const { bot } = await openPayingMarket(world);
+  const obstacle = async () =>
+    (await world.api.ok('GET', `/v1/publishers/${bot.id}`)).payout_obstacle;
+  await world.switchStripeTo('live');
+  await bot.change({ name: 'Renamed' });
+  expect(await obstacle()).toBe('other_mode');
+  await bot.change({ stripe_account_id: bot.destination });
+  expect(await obstacle()).not.toBe('other_mode');
+});

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { openMarket } from '../harness/ads.js';
 import { linkIn, useBillingWorld, visit } from '../harness/billing.js';
 
@@ -24,7 +24,7 @@ async function formerCustomer() {
 }
 
 describe('Checkout', () => {
-  it('sells seats and ad credit on an account with Managed Payments on by default', async () => {
+  test('sells seats and ad credit on an account with Managed Payments on by default', async () => {
     world.stripe.checkout.rules.managesPaymentsByDefault = true;
     const page = await openPro((await world.guild()).alice);
     expect(paramsOf(page)).toMatchObject({ allow_promotion_codes: 'true' });
@@ -33,13 +33,13 @@ describe('Checkout', () => {
     expect(credit.status).toBe(201);
   });
 
-  it('opens for a buyer whose customer was deleted', async () => {
+  test('opens for a buyer whose customer was deleted', async () => {
     const { alice, customer } = await formerCustomer();
     world.stripe.checkout.rules.deletedCustomers.add(customer);
     expect(world.stripe.checkout.at((await openPro(alice)).url).customer).toBeNull();
   });
 
-  it('adds tax, asks for a tax id and takes no promotion code, when set so', async () => {
+  test('adds tax, asks for a tax id and takes no promotion code, when set so', async () => {
     await restartWith({
       STRIPE_AUTOMATIC_TAX: 'true',
       STRIPE_TAX_IDS: 'true',
@@ -55,7 +55,7 @@ describe('Checkout', () => {
     expect(params.allow_promotion_codes).toBeUndefined();
   });
 
-  it('tells the buyer what to do and the operator why, until Managed Payments has a tax code', async () => {
+  test('tells the buyer what to do and the operator why, until Managed Payments has a tax code', async () => {
     await restartWith({ STRIPE_MANAGED_PAYMENTS: 'true', STRIPE_AUTOMATIC_TAX: 'true' });
     const { alice } = await world.guild();
     const refused = await openPro(alice);
@@ -71,7 +71,7 @@ describe('Checkout', () => {
 });
 
 describe("a store's refusal is a page", () => {
-  it('while the portal is not set up', async () => {
+  test('while the portal is not set up', async () => {
     const guild = await world.guild();
     await world.subscribe(guild, guild.alice, 'pro');
     await world.tier(guild);
@@ -81,11 +81,24 @@ describe("a store's refusal is a page", () => {
     expect(world.takeErrors()).toHaveLength(1);
   });
 
-  it("when Whop's key may not open a checkout", async () => {
+  test("when Whop's key may not open a checkout", async () => {
     const { alice } = await world.guild();
     world.whop.server.failNext('POST /api/v1/checkout_configurations', 403);
     const page = await visit(linkIn(await alice.runs('/premium buy'), 'Pro with Whop'));
     expect(page.html).toContain('<p>Whop would not open the checkout');
     expect(world.takeErrors()).toHaveLength(1);
   });
+});
+
+test('the page after a payment that has not arrived reloads for two minutes, and then rests', async () => {
+  const guild = await world.guild();
+  let url = (await world.openCheckout(guild, guild.alice, 'pro')).success_url;
+  let loads = 0;
+  while (url && loads < 100) {
+    const page = await fetch(url);
+    expect(await page.text()).toContain('as soon as the payment is confirmed');
+    url = page.headers.get('refresh')?.replace('3; url=', '');
+    loads += 1;
+  }
+  expect(loads).toBe(41);
 });

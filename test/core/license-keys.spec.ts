@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { HOUR } from '../../src/platform/index.js';
 import { json } from '../../src/sandbox/stand-in/server.js';
 import { useBillingWorld } from '../harness/billing.js';
@@ -8,7 +8,7 @@ const world = useBillingWorld();
 
 const claim = async (person, key) => (await person.runs('/premium activate', { key })).text;
 
-it('a storefront buyer claims the seat before its webhook, and nobody else can', async () => {
+test('a storefront buyer claims the seat before its webhook, and nobody else can', async () => {
   const [guild, other] = [await world.guild(), await world.guild()];
   let membership;
   await world.whop.webhooks.withhold(() => (membership = world.whop.sell('plan_pro')));
@@ -19,7 +19,7 @@ it('a storefront buyer claims the seat before its webhook, and nobody else can',
   expect([await world.tier(guild), await world.tier(other)]).toEqual(['pro', 'none']);
 });
 
-it("a membership's id, another product's key and a path claim nothing, and tries run out", async () => {
+test("a membership's id, another product's key and a path claim nothing, and tries run out", async () => {
   const { alice } = await world.guild();
   const [ours, foreign] = [world.whop.sell('plan_pro'), world.whop.sell('plan_of_another')];
   for (const key of [ours.id, foreign.license_key, '..', 'a/b?c', 'G-1'])
@@ -32,7 +32,7 @@ it("a membership's id, another product's key and a path claim nothing, and tries
   expect(both.text).toContain('not both');
 });
 
-it('of two people who claim at once over the API, one becomes the holder', async () => {
+test('of two people who claim at once over the API, one becomes the holder', async () => {
   const { alice, bob } = await world.guild();
   const { license_key } = world.whop.sell('plan_pro');
   const sessions = [await signedIn(world, alice), await signedIn(world, bob)];
@@ -42,7 +42,7 @@ it('of two people who claim at once over the API, one becomes the holder', async
   expect(answers.map(({ status }) => status).sort()).toEqual([200, 409]);
 });
 
-it('the key stays out of the log when Whop quotes it in a refusal', async () => {
+test('the key stays out of the log when Whop quotes it in a refusal', async () => {
   const { alice } = await world.guild();
   const route = world.whop.server.routes.find(({ route }) => route.endsWith('memberships/:id'));
   const { handle } = route;
@@ -55,7 +55,7 @@ it('the key stays out of the log when Whop quotes it in a refusal', async () => 
   expect(logged).not.toContain('G-SECRET');
 });
 
-it('says so where the operator does not sell at Whop', async () => {
+test('says so where the operator does not sell at Whop', async () => {
   const plans = { WHOP_PLAN_STARTER: '', WHOP_PLAN_PRO: '', WHOP_PLAN_ENTERPRISE: '' };
   await world.restart({ WHOP_API_KEY: '', ...plans });
   expect(await claim((await world.guild()).alice, 'G-1')).toContain('sells nothing');

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { OffersService } from '../../src/modules/core/licensing/offers.service.js';
 import { StripeClient } from '../../src/modules/core/licensing/index.js';
 import { WhopClient } from '../../src/modules/core/licensing/whop/whop.client.js';
@@ -10,7 +10,7 @@ const world = useBillingWorld();
 const named = (person) => ({ discord_user_id: person.id, guild_id: person.guild.id });
 
 describe('Stripe', () => {
-  it('sells a seat from /premium buy to the success page, and changes it in the portal', async () => {
+  test('sells a seat from /premium buy to the success page, and changes it in the portal', async () => {
     const guild = await world.guild();
     const { alice } = guild;
     const checkout = await visit(linkIn(await alice.runs('/premium buy'), 'Pro with Stripe'));
@@ -30,7 +30,7 @@ describe('Stripe', () => {
     expect((await guild.bob.runs('/premium status')).buttons).toEqual([]);
   });
 
-  it("shows saved details only through the buyer's own link", async () => {
+  test("shows saved details only through the buyer's own link", async () => {
     const guild = await world.guild();
     const { customer } = await world.subscribe(guild, guild.alice, 'starter');
     await world.tier(guild);
@@ -42,7 +42,7 @@ describe('Stripe', () => {
     expect((await world.openCheckout(other, alice, 'pro')).customer).toBeNull();
   });
 
-  it('explains a link that is old or damaged, and an outage', async () => {
+  test('explains a link that is old or damaged, and an outage', async () => {
     const { alice } = await world.guild();
     const link = linkIn(await alice.runs('/premium buy'), 'Pro with Stripe');
     world.stripe.server.failNext('POST /v1/checkout/sessions', 500, 500);
@@ -58,7 +58,7 @@ describe('Stripe', () => {
     });
   });
 
-  it("writes a move into the subscription's metadata, and is not moved back meanwhile", async () => {
+  test("writes a move into the subscription's metadata, and is not moved back meanwhile", async () => {
     const [first, second] = [await world.guild(), await world.guild([])];
     const subscription = await world.subscribe(first, first.alice, 'pro');
     await world.tier(first);
@@ -73,7 +73,7 @@ describe('Stripe', () => {
     expect(subscription.metadata.guild_id).toBe(second.id);
   });
 
-  it('has the tier ready for a server that invites the bot after the purchase', async () => {
+  test('has the tier ready for a server that invites the bot after the purchase', async () => {
     const home = await world.guild();
     const later = world.discord.addGuild('Later', { withBot: false });
     const subscription = await world.subscribe(home, home.alice, 'pro');
@@ -85,7 +85,7 @@ describe('Stripe', () => {
     expect(await world.tier(later)).toBe('pro');
   });
 
-  it('gives seven days of grace, which a second failed invoice does not restart', async () => {
+  test('gives seven days of grace, which a second failed invoice does not restart', async () => {
     const guild = await world.guild();
     const { subscriptions } = world.stripe;
     const subscription = await world.subscribe(guild, guild.alice, 'pro');
@@ -102,7 +102,7 @@ describe('Stripe', () => {
     expect(await world.tier(guild)).toBe('pro');
   });
 
-  it("restores a refunded seat with the next paid period, and holds it over an old payment's dispute", async () => {
+  test("restores a refunded seat with the next paid period, and holds it over an old payment's dispute", async () => {
     const guild = await world.guild();
     const { subscriptions, payments } = world.stripe;
     const subscription = await world.subscribe(guild, guild.alice, 'pro');
@@ -126,7 +126,7 @@ describe('Stripe', () => {
 });
 
 describe('Whop', () => {
-  it('sells a seat from /premium buy', async () => {
+  test('sells a seat from /premium buy', async () => {
     const guild = await world.guild();
     const checkout = await visit(
       linkIn(await guild.alice.runs('/premium buy'), 'Enterprise with Whop'),
@@ -135,7 +135,7 @@ describe('Whop', () => {
     expect(await world.tier(guild)).toBe('enterprise');
   });
 
-  it('lets the operator hand a storefront purchase to its buyer', async () => {
+  test('lets the operator hand a storefront purchase to its buyer', async () => {
     const guild = await world.guild();
     const membership = world.whop.sell('plan_pro');
     membership.renewal_period_end = String(Math.floor(world.clock.millis() / 1000) + 86_400);
@@ -154,7 +154,7 @@ describe('Whop', () => {
     expect(again.body.code).toBe('seat_has_holder');
   });
 
-  it('refuses forged, altered, stale and unsigned webhooks, and changes nothing', async () => {
+  test('refuses forged, altered, stale and unsigned webhooks, and changes nothing', async () => {
     const guild = await world.guild();
     const { whop } = world;
     const [event] = await whop.webhooks.withhold(() => whop.sell('plan_pro', named(guild.alice)));
@@ -181,7 +181,7 @@ describe('Whop', () => {
 });
 
 describe("Discord's store", () => {
-  it('offers the published SKUs', async () => {
+  test('offers the published SKUs', async () => {
     const { alice } = await world.guild();
     const { controls } = await alice.runs('/premium buy');
     expect(controls.flatMap(({ sku_id }) => sku_id ?? [])).toEqual([
@@ -190,7 +190,7 @@ describe("Discord's store", () => {
     ]);
   });
 
-  it("follows a server's subscription through an upgrade, a late event and a refund", async () => {
+  test("follows a server's subscription through an upgrade, a late event and a refund", async () => {
     const guild = await world.guild();
     const { store } = world.discord;
     const first = store.sell(world.skus.pro, guild.alice);
@@ -206,7 +206,7 @@ describe("Discord's store", () => {
     expect(await world.tier(guild)).toBe('none');
   });
 
-  it("keeps a person's subscription in its server through an upgrade", async () => {
+  test("keeps a person's subscription in its server through an upgrade", async () => {
     const guild = await world.guild();
     const { store } = world.discord;
     const first = store.sell(world.skus.personalPro, guild.alice);
@@ -229,7 +229,7 @@ describe('reconciliation', () => {
   const newGuilds = (count) => Array.from({ length: count }, () => world.discord.addGuild('Shop'));
   const tiers = (guilds) => Promise.all(guilds.map(world.tier));
 
-  it('repairs missed purchases, ends and refunds within the hour', async () => {
+  test('repairs missed purchases, ends and refunds within the hour', async () => {
     const guilds = newGuilds(4);
     await world.settle();
     const { subscriptions, payments } = world.stripe;
@@ -261,7 +261,7 @@ describe('reconciliation', () => {
     expect(await tiers(guilds)).toEqual(['none', 'none', 'none', 'none']);
   });
 
-  it('revokes nothing while the providers are down, not even at the end of a grace', async () => {
+  test('revokes nothing while the providers are down, not even at the end of a grace', async () => {
     const guilds = newGuilds(3);
     await world.settle();
     const subscription = await world.subscribe(guilds[0], guilds[0].owner, 'pro');
@@ -285,7 +285,7 @@ describe('the set-up', () => {
   const configOf = (environment) => new Config(environment, {});
   const stripe = { STRIPE_SECRET_KEY: 'sk', STRIPE_WEBHOOK_SECRET: 'whsec' };
 
-  it.each([
+  test.each([
     [{}, 'enterprise'],
     [{ ...stripe, STRIPE_PRICE_PRO: 'price_1' }, 'starter'],
     [{ DISCORD_SKU_PRO: '12' }, 'starter'],
@@ -294,7 +294,7 @@ describe('the set-up', () => {
     expect(new OffersService(configOf(environment)).defaultTier).toBe(tier);
   });
 
-  it.each([
+  test.each([
     [
       OffersService,
       { STRIPE_PRICE_PRO: 'price_1' },
@@ -308,7 +308,7 @@ describe('the set-up', () => {
     expect(() => new Provider(configOf(environment))).toThrow(message);
   });
 
-  it('gives a trial once, and honours a price that is no longer sold', async () => {
+  test('gives a trial once, and honours a price that is no longer sold', async () => {
     const guild = await world.guild();
     await world.restart({ STRIPE_TRIAL_DAYS: '14' });
     world.stripe.sendWebhooksTo(world.url);

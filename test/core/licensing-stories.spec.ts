@@ -1,5 +1,5 @@
 import * as fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { StripeClient } from '../../src/modules/core/licensing/index.js';
 import { DAY } from '../../src/platform/index.js';
 import { useBillingWorld } from '../harness/billing.js';
@@ -155,7 +155,7 @@ async function expectTiers(stories, moment) {
 }
 
 describe('every subscription story', () => {
-  it('ends at the right tier, in any order and with duplicates', { timeout: 240_000 }, async () => {
+  test('ends at the right tier, in any order and with duplicates', { timeout: 240_000 }, async () => {
     const played = [];
     const property = fc.asyncProperty(fc.gen(), async (draw) => {
       const stories = await play(draw);

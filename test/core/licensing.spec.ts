@@ -1,5 +1,5 @@
 import { PermissionFlagsBits } from 'discord-api-types/v10';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { DAY, HOUR } from '../../src/platform/index.js';
 import { Api } from '../harness/api.js';
 import { useBillingWorld } from '../harness/billing.js';
@@ -18,7 +18,7 @@ async function twoGuilds() {
 const tiers = (guilds) => Promise.all(guilds.map(world.tier));
 
 describe('seats', () => {
-  it('are activated best first, shown, moved and freed', async () => {
+  test('are activated best first, shown, moved and freed', async () => {
     const [first, second] = await twoGuilds();
     const { alice, bob } = first;
     expect((await alice.runs('/premium activate')).text).toContain('You hold no seat');
@@ -41,7 +41,7 @@ describe('seats', () => {
     expect(await world.tier(second)).toBe('none');
   });
 
-  it('give a server the best tier among them, until each ends', async () => {
+  test('give a server the best tier among them, until each ends', async () => {
     const guild = await world.guild();
     const starter = await world.grant({ tier: 'starter', guild_id: guild.id });
     const ends_at = world.clock.after(DAY).toISOString();
@@ -62,7 +62,7 @@ describe('seats', () => {
     expect(events.map(({ tier }) => tier)).toEqual(['starter', 'enterprise', 'starter', 'none']);
   });
 
-  it('land in exactly one of two servers that activate at once', async () => {
+  test('land in exactly one of two servers that activate at once', async () => {
     const guilds = await twoGuilds();
     const seat = await world.grant({ tier: 'pro', user_id: guilds[0].alice.id });
     const path = `license/seats/${seat.id}`;
@@ -81,7 +81,7 @@ describe('seats', () => {
     expect((await tiers(guilds)).sort()).toEqual(['none', 'pro']);
   });
 
-  it("cannot be granted or taken by a server's admin", async () => {
+  test("cannot be granted or taken by a server's admin", async () => {
     const guild = await world.guild();
     await world.grant({ tier: 'starter', guild_id: guild.id });
     const seat = await world.grant({ tier: 'enterprise', user_id: guild.alice.id });
@@ -103,7 +103,7 @@ describe('seats', () => {
     expect((await admin.ok('GET', 'license')).tier).toBe('starter');
   });
 
-  it('are not granted to nobody, or for the past', async () => {
+  test('are not granted to nobody, or for the past', async () => {
     const past = { tier: 'pro', user_id: '1', ends_at: '2020-01-01T00:00:00Z' };
     expect((await world.api.post('/v1/seats', past)).body.detail).toContain('ends_at');
     expect((await world.api.post('/v1/seats', { tier: 'pro' })).body.detail).toContain('user_id');
@@ -111,7 +111,7 @@ describe('seats', () => {
 });
 
 describe('a lapse', () => {
-  it('locks commands, buttons, routes and earning, and a renewal finds everything as it was', async () => {
+  test('locks commands, buttons, routes and earning, and a renewal finds everything as it was', async () => {
     const guild = await world.guild();
     const { alice } = guild;
     const subscription = await world.subscribe(guild, alice, 'starter');
@@ -140,7 +140,7 @@ describe('a lapse', () => {
     expect((await alice.runs('/points balance')).text).toContain('Our club');
   });
 
-  it('reaches another process, whose cache would hold for minutes', async () => {
+  test('reaches another process, whose cache would hold for minutes', async () => {
     const guild = await world.guild();
     const seat = await world.grant({ tier: 'pro', guild_id: guild.id });
     const other = Object.assign(new World({ env: world.options.env }), {
@@ -166,7 +166,7 @@ describe('white label', () => {
   const png = Buffer.from('89504e470d0a1a0a0000', 'hex');
   const uri = `data:image/png;base64,${png.toString('base64')}`;
 
-  it("changes the bot's profile in that server, takes it off in a lapse and puts it back", async () => {
+  test("changes the bot's profile in that server, takes it off in a lapse and puts it back", async () => {
     const guild = await world.guild();
     const { owner, bot } = guild;
     expect((await owner.runs('/branding set', { nickname: 'Sparky' })).text).toContain(
@@ -193,7 +193,7 @@ describe('white label', () => {
     expect(bot.nick).toBeNull();
   });
 
-  it('refuses what is no picture, and tells admins of a missing permission', async () => {
+  test('refuses what is no picture, and tells admins of a missing permission', async () => {
     const guild = await world.guild();
     await world.grant({ tier: 'enterprise', guild_id: guild.id });
     const set = async (data) =>
@@ -210,7 +210,7 @@ describe('white label', () => {
     ]);
   });
 
-  it('follows a change of the default tier, which a lower seat does not undercut', async () => {
+  test('follows a change of the default tier, which a lower seat does not undercut', async () => {
     const guild = await world.guild();
     await world.restart({ GALVAN_DEFAULT_TIER: 'enterprise' });
     await world.grant({ tier: 'starter', guild_id: guild.id });

@@ -1,4 +1,4 @@
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { DAY, MINUTE } from '../../src/platform/index.js';
 import { MONTHLY_AND_YEARLY_PRICES } from '../../src/sandbox/stripe/stand-in.js';
 import { linkIn, useBillingWorld, visit } from '../harness/billing.js';
@@ -22,7 +22,7 @@ async function subscriber(tier, options = {}) {
 }
 
 describe('the holder of a subscription at Stripe', () => {
-  it('upgrades it halfway through the month, and pays what was quoted, once', async () => {
+  test('upgrades it halfway through the month, and pays what was quoted, once', async () => {
     const { guild, subscription, alice } = await subscriber('pro');
     await world.pass(15 * DAY);
     const quote = await follow(alice, 'Enterprise with Stripe');
@@ -40,7 +40,7 @@ describe('the holder of a subscription at Stripe', () => {
     expect(world.stripe.subscriptions.invoices.all.size).toBe(invoices + 1);
   });
 
-  it('downgrades it for credit, and then changes to a year', async () => {
+  test('downgrades it for credit, and then changes to a year', async () => {
     const { guild, alice } = await subscriber('enterprise');
     const down = await follow(alice, 'Pro with Stripe');
     expect(down.html).toContain('leaves $25.00 of credit');
@@ -56,7 +56,7 @@ describe('the holder of a subscription at Stripe', () => {
     ]);
   });
 
-  it('keeps the plan when the card is declined, or a renewal is unpaid', async () => {
+  test('keeps the plan when the card is declined, or a renewal is unpaid', async () => {
     const { guild, subscription, alice } = await subscriber('pro');
     world.stripe.planChanges.customersWhoseCardIsDeclined.add(subscription.customer);
     const declined = await (
@@ -69,7 +69,7 @@ describe('the holder of a subscription at Stripe', () => {
     expect([await world.tier(guild), running(guild)]).toEqual(['pro', ['price_pro']]);
   });
 
-  it('gets no credit for an upgrade whose payment was taken back', async () => {
+  test('gets no credit for an upgrade whose payment was taken back', async () => {
     const { guild, subscription, alice } = await subscriber('pro');
     const { payments, subscriptions } = world.stripe;
     await (await follow(alice, 'Enterprise with Stripe')).click('Confirm the change');
@@ -90,7 +90,7 @@ describe('the holder of a subscription at Stripe', () => {
     expect(await world.tier(guild)).toBe('starter');
   });
 
-  it.each(['before', 'after'])(
+  test.each(['before', 'after'])(
     'buys no other seat with the credit of a payment that is charged back %s',
     async (order) => {
       const { guild, subscription, alice } = await subscriber('enterprise');
@@ -116,7 +116,7 @@ describe('the holder of a subscription at Stripe', () => {
     },
   );
 
-  it('is not told that nothing was charged when the answer is lost', async () => {
+  test('is not told that nothing was charged when the answer is lost', async () => {
     const { guild, alice } = await subscriber('pro');
     const quote = await follow(alice, 'Enterprise with Stripe');
     world.stripe.server.failNext('POST /v1/subscriptions/:id', 'lost', 500);
@@ -124,7 +124,7 @@ describe('the holder of a subscription at Stripe', () => {
     expect(await world.tier(guild)).toBe('enterprise');
   });
 
-  it('cannot use a quote once the plan has changed', async () => {
+  test('cannot use a quote once the plan has changed', async () => {
     const { guild, subscription, alice } = await subscriber('pro');
     const quote = await follow(alice, 'Enterprise with Stripe');
     world.stripe.subscriptions.changePrice(subscription, 'price_starter');
@@ -134,7 +134,7 @@ describe('the holder of a subscription at Stripe', () => {
 });
 
 describe('what a server has', () => {
-  it('is not offered, and an old link to it opens no checkout', async () => {
+  test('is not offered, and an old link to it opens no checkout', async () => {
     const guild = await world.guild();
     const old = await Promise.all([guild.alice, guild.bob].map((one) => one.runs('/premium buy')));
     await world.subscribe(guild, guild.alice, 'pro');
@@ -151,7 +151,7 @@ describe('what a server has', () => {
         expect((await visit(linkIn(message, label))).html).toContain('already has Pro');
   });
 
-  it("is not changed by another member, or through a key's link in the holder's name", async () => {
+  test("is not changed by another member, or through a key's link in the holder's name", async () => {
     const { guild, alice, bob } = await subscriber('pro');
     const order = { user_id: alice.id, tier: 'enterprise' };
     const { url } = await guild.api.ok('POST', 'license/checkout-links', order);
@@ -163,7 +163,7 @@ describe('what a server has', () => {
     expect(running(guild)).toEqual(['price_pro', 'price_enterprise']);
   });
 
-  it('from Whop or Discord says where it is changed', async () => {
+  test('from Whop or Discord says where it is changed', async () => {
     const [atWhop, atDiscord] = [await world.guild(), await world.guild()];
     world.whop.sell('plan_pro', { discord_user_id: atWhop.alice.id, guild_id: atWhop.id });
     world.discord.store.sell(world.skus.pro, atDiscord.alice);
@@ -179,7 +179,7 @@ describe('what a server has', () => {
 });
 
 describe('a second seat', () => {
-  it('is confirmed while a debit is on its way, and while a paid seat is free', async () => {
+  test('is confirmed while a debit is on its way, and while a paid seat is free', async () => {
     const waiting = await subscriber('pro', { delayed: true });
     expect((await follow(waiting.alice, 'Pro with Stripe')).html).toContain('second seat?');
 
@@ -189,7 +189,7 @@ describe('a second seat', () => {
     expect((await follow(alice, 'Pro with Stripe')).html).toContain('that no server uses');
   });
 
-  it('does not come from two tabs, or from a webhook that is late', async () => {
+  test('does not come from two tabs, or from a webhook that is late', async () => {
     const guild = await world.guild();
     const first = await follow(guild.alice, 'Pro with Stripe');
     expect((await follow(guild.alice, 'Pro with Stripe')).url).toBe(first.url);
@@ -204,7 +204,7 @@ describe('a second seat', () => {
   });
 });
 
-it("the page after paying shows the server's tier, and nothing without its proof", async () => {
+test("the page after paying shows the server's tier, and nothing without its proof", async () => {
   const guild = await world.guild();
   const { url } = await (await follow(guild.alice, 'Pro with Whop')).click('Pay');
   await world.tier(guild);

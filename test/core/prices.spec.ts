@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import {
   formatPrice,
   stripePrice,
@@ -32,7 +32,7 @@ const ALL = [
   'whop $149.90 a year',
 ];
 
-it('lists the first monthly and yearly price of each store, and sells them', async () => {
+test('lists the first monthly and yearly price of each store, and sells them', async () => {
   expect(await labels()).toEqual(ALL);
   expect((await pro()).features).toEqual(expect.arrayContaining(['The API', 'Moderation']));
   expect((await pro()).features).not.toContain('Audio tools');
@@ -48,7 +48,7 @@ it('lists the first monthly and yearly price of each store, and sells them', asy
   expect(body.detail).toContain('has no yearly price');
 });
 
-it('asks the stores once for many views, and keeps their last answer through an outage', async () => {
+test('asks the stores once for many views, and keeps their last answer through an outage', async () => {
   const { alice } = await world.guild();
   const asked = () => world.stripe.server.requestsTo('GET /v1/prices/:id').length;
   await world.pass(HOUR);
@@ -66,7 +66,7 @@ it('asks the stores once for many views, and keeps their last answer through an 
   expect(await labels()).toContain('whop $16.00 a month');
 });
 
-it('sells the first id, and no older one, when the store has never given its price', async () => {
+test('sells the first id, and no older one, when the store has never given its price', async () => {
   await world.restart({
     STRIPE_PRICE_PRO: 'price_pro,price_old',
     STRIPE_PRICE_STARTER: '',
@@ -81,7 +81,7 @@ it('sells the first id, and no older one, when the store has never given its pri
   expect((await api.post('license/checkout-links', yearly)).body.code).toBe('provider_unavailable');
 });
 
-it.each([
+test.each([
   [1500, 'jpy', 'month', 1, '¥1,500 a month'],
   [150_000, 'isk', 'year', 1, 'ISK 1,500 a year'],
   [1500, 'kwd', 'month', 1, 'KWD 1.500 a month'],
@@ -91,6 +91,6 @@ it.each([
   expect(formatPrice(price).replace(/\s/g, ' ')).toBe(label);
 });
 
-it("reads Whop's coins and single payments", () => {
+test("reads Whop's coins and single payments", () => {
   expect(formatPrice(whopPrice({ amount: 0.0002, currency: 'btc' }, null))).toBe('0.0002 BTC once');
 });

@@ -1,5 +1,5 @@
 import Stripe from 'stripe';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { StripeClient, stripeEventReceived } from '../../src/modules/core/licensing/index.js';
 import { defineFeature, FeatureModule, On } from '../../src/platform/index.js';
 import { useStripeWorld } from '../harness/stripe.js';
@@ -31,7 +31,7 @@ async function refundEvent() {
 const timesHeard = (event) => heard.filter((id) => id === event.data.object.id).length;
 
 describe("Stripe's webhooks", () => {
-  it('reach another module once, however often they are delivered', async () => {
+  test('reach another module once, however often they are delivered', async () => {
     const event = await refundEvent();
     const statuses = await Promise.all([1, 2, 3].map(() => world.stripe.webhooks.deliver(event)));
     await world.settle();
@@ -39,7 +39,7 @@ describe("Stripe's webhooks", () => {
     expect(timesHeard(event)).toBe(1);
   });
 
-  it('are stored before they are acknowledged, and wait out an outage and a restart', async () => {
+  test('are stored before they are acknowledged, and wait out an outage and a restart', async () => {
     const event = await refundEvent();
     world.stripe.server.isDown = true;
     expect(await world.stripe.webhooks.deliver(event)).toBe(200);
@@ -51,7 +51,7 @@ describe("Stripe's webhooks", () => {
     expect(timesHeard(event)).toBe(1);
   });
 
-  it('are refused when forged, altered, stale or unsigned, and change nothing', async () => {
+  test('are refused when forged, altered, stale or unsigned, and change nothing', async () => {
     const event = await refundEvent();
     const payload = JSON.stringify(event);
     const { webhookSecret: secret } = world.stripe;
@@ -85,7 +85,7 @@ describe("Stripe's webhooks", () => {
 });
 
 describe('the Stripe stand-in', () => {
-  it('replays a lost answer for the same idempotency key, and refuses other parameters', async () => {
+  test('replays a lost answer for the same idempotency key, and refuses other parameters', async () => {
     let runs = 0;
     world.stripe.api.on('POST /v1/coupons', () => ({ id: `co_${(runs += 1)}` }));
     world.stripe.server.failNext('POST /v1/coupons', 'lost');

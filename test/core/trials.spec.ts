@@ -1,4 +1,4 @@
-import { expect, it } from 'vitest';
+import { expect, test } from 'vitest';
 import { TrialsAndOpenCheckouts } from '../../src/migrations/20261225001128-trials-and-open-checkouts.js';
 import { linkIn, useBillingWorld, visit } from '../harness/billing.js';
 
@@ -25,7 +25,7 @@ async function completeInTurn(guild, ...sessions) {
   );
 }
 
-it('a trial is used up for its buyer and for each server that it was in', async () => {
+test('a trial is used up for its buyer and for each server that it was in', async () => {
   const { guild, subscription } = await onTrial();
   const [second, third] = [await world.guild(), await world.guild()];
   await guild.alice.runs('/premium deactivate');
@@ -44,7 +44,7 @@ it('a trial is used up for its buyer and for each server that it was in', async 
   expect(await dueAtOnce(third, third.bob)).toBe(0);
 });
 
-it('a trial seat returns to its own server, and enters one that had a trial only once paid', async () => {
+test('a trial seat returns to its own server, and enters one that had a trial only once paid', async () => {
   const [first, second] = [await onTrial(), await onTrial()];
   world.stripe.subscriptions.end(first.subscription);
   const { alice } = second.guild;
@@ -61,7 +61,7 @@ it('a trial seat returns to its own server, and enters one that had a trial only
   expect(await world.tier(first.guild)).toBe('pro');
 });
 
-it("of two members' open checkouts, the later trial is cancelled, and its buyer is told", async () => {
+test("of two members' open checkouts, the later trial is cancelled, and its buyer is told", async () => {
   const guild = await world.guild();
   const hers = await world.openCheckout(guild, guild.alice, 'pro');
   const his = await world.openCheckout(guild, guild.bob, 'enterprise');
@@ -72,7 +72,7 @@ it("of two members' open checkouts, the later trial is cancelled, and its buyer 
   );
 });
 
-it("of one buyer's open checkouts in two servers, one is a trial", async () => {
+test("of one buyer's open checkouts in two servers, one is a trial", async () => {
   const [first, second] = [await world.guild(), await world.guild()];
   const here = await world.openCheckout(first, first.alice, 'pro');
   const there = await world.openCheckout(second, first.alice, 'pro');
@@ -80,7 +80,7 @@ it("of one buyer's open checkouts in two servers, one is a trial", async () => {
   expect(await world.tier(second)).toBe('none');
 });
 
-it('a trial that the operator gives in Stripe stands, even after another', async () => {
+test('a trial that the operator gives in Stripe stands, even after another', async () => {
   const { guild, subscription } = await onTrial();
   world.stripe.subscriptions.end(subscription);
   await world.tier(guild);
@@ -90,7 +90,7 @@ it('a trial that the operator gives in Stripe stands, even after another', async
   expect([await world.tier(guild), paid.status]).toEqual(['pro', 'trialing']);
 });
 
-it('a change of plan costs nothing on trial, and does not lengthen it', async () => {
+test('a change of plan costs nothing on trial, and does not lengthen it', async () => {
   const { guild, subscription } = await onTrial();
   const endsAt = subscription.items.data[0].current_period_end;
   const quote = await visit(
@@ -102,7 +102,7 @@ it('a change of plan costs nothing on trial, and does not lengthen it', async ()
   expect(subscription.items.data[0].current_period_end).toBe(endsAt);
 });
 
-it('a trial from before trials were recorded counts, also where its seat was freed', async () => {
+test('a trial from before trials were recorded counts, also where its seat was freed', async () => {
   const { guild } = await onTrial();
   await guild.alice.runs('/premium deactivate');
   await world.tier(guild);
@@ -113,7 +113,7 @@ it('a trial from before trials were recorded counts, also where its seat was fre
   expect(await dueAtOnce(guild, guild.bob)).toBe(1500);
 });
 
-it('a trial whose first payment fails does not spend its grace in a server that had a trial', async () => {
+test('a trial whose first payment fails does not spend its grace in a server that had a trial', async () => {
   const [first, second] = [await onTrial(), await onTrial()];
   world.stripe.subscriptions.end(first.subscription);
   world.stripe.subscriptions.renew(second.subscription, { paid: false });
@@ -128,7 +128,7 @@ it('a trial whose first payment fails does not spend its grace in a server that 
   expect(await world.tier(first.guild)).toBe('pro');
 });
 
-it('a trial becomes a sale with its first payment, and one that never pays is no churn', async () => {
+test('a trial becomes a sale with its first payment, and one that never pays is no churn', async () => {
   const { subscriptions } = world.stripe;
   const [pays, leaves] = [await onTrial(), await onTrial()];
   const totals = async () => {

@@ -1,6 +1,6 @@
 import { RateLimitError } from 'discord.js';
 import { Routes } from 'discord-api-types/v10';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { Config, DiscordRestClient, MessengerService } from '../../src/platform/index.js';
 import { peerOf } from '../harness/peer.js';
 import { until } from '../harness/until.js';
@@ -22,7 +22,7 @@ describe('the proxy role', () => {
     return { proxy, rest: caller.get(DiscordRestClient) };
   }
 
-  it('needs its secret, on both sides', async () => {
+  test('needs its secret, on both sides', async () => {
     for (const env of [{ GALVAN_ROLES: 'proxy' }, { GALVAN_PROXY_URL: world.url }])
       expect(() => new Config(env, {})).toThrow(/^GALVAN_PROXY_SECRET must be set/);
 
@@ -36,7 +36,7 @@ describe('the proxy role', () => {
     await expect(peerOf(world, wrong)).rejects.toThrow('GALVAN_PROXY_SECRET was refused');
   });
 
-  it('keeps two processes within one limit, and tells of a long wait', async () => {
+  test('keeps two processes within one limit, and tells of a long wait', async () => {
     const guild = await world.guild();
     const { proxy, rest } = await proxied();
     const other = (await peerOf(world, { ...through(proxy), GALVAN_ROLES: 'api' })).get(
@@ -68,7 +68,7 @@ describe('the proxy role', () => {
     expect(refused.retryAfter).toBeGreaterThan(5000);
   });
 
-  it('passes on unknown routes, queries, files, reasons and refusals', async () => {
+  test('passes on unknown routes, queries, files, reasons and refusals', async () => {
     const guild = await world.guild();
     const role = guild.addRole('Winner');
     const { rest } = await proxied();
@@ -102,7 +102,7 @@ describe('the proxy role', () => {
     });
   });
 
-  it('answers a repeated read itself, until a write changes it', async () => {
+  test('answers a repeated read itself, until a write changes it', async () => {
     const guild = await world.guild();
     const role = guild.addRole('Winner');
     await world.settle();
@@ -119,7 +119,7 @@ describe('the proxy role', () => {
     expect((await rest.get(path)).roles).toEqual([role.id]);
   });
 
-  it("follows another process's gateway events, and loses no message while it is away", async () => {
+  test("follows another process's gateway events, and loses no message while it is away", async () => {
     const { proxy, rest } = await proxied();
     await world.restart(through(proxy));
     const guild = await world.guild();

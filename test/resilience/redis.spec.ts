@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Queue } from 'bullmq';
-import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from 'vitest';
 import { RateWindowsService } from '../../src/platform/http/rate-windows.service.js';
 import { DAY, HOUR, MessengerService } from '../../src/platform/index.js';
 import { RedisClient } from '../../src/platform/redis/redis.client.js';
@@ -68,7 +68,7 @@ describe('with Redis', () => {
     };
   }
 
-  it('opens a window of any length by counting, and none by reading', async () => {
+  test('opens a window of any length by counting, and none by reading', async () => {
     const windows = world.get(RateWindowsService);
     expect((await windows.read('long'))?.used).toBe(0);
     await windows.count('long', DAY);
@@ -77,7 +77,7 @@ describe('with Redis', () => {
     expect(endsAt.getTime()).toBeGreaterThan(world.clock.millis() + 23 * HOUR);
   });
 
-  it('shares a rate limit between processes, and counts in the database while Redis is down', async () => {
+  test('shares a rate limit between processes, and counts in the database while Redis is down', async () => {
     const peer = await peerOf(world, { ...env(), GALVAN_ROLES: 'api' });
     const round = async () => [
       await guess(world),
@@ -96,7 +96,7 @@ describe('with Redis', () => {
     expect(await guess(peer)).toBe(401);
   });
 
-  it('hands over again the claims that an emptied Redis has lost', async () => {
+  test('hands over again the claims that an emptied Redis has lost', async () => {
     await peerOf(world, { ...env(), GALVAN_ROLES: 'worker' });
     const client = await connected();
     const load = await steadyLoad();
@@ -113,7 +113,7 @@ describe('with Redis', () => {
     await load.endsExact();
   });
 
-  it('works on while Redis is down or frozen, and goes back to it', async () => {
+  test('works on while Redis is down or frozen, and goes back to it', async () => {
     const expireLostClaims = () =>
       world.sql(`update outbox set lease_ends_at = now() where state = 'queued'`);
     const load = await steadyLoad();
@@ -138,7 +138,7 @@ describe('with Redis', () => {
     await load.endsExact();
   });
 
-  it('is signed in to by the doctor, who names a wrong password', async () => {
+  test('is signed in to by the doctor, who names a wrong password', async () => {
     const findings = async (REDIS_URL) => {
       const checks = await diagnose(
         new Installation({ DATABASE_URL: world.database.url, REDIS_URL }),
@@ -151,7 +151,7 @@ describe('with Redis', () => {
     );
   });
 
-  it('stops and starts while Redis is down, and says so', async () => {
+  test('stops and starts while Redis is down, and says so', async () => {
     await server.kill();
     world.logs = world.takeErrors();
     await world.restart();

@@ -6519,6 +6519,7 @@ export type ShowPurchaseSuccessData = {
         server?: string;
         tier?: string;
         proof?: string;
+        reloads?: number;
     };
     url: '/billing/success';
 };

@@ -96,9 +96,13 @@ export class AdAccountsService {
   }
 
   async editPublisher(ctx: SystemContext, id: string, changes: PublisherChanges) {
-    const { stripeAccountId: before } = await this.publisher(ctx, id);
-    const { stripeAccountId = before } = changes;
-    const connection = stripeAccountId === before ? {} : this.setByOperator(stripeAccountId);
+    const { stripeAccountId: before, stripeAccountMode } = await this.publisher(ctx, id);
+    const { stripeAccountId } = changes;
+    // A live account that was entered while the key was a test key is put right by saving it again.
+    const isNew =
+      stripeAccountId !== before || (stripeAccountMode === 'test' && this.stripe.mode === 'live');
+    const connection =
+      stripeAccountId !== undefined && isNew ? this.setByOperator(stripeAccountId) : {};
     await ctx.db.em.nativeUpdate(Publisher, { id }, { id, ...given(changes), ...connection });
     return this.publisher(ctx, id);
   }

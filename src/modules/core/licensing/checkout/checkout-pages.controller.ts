@@ -27,12 +27,14 @@ const STORE_FAILED = {
 };
 
 const RELOAD_AFTER_SECONDS = 3;
+const MAX_RELOADS = 40;
 
 // A store may add parameters of its own.
 const returnQuery = z.object({
   server: text(20).optional(),
   tier: text(20).optional(),
   proof: text(100).optional(),
+  reloads: z.coerce.number().int().min(0).max(MAX_RELOADS).default(0),
 });
 
 function statusOf({ type }: Refusal): number {
@@ -101,7 +103,10 @@ export class CheckoutPagesController {
   ) {
     const { publicUrl } = this.config;
     const arrival = await this.returns.arrival(ctx, query);
-    if (arrival && !arrival.tier) reply.header('refresh', RELOAD_AFTER_SECONDS);
+    if (arrival && !arrival.tier && query.reloads < MAX_RELOADS) {
+      const again = this.returns.afterPaying({ guildId: arrival.guildId, tier: arrival.bought });
+      reply.header('refresh', `${RELOAD_AFTER_SECONDS}; url=${again}&reloads=${query.reloads + 1}`);
+    }
     const dashboard = arrival ? this.returns.dashboardOf(arrival.guildId) : `${publicUrl}/servers`;
     return this.pages.show(
       reply,

@@ -246,25 +246,9 @@ test('however moves, forfeits and timeouts race, a match ends and is recorded on
   await fc.assert(property, { numRuns: 6, endOnFailure: true });
 });
 
-async function chooseToTheEnd(guild, board) {
-  for (let menu; (menu = board.controls.find(({ options }) => options));) {
-    const captain = guild.members.get(/<@(\d+)>, /.exec(board.text)[1]);
-    await captain.picks(board, menu.options[0].value);
-    await world.settle();
-  }
-  expect(board.text).toContain('Done');
-  return (await guild.api.ok('GET', 'vetoes')).data[0];
-}
-
-async function openVeto(guild, line, options = {}) {
-  await guild.carol.runs(line, { captain1: guild.alice, captain2: guild.bob, ...options });
-  return lastMessage(guild);
-}
-
-test('a match and a veto go on after a restart, and the downtime costs nobody their turn', async () => {
+test('a match goes on after a restart, and the downtime costs nobody their turn', async () => {
   const guild = await world.guild();
   const { board, first } = await begin(guild, 'tic_tac_toe');
-  const veto = await openVeto(guild, '/counterstrike mapban');
   await first.presses(board, '1');
   await world.settle();
   await world.stop();
@@ -273,5 +257,4 @@ test('a match and a veto go on after a restart, and the downtime costs nobody th
 
   for (const cell of '4253') await toMove(guild, board).presses(board, cell);
   expect(await latest(guild)).toMatchObject({ ending: 'played', winner_id: first.id });
-  expect((await chooseToTheEnd(guild, veto)).maps).toMatchObject([{ map: 'Nuke' }]);
 });

@@ -83,3 +83,12 @@ test('players are drafted from a list or from voice, and an idle draft closes', 
   await world.pass(15 * 60_000);
   expect([idle.text, idle.controls]).toEqual([expect.stringContaining('Nobody chose'), []]);
 });
+
+test('a veto goes on after a restart, and the downtime costs nobody their turn', async () => {
+  const guild = await world.guild();
+  const veto = await openVeto(guild, '/counterstrike mapban');
+  await world.stop();
+  world.clock.advance(5 * 60_000);
+  await world.start();
+  expect((await chooseToTheEnd(guild, veto)).maps).toMatchObject([{ map: 'Nuke' }]);
+});

@@ -1,31 +1,14 @@
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { useWorld } from '../harness/world.js';
+import { fills, withForm } from '../harness/forms.js';
 
 const world = useWorld();
 
 const said = async (person, ...command) => (await person.runs(...command)).text;
 
-async function withForm(options = {}) {
-  const guild = await world.guild();
-  await guild.owner.runs('/form create', {
-    title: "Sam's sign-up",
-    description: 'Join us',
-    fields: 'name:Full name|why?+:Why?',
-    ...options,
-  });
-  await world.settle();
-  [guild.panel] = guild.botMessagesIn(guild.general);
-  [{ id: guild.formId }] = (await guild.api.ok('GET', 'forms')).data;
-  return guild;
-}
-
-async function fills(person, typed, label = 'Fill Out Form') {
-  return person.submits(await person.presses(person.guild.panel, label), typed);
-}
-
 test('members fill, refill and check a form within its limit, until it is closed', async () => {
-  const guild = await withForm({ max_submissions: 1 });
+  const guild = await withForm(world, { max_submissions: 1 });
   const { owner, alice, bob, panel, formId: form_id } = guild;
   expect((await alice.presses(panel, 'Re-fill Form')).text).toContain('not filled in');
   const modals = [
@@ -69,7 +52,7 @@ test('members fill, refill and check a form within its limit, until it is closed
 });
 
 test('an edit harms no earlier answer, and the export suits Excel', async () => {
-  const guild = await withForm();
+  const guild = await withForm(world);
   const { owner, alice, bob, carol, formId: form_id } = guild;
   await fills(alice, { 'Full name': '=1+1', 'Why?': 'Zoë, "two"\nlines' });
   const typing = await bob.presses(guild.panel, 'Fill Out Form');
@@ -90,7 +73,7 @@ test('an edit harms no earlier answer, and the export suits Excel', async () => 
 });
 
 test('a panel is copied or moved, and bad fields are named', async () => {
-  const guild = await withForm();
+  const guild = await withForm(world);
   const { owner, formId: form_id } = guild;
   const [copy, moved] = [guild.addChannel('copy'), guild.addChannel('moved')];
   await world.settle();

@@ -2,6 +2,7 @@ import { afterAll, afterEach, beforeAll, expect, test } from 'vitest';
 import { MINUTE, SECOND } from '../../src/platform/index.js';
 import { GoogleStandIn } from '../../src/sandbox/google/stand-in.js';
 import { useWorld } from '../harness/world.js';
+import { fills, withForm } from '../harness/forms.js';
 
 const google = new GoogleStandIn({ millis: () => world.clock.millis() });
 beforeAll(() => google.server.listen());
@@ -13,24 +14,6 @@ const world = useWorld({ env: () => google.environment });
 const WRITE = 'POST /v4/spreadsheets/:id/values[:]batchUpdate';
 
 const said = async (person, ...command) => (await person.runs(...command)).text;
-
-async function withForm(options = {}) {
-  const guild = await world.guild();
-  await guild.owner.runs('/form create', {
-    title: "Sam's sign-up",
-    description: 'Join us',
-    fields: 'name:Full name|why?+:Why?',
-    ...options,
-  });
-  await world.settle();
-  [guild.panel] = guild.botMessagesIn(guild.general);
-  [{ id: guild.formId }] = (await guild.api.ok('GET', 'forms')).data;
-  return guild;
-}
-
-async function fills(person, typed, label = 'Fill Out Form') {
-  return person.submits(await person.presses(person.guild.panel, label), typed);
-}
 
 const submit = (guild, name) =>
   guild.api.ok('POST', `forms/${guild.formId}/submissions`, {
@@ -46,7 +29,7 @@ const namesIn = (sheet) =>
     .map((row) => row[5]);
 
 async function connected() {
-  const guild = await withForm();
+  const guild = await withForm(world);
   await world.pass(MINUTE);
   const sheet = google.addSpreadsheet('Ours');
   const spreadsheet = `https://docs.google.com/spreadsheets/d/${sheet.id}/edit#gid=0`;
@@ -203,7 +186,7 @@ test('what waits survives a restart, and with a shared drive a spreadsheet is ma
   const earlier = await connected();
   await submit(earlier.guild, 'Before');
   await world.restart({ GOOGLE_SHARED_DRIVE_ID: google.driveId });
-  const guild = await withForm();
+  const guild = await withForm(world);
   google.server.failNext('POST /drive/v3/files', 'lost');
   await submit(guild, 'Al');
   await world.pass(MINUTE);

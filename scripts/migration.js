@@ -1,10 +1,40 @@
 // `check` fails if the entities differ from what the migrations build. `new NAME` writes the difference.
 import { writeFileSync } from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import { formatDialect, postgresql } from 'sql-formatter';
 import { ENTITIES } from '../dist/app.js';
+import { FOREIGN_KEYS } from '../dist/foreign-keys.js';
 import { migrate } from '../dist/platform/database/migrate.js';
 import { openOrm } from '../dist/platform/database/orm.js';
 import { scratchServer } from './scratch-database.js';
+
+const ADDS_CONSTRAINT =
+  /^alter table "(\w+)" add constraint "(\w+)" ((?:check|foreign key) .*);$/gm;
+const DROPS_CONSTRAINT = /^alter table "(\w+)" drop constraint "(\w+)";\n*/gm;
+
+/** Unlike a plain `add constraint`, it lets old rows stay that break the rule. */
+function addConstraint(table, name, definition) {
+  return `call add_constraint('${table}', '${name}', $$${definition}$$);`;
+}
+
+/** The entities know nothing of `FOREIGN_KEYS`, so MikroORM would drop them all and add none. */
+async function withForeignKeys(orm, sql) {
+  const present = await orm.em.execute(`
+    select conrelid::regclass::text as "table", conname as name,
+      pg_get_constraintdef(oid) as definition
+    from pg_constraint where contype = 'f'`);
+  const isPresent = (key) => present.some((found) => isDeepStrictEqual(found, key));
+  const isKept = (table, name) =>
+    FOREIGN_KEYS.some((key) => key.table === table && key.name === name && isPresent(key));
+
+  const changes = sql
+    .replace(DROPS_CONSTRAINT, (drop, table, name) => (isKept(table, name) ? '' : drop))
+    .replace(ADDS_CONSTRAINT, (_, table, name, rule) => addConstraint(table, name, rule));
+  const additions = FOREIGN_KEYS.filter((key) => !isPresent(key)).map(
+    ({ table, name, definition }) => addConstraint(table, name, definition),
+  );
+  return [changes, ...additions].join('\n');
+}
 
 async function missingSql() {
   const { server, remove } = await scratchServer(['fsync=off']);
@@ -12,7 +42,7 @@ async function missingSql() {
     const url = await server.ensureDatabase('drift');
     await migrate(url, ENTITIES);
     const orm = await openOrm(url, ENTITIES, { migrations: { tableName: 'migrations' } });
-    const sql = await orm.schema.getUpdateSchemaSQL({ wrap: false });
+    const sql = await withForeignKeys(orm, await orm.schema.getUpdateSchemaSQL({ wrap: false }));
     await orm.close();
     return sql.trim();
   } finally {

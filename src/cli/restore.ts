@@ -14,6 +14,7 @@ import {
   END_OF_TABLE,
   STANDARD_STREAM,
 } from './backup-format.js';
+import { addConstraints, dropConstraints } from './restore-constraints.js';
 import { appliedMigrations, hasTable } from './schema-facts.js';
 import { NO_TIME_LIMITS, withClient } from '../platform/database/connection.js';
 import { secretCheck } from './secret-check.js';
@@ -70,6 +71,7 @@ async function assertUnused(client: pg.Client, { migrations }: BackupHeader): Pr
 
 async function load(client: pg.Client, header: BackupHeader, lines: Lines): Promise<void> {
   await client.query('begin');
+  const constraints = await dropConstraints(client);
   for (const table of header.tables) {
     if (!(await hasTable(client, table.name))) {
       console.error(
@@ -90,6 +92,7 @@ async function load(client: pg.Client, header: BackupHeader, lines: Lines): Prom
   }
   // Reading to the end is what checks the file's checksum.
   if (!(await lines.next()).done) throw new Error('the file goes on after its last table');
+  await addConstraints(client, constraints);
   for (const { name, value } of header.sequences)
     await client.query('select setval(to_regclass(quote_ident($1)), $2)', [name, value]);
   await client.query('commit');

@@ -1,5 +1,5 @@
 import { defineEntity, p } from '@mikro-orm/core';
-import { column, systemTable } from '../platform/index.js';
+import { check, column, systemTable } from '../platform/index.js';
 
 /** A running process with the gateway role. Its leases end when this row goes. */
 export const GatewayProcess = defineEntity({
@@ -22,6 +22,7 @@ export const ShardLease = defineEntity({
     /** The shard count that Discord refused before this one, so that no start goes back to it. */
     refusedCount: p.integer().default(0),
   },
+  checks: check.notNegative('shard_id', 'refused_count'),
 });
 
 /** Discord allows one identify in five seconds for each `shard_id % max_concurrency`. */
@@ -32,6 +33,7 @@ export const IdentifyBucket = defineEntity({
     bucket: p.integer().primary().autoincrement(false),
     freeAt: column.instant(),
   },
+  checks: check.notNegative('bucket'),
 });
 
 /** One row: the privileged intents that the application's flags claim. */
@@ -44,4 +46,5 @@ export const GrantedIntents = defineEntity({
     /** When the gateway refused them all the same. None is used while this is set. */
     refusedAt: column.instant().nullable(),
   },
+  checks: [check.that('is_the_only_row', `id = 1`)],
 });

@@ -12,6 +12,7 @@ export async function schemaBefore(name) {
   onTestFinished(() => database.drop());
   await migrate(database.url, ENTITIES, names.slice(0, index));
   return {
+    database,
     sql: (text, values) => query(database.url, text, values),
     upgrade: () => migrate(database.url, ENTITIES),
   };

@@ -2,6 +2,7 @@ import type pg from 'pg';
 
 /** What the migrations make by hand, and the entities do not describe. A test keeps it complete. */
 export const ROUTINES = [
+  'add_constraint()',
   'instant_of()',
   'millis_of()',
   'ledger_anonymize_wallet()',

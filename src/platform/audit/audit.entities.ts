@@ -1,6 +1,7 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
 import { column, tenantTable } from '../database/tables.js';
-import type { Actor } from '../tenancy/context.js';
+import { type Actor, ACTOR_TYPES } from '../tenancy/context.js';
+import { check } from '../database/checks.js';
 
 export const AuditEntry = defineEntity({
   name: 'AuditEntry',
@@ -14,6 +15,7 @@ export const AuditEntry = defineEntity({
     details: p.json<Record<string, unknown>>(),
     createdAt: column.instant(),
   },
+  checks: [check.oneOf('actor_type', ACTOR_TYPES)],
 });
 
 export type AuditEntry = InferEntity<typeof AuditEntry>;

@@ -1,3 +1,4 @@
+export { check } from './checks.js';
 export { openClient } from './connection.js';
 export * from './db.js';
 export * from './failures.js';

@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const DISABLED_REASONS = ['manual', 'failing', 'gone'] as const;
 export const DELIVERY_STATES = ['pending', 'succeeded', 'failed'] as const;
@@ -24,6 +24,13 @@ export const Endpoint = defineEntity({
     lastSuccessAt: column.instant().nullable(),
     createdAt: column.instant(),
   },
+  checks: [
+    check.oneOf('disabled_reason', [...DISABLED_REASONS, 'suspended']),
+    check.that(
+      'previous_secret_expires',
+      `(previous_secret is null) = (previous_secret_expires_at is null)`,
+    ),
+  ],
 });
 export type Endpoint = InferEntity<typeof Endpoint>;
 

@@ -1,7 +1,15 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, systemTable } from '../../../platform/index.js';
+import { check, column, systemTable } from '../../../platform/index.js';
 import type { Device, Topic } from '../targeting/vocabulary.js';
-import type { Pacing, Question, Review, TargetType } from './campaign.js';
+import {
+  type Pacing,
+  PACINGS,
+  type Question,
+  type Review,
+  REVIEWS,
+  TARGET_TYPES,
+  type TargetType,
+} from './campaign.js';
 
 const appearance = () => ({
   name: p.text(),
@@ -55,6 +63,13 @@ export const CampaignRow = defineEntity({
       properties: ['targetGuildId'],
       where: 'target_guild_id is not null',
     },
+  ],
+  checks: [
+    check.oneOf('target_type', TARGET_TYPES),
+    check.oneOf('review', REVIEWS),
+    check.oneOf('pacing', PACINGS),
+    ...check.positive('bid'),
+    ...check.notNegative('total_budget', 'daily_budget'),
   ],
 });
 

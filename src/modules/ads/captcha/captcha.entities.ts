@@ -1,5 +1,5 @@
 import { defineEntity, p } from '@mikro-orm/core';
-import { column, systemTable } from '../../../platform/index.js';
+import { check, column, systemTable } from '../../../platform/index.js';
 
 export const Challenge = defineEntity({
   name: 'AdChallenge',
@@ -25,4 +25,5 @@ export const Strikes = defineEntity({
     count: p.integer(),
     expiresAt: column.instant().index(),
   },
+  checks: check.positive('count'),
 });

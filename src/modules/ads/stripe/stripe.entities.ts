@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, systemTable } from '../../../platform/index.js';
+import { check, column, systemTable } from '../../../platform/index.js';
 import type { StripeMode } from '../../core/licensing/index.js';
 import { Publisher } from '../accounts/accounts.entities.js';
 
@@ -38,7 +38,11 @@ export const Purchase = defineEntity({
     version: p.integer(),
     createdAt: column.instant(),
   },
-  checks: [{ name: 'ad_purchases_amounts', expression: 'credited >= 0 and disputed >= 0' }],
+  checks: [
+    check.oneOf('mode', ['test', 'live']),
+    check.oneOf('contest', CONTESTS),
+    { name: 'ad_purchases_amounts', expression: 'credited >= 0 and disputed >= 0' },
+  ],
 });
 export type Purchase = InferEntity<typeof Purchase>;
 
@@ -92,6 +96,9 @@ export const Payout = defineEntity({
   },
   indexes: [{ properties: ['publisherId', 'id'] }],
   checks: [
+    check.oneOf('mode', ['test', 'live']),
+    check.oneOf('status', PAYOUT_STATUSES),
+    ...check.positive('amount'),
     {
       name: 'ad_payouts_reversal',
       expression: 'released >= 0 and reversed >= released and amount >= reversed',

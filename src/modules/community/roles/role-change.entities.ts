@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const CHANGE_STATUSES = ['running', 'done', 'cancelled', 'failed'] as const;
 export type ChangeStatus = (typeof CHANGE_STATUSES)[number];
@@ -31,6 +31,11 @@ export const RoleChange = defineEntity({
       properties: ['guildId', 'roleId'],
       where: "status = 'running'",
     },
+  ],
+  checks: [
+    check.oneOf('status', CHANGE_STATUSES),
+    check.emptyWhile('ended_at', ['running']),
+    ...check.notNegative('total', 'given', 'skipped', 'delay_ms'),
   ],
 });
 export type RoleChange = InferEntity<typeof RoleChange>;

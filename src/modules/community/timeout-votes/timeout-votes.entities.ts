@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const VOTE_STATUSES = [
   'voting',
@@ -34,5 +34,11 @@ export const TimeoutVote = defineEntity({
     closedAt: column.instant().nullable().index(),
   },
   indexes: [{ properties: ['guildId', 'userId'] }],
+  checks: [
+    check.oneOf('status', VOTE_STATUSES),
+    check.emptyWhile('closed_at', ['voting', 'serving']),
+    ...check.positive('votes_needed'),
+    ...check.notNegative('votes_for', 'votes_against'),
+  ],
 });
 export type TimeoutVote = InferEntity<typeof TimeoutVote>;

@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const VoltageBan = defineEntity({
   name: 'VoltageBan',
@@ -20,6 +20,12 @@ export const VoltageBan = defineEntity({
   },
   uniques: [
     { name: 'voltage_bans_active', properties: ['guildId', 'userId'], where: 'lifted_at is null' },
+  ],
+  checks: [
+    check.that(
+      'lift_has_time',
+      `lifted_at is not null or (lifted_by is null and lift_reason is null)`,
+    ),
   ],
 });
 

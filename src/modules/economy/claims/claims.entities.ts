@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const CLAIM_KINDS = ['daily', 'weekly', 'role'] as const;
 export type ClaimKind = (typeof CLAIM_KINDS)[number];
@@ -18,6 +18,11 @@ export const ClaimRule = defineEntity({
     intervalMinutes: p.integer().nullable(),
     isEnabled: p.boolean(),
   },
+  checks: [
+    check.oneOf('kind', ['weekly', 'role']),
+    ...check.positive('amount', 'interval_minutes'),
+    check.that('interval_is_for_role_points', `kind = 'role' or interval_minutes is null`),
+  ],
 });
 export type ClaimRule = InferEntity<typeof ClaimRule>;
 
@@ -34,4 +39,8 @@ export const LastClaim = defineEntity({
     /** When the claim can be made again. */
     availableAt: column.instant().index(),
   },
+  checks: [
+    check.oneOf('kind', CLAIM_KINDS),
+    check.that('role_is_for_role_points', `kind = 'role' or role_id = 0`),
+  ],
 });

@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const DUEL_STATUSES = ['open', 'finished', 'cancelled', 'expired'] as const;
 export type DuelStatus = (typeof DUEL_STATUSES)[number];
@@ -30,6 +30,14 @@ export const Duel = defineEntity({
   uniques: [
     { name: 'duels_one_open', properties: ['guildId', 'challengerId'], where: "status = 'open'" },
   ],
+  checks: [
+    check.oneOf('status', DUEL_STATUSES),
+    check.emptyWhile('closed_at', ['open']),
+    ...check.positive('stake'),
+    ...check.notNegative('fee', 'payout', 'bonus'),
+    check.that('sides_differ', `challenger_id <> opponent_id`),
+    check.that('winner_took_part', `winner_id = challenger_id or winner_id = opponent_id`),
+  ],
 });
 export type Duel = InferEntity<typeof Duel>;
 
@@ -54,4 +62,5 @@ export const DuelStreak = defineEntity({
     recentWins: p.json<StoredWin[]>().nullable(),
     lastWonAt: column.instant().nullable(),
   },
+  checks: check.notNegative('streak', 'best_streak', 'wins', 'losses'),
 });

@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const RAFFLE_STATUSES = ['active', 'ended', 'cancelled'] as const;
 export type RaffleStatus = (typeof RAFFLE_STATUSES)[number];
@@ -43,6 +43,12 @@ export const Raffle = defineEntity({
     endsAt: column.instant(),
     closedAt: column.instant().nullable().index(),
   },
+  checks: [
+    check.oneOf('status', RAFFLE_STATUSES),
+    check.emptyWhile('closed_at', ['active']),
+    ...check.positive('winner_count'),
+    ...check.notNegative('cost', 'entrant_count', 'ticket_count', 'pot'),
+  ],
 });
 export type Raffle = InferEntity<typeof Raffle>;
 
@@ -66,6 +72,7 @@ export const RaffleEntry = defineEntity({
     createdAt: column.instant(),
   },
   uniques: [{ name: 'raffle_entries_once', properties: ['guildId', 'raffleId', 'userId'] }],
+  checks: [...check.positive('number'), ...check.notNegative('tickets', 'paid', 'prize')],
 });
 export type RaffleEntry = InferEntity<typeof RaffleEntry>;
 
@@ -85,4 +92,5 @@ export const FollowCheck = defineEntity({
   uniques: [
     { name: 'raffle_follow_checks_account', properties: ['guildId', 'raffleId', 'xUserId'] },
   ],
+  checks: check.positive('attempts'),
 });

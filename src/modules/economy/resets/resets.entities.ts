@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const Reset = defineEntity({
   name: 'Reset',
@@ -17,6 +17,7 @@ export const Reset = defineEntity({
     createdAt: column.instant(),
     reversedAt: column.instant().nullable(),
   },
+  checks: check.notNegative('wallet_count'),
 });
 export type Reset = InferEntity<typeof Reset>;
 

@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const Item = defineEntity({
   name: 'ShopItem',
@@ -17,6 +17,7 @@ export const Item = defineEntity({
     requiredRoleId: column.id().nullable(),
     isEnabled: p.boolean(),
   },
+  checks: check.notNegative('price', 'stock', 'weekly_limit'),
 });
 export type Item = InferEntity<typeof Item>;
 
@@ -41,5 +42,10 @@ export const Purchase = defineEntity({
     closedAt: column.instant().nullable().index(),
   },
   indexes: [{ properties: ['guildId', 'userId', 'itemId'] }],
+  checks: [
+    check.oneOf('status', PURCHASE_STATUSES),
+    check.emptyWhile('closed_at', ['pending', 'owned']),
+    ...check.notNegative('price'),
+  ],
 });
 export type Purchase = InferEntity<typeof Purchase>;

@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 /** A kind of voucher. Whatever sells or adds its codes locks this row. */
 export const VoucherRow = defineEntity({
@@ -21,6 +21,10 @@ export const VoucherRow = defineEntity({
     soldCount: p.integer(),
   },
   uniques: [{ name: 'vouchers_denomination', properties: ['guildId', 'denomination'] }],
+  checks: [
+    ...check.positive('denomination'),
+    ...check.notNegative('price', 'weekly_limit', 'stock', 'sold_count'),
+  ],
 });
 export type Voucher = InferEntity<typeof VoucherRow>;
 
@@ -57,5 +61,6 @@ export const VoucherPurchase = defineEntity({
   },
   uniques: [{ name: 'voucher_purchases_code', properties: ['guildId', 'codeId'] }],
   indexes: [{ properties: ['guildId', 'userId'] }],
+  checks: [...check.positive('denomination'), ...check.notNegative('price')],
 });
 export type VoucherPurchase = InferEntity<typeof VoucherPurchase>;

@@ -21,17 +21,18 @@ import { weeklyVouchers } from './voucher-limits.js';
     guildData(VoucherRow, {
       retention: stays('At most 200 for each server, until an admin deletes them.'),
     }),
-    guildData(VoucherCode, {
-      secret: ['sealed', 'fingerprint'],
-      retention: stays(
-        'Unsold codes are stock. A sold code belongs to its buyer, and must never be added and sold again.',
-      ),
-    }),
     memberData(VoucherPurchase, {
       limits: [weeklyVouchers],
       blank: { user_id: null },
       retention: stays(
         'The record of a sale of something worth money, by which the buyer finds their code.',
+      ),
+    }),
+    // After the purchases, which have to be erased first.
+    guildData(VoucherCode, {
+      secret: ['sealed', 'fingerprint'],
+      retention: stays(
+        'Unsold codes are stock. A sold code belongs to its buyer, and must never be added and sold again.',
       ),
     }),
   ],

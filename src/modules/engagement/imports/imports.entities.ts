@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { type Actor, column, tenantTable } from '../../../platform/index.js';
+import { type Actor, ACTOR_TYPES, check, column, tenantTable } from '../../../platform/index.js';
 import type { ImportKind } from './reading/rows.js';
 import type { Findings, ImportOptions } from './report.js';
 
@@ -31,6 +31,12 @@ export const Import = defineEntity({
     actorId: column.id().nullable(),
     createdAt: column.instant(),
   },
+  checks: [
+    check.oneOf('kind', ['xp', 'points']),
+    check.oneOf('status', STATUSES),
+    check.oneOf('actor_type', ACTOR_TYPES),
+    ...check.notNegative('rows_done'),
+  ],
 });
 export type Import = InferEntity<typeof Import>;
 

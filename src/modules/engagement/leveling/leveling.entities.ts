@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const MemberXp = defineEntity({
   name: 'MemberXp',
@@ -56,5 +56,6 @@ export const LevelSync = defineEntity({
     done: p.integer(),
     finishedAt: column.instant().nullable(),
   },
+  checks: check.notNegative('total', 'done'),
 });
 export type LevelSync = InferEntity<typeof LevelSync>;

@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const OUTCOMES = ['earned', 'ruled_out', 'banned', 'opted_out', 'not_a_member'] as const;
 export type Outcome = (typeof OUTCOMES)[number];
@@ -18,6 +18,7 @@ export const ActivityReceipt = defineEntity({
     voltage: p.integer(),
     createdAt: column.instant().index(),
   },
+  checks: [check.oneOf('outcome', OUTCOMES)],
 });
 
 export type ActivityReceipt = InferEntity<typeof ActivityReceipt>;

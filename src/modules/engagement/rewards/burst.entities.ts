@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const Burst = defineEntity({
   name: 'Burst',
@@ -17,6 +17,7 @@ export const Burst = defineEntity({
     createdAt: column.instant(),
     reversedAt: column.instant().nullable(),
   },
+  checks: [...check.positive('amount'), ...check.notNegative('member_count')],
 });
 
 export type Burst = InferEntity<typeof Burst>;

@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const Cycle = defineEntity({
   name: 'Cycle',
@@ -73,4 +73,5 @@ export const CycleWinner = defineEntity({
     voltage: column.count(),
     share: column.amount(),
   },
+  checks: [...check.positive('rank'), ...check.notNegative('share')],
 });

@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 import type { GameId } from './game-list.js';
 
 export const MATCH_STATUSES = [
@@ -42,6 +42,14 @@ export const Match = defineEntity({
     closedAt: column.instant().nullable().index(),
   },
   indexes: [{ properties: ['guildId', 'status', 'game', 'id'] }],
+  checks: [
+    check.oneOf('status', MATCH_STATUSES),
+    check.oneOf('ending', ENDINGS),
+    check.emptyWhile('closed_at', ['open', 'playing']),
+    ...check.notNegative('turn', 'voltage'),
+    check.that('sides_differ', `challenger_id <> opponent_id`),
+    check.that('winner_took_part', `winner_id = challenger_id or winner_id = opponent_id`),
+  ],
 });
 export type Match = InferEntity<typeof Match>;
 
@@ -61,6 +69,7 @@ export const GameRecord = defineEntity({
     bestStreak: p.integer(),
     voltage: column.count(),
   },
+  checks: check.notNegative('wins', 'losses', 'draws', 'best_streak', 'voltage'),
 });
 export type GameRecord = InferEntity<typeof GameRecord>;
 
@@ -76,4 +85,5 @@ export const GamePrize = defineEntity({
     voltage: p.integer(),
     createdAt: column.instant().index(),
   },
+  checks: [...check.notNegative('voltage'), check.that('sides_differ', `user_id <> loser_id`)],
 });

@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 import type { Step } from './order.js';
 
 export const VETO_KINDS = [
@@ -32,6 +32,11 @@ export const Veto = defineEntity({
     dueAt: column.instant(),
     closedAt: column.instant().nullable().index(),
   },
+  checks: [
+    check.oneOf('kind', VETO_KINDS),
+    check.oneOf('status', VETO_STATUSES),
+    check.emptyWhile('closed_at', ['running']),
+  ],
 });
 export type Veto = InferEntity<typeof Veto>;
 

@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 import type { Answer, Field } from './fields.js';
 
 export const CustomForm = defineEntity({
@@ -21,6 +21,7 @@ export const CustomForm = defineEntity({
     copyChannelIds: column.ids(),
     createdAt: column.instant(),
   },
+  checks: check.notNegative('max_submissions'),
 });
 export type CustomForm = InferEntity<typeof CustomForm>;
 

@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../platform/index.js';
+import { check, column, tenantTable } from '../../../platform/index.js';
 
 export const PRIORITIES = ['low', 'medium', 'high', 'urgent'] as const;
 export type Priority = (typeof PRIORITIES)[number];
@@ -30,6 +30,7 @@ export const TicketCategory = defineEntity({
     maxOpenPerMember: p.integer(),
     archivedAt: column.instant().nullable(),
   },
+  checks: check.positive('max_open_per_member'),
 });
 export type TicketCategory = InferEntity<typeof TicketCategory>;
 
@@ -73,6 +74,16 @@ export const Ticket = defineEntity({
     { properties: ['guildId', 'userId'] },
     { properties: ['guildId', 'channelId'] },
     { properties: ['guildId', 'status'] },
+    { properties: ['guildId', 'categoryId'] },
+  ],
+  checks: [
+    check.oneOf('status', TICKET_STATUSES),
+    check.oneOf('priority', PRIORITIES),
+    check.oneOf('close_cause', CLOSE_CAUSES),
+    check.emptyWhile('closed_at', ['opening', 'open']),
+    ...check.positive('number'),
+    ...check.notNegative('reminders'),
+    check.that('rating_is_one_to_five', `rating >= 1 and rating <= 5`),
   ],
 });
 export type Ticket = InferEntity<typeof Ticket>;
@@ -99,6 +110,7 @@ export const TicketOverflow = defineEntity({
     channelId: column.id().primary(),
     fullChannelId: column.id(),
   },
+  checks: [check.that('categories_differ', `channel_id <> full_channel_id`)],
 });
 
 export const Transcript = defineEntity({
@@ -117,6 +129,7 @@ export const Transcript = defineEntity({
     isFinal: p.boolean(),
     createdAt: column.instant(),
   },
+  checks: check.notNegative('bytes', 'message_count'),
 });
 export type Transcript = InferEntity<typeof Transcript>;
 export type TranscriptFacts = Pick<

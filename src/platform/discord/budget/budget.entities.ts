@@ -1,6 +1,7 @@
 import { defineEntity, p } from '@mikro-orm/core';
 import { column, systemTable } from '../../database/tables.js';
 import type { Usage } from './allot.js';
+import { check } from '../../database/checks.js';
 
 /** One row: the calls to Discord that all processes have lately made, or wait to make. */
 export const CallUsage = defineEntity({
@@ -10,6 +11,7 @@ export const CallUsage = defineEntity({
     id: p.integer().primary().autoincrement(false),
     usage: p.json<Usage>(),
   },
+  checks: [check.that('is_the_only_row', `id = 1`)],
 });
 
 /** Answers of 401, 403 and 429, which Discord counts towards blocking the address. */
@@ -22,6 +24,7 @@ export const InvalidRequests = defineEntity({
     caller: p.text().primary(),
     count: p.integer(),
   },
+  checks: check.positive('count'),
 });
 
 /** Calls that no process makes until a certain time. */

@@ -1,5 +1,6 @@
 import { defineEntity, p } from '@mikro-orm/core';
 import { column, tenantTable } from '../../database/tables.js';
+import { check } from '../../database/checks.js';
 
 /** A refusal by Discord that the directory did not foresee. No job asks again before `retryAt`. */
 export const RememberedRefusal = defineEntity({
@@ -13,4 +14,5 @@ export const RememberedRefusal = defineEntity({
     retryAt: column.instant(),
     refusedAt: column.instant().nullable(),
   },
+  checks: check.positive('times'),
 });

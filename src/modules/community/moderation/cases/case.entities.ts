@@ -1,5 +1,5 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { type Actor, column, tenantTable } from '../../../../platform/index.js';
+import { type Actor, ACTOR_TYPES, check, column, tenantTable } from '../../../../platform/index.js';
 
 export const CASE_TYPES = [
   'warn',
@@ -68,6 +68,12 @@ export const Case = defineEntity({
       properties: ['guildId', 'userId'],
       where: 'awaits_return',
     },
+  ],
+  checks: [
+    check.oneOf('type', CASE_TYPES),
+    check.oneOf('status', CASE_STATUSES),
+    check.oneOf('actor_type', ACTOR_TYPES),
+    ...check.positive('id'),
   ],
 });
 export type Case = InferEntity<typeof Case>;

@@ -1,6 +1,6 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, tenantTable } from '../../../../platform/index.js';
-import { caseFacts, type CaseStatus } from '../cases/case.entities.js';
+import { ACTOR_TYPES, check, column, tenantTable } from '../../../../platform/index.js';
+import { CASE_STATUSES, CASE_TYPES, caseFacts, type CaseStatus } from '../cases/case.entities.js';
 
 export interface Receipt {
   readonly channelId: string;
@@ -24,5 +24,12 @@ export const PendingAction = defineEntity({
     isNotified: p.boolean().nullable(),
     notice: p.json<Receipt>().nullable(),
   },
+  indexes: [{ properties: ['guildId', 'caseId'] }],
+  checks: [
+    check.oneOf('type', CASE_TYPES),
+    check.oneOf('stage', ['claimed', 'sent', 'banned']),
+    check.oneOf('ends_as', CASE_STATUSES),
+    check.oneOf('actor_type', ACTOR_TYPES),
+  ],
 });
 export type PendingAction = InferEntity<typeof PendingAction>;

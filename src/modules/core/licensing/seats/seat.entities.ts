@@ -1,6 +1,6 @@
 import { defineEntity, type InferEntity, p } from '@mikro-orm/core';
-import { column, systemTable, tenantTable } from '../../../../platform/index.js';
-import { type PaidTier, STORES } from '../offers.service.js';
+import { check, column, systemTable, tenantTable } from '../../../../platform/index.js';
+import { PAID_TIERS, type PaidTier, STORES } from '../offers.service.js';
 import type { StripeMode } from '../stripe/stripe.client.js';
 
 export const PROVIDERS = [...STORES, 'operator'] as const;
@@ -50,6 +50,9 @@ export const Seat = defineEntity({
   },
   uniques: [{ properties: ['externalId', 'provider'] }],
   checks: [
+    check.oneOf('provider', PROVIDERS),
+    check.oneOf('status', SEAT_STATUSES),
+    check.oneOf('tier', PAID_TIERS),
     {
       name: 'seats_stripe_mode_check',
       expression: `stripe_mode is null or (provider = 'stripe' and stripe_mode in ('test', 'live'))`,
@@ -66,4 +69,5 @@ export const License = defineEntity({
     guildId: column.id().primary(),
     tier: p.text().$type<PaidTier>(),
   },
+  checks: [check.oneOf('tier', PAID_TIERS)],
 });

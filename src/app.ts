@@ -1,11 +1,11 @@
 import 'reflect-metadata';
-import { MikroORM } from '@mikro-orm/postgresql';
+import { MikroOrmModule } from '@mikro-orm/nestjs';
 import { Module, type Provider, type Type } from '@nestjs/common';
 import { NestFactory } from '@nestjs/core';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { GatewayModule } from './gateway/gateway.module.js';
 import { FEATURE_MODULES } from './modules/index.js';
-import { type Entity, openOrm } from './platform/database/orm.js';
+import { type Entity, ormOptions } from './platform/database/orm.js';
 import { configureHttp, createAdapter } from './platform/http/server.js';
 import {
   ApiKeysModule,
@@ -53,25 +53,24 @@ export async function createApp(
     ? { poolSize: wanted, warning: undefined }
     : await checkHosting(databaseUrl, wanted);
   if (warning) log.warn(warning);
-  const orm = await openOrm(databaseUrl, ENTITIES, { pool: { min: 0, max: poolSize } });
+  const orm = await MikroOrmModule.forRoot({
+    ...ormOptions(databaseUrl, ENTITIES, { pool: { min: 0, max: poolSize } }),
+    // Each context has a manager of its own, bound to its guild by `ScopesService`.
+    registerRequestContext: false,
+  });
   const providers: Provider[] = [
     { provide: Config, useValue: config },
     { provide: Clock, useValue: options.clock ?? new Clock() },
     { provide: Log, useValue: log },
-    { provide: MikroORM, useValue: orm },
   ];
   const runtime = { module: RuntimeModule, global: true, providers, exports: providers };
 
-  try {
-    const app = await NestFactory.create<NestFastifyApplication>(
-      { module: AppModule, imports: [runtime, ...MODULES, ...(options.modules ?? [])] },
-      createAdapter(config),
-      { logger: nestLogger(log), abortOnError: false, rawBody: true },
-    );
-    configureHttp(app);
-    return app;
-  } catch (error) {
-    await orm.close();
-    throw error;
-  }
+  const app = await NestFactory.create<NestFastifyApplication>(
+    // Global modules stop in the reverse of this order, so the ORM outlasts all that use it.
+    { module: AppModule, imports: [runtime, orm, ...MODULES, ...(options.modules ?? [])] },
+    createAdapter(config),
+    { logger: nestLogger(log), abortOnError: false, rawBody: true },
+  );
+  configureHttp(app);
+  return app;
 }

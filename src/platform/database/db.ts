@@ -1,6 +1,7 @@
 import type { EntityManager } from '@mikro-orm/postgresql';
 import { type RawBuilder, sql } from 'kysely';
 import type pg from 'pg';
+import { type EntityQueries, entityQueries } from './entity-queries.js';
 import { preparedName } from './prepared.js';
 import { inShare, whileHolding } from './shares.js';
 import { TENANT_ROLE, TENANT_VARIABLE } from './tables.js';
@@ -38,7 +39,7 @@ function withCamelKeys<Row extends object>(row: Row): Row {
  * `rows` and `run`, on the same connection and under the same row-level security.
  */
 export class Db {
-  private entities: EntityManager | undefined;
+  private entities: EntityQueries | undefined;
 
   /** Without a guild, it is in the system scope. `sharer` is whose share of the pool it uses. */
   constructor(
@@ -48,8 +49,8 @@ export class Db {
     private readonly sharer = guildId,
   ) {}
 
-  get em(): EntityManager {
-    return (this.entities ??= this.forkEntities());
+  get em(): EntityQueries {
+    return (this.entities ??= entityQueries(this.forkEntities()));
   }
 
   get isInTransaction(): boolean {
@@ -148,6 +149,7 @@ export class Db {
         ? {}
         : { session: { role: TENANT_ROLE, variables: { [TENANT_VARIABLE]: guildId } } },
     );
+    // MikroORM hands each statement to this context, so it takes the same way as plain SQL.
     em.setTransactionContext({ executeQuery: (statement: Statement) => this.send(statement) });
     return em;
   }

@@ -1,5 +1,10 @@
 import type { EntitySchema } from '@mikro-orm/core';
-import { MikroORM, type Options } from '@mikro-orm/postgresql';
+import {
+  type EntityManager,
+  MikroORM,
+  type Options,
+  PostgreSqlDriver,
+} from '@mikro-orm/postgresql';
 import pg from 'pg';
 import { connectionSettings } from './connection.js';
 
@@ -9,13 +14,14 @@ export type Entity = NonNullable<Options['entities']>[number] & EntitySchema;
 const types = new pg.TypeOverrides();
 types.setTypeParser(pg.types.builtins.DATE, (day) => day);
 
-export function openOrm(
+export function ormOptions(
   url: string,
   entities: readonly Entity[],
   options: Partial<Options> = {},
   settings: Record<string, string> = {},
-): Promise<MikroORM> {
-  return MikroORM.init({
+): Partial<Options> {
+  return {
+    driver: PostgreSqlDriver,
     // Only a name for MikroORM's own use. The connection goes by the address below.
     dbName: 'galvan',
     entities: [...entities],
@@ -31,7 +37,14 @@ export function openOrm(
       onPoolCreated: survivePoolErrors,
     },
     ...options,
-  });
+  };
+}
+
+/** For work on the schema, outside an application. The caller closes it. */
+export function openOrm(...options: Parameters<typeof ormOptions>): Promise<MikroORM> {
+  return MikroORM.init<PostgreSqlDriver, EntityManager, NonNullable<Options['entities']>>(
+    ormOptions(...options),
+  );
 }
 
 /** The `dbName` for work on the schema: MikroORM creates a database that it does not find by name. */

@@ -1,15 +1,15 @@
 import { MikroORM } from '@mikro-orm/postgresql';
-import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { type Database, Db } from '../database/db.js';
 import { newId } from '../values/ids.js';
 import { type Actor, type GuildContext, SYSTEM, type SystemContext } from './context.js';
 
 /** The only way to the database: bound to one guild, or in the system scope. */
 @Injectable()
-export class ScopesService implements OnApplicationShutdown {
+export class ScopesService {
   private readonly database: Database;
 
-  constructor(private readonly orm: MikroORM) {
+  constructor(orm: MikroORM) {
     this.database = { root: orm.em, pool: orm.em.getConnection().getNativeClient() };
   }
 
@@ -35,9 +35,5 @@ export class ScopesService implements OnApplicationShutdown {
       options,
     } = await this.database.pool;
     return { busy: totalCount - idle, idle, waiting, limit: options.max };
-  }
-
-  async onApplicationShutdown(): Promise<void> {
-    await this.orm.close();
   }
 }

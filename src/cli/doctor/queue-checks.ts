@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { Logger } from '@nestjs/common';
 import type pg from 'pg';
 import type { Config } from '../../platform/config/config.js';
 import { NO_GUILD } from '../../platform/database/tables.js';
@@ -15,6 +16,8 @@ const PATIENCE_MS = 10_000;
 
 /** Signs in to Redis if there is one, and sends a job through a queue of the doctor's own. */
 export async function checkQueue(config: Config): Promise<Check[]> {
+  // Nest would print its start-up lines among the findings.
+  Logger.overrideLogger(false);
   const redis = new RedisClient(config, new MetricsService(), createLog('silent'));
   await redis.onModuleInit();
   try {
@@ -31,7 +34,9 @@ export async function checkQueue(config: Config): Promise<Check[]> {
 
 async function carryOne(backend: QueueBackendService): Promise<void> {
   const { promise: arrival, resolve, reject } = Promise.withResolvers<void>();
-  const ends = backend.open({ onClaim: () => resolve(), onError: reject }, 'doctor');
+  // An error may come before `arrival` is awaited.
+  arrival.catch(() => undefined);
+  const ends = await backend.open({ onClaim: () => resolve(), onError: reject }, 'doctor');
   if (!ends) throw new Error('it cannot be opened');
   const timer = setTimeout(
     () => reject(new Error('a job went in, and did not come out')),

@@ -13,8 +13,8 @@ export interface Ends {
   /** Not yet running. */
   readonly worker: Pick<Worker<Claim>, 'waitUntilReady' | 'run' | 'close'>;
   push(claims: readonly Claim[]): Promise<unknown>;
-  /** Frees the connections. */
-  disconnect(): Promise<void> | void;
+  /** Frees the connections, and the Nest context that holds both ends. */
+  disconnect(): Promise<unknown> | void;
 }
 
 export interface Listeners {
@@ -37,7 +37,7 @@ export class Carrier {
 
   constructor(
     /** Nothing while its server is known to be away. */
-    private readonly open: (listeners: Listeners) => Ends | undefined,
+    private readonly open: (listeners: Listeners) => Promise<Ends | undefined>,
     private readonly run: (claim: Claim) => Promise<void>,
     private readonly warn: (error: unknown) => void,
   ) {}
@@ -46,16 +46,18 @@ export class Carrier {
     return this.failingSince === undefined ? 0 : performance.now() - this.failingSince;
   }
 
-  /** Call it often. It opens BullMQ's ends if they are closed. */
-  keepOpen(): void {
+  /** Call it often, one call at a time. It opens closed ends, without waiting for their server. */
+  async keepOpen(): Promise<void> {
     if (performance.now() - (this.readySince ?? Infinity) > SOUND_AFTER_MS)
       this.failingSince = undefined;
     if (this.ends || !this.mayOpen || this.isClosed) return;
 
-    const onError = (error: unknown): void => this.discard(ends, error);
-    const ends = this.open({ onClaim: (claim) => this.start(claim), onError });
+    // An error that comes before the ends are here also fails their wait below.
+    let opened: Ends | undefined = undefined;
+    const onError = (error: unknown): void => this.discard(opened, error);
+    const ends = await this.open({ onClaim: (claim) => this.start(claim), onError });
     if (!ends) return;
-    this.ends = ends;
+    this.ends = opened = ends;
     Promise.all([ends.queue.waitUntilReady(), ends.worker.waitUntilReady()])
       .then(() => {
         if (this.ends !== ends) return undefined;
@@ -106,7 +108,7 @@ export class Carrier {
   }
 }
 
-async function briefly(...work: (Promise<void> | void)[]): Promise<void> {
+async function briefly(...work: (Promise<unknown> | void)[]): Promise<void> {
   const all = Promise.allSettled(work.map((each) => Promise.resolve(each)));
   await Promise.race([all, sleep(CLOSE_WITHIN_MS, undefined, { ref: false })]);
 }

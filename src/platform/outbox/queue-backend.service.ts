@@ -1,15 +1,12 @@
 import { Injectable } from '@nestjs/common';
-import { createPostgresBackend, Queue, Worker } from 'bullmq';
 import pg from 'pg';
 import { Config } from '../config/config.js';
 import { connectionSettings } from '../database/connection.js';
 import { survivePoolErrors } from '../database/orm.js';
-import { RedisClient, REDIS_PREFIX as prefix } from '../redis/redis.client.js';
+import { RedisClient } from '../redis/redis.client.js';
 import type { Ends, Listeners } from './carrier.js';
-import type { Claim } from './outbox.store.js';
+import { registerQueue } from './queue.module.js';
 
-/** A worker hands each claim on at once, so it never holds many. */
-const WORKER = { concurrency: 4, runRetryDelay: 1000, autorun: false };
 /** The outbox row stays the record, so BullMQ keeps nothing. */
 const KEEP_NOTHING = { removeOnComplete: true, removeOnFail: true };
 
@@ -25,11 +22,11 @@ export class QueueBackendService {
     return this.redis.connect !== undefined;
   }
 
-  open(listeners: Listeners, name = 'default'): Ends | undefined {
+  open(listeners: Listeners, name = 'default'): Promise<Ends | undefined> {
     return this.isOnRedis ? this.onRedis(listeners, name) : this.onPostgres(listeners, name);
   }
 
-  private onPostgres({ onClaim, onError }: Listeners, name: string): Ends {
+  private async onPostgres(listeners: Listeners, name: string): Promise<Ends> {
     const own = { search_path: 'bullmq', synchronous_commit: 'off' };
     // One connection listens, and the other does the rest.
     const connection = new pg.Pool({
@@ -38,33 +35,30 @@ export class QueueBackendService {
       max: 2,
     });
     survivePoolErrors(connection);
-    const queue = new Queue(name, { connection }, createPostgresBackend).on('error', onError);
-    const worker = new Worker(
+    const { queue, worker, close } = await registerQueue(
       name,
-      ({ data }: { data: Claim }) => Promise.resolve(onClaim(data)),
-      { ...WORKER, connection },
-      createPostgresBackend,
-    ).on('error', onError);
+      { queue: connection, worker: connection },
+      listeners,
+    );
 
     return {
       queue,
       worker,
       // `addBulk` makes two temporary tables at each call, which is slow and bloats the catalog.
       push: (claims) => Promise.all(claims.map((claim) => queue.add(name, claim, KEEP_NOTHING))),
-      disconnect: () => connection.end(),
+      disconnect: () => Promise.all([close(), connection.end()]),
     };
   }
 
-  private onRedis({ onClaim, onError }: Listeners, name: string): Ends | undefined {
+  private async onRedis(listeners: Listeners, name: string): Promise<Ends | undefined> {
     const shared = this.redis.ready;
     const connection = shared && this.redis.connect?.({ maxRetriesPerRequest: null });
     if (!connection) return undefined;
-    const queue = new Queue<Claim>(name, { connection: shared, prefix }).on('error', onError);
-    const worker = new Worker<Claim>(name, ({ data }) => Promise.resolve(onClaim(data)), {
-      ...WORKER,
-      connection,
-      prefix,
-    }).on('error', onError);
+    const { queue, worker, close } = await registerQueue(
+      name,
+      { queue: shared, worker: connection },
+      listeners,
+    );
 
     return {
       queue,
@@ -82,6 +76,8 @@ export class QueueBackendService {
       disconnect: () => {
         worker.disconnect().catch(() => undefined);
         connection.disconnect();
+        // With Redis away, this may never end.
+        close().catch(() => undefined);
       },
     };
   }

@@ -118,7 +118,7 @@ export class RelayService implements OnApplicationBootstrap, BeforeApplicationSh
 
   private async relay(): Promise<void> {
     const { db } = this.scopes.system();
-    this.carrier.keepOpen();
+    await this.carrier.keepOpen();
     const withWork = await store.promote(db, this.clock.now());
     const paused = this.pausedQueues();
 

@@ -1,4 +1,5 @@
 import { Global } from '@nestjs/common';
+import { DiscoveryModule } from '@nestjs/core';
 import { AuditController } from './audit/audit.controller.js';
 import { AuditEntry } from './audit/audit.entities.js';
 import { AuditTrailService } from './audit/audit-trail.service.js';
@@ -167,6 +168,7 @@ const providers = [
     StoredEvent,
   ],
   data: platformTables,
+  imports: [DiscoveryModule],
   controllers: [
     HealthController,
     SettingsController,

@@ -1,5 +1,5 @@
 import { Injectable } from '@nestjs/common';
-import { ModulesContainer } from '@nestjs/core';
+import { DiscoveryService } from '@nestjs/core';
 import type { TableData } from '../privacy/table-data.js';
 import { type Declaration, declarationOf, type Feature } from './feature.js';
 
@@ -43,7 +43,7 @@ export function decorator<Method>(
 export class CatalogService {
   private known: Feature[] | undefined;
 
-  constructor(private readonly modules: ModulesContainer) {}
+  constructor(private readonly discovery: DiscoveryService) {}
 
   get features(): readonly Feature[] {
     if (!this.known) {
@@ -63,32 +63,35 @@ export class CatalogService {
 
   /** Every controller class, with its feature if its module is one. */
   controllers(): { controller: object; feature: Feature | undefined }[] {
-    return [...this.modules.values()].flatMap((module) =>
-      [...module.controllers.keys()].flatMap((controller) =>
-        typeof controller === 'function'
-          ? [{ controller, feature: declarationOf(module.metatype)?.feature }]
-          : [],
-      ),
-    );
+    return this.discovery
+      .getControllers()
+      .flatMap(({ metatype, host }) =>
+        metatype ? [{ controller: metatype, feature: featureOf(host) }] : [],
+      );
   }
 
   /** Call it from `onModuleInit` or later, when every provider exists. */
   find<Entry>(marks: Marks<Entry>): Marked<Entry>[] {
-    return [...this.modules.values()].flatMap((module) =>
-      [...module.providers.values()].flatMap(({ instance }): Marked<Entry>[] => {
-        if (typeof instance !== 'object' || instance === null) return [];
-        return marks.on(instance).map((entry) => {
-          const feature = declarationOf(module.metatype)?.feature;
-          if (!feature) throw new Error(`${instance.constructor.name} belongs to no feature.`);
-          return { feature, instance, entry };
-        });
-      }),
-    );
+    return this.discovery.getProviders().flatMap(({ instance, host }): Marked<Entry>[] => {
+      if (typeof instance !== 'object' || instance === null) return [];
+      return marks.on(instance).map((entry) => {
+        const feature = featureOf(host);
+        if (!feature) throw new Error(`${instance.constructor.name} belongs to no feature.`);
+        return { feature, instance, entry };
+      });
+    });
   }
 
+  /** Nest lists each module's class among that module's providers. */
   get declarations(): Declaration[] {
-    return [...this.modules.values()].flatMap(({ metatype }) => declarationOf(metatype) ?? []);
+    return this.discovery
+      .getProviders()
+      .flatMap(({ metatype }) => (metatype && declarationOf(metatype)) ?? []);
   }
+}
+
+function featureOf(module: { metatype: object } | undefined): Feature | undefined {
+  return module && declarationOf(module.metatype)?.feature;
 }
 
 /** Refuses a duplicate name, which would otherwise silently replace the first. */

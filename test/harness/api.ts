@@ -1,5 +1,17 @@
+import { Agent } from 'node:http';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import addFormats from 'ajv-formats';
+import supertest from 'supertest';
+
+/** Without one, supertest opens a connection for each request. */
+const agent = new Agent({ keepAlive: true });
+
+function headersOf({ rawHeaders }) {
+  const headers = new Headers();
+  for (let at = 0; at < rawHeaders.length; at += 2)
+    headers.append(rawHeaders[at], rawHeaders[at + 1]);
+  return headers;
+}
 
 /** Holds every reply against the OpenAPI document. */
 export class ReplyCheck {
@@ -82,22 +94,32 @@ export class Api {
     const relative = `/v1/guilds/${this.guildId}/${path}`.replace(/\/$/, '');
     const url = new URL(path.startsWith('/') ? path : relative, this.host.url);
     const isRaw = body === undefined || typeof body === 'string' || Buffer.isBuffer(body);
-    const response = await fetch(url, {
-      method,
-      redirect: 'manual',
-      body: isRaw ? body : JSON.stringify(body),
-      headers: {
+    const client = supertest(url.origin);
+    const request = client[method.toLowerCase()](url.pathname + url.search)
+      .agent(agent)
+      .responseType('blob')
+      .set({
+        accept: '*/*',
+        'user-agent': 'node',
         ...(this.key && { authorization: `Bearer ${this.key}` }),
         ...(body !== undefined && { 'content-type': 'application/json' }),
         ...headers,
-      },
-    });
+      });
+    if (body !== undefined)
+      request.serialize((bytes) => bytes).send(Buffer.from(isRaw ? body : JSON.stringify(body)));
+    const response = await request;
 
-    const type = response.headers.get('content-type')?.split(';')[0] ?? '';
-    const bytes = Buffer.from(await response.arrayBuffer());
+    const type = response.headers['content-type']?.split(';')[0] ?? '';
+    const bytes = Buffer.isBuffer(response.body) ? response.body : Buffer.alloc(0);
     const text = bytes.toString();
     const parsed = type.includes('json') && text ? JSON.parse(text) : text;
-    const reply = { status: response.status, headers: response.headers, type, bytes, body: parsed };
+    const reply = {
+      status: response.status,
+      headers: headersOf(response.res),
+      type,
+      bytes,
+      body: parsed,
+    };
     this.host.replyCheck?.check(method, url.pathname, reply);
     return reply;
   }

@@ -1,7 +1,8 @@
 import { Injectable } from '@nestjs/common';
+import type { Redis } from 'ioredis';
 import { sql } from 'kysely';
-import { z } from 'zod';
-import { Clock, MINUTE } from '../clock.js';
+import { RateLimiterRedis, type RateLimiterRes } from 'rate-limiter-flexible';
+import { Clock, MINUTE, SECOND } from '../clock.js';
 import { FairSlots } from '../fair-slots.js';
 import { RedisClient, REDIS_PREFIX } from '../redis/redis.client.js';
 import { ScopesService } from '../tenancy/scopes.service.js';
@@ -11,19 +12,18 @@ export interface Window {
   readonly endsAt: Date;
 }
 
-/** Adds ARGV[1] to a window of ARGV[2] ms. Returns its count and the milliseconds that are left. */
-const COUNT = `
-  if ARGV[1] == '0' and redis.call('exists', KEYS[1]) == 0 then return { 0, 0 } end
-  local used = redis.call('incrby', KEYS[1], ARGV[1])
-  if redis.call('pttl', KEYS[1]) < 0 then redis.call('pexpire', KEYS[1], ARGV[2]) end
-  return { used, redis.call('pttl', KEYS[1]) }`;
-const counted = z.tuple([z.number(), z.number()]);
+/** It only counts, with `penalty`, which never refuses. Each caller knows its own quota. */
+function limiterOn(storeClient: Redis): RateLimiterRedis {
+  const keyPrefix = `${REDIS_PREFIX}-rate`;
+  return new RateLimiterRedis({ storeClient, keyPrefix, points: 1, duration: MINUTE / SECOND });
+}
 
 /** Counts requests where every process sees them: in Redis while it answers, else in the database. */
 @Injectable()
 export class RateWindowsService {
   /** Counts of one key wait for the same row, so they wait here, without a connection. */
   private readonly counts = new FairSlots(Infinity, 1);
+  private limiter: RateLimiterRedis | undefined;
 
   constructor(
     private readonly redis: RedisClient,
@@ -31,9 +31,11 @@ export class RateWindowsService {
     private readonly clock: Clock,
   ) {}
 
+  /** Redis rounds the length down to whole seconds, one at least. */
   async count(key: string, lengthMs = MINUTE): Promise<Window> {
+    const length = { customDuration: lengthMs / SECOND };
     return (
-      (await this.addInRedis(key, 1, lengthMs)) ??
+      (await this.inRedis((limiter) => limiter.penalty(key, 1, length))) ??
       this.counts.run(key, () => this.countInDatabase(key, lengthMs))
     );
   }
@@ -41,21 +43,28 @@ export class RateWindowsService {
   /** For a window of a minute or less. */
   async read(key: string): Promise<Window | undefined> {
     return (
-      (await this.addInRedis(key, 0, MINUTE)) ??
+      (await this.inRedis((limiter) => limiter.get(key))) ??
       this.scopes.system().db.maybeOne(sql<Window>`
         select used, ends_at from rate_windows as open where key = ${key} and ${this.isOpen(MINUTE)}`)
     );
   }
 
-  private addInRedis(key: string, amount: number, lengthMs: number): Promise<Window | undefined> {
+  private inRedis(
+    ask: (limiter: RateLimiterRedis) => Promise<RateLimiterRes | null>,
+  ): Promise<Window | undefined> {
     return this.redis.attempt(async (client) => {
-      const reply = await client.eval(COUNT, 1, `${REDIS_PREFIX}-rate:${key}`, amount, lengthMs);
-      const [used, leftMs] = counted.parse(reply);
-      return { used, endsAt: this.clock.after(leftMs) };
+      const window = await ask((this.limiter ??= limiterOn(client)));
+      return {
+        used: window?.consumedPoints ?? 0,
+        endsAt: this.clock.after(window?.msBeforeNext ?? 0),
+      };
     });
   }
 
-  /** A count that a crash loses does no harm, so it does not wait for the disk. */
+  /**
+   * The library's PostgreSQL store ignores `Clock`, and locks a caller out for as long as a clock was
+   * set back. A count that a crash loses does no harm, so it does not wait for the disk.
+   */
   private countInDatabase(key: string, lengthMs: number): Promise<Window> {
     const isOpen = this.isOpen(lengthMs);
     return this.scopes.system().db.one(sql<Window>`

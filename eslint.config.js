@@ -5,7 +5,7 @@ import globals from 'globals';
 import ts from 'typescript-eslint';
 
 export default defineConfig(
-  { ignores: ['**/dist', 'openapi/sdk/src/generated', '.galvan'] },
+  { ignores: ['**/dist', 'openapi/sdk/src/generated', '.galvan', '.programs'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
   {

@@ -1,22 +1,9 @@
-import { spawnSync } from 'node:child_process';
-import { delimiter } from 'node:path';
 import { defineConfig } from 'vitest/config';
+import { LEFT_OUT } from './test/harness/left-out.js';
 import { markRefusalSites } from './test/harness/refusal-sites.js';
 import { SlowFirst } from './test/harness/slow-first.js';
 
 const LAST_TESTS = ['test/contracts/every-command.spec.ts', 'test/contracts/every-refusal.spec.ts'];
-/** Tests that need a program which a developer may not have. */
-const NEEDS = {
-  'redis-server': ['test/resilience/redis.spec.ts', 'test/operations/compose.redis.spec.ts'],
-  psql: ['test/operations/compose.psql.spec.ts'],
-  pgbouncer: ['test/operations/hosting.pooler.spec.ts'],
-};
-const env = { PATH: `${process.env.PATH}${delimiter}/usr/sbin` };
-const leftOut = Object.entries(NEEDS).flatMap(([program, files]) => {
-  if (spawnSync(program, ['--version'], { env }).status === 0) return [];
-  console.log(`Left out ${files.join(' and ')}: ${program} is not installed.`);
-  return files;
-});
 
 const oxc = { decorator: { legacy: true, emitDecoratorMetadata: true } };
 const shared = {
@@ -42,7 +29,7 @@ export default defineConfig({
           ...shared,
           name: 'suite',
           include: ['src/**/*.spec.ts', 'web/src/**/*.spec.ts', 'test/**/*.spec.ts'],
-          exclude: [...LAST_TESTS, ...leftOut],
+          exclude: [...LAST_TESTS, ...LEFT_OUT.map(({ file }) => file)],
           setupFiles: ['test/harness/refusal-log.ts'],
         },
       },

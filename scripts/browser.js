@@ -1,26 +1,16 @@
 // A real Chromium for the tests and the screenshots, and the steps that both take in it.
 import { chromium } from 'playwright-core';
-import { findInstalled } from '../dist/platform/programs.js';
-
-const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+import { findProgram } from './programs.js';
 
 export const WIDE = { width: 1360, height: 860 };
 export const NARROW = { width: 390, height: 800 };
 
-/** The one on the PATH, else the one that npm brought, which runs on Linux only. */
-async function findChromium() {
-  const [installed] = NAMES.flatMap((name) => findInstalled(name));
-  return (
-    process.env.CHROMIUM_PATH ??
-    installed ??
-    (await import('@sparticuz/chromium')).default.executablePath()
-  );
-}
-
 /** It resolves no name, so nothing that a page holds can make it leave this machine. */
 export async function launchBrowser() {
+  const executablePath = findProgram('chromium');
+  if (!executablePath) throw new Error('Install Chromium, or set CHROMIUM_PATH.');
   return chromium.launch({
-    executablePath: await findChromium(),
+    executablePath,
     args: [
       '--disable-gpu',
       '--disable-quic',

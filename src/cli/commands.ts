@@ -57,7 +57,10 @@ export const MAINTENANCE: Record<
 
   async doctor(installation) {
     const checks = await (await import('./doctor/doctor.js')).diagnose(installation);
-    for (const { isOk, text } of checks) console.log(`${isOk ? 'ok  ' : 'FAIL'} ${text}`);
+    for (const { isOk, isWarning, text } of checks) {
+      const mark = isWarning ? 'note' : 'ok  ';
+      console.log(`${isOk ? mark : 'FAIL'} ${text}`);
+    }
     if (checks.some(({ isOk }) => !isOk)) throw new StartError('Something needs attention.');
   },
 

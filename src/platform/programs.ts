@@ -1,7 +1,7 @@
 import { accessSync, constants } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 
-export function isExecutable(path: string): boolean {
+function isExecutable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
     return true;
@@ -16,3 +16,6 @@ export function findInstalled(program: string, otherFolders: readonly string[] =
   const folders = process.env.PATH?.split(delimiter).filter(Boolean) ?? [];
   return [...folders, ...otherFolders].map((folder) => resolve(folder, name)).filter(isExecutable);
 }
+
+export const INSTALL_FFMPEG =
+  'install FFmpeg on the PATH, as with `apt install ffmpeg` or `micromamba install -c conda-forge ffmpeg`.';

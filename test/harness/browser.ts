@@ -1,6 +1,8 @@
 import { AxeBuilder } from '@axe-core/playwright';
 import { afterAll, afterEach, beforeAll, expect } from 'vitest';
 import { launchBrowser, settled, signIn, WIDE } from '../../scripts/browser.js';
+import { findProgram } from '../../scripts/programs.js';
+import { need } from './needs.js';
 
 export { NARROW, settled, WIDE } from '../../scripts/browser.js';
 
@@ -15,16 +17,17 @@ export function useBrowser(host) {
   let browser;
   const faults = [];
   beforeAll(async () => {
-    browser = await launchBrowser();
+    if (findProgram('chromium')) browser = await launchBrowser();
   });
   afterAll(() => browser?.close());
   afterEach(async () => {
-    await Promise.all(browser.contexts().map((context) => context.close()));
+    await Promise.all(browser?.contexts().map((context) => context.close()) ?? []);
     if (faults.length > 0) expect(faults.splice(0)).toEqual([]);
   });
 
   /** A new visitor, who is not signed in. `page.open(path)` goes to a page and waits for it. */
   async function visitor(options = {}) {
+    need('chromium');
     const context = await browser.newContext({
       viewport: WIDE,
       reducedMotion: 'reduce',

@@ -4,8 +4,8 @@ import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { findInstalled } from '../../src/platform/programs.js';
 import { query } from './database.js';
+import { need } from './needs.js';
 import { temporaryFolder } from './process.js';
 import { until } from './until.js';
 
@@ -38,8 +38,7 @@ pool_mode = ${mode}
 ${process.getuid() === 0 ? 'user = nobody' : ''}
 `,
   );
-  const [program] = findInstalled('pgbouncer', ['/usr/sbin']);
-  const pooler = spawn(program, [join(folder, 'ini')], { stdio: 'ignore' });
+  const pooler = spawn(need('pgbouncer'), [join(folder, 'ini')], { stdio: 'ignore' });
   const exited = once(pooler, 'exit');
   onTestFinished(() => pooler.kill('SIGKILL') && exited);
 

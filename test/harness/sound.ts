@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { findFfmpeg } from '../../src/modules/tools/audio/sound/ffmpeg.js';
 
 export const RATE = 48_000;
-const ffmpeg = await findFfmpeg();
+const ffmpeg = findFfmpeg();
 
 export function transcode(data, inputOptions, outputOptions) {
   const folder = mkdtempSync(join(tmpdir(), 'galvan-test-'));

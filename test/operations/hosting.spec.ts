@@ -14,6 +14,7 @@ import { createDatabase, query } from '../harness/database.js';
 import { times } from '../harness/economy.js';
 import { ownWorld } from '../harness/own-world.js';
 import { asSuperuser, ownedDatabase } from '../harness/owned-database.js';
+import { need } from '../harness/needs.js';
 import { temporaryFolder } from '../harness/process.js';
 import { until } from '../harness/until.js';
 
@@ -139,9 +140,13 @@ test("a server with a private CA is refused with the cure, and taken with the CA
     'subjectAltName=DNS:localhost,IP:127.0.0.1',
   ];
   const files = ['-keyout', key, '-out', cert];
-  execFileSync('openssl', ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', ...subject, ...files], {
-    stdio: 'ignore',
-  });
+  execFileSync(
+    need('openssl'),
+    ['req', '-x509', '-newkey', 'rsa:2048', '-nodes', ...subject, ...files],
+    {
+      stdio: 'ignore',
+    },
+  );
   // Answers PostgreSQL's request for TLS, and passes the rest on to the real server.
   const front = createServer((socket) =>
     socket.once('data', () => {

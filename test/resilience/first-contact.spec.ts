@@ -9,6 +9,7 @@ import { Clock } from '../../src/platform/index.js';
 import { GoogleStandIn } from '../../src/sandbox/google/stand-in.js';
 import { DiscordSimulator } from '../../src/sandbox/discord/simulator.js';
 import { createDatabase } from '../harness/database.js';
+import { need } from '../harness/needs.js';
 import { ownWorld } from '../harness/own-world.js';
 import { GalvanProcess } from '../harness/process.js';
 import { until } from '../harness/until.js';
@@ -64,7 +65,8 @@ test.each([
   ],
 ])(
   '%s fails for lack of file handles at first, and works the next time',
-  async (_, file, call) => {
+  async (subject, file, call) => {
+    if (subject === 'FFmpeg') need('ffmpeg');
     const script = `
     import { closeSync, openSync } from 'node:fs';
     import * as built from './dist/${file}.js';

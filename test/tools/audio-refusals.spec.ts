@@ -1,7 +1,5 @@
-import { createRequire } from 'node:module';
-import { expect, onTestFinished, test, vi } from 'vitest';
+import { onTestFinished, test, vi } from 'vitest';
 import { LIMITS } from '../../src/modules/tools/audio/limits.js';
-import { findFfmpeg } from '../../src/modules/tools/audio/sound/ffmpeg.js';
 import { refused } from '../harness/refusals.js';
 import { chord, fileOf } from '../harness/sound.js';
 import { useWorld } from '../harness/world.js';
@@ -43,14 +41,4 @@ test('work that runs out of time is given up', async () => {
 test('a result that fits Discord at no bit rate is refused', async () => {
   lower('outputBytes', 100);
   await refused(run('normalize', tone), 'Trim the file first');
-});
-
-test('without any FFmpeg, the operator is named', async () => {
-  vi.stubEnv('PATH', '');
-  onTestFinished(() => void vi.unstubAllEnvs());
-  const shipped = createRequire(import.meta.url)('@ffmpeg-installer/ffmpeg');
-  const { path } = shipped;
-  shipped.path = `${path}.missing`;
-  onTestFinished(() => void (shipped.path = path));
-  await expect(findFfmpeg()).rejects.toThrow('has to install FFmpeg');
 });

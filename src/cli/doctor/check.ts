@@ -2,10 +2,13 @@ import { messageOf } from '../../platform/errors.js';
 
 export interface Check {
   readonly isOk: boolean;
+  /** Worth the operator's eye, though Galvan works. */
+  readonly isWarning?: boolean;
   readonly text: string;
 }
 
 export const fine = (text: string): Check => ({ isOk: true, text });
+export const warning = (text: string): Check => ({ isOk: true, isWarning: true, text });
 export const fault = (text: string): Check => ({ isOk: false, text });
 
 export function none(count: number, whenFine: string, trouble: string): Check {

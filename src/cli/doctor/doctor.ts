@@ -8,6 +8,7 @@ import type { Variables } from '../../platform/config/variables.js';
 import { withClient } from '../../platform/database/connection.js';
 import { type Check, fault, fine, tried } from './check.js';
 import * as database from './database-checks.js';
+import { checkFfmpeg, checkPictures } from './machine-checks.js';
 import { checkQueue, checkWorkers } from './queue-checks.js';
 import { checkSeatModes, checkStripe } from './stripe-checks.js';
 
@@ -86,5 +87,7 @@ export async function diagnose(installation: Installation): Promise<Check[]> {
       : [fine('DISCORD_TOKEN is unset: this is the sandbox.')]),
     ...(proxy ? await tried('The proxy', () => checkProxy(proxy, GALVAN_PROXY_SECRET)) : []),
     ...(await tried('Stripe', () => checkStripe(configOf(installation)))),
+    await checkPictures(),
+    checkFfmpeg(),
   ];
 }

@@ -1,10 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
-import { createRequire } from 'node:module';
 import { setPriority } from 'node:os';
 import { createInterface } from 'node:readline';
-import { findInstalled, isExecutable, SECOND } from '../../../../platform/index.js';
+import { findInstalled, INSTALL_FFMPEG, SECOND } from '../../../../platform/index.js';
 import { noFfmpeg, overLimit } from '../audio.errors.js';
 import { LIMITS } from '../limits.js';
 
@@ -20,11 +19,6 @@ const ALWAYS = [
   ...['-timelimit', String(LIMITS.workMs / SECOND)],
 ];
 
-/** Node remembers a failed `import()` for good, and a failed `require` not at all. */
-const requireShipped: (
-  name: '@ffmpeg-installer/ffmpeg',
-) => typeof import('@ffmpeg-installer/ffmpeg') = createRequire(import.meta.url);
-
 export class FfmpegFailure extends Error {
   constructor(readonly log: string) {
     super(`FFmpeg failed: ${log.trim().split('\n').slice(-3).join(' ')}`);
@@ -39,16 +33,10 @@ export interface Run {
   readonly memoryBytes?: number;
 }
 
-/** The one on the PATH, else the one from npm. */
-export async function findFfmpeg(): Promise<string> {
+export function findFfmpeg(): string {
   const [installed] = findInstalled('ffmpeg');
-  if (installed) return installed;
-
-  const shipped = await Promise.resolve()
-    .then(() => requireShipped('@ffmpeg-installer/ffmpeg'))
-    .catch(() => undefined);
-  if (shipped && isExecutable(shipped.path)) return shipped.path;
-  throw noFfmpeg("The bot's operator has to install FFmpeg.");
+  if (!installed) throw noFfmpeg(`The bot's operator has to ${INSTALL_FFMPEG}`);
+  return installed;
 }
 
 /** Zero where the system does not tell, as everywhere but on Linux. */
@@ -60,7 +48,7 @@ async function residentBytes(pid: number): Promise<number> {
 /** Runs it with no shell and no environment, at a low priority. Returns the end of its log. */
 export async function runFfmpeg(args: readonly string[], run: Run): Promise<string> {
   const { folder, signal, memoryBytes = LIMITS.memoryBytes } = run;
-  const path = await findFfmpeg();
+  const path = findFfmpeg();
   signal.throwIfAborted();
   const child = spawn(path, [...ALWAYS, ...args], {
     cwd: folder,

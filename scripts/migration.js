@@ -1,5 +1,5 @@
 // `check` fails if the entities differ from what the migrations build. `new NAME` writes the difference.
-import { writeFileSync } from 'node:fs';
+import { readdirSync, writeFileSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { formatDialect, postgresql } from 'sql-formatter';
 import { ENTITIES } from '../dist/app.js';
@@ -59,7 +59,9 @@ function writeMigration(name, sql) {
       : text.replace(/ (using|with check|where) /g, '\n  $1 ');
     return `${laidOut.replaceAll('\\', '\\\\')};`.replace(/^/gm, '      ');
   });
-  const stamp = new Date().toISOString().replace(/\D/g, '').slice(0, 14);
+  const now = Number(new Date().toISOString().replace(/\D/g, '').slice(0, 14));
+  // It must sort last, also on a machine whose clock is behind.
+  const stamp = Math.max(now, ...readdirSync('src/migrations').map((file) => parseInt(file) + 1));
   const className = name.replace(/(?:^|-)(\w)/g, (_, letter) => letter.toUpperCase());
   const file = `src/migrations/${stamp}-${name}.ts`;
   writeFileSync(

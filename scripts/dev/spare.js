@@ -1,0 +1,8 @@
+// A process that loads the packages ahead of time, and Galvan's own code when it is told to.
+import { once } from 'node:events';
+
+const told = once(process, 'message');
+for (const name of process.argv.slice(2)) await import(name).catch(() => undefined);
+await told;
+process.argv.splice(2, Infinity, 'start');
+await import('../../dist/main.js');

@@ -1,12 +1,20 @@
 // Runs `npm run new` in a copy of the checkout, and holds the new module to the project's checks.
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  cpSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 
 const MODULE = 'src/modules/community/trial-module';
 const TEST = 'test/community/trial-module.spec.ts';
-const CONTRACTS = ['naming', 'personal-data'].map((name) => `test/contracts/${name}.spec.ts`);
+const CONTRACTS = ['naming', 'constraints'].map((name) => `test/contracts/${name}.spec.ts`);
 const NOT_COPIED = ['.git', '.galvan', '.programs', 'node_modules', 'dist'];
 
 const copy = mkdtempSync(join(tmpdir(), 'galvan-new-'));
@@ -18,9 +26,14 @@ try {
   symlinkSync(resolve('node_modules'), join(copy, 'node_modules'));
 
   run('scripts/new.js', 'module', 'trial-module');
-  run('node_modules/typescript/bin/tsc');
+  // The rest of the source has its own check, which takes much longer.
+  const config = JSON.parse(readFileSync('tsconfig.json', 'utf8'));
+  const include = [MODULE, 'src/**/*.d.ts'];
+  writeFileSync(join(copy, 'tsconfig.json'), JSON.stringify({ ...config, include }));
+  run('node_modules/typescript/bin/tsc', '--noEmit');
   run('node_modules/eslint/bin/eslint.js', MODULE, TEST);
   run('node_modules/prettier/bin/prettier.cjs', '--check', MODULE, TEST, 'src/migrations');
+  cpSync('tsconfig.json', join(copy, 'tsconfig.json'));
   run('node_modules/vitest/vitest.mjs', 'run', TEST, ...CONTRACTS);
 } finally {
   rmSync(copy, { recursive: true, force: true });

@@ -4,6 +4,7 @@ export * from './db.js';
 export * from './failures.js';
 export * from './overlap.js';
 export { prepared } from './prepared.js';
+export { readView } from './read-view.js';
 export * from './rows-of.js';
 export * from './signals.service.js';
 export * from './slice.js';

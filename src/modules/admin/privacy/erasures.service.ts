@@ -25,7 +25,7 @@ import {
   UsedLimitsService,
 } from '../../../platform/index.js';
 import { VoltageBansService } from '../../core/voltage-bans/index.js';
-import { guildJoined } from '../../core/guilds/index.js';
+import { guildJoined, GUILDS, lockGuild } from '../../core/guilds/index.js';
 import { LedgerErasureService } from '../../core/ledger/index.js';
 import { memberErased } from './privacy.events.js';
 
@@ -77,7 +77,7 @@ export class ErasuresService {
   async eraseDeparted(ctx: SystemContext): Promise<void> {
     const cutoff = this.clock.after(-DAYS_AFTER_REMOVAL * DAY);
     const departed = await ctx.db.rows(sql<{ guildId: string }>`
-      select guild_id from guilds where left_at <= ${cutoff} order by left_at`);
+      select guild_id from ${GUILDS} guilds where left_at <= ${cutoff} order by left_at`);
 
     for (const { guildId } of departed) {
       await inTransaction(onBehalfOf(ctx, guildId), async (tx) => {
@@ -172,11 +172,4 @@ async function hasRows({ db }: GuildContext, table: string, which: RawBuilder<un
   return (
     (await db.rows(sql<object>`select from ${sql.id(table)} where ${which} limit 1`)).length > 0
   );
-}
-
-/** Holds off a rejoin until the transaction ends. Returns when the bot was removed, if it was. */
-async function lockGuild({ db, guildId }: GuildContext): Promise<Date | undefined> {
-  const guild = await db.maybeOne(sql<{ leftAt: Date | null }>`
-    select left_at from guilds where guild_id = ${guildId} for update`);
-  return guild?.leftAt ?? undefined;
 }

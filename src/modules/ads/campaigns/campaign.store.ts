@@ -1,31 +1,33 @@
 import { type RawBuilder, sql } from 'kysely';
 import { type Db, idArray, NO_GUILD } from '../../../platform/index.js';
+import { ACCOUNTS } from '../../core/ledger/index.js';
+import { GUILDS } from '../../core/guilds/index.js';
 import type { Campaign, Offer, Terms } from './campaign.js';
 
 // Every amount is limited to what a float holds exactly, and so arrives as a number.
-const TERMS = `
+const TERMS = sql`
   c.id, c.advertiser_id, c.target_type, c.bid::float8, c.total_budget::float8,
   c.daily_budget::float8, c.pacing, c.starts_at, c.ends_at, c.review, c.is_paused,
   c.spent::float8, c.spend_day, c.spent_that_day::float8, c.views::float8, c.charges::float8,
   advertiser.is_suspended,
   c.target_guild_id is not null and (
-    select left_at is null from guilds where guild_id = c.target_guild_id
+    select left_at is null from ${GUILDS} guilds where guild_id = c.target_guild_id
   ) is not true as is_bot_absent`;
 
-const OFFER = `${TERMS},
+const OFFER = sql`${TERMS},
   c.banner_url, c.button_name, c.embed_color, c.languages, c.topics, c.devices,
   c.target_guild_id, c.stay_seconds,
   coalesce((
-    select balance::float8 from ledger_accounts
+    select balance::float8 from ${ACCOUNTS} accounts
     where (guild_id, kind, owner_id) = (${NO_GUILD}, 'advertiser', c.advertiser_id)
   ), 0) as balance`;
 
-const CAMPAIGN = `${OFFER},
+const CAMPAIGN = sql`${OFFER},
   c.name, c.destination_url, c.approved_url, c.questions, c.review_note, c.revision, c.created_at`;
 
-function select<Row>(columns: string, rest: RawBuilder<unknown>) {
+function select<Row>(columns: RawBuilder<unknown>, rest: RawBuilder<unknown>) {
   return sql<Row>`
-    select ${sql.raw(columns)}
+    select ${columns}
     from ad_campaigns c join ad_advertisers advertiser on advertiser.id = c.advertiser_id
     ${rest}`;
 }

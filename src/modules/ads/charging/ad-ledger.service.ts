@@ -11,7 +11,12 @@ import {
   type SystemContext,
   wholeNumberVariable,
 } from '../../../platform/index.js';
-import { type Account, LedgerService, AccountStatementsService } from '../../core/ledger/index.js';
+import {
+  type Account,
+  ACCOUNTS,
+  AccountStatementsService,
+  LedgerService,
+} from '../../core/ledger/index.js';
 import { dayOf } from '../days.js';
 import { type Earnings, earningsOf, type Figures } from './earnings.js';
 
@@ -55,7 +60,7 @@ export class AdLedgerService {
   /** A day's earnings are held for the hold period after that day ends, so fraud can be voided. */
   async earnings({ db }: SystemContext, publisherId: string): Promise<Earnings> {
     const balanceOf = (kind: AccountKind) => sql`coalesce((
-      select balance from ledger_accounts
+      select balance from ${ACCOUNTS} accounts
       where (guild_id, kind, owner_id) = (${NO_GUILD}, ${kind}, ${publisherId})), 0)`;
     const figures = await db.one(sql<Figures>`
       with withheld as (select * from ad_withheld_earnings where publisher_id = ${publisherId}),

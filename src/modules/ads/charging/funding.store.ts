@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { DAY, type Db, NO_GUILD, rowsOf } from '../../../platform/index.js';
+import { ENTRIES, POSTINGS } from '../../core/ledger/index.js';
 import type { CreditChange, Stretch } from './funding.js';
 
 /** Spending whose publishers are not to be paid for it, for now or for good. */
@@ -16,14 +17,14 @@ function historyOf(advertiserId: string) {
       coalesce(
         sum(-entry.amount) filter (where starts_with(posting.key, 'ad:')) over (order by entry.id),
         0) as spent
-    from ledger_entries entry
-    join ledger_postings posting on (posting.guild_id, posting.id) = (entry.guild_id, entry.posting_id)
+    from ${ENTRIES} entry
+    join ${POSTINGS} posting on (posting.guild_id, posting.id) = (entry.guild_id, entry.posting_id)
     where (entry.guild_id, entry.account_kind, entry.owner_id)
         = (${NO_GUILD}, 'advertiser', ${advertiserId})
       and entry.balance_after is not null
       and posting.kind <> 'ad_void'
       and not exists (
-        select from ledger_postings void
+        select from ${POSTINGS} void
         where (void.guild_id, void.reverses_id, void.kind) = (${NO_GUILD}, posting.id, 'ad_void'))`;
 }
 
@@ -34,7 +35,7 @@ export function loadCreditHistory(db: Db, advertiserId: string) {
         select history.id, false as is_removal, history.amount, history.spent,
           substring(coalesce(original.key, history.key) from '^purchase:([^:]+):') as payment_intent_id
         from history
-        left join ledger_postings original
+        left join ${POSTINGS} original
           on (original.guild_id, original.id) = (${NO_GUILD}, history.reverses_id)
         where not is_charge
         union all
@@ -71,7 +72,7 @@ function earningsIn(advertiserId: string, stretches: readonly WithheldStretch[])
           / -charge.amount as earned
       from (${historyOf(advertiserId)}) charge
       join ${stretch} on charge.spent > starts and charge.spent + charge.amount < ends
-      join ledger_entries share
+      join ${ENTRIES} share
         on (share.guild_id, share.posting_id, share.account_kind)
           = (${NO_GUILD}, charge.posting_id, 'publisher')
       where charge.is_charge

@@ -8,6 +8,7 @@ import {
   ScopesService,
   type SystemContext,
 } from '../../../platform/index.js';
+import { ACCOUNTS } from '../../core/ledger/index.js';
 import { StripeClient } from '../../core/licensing/index.js';
 import { AdAccountsService } from '../accounts/ad-accounts.service.js';
 import { inWholeCents } from '../charging/earnings.js';
@@ -68,7 +69,7 @@ export class MoneySummaryService {
   /** What the operator's Stripe balance must cover, now and once every hold has ended. */
   async needs(ctx: SystemContext) {
     const balances = await ctx.db.rows(sql<{ kind: string; ownerId: string; balance: number }>`
-      select kind, owner_id, balance::float8 from ledger_accounts
+      select kind, owner_id, balance::float8 from ${ACCOUNTS} accounts
       where guild_id = ${NO_GUILD} and kind in ('publisher', 'payout') and balance > 0`);
     let due = 0;
     for (const { kind, ownerId, balance } of balances) {

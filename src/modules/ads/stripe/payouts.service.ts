@@ -19,7 +19,7 @@ import {
   type SystemContext,
   wholeNumberVariable,
 } from '../../../platform/index.js';
-import { LedgerService, move } from '../../core/ledger/index.js';
+import { ACCOUNTS, LedgerService, move } from '../../core/ledger/index.js';
 import { StripeClient } from '../../core/licensing/index.js';
 import type { Publisher } from '../accounts/accounts.entities.js';
 import { AdAccountsService } from '../accounts/ad-accounts.service.js';
@@ -99,7 +99,7 @@ export class PayoutsService {
     await this.withholding.recountOpen(ctx);
     const publishers = await ctx.db.rows(sql<{ id: string }>`
       select id from ad_publishers
-      join ledger_accounts on (guild_id, kind, owner_id) = (${NO_GUILD}, 'publisher', id)
+      join ${ACCOUNTS} accounts on (guild_id, kind, owner_id) = (${NO_GUILD}, 'publisher', id)
       where stripe_account_id is not null and not is_suspended and balance >= ${this.minimum}`);
     for (const { id } of publishers) {
       await this.checkAccount(ctx, await this.accounts.publisher(ctx, id));

@@ -18,9 +18,11 @@ import {
   type Channel,
   GuildDirectoryService,
   isThread,
+  MEMBERS,
   MemberSyncService,
   refuseRejection,
   VisibilityService,
+  VOICE_STATES,
 } from '../../core/guilds/index.js';
 import { membersUnknown } from './roles.errors.js';
 
@@ -79,7 +81,7 @@ export class RoleAudiencesService {
     const { db, guildId } = ctx;
     const hidden = await this.visibility.hiddenFromActor(ctx);
     const rows = await db.rows(sql<{ userId: string }>`
-      select user_id from voice_states join members using (guild_id, user_id)
+      select user_id from ${VOICE_STATES} voice join ${MEMBERS} members using (guild_id, user_id)
       where guild_id = ${guildId} and not is_bot and ${roleId} <> all (role_ids)
         and channel_id <> all (${idArray(hidden)})
         ${channelId ? sql`and channel_id = ${channelId}` : sql``}`);
@@ -109,7 +111,7 @@ export class RoleAudiencesService {
     let page: { userId: string; roleIds: string[] }[] = [];
     do {
       page = await db.rows(sql<(typeof page)[number]>`
-        select user_id, to_json(role_ids::text[]) as role_ids from members
+        select user_id, to_json(role_ids::text[]) as role_ids from ${MEMBERS} members
         where guild_id = ${guildId} and user_id > ${page.at(-1)?.userId ?? '0'}
           and left_at is null and not is_bot and ${roleId} <> all (role_ids)
         order by user_id limit ${MEMBERS_AT_ONCE}`);

@@ -22,3 +22,5 @@ export * from './rank.service.js';
 export * from './visibility.service.js';
 export * from './panel-placement.service.js';
 export * from './participants.service.js';
+export * from './read-views.js';
+export * from './guild-row.store.js';

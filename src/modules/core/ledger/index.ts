@@ -4,3 +4,5 @@ export * from './ledger.errors.js';
 export * from './ledger.module.js';
 export * from './ledger-erasure.service.js';
 export * from './account-statements.service.js';
+export * from './read-views.js';
+export * from './wallet-locks.store.js';

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import type { GuildContext, Slice } from '../../../platform/index.js';
+import { MEMBERS } from '../../core/guilds/index.js';
 import { isBanned } from '../../core/voltage-bans/index.js';
 import { DuelStreak } from './duels.entities.js';
 import { afterWin, type BonusRule, type Win } from './payout.js';
@@ -65,6 +66,6 @@ export class StreaksService {
 }
 
 function ranked(guildId: string) {
-  return sql`duel_streaks left join members using (guild_id, user_id)
+  return sql`duel_streaks left join ${MEMBERS} members using (guild_id, user_id)
     where guild_id = ${guildId} and streak > 0 and left_at is null and not ${isBanned('duel_streaks')}`;
 }

@@ -11,15 +11,16 @@ import {
   together,
 } from '../../../platform/index.js';
 import { VoltageBansService } from '../../core/voltage-bans/index.js';
-import { GuildDirectoryService } from '../../core/guilds/index.js';
+import { GuildDirectoryService, MEMBERS } from '../../core/guilds/index.js';
 import {
+  AccountStatementsService,
   type HistoryLine,
   ISSUER,
   LedgerService,
   type Leg,
   move,
-  AccountStatementsService,
   wallet,
+  WALLETS,
 } from '../../core/ledger/index.js';
 
 export const selfTransfer = defineRefusal('self_transfer', 'unprocessable', 'Pick someone else');
@@ -111,8 +112,8 @@ export class PointsService {
 
   async richest({ db, guildId }: GuildContext, { limit, offset = 0 }: Slice): Promise<RichPlace[]> {
     const rows = await db.rows(sql<{ userId: string; displayName: string | null; balance: string }>`
-      select owner_id as user_id, display_name, balance from ${richWallets(guildId)}
-      order by balance desc, owner_id limit ${limit} offset ${offset}`);
+      select user_id, display_name, balance from ${richWallets(guildId)}
+      order by balance desc, user_id limit ${limit} offset ${offset}`);
     return rows.map((row, index) => ({
       ...row,
       balance: BigInt(row.balance),
@@ -164,7 +165,6 @@ export class PointsService {
 
 /** A member who left keeps their wallet, but not their place. */
 function richWallets(guildId: string) {
-  return sql`ledger_accounts account
-    left join members on (members.guild_id, user_id) = (account.guild_id, owner_id)
-    where account.guild_id = ${guildId} and kind = 'wallet' and balance > 0 and left_at is null`;
+  return sql`${WALLETS} wallets left join ${MEMBERS} members using (guild_id, user_id)
+    where guild_id = ${guildId} and balance > 0 and left_at is null`;
 }

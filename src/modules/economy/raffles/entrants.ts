@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { type GuildContext, rowsOf } from '../../../platform/index.js';
+import { MEMBERS, ROLES } from '../../core/guilds/index.js';
 import { isBanned } from '../../core/voltage-bans/index.js';
 import type { Ticketed } from './draw.js';
 import type { EnteredWith, Raffle } from './raffles.entities.js';
@@ -35,12 +36,12 @@ export async function entrantsOf(
       user_id is not null and left_at is null and not ${isBanned('entry')} as takes_part,
       to_json(role_ids::text[]) as role_ids
     from raffle_entries entry
-    left join members using (guild_id, user_id)
+    left join ${MEMBERS} members using (guild_id, user_id)
     left join raffle_follow_checks using (guild_id, raffle_id, user_id)
     where guild_id = ${guildId} and raffle_id = ${raffle.id} order by number`);
   // Discord sends no update for the members of a role that is deleted.
   const roles = await db.rows(
-    sql<{ id: string }>`select id from roles where guild_id = ${guildId}`,
+    sql<{ id: string }>`select id from ${ROLES} roles where guild_id = ${guildId}`,
   );
   const existing = new Set(roles.map(({ id }) => id));
   return entries.map((entry) => judge(raffle, entry, existing));

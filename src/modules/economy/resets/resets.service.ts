@@ -22,9 +22,11 @@ import {
   type Draft,
   ISSUER,
   LedgerService,
+  lockWallets,
   notReversible,
   payOut,
   wallet,
+  WALLETS,
 } from '../../core/ledger/index.js';
 import { Reset } from './resets.entities.js';
 import { pointsReset, presentReset, resetReversed } from './http/resets.schemas.js';
@@ -151,8 +153,7 @@ export class ResetsService {
 
   private async wallets({ db, guildId }: GuildContext) {
     const rows = await db.rows(sql<{ userId: string; balance: string }>`
-      select owner_id as user_id, balance from ledger_accounts
-      where guild_id = ${guildId} and kind = 'wallet'`);
+      select user_id, balance from ${WALLETS} wallets where guild_id = ${guildId}`);
     return rows.map(({ userId, balance }) => ({ userId, balance: BigInt(balance) }));
   }
 }

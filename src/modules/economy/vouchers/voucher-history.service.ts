@@ -9,6 +9,7 @@ import {
   toSpreadsheet,
   toDecimal,
 } from '../../../platform/index.js';
+import { MEMBERS } from '../../core/guilds/index.js';
 import { VoucherPurchase } from './vouchers.entities.js';
 
 /** Keeps the file within what Discord takes. */
@@ -66,7 +67,7 @@ export class VoucherHistoryService {
       select purchase.id, purchase.voucher_id, user_id, username, name, denomination, price,
         created_at, sealed
       from voucher_purchases purchase
-      left join members using (guild_id, user_id)
+      left join ${MEMBERS} members using (guild_id, user_id)
       join voucher_codes code on (code.guild_id, code.id) = (purchase.guild_id, code_id)
       where purchase.guild_id = ${guildId} ${userId ? sql`and user_id = ${userId}` : sql``}
         ${before ? sql`and purchase.id < ${before}` : sql``}

@@ -1,5 +1,7 @@
 import { sql } from 'kysely';
 import { type GuildContext, idArray } from '../../../platform/index.js';
+import { WALLETS } from '../../core/ledger/index.js';
+import { MEMBER_XP } from '../leveling/index.js';
 import type { FileRows, ImportKind } from './reading/rows.js';
 
 export const CHUNK_ROWS = 20_000;
@@ -22,11 +24,11 @@ export function importedRows(guildId: string, importId: string, part: number) {
 export function heldNow(kind: ImportKind) {
   return kind === 'xp'
     ? sql`left join lateral (
-        select text_xp + voice_xp as held, voice_xp as held_voice from member_xp
+        select text_xp + voice_xp as held, voice_xp as held_voice from ${MEMBER_XP} xp
         where (guild_id, user_id) = (imported.guild_id, imported.user_id) limit 1) as now on true`
     : sql`left join lateral (
-        select balance as held, 0 as held_voice from ledger_accounts
-        where (guild_id, kind, owner_id) = (imported.guild_id, 'wallet', imported.user_id) limit 1) as now on true`;
+        select balance as held, 0 as held_voice from ${WALLETS} wallets
+        where (guild_id, user_id) = (imported.guild_id, imported.user_id) limit 1) as now on true`;
 }
 
 export interface Comparison {

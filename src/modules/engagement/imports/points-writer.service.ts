@@ -1,7 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import { type GuildContext } from '../../../platform/index.js';
-import { ISSUER, LedgerService, payOut, wallet } from '../../core/ledger/index.js';
+import { ISSUER, LedgerService, lockWallets, payOut, wallet } from '../../core/ledger/index.js';
 import { chunkOf, heldNow, importedRows } from './chunks.js';
 import { type Writer } from './writer.js';
 
@@ -12,10 +12,7 @@ export class PointsWriterService implements Writer {
 
   async apply(tx: GuildContext, importId: string, part: number): Promise<void> {
     const imported = importedRows(tx.guildId, importId, part);
-    await tx.db.run(sql`
-      select count(*) from ${imported}, lateral (
-        select from ledger_accounts
-        where (guild_id, kind, owner_id) = (imported.guild_id, 'wallet', imported.user_id) for update) as locked`);
+    await lockWallets(tx, sql`select user_id from ${imported}`);
     const differences = await tx.db.rows(sql<{ userId: string; amount: string }>`
       select user_id, amount - coalesce(held, 0) as amount from ${imported} ${heldNow('points')}
       where amount <> coalesce(held, 0)`);

@@ -9,7 +9,9 @@ import {
   toCsv,
   toDecimal,
 } from '../../../platform/index.js';
-import { curveOf, levelingFeature } from '../leveling/index.js';
+import { WALLETS } from '../../core/ledger/index.js';
+import { MEMBERS } from '../../core/guilds/index.js';
+import { curveOf, levelingFeature, MEMBER_XP } from '../leveling/index.js';
 import type { ImportKind } from './reading/rows.js';
 
 /** Few enough that writing them does not hold up the process. */
@@ -62,11 +64,11 @@ export class ScoreExportsService {
   private page({ db, guildId }: GuildContext, kind: ImportKind, after: string): Promise<Holding[]> {
     const holdings =
       kind === 'xp'
-        ? sql`select guild_id, user_id, text_xp + voice_xp as amount, voice_xp from member_xp`
-        : sql`select guild_id, owner_id as user_id, balance as amount, 0 as voice_xp from ledger_accounts where kind = 'wallet'`;
+        ? sql`select guild_id, user_id, text_xp + voice_xp as amount, voice_xp from ${MEMBER_XP} xp`
+        : sql`select guild_id, user_id, balance as amount, 0 as voice_xp from ${WALLETS} wallets`;
     return db.rows(sql<Holding>`
       select user_id, amount, voice_xp,
-        (select username from members where (guild_id, user_id) = (holding.guild_id, holding.user_id))
+        (select username from ${MEMBERS} members where (guild_id, user_id) = (holding.guild_id, holding.user_id))
       from (${holdings}) as holding
       where guild_id = ${guildId} and user_id > ${after} and amount <> 0
       order by user_id limit ${ROWS_AT_ONCE}`);

@@ -1,12 +1,12 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
-import { type GuildContext, idArray, SettingsService } from '../../../platform/index.js';
+import { type GuildContext, SettingsService } from '../../../platform/index.js';
 import {
   curveOf,
   levelingFeature,
   LevelSyncService,
   lockForBulkChange,
-  MAX_XP,
+  setSettledXp,
 } from '../leveling/index.js';
 import { chunkOf, heldNow, importedRows } from './chunks.js';
 import { type Writer } from './writer.js';
@@ -60,16 +60,6 @@ export class XpWriterService implements Writer {
     rewarded: 'greatest' | 'least',
   ): Promise<void> {
     const curve = curveOf(await this.settings.get(tx, levelingFeature));
-    const steps = Array.from({ length: curve.levelAt(2 * MAX_XP) }, (_none, level) =>
-      String(curve.xpFor(level + 1)),
-    );
-    await tx.db.run(sql`
-      insert into member_xp as own (guild_id, user_id, text_xp, voice_xp, settled_level, rewarded_level, next_xp)
-      select ${tx.guildId}, user_id, xp - voice_xp, voice_xp, level, level, (${idArray(steps)})[level + 1]
-      from (${totals}) as totals, width_bucket(xp, ${idArray(steps)}) as level
-      on conflict (guild_id, user_id) do update
-      set text_xp = excluded.text_xp, voice_xp = excluded.voice_xp, next_xp = excluded.next_xp,
-        settled_level = excluded.settled_level,
-        rewarded_level = ${sql.raw(rewarded)}(own.rewarded_level, excluded.rewarded_level)`);
+    await setSettledXp(tx, curve, totals, rewarded);
   }
 }

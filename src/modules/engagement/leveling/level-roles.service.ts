@@ -18,6 +18,7 @@ import {
 import {
   activityBatch,
   type GuildActivity,
+  MEMBERS,
   membersReturned,
   RoleGrantsService,
 } from '../../core/guilds/index.js';
@@ -120,7 +121,7 @@ export class LevelRolesService {
     return db.rows(sql<Earner>`
       select user_id, coalesce(xp, 0)::float8 as xp, are_roles_withheld
       from member_xp own
-      join members using (guild_id, user_id)
+      join ${MEMBERS} members using (guild_id, user_id)
       left join ${levelTotals(guildId, settings)} as totals using (guild_id, user_id)
       where own.guild_id = ${guildId} and own.user_id = any (${idArray(userIds)})`);
   }

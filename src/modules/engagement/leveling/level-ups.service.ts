@@ -22,7 +22,7 @@ import {
   UsedLimitsService,
 } from '../../../platform/index.js';
 import { isBanned } from '../../core/voltage-bans/index.js';
-import type { MemberKey } from '../../core/guilds/index.js';
+import { type MemberKey, MEMBERS } from '../../core/guilds/index.js';
 import {
   ISSUER,
   LedgerService,
@@ -197,7 +197,7 @@ export class LevelUpsService {
         left_at is not null as has_left, ${isBanned('own')} as is_banned
       from member_xp own
       left join ${totals} as totals using (guild_id, user_id)
-      left join members using (guild_id, user_id)
+      left join ${MEMBERS} members using (guild_id, user_id)
       where ${own}`);
   }
 

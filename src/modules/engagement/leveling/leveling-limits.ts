@@ -1,5 +1,6 @@
 import { sql } from 'kysely';
 import { type Limit, toHundredths } from '../../../platform/index.js';
+import { POSTINGS } from '../../core/ledger/index.js';
 import { levelingFeature } from './leveling.feature.js';
 
 const COOLDOWN = 'A cooldown on earning XP stays until it ends.';
@@ -33,6 +34,6 @@ export const rewardedLevel: Limit = {
     return sql`
       select 0 as subject_id, rewarded_level as amount, null as expires_at from erased
       where rewarded_level > 0 and (${paysNow} or exists (
-        select from ledger_postings where guild_id = erased.guild_id and kind = 'level_reward'))`;
+        select from ${POSTINGS} postings where guild_id = erased.guild_id and kind = 'level_reward'))`;
   },
 };

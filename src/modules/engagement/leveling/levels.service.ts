@@ -7,6 +7,8 @@ import {
   type Slice,
   StandingsService,
 } from '../../../platform/index.js';
+import { WALLETS } from '../../core/ledger/index.js';
+import { MEMBERS } from '../../core/guilds/index.js';
 import type { LevelProgress } from './curves.js';
 import { pageOn, rankOn, sizeOf } from './rank-index/rank-index.store.js';
 import { RankIndexService } from './rank-index/rank-index.service.js';
@@ -46,8 +48,8 @@ export function levelTotals(
 ): RawBuilder<unknown> {
   return source === 'xp'
     ? sql`(select guild_id, user_id, text_xp + voice_xp as xp from member_xp where guild_id = ${guildId})`
-    : sql`(select guild_id, owner_id as user_id, greatest(balance, 0) / 100 as xp
-        from ledger_accounts where guild_id = ${guildId} and kind = 'wallet')`;
+    : sql`(select guild_id, user_id, greatest(balance, 0) / 100 as xp
+        from ${WALLETS} wallets where guild_id = ${guildId})`;
 }
 
 /** Reads levels and ranks. */
@@ -89,7 +91,7 @@ export class LevelsService {
     const named = ({ db }: GuildContext, page: RawBuilder<unknown>) =>
       db.rows(sql<Omit<XpPlace, 'rank' | 'level'> & { total: number }>`
         select user_id, xp::float8, total::float8,
-          (select display_name from members where (guild_id, user_id) = (page.guild_id, page.user_id))
+          (select display_name from ${MEMBERS} members where (guild_id, user_id) = (page.guild_id, page.user_id))
         from ${page} as page order by page.xp desc, user_id`);
     const rows = await this.read(
       ctx,
@@ -169,7 +171,7 @@ export class LevelsService {
     return sql`(
       select guild_id, user_id, ${score} as xp, xp as total from ${rows}
       where ${score} > 0 and is_opted_out is not true and user_id not in (
-        select user_id from members where guild_id = ${ctx.guildId} and left_at is not null)
+        select user_id from ${MEMBERS} members where guild_id = ${ctx.guildId} and left_at is not null)
     ) as ranked`;
   }
 }

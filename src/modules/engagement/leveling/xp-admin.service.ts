@@ -13,7 +13,12 @@ import {
   SettingsService,
   userMention,
 } from '../../../platform/index.js';
-import { GuildDirectoryService, RoleGrantsService } from '../../core/guilds/index.js';
+import {
+  GuildDirectoryService,
+  MEMBERS,
+  ROLE_GRANTS,
+  RoleGrantsService,
+} from '../../core/guilds/index.js';
 import { lockForBulkChange } from './bulk-lock.js';
 import { MAX_XP } from './curves.js';
 import {
@@ -112,12 +117,12 @@ export class XpAdminService {
     return inTransaction(ctx, async (tx) => {
       await lockForBulkChange(tx);
       const gone = sql`guild_id = ${tx.guildId} and user_id in (
-        select user_id from members where guild_id = ${tx.guildId} and left_at is not null)`;
+        select user_id from ${MEMBERS} members where guild_id = ${tx.guildId} and left_at is not null)`;
       const count = await tx.db.run(sql`
         update member_xp set text_xp = 0, voice_xp = 0, week_xp = 0, month_xp = 0, settled_level = 0, next_xp = 0
         where ${gone} and text_xp + voice_xp > 0`);
       const owed = await tx.db.rows(sql<{ userId: string }>`
-        select distinct user_id from role_grants where ${gone} and source = ${LEVEL_ROLES}`);
+        select distinct user_id from ${ROLE_GRANTS} grants where ${gone} and source = ${LEVEL_ROLES}`);
       const userIds = owed.map(({ userId }) => userId);
       await this.grants.replace(tx, LEVEL_ROLES, [], userIds);
       await this.log(

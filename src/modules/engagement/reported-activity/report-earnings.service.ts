@@ -1,8 +1,7 @@
 import { Injectable } from '@nestjs/common';
-import { sql } from 'kysely';
 import type { GuildContext, Standing } from '../../../platform/index.js';
 import { GuildDirectoryService, type Member } from '../../core/guilds/index.js';
-import { VoltageEarningsService, voltageFeature } from '../voltage/index.js';
+import { lockedScore, VoltageEarningsService, voltageFeature } from '../voltage/index.js';
 
 const NO_CHANNEL = '0';
 
@@ -45,25 +44,10 @@ export class ReportEarningsService {
       at,
       isInVoice: false,
     };
-    const before = await this.scoreOf(tx, member.userId);
+    const before = await lockedScore(tx, member.userId);
     await this.earnings.record(tx, [
       { guildId: tx.guildId, standing, messages: [message], reactions: [], voice: [] },
     ]);
-    return (await this.scoreOf(tx, member.userId, before.cycle)).voltage - before.voltage;
-  }
-
-  /** From a cycle on, the latest unless given. Locked, so that the gateway adds nothing meanwhile. */
-  private scoreOf({ db, guildId }: GuildContext, userId: string, cycle?: number) {
-    return db.one(sql<{ cycle: number; voltage: number }>`
-      with first as (
-        select coalesce(${cycle ?? null}::integer, max(number)) as cycle
-        from voltage_cycles where guild_id = ${guildId})
-      select cycle, coalesce((
-        select sum(voltage) from (
-          select voltage from voltage_scores score
-          where guild_id = ${guildId} and user_id = ${userId}
-            and score.cycle in (first.cycle, first.cycle + 1)
-          for update) as held), 0)::float8 as voltage
-      from first`);
+    return (await lockedScore(tx, member.userId, before.cycle)).voltage - before.voltage;
   }
 }

@@ -16,7 +16,7 @@ import {
   toDecimal,
 } from '../../../platform/index.js';
 import { VoltageBansService, isBanned } from '../../core/voltage-bans/index.js';
-import { GuildDirectoryService, MemberSyncService } from '../../core/guilds/index.js';
+import { GuildDirectoryService, MEMBERS, MemberSyncService } from '../../core/guilds/index.js';
 import {
   ISSUER,
   LedgerService,
@@ -181,7 +181,7 @@ export class SpotAndBurstRewardsService {
       );
     }
     const holders = await tx.db.rows(sql<{ userId: string }>`
-      select user_id from members
+      select user_id from ${MEMBERS} members
       where guild_id = ${tx.guildId} and left_at is null and not is_bot and not ${isBanned('members')}
         and (guild_id = ${roleId} or ${roleId} = any (role_ids))`);
     if (holders.length === 0)

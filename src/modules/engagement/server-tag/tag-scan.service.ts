@@ -22,11 +22,14 @@ import {
   StandingsService,
   type SystemContext,
 } from '../../../platform/index.js';
-import { alreadyBanned, VoltageBansService } from '../../core/voltage-bans/index.js';
+import { ACTIVE_BANS, alreadyBanned, VoltageBansService } from '../../core/voltage-bans/index.js';
 import {
   GuildDirectoryService,
+  GUILDS,
   MemberChecksService,
+  MEMBERS,
   MemberSyncService,
+  ROLE_GRANTS,
 } from '../../core/guilds/index.js';
 import { HIGH_VOLTAGE_ROLE, rewardsFeature } from '../rewards/index.js';
 import { earningConditions, VoltageService, VoltageCardsService } from '../voltage/index.js';
@@ -123,8 +126,8 @@ export class TagScanService {
   @Every(SCAN_EVERY_MS, 'enforcement.sweep')
   async sweep(ctx: SystemContext): Promise<void> {
     const guilds = await ctx.db.rows(sql<{ guildId: string }>`
-      select guild_id from guilds where has_server_tag and left_at is null
-      union select guild_id from voltage_bans where is_automatic and lifted_at is null`);
+      select guild_id from ${GUILDS} guilds where has_server_tag and left_at is null
+      union select guild_id from ${ACTIVE_BANS} bans where is_automatic`);
     await this.outbox.addMany(
       ctx,
       scanGuild,
@@ -170,12 +173,12 @@ export class TagScanService {
   private subjects({ db, guildId }: GuildContext, roleId: string): Promise<Subject[]> {
     return db.rows(sql<Subject>`
       select members.user_id, wears_tag, ban.is_automatic as has_automatic_ban
-      from members
-      left join voltage_bans ban
-        on (ban.guild_id, ban.user_id) = (members.guild_id, members.user_id) and lifted_at is null
+      from ${MEMBERS} members
+      left join ${ACTIVE_BANS} ban
+        on (ban.guild_id, ban.user_id) = (members.guild_id, members.user_id)
       where members.guild_id = ${guildId} and left_at is null and not is_bot
         and (${roleId} = any (role_ids) or ban.is_automatic or members.user_id in (
-          select user_id from role_grants where guild_id = ${guildId} and source = ${HIGH_VOLTAGE_ROLE}))
+          select user_id from ${ROLE_GRANTS} grants where guild_id = ${guildId} and source = ${HIGH_VOLTAGE_ROLE}))
       order by members.user_id`);
   }
 

@@ -22,7 +22,13 @@ import {
   StandingsService,
   type SystemContext,
 } from '../../../platform/index.js';
-import { activityBatch, type GuildActivity } from '../../core/guilds/index.js';
+import {
+  activityBatch,
+  type GuildActivity,
+  GUILDS,
+  MEMBERS,
+  saveMemberCount,
+} from '../../core/guilds/index.js';
 import { statsFeature } from './stats.feature.js';
 
 export const DAY_RANGE = { min: 1, max: 365 };
@@ -132,7 +138,9 @@ export class StatsService {
   @Every(HOUR, 'stats.sweep')
   async sweep(ctx: SystemContext): Promise<void> {
     const guilds = await ctx.db.rows(
-      sql<{ guildId: string }>`select guild_id from guilds where left_at is null order by guild_id`,
+      sql<{
+        guildId: string;
+      }>`select guild_id from ${GUILDS} guilds where left_at is null order by guild_id`,
     );
     for (let start = 0; start < guilds.length; start += GUILDS_AT_ONCE) {
       const guildIds = guilds.slice(start, start + GUILDS_AT_ONCE).map(({ guildId }) => guildId);
@@ -169,9 +177,9 @@ export class StatsService {
         counted as (
           select guild_id, running.day::date,
             case when members_synced_at is null then coalesce(today.members, member_count) else (
-              select count(*) from members
+              select count(*) from ${MEMBERS} members
               where members.guild_id = guilds.guild_id and members.left_at is null) end
-          from ${running} join guilds using (guild_id)
+          from ${running} join ${GUILDS} guilds using (guild_id)
           left join lateral (
             select members from daily_stats
             where guild_id = guilds.guild_id and day = running.day::date) as today on true),
@@ -207,9 +215,7 @@ export class StatsService {
       members: guild.approximate_member_count,
       online: guild.approximate_presence_count ?? 0,
     };
-    await ctx.db.run(
-      sql`update guilds set member_count = ${now.members} where guild_id = ${ctx.guildId}`,
-    );
+    await saveMemberCount(ctx, now.members);
     await ctx.db.run(sql`
       insert into daily_stats as known (guild_id, day, members, online)
       values (${ctx.guildId}, ${await this.today(ctx)}, ${now.members}, ${now.online})

@@ -12,7 +12,7 @@ import {
   toCsv,
 } from '../../../platform/index.js';
 import { type Period, type PeriodChoice, periodOf } from './period.js';
-import { VisibilityService } from '../../core/guilds/index.js';
+import { MEMBERS, VisibilityService, VOICE_STATES } from '../../core/guilds/index.js';
 
 /** A longer list is cut, so that it stays within Discord's upload limit. */
 export const MAX_EXPORT_ROWS = 50_000;
@@ -107,7 +107,7 @@ export class VoiceTimeService {
       select exists (
           select from voice_time where ${matching(ctx.guildId, filter)} and channel_id = any (${among}))
         or ${filter.isPresentOnly ?? false} and exists (
-          select from voice_states where guild_id = ${ctx.guildId} and channel_id = any (${among}))
+          select from ${VOICE_STATES} voice where guild_id = ${ctx.guildId} and channel_id = any (${among}))
         as is_touched`);
     return isTouched;
   }
@@ -147,7 +147,7 @@ function matching(guildId: string, { from, to, channelId, isPresentOnly, hiddenI
   const inChannel = sql`and channel_id <> all (${idArray(hiddenIds)})
     ${channelId ? sql`and channel_id = ${channelId}` : sql``}`;
   const present = isPresentOnly
-    ? sql`and user_id in (select user_id from voice_states where guild_id = ${guildId} ${inChannel})`
+    ? sql`and user_id in (select user_id from ${VOICE_STATES} voice where guild_id = ${guildId} ${inChannel})`
     : sql``;
   return sql`guild_id = ${guildId} and starts_at >= ${from} and starts_at < ${to} ${inChannel} ${present}`;
 }
@@ -156,6 +156,6 @@ function ranked(guildId: string, metric: Metric, filter: Filter) {
   return sql`(
       select guild_id, user_id, sum(voice_ms)::float8 as voice_ms, sum(stream_ms)::float8 as stream_ms
       from voice_time where ${matching(guildId, filter)} group by 1, 2
-    ) as total left join members using (guild_id, user_id)
+    ) as total left join ${MEMBERS} members using (guild_id, user_id)
     where left_at is null and ${sql.id(`${metric}_ms`)} > 0`;
 }

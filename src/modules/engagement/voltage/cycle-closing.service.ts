@@ -23,6 +23,7 @@ import {
 } from '../../../platform/index.js';
 import {
   type Candidates,
+  GUILDS,
   MemberChecksService,
   memberListNeededBy,
 } from '../../core/guilds/index.js';
@@ -132,7 +133,7 @@ export class CycleClosingService {
   async findEnding(ctx: SystemContext): Promise<void> {
     if (this.application.hasMembersIntent) return;
     const ending = await ctx.db.rows(sql<{ guildId: string }>`
-      select guild_id from voltage_cycles cycle join guilds using (guild_id)
+      select guild_id from voltage_cycles cycle join ${GUILDS} guilds using (guild_id)
       where closed_at is null and left_at is null
         and ends_at between ${this.clock.after(CHECK_AHEAD_MS - SWEEP_EVERY_MS - MINUTE)}
           and ${this.clock.after(CHECK_AHEAD_MS)}`);

@@ -8,3 +8,4 @@ export * from './voltage.module.js';
 export * from './voltage.service.js';
 export * from './eligibility.service.js';
 export { splitPool } from './pool.js';
+export * from './locked-score.store.js';

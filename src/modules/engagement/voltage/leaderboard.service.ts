@@ -6,6 +6,7 @@ import {
   SettingsService,
   type Slice,
 } from '../../../platform/index.js';
+import { CHANNELS, MEMBERS } from '../../core/guilds/index.js';
 import { isBanned } from '../../core/voltage-bans/index.js';
 import { voltageFeature } from './voltage.feature.js';
 
@@ -66,7 +67,7 @@ export class LeaderboardService {
     const rows = await db.rows(sql<{ channelId: string; source: string; voltage: number }>`
       select coalesce(thread.parent_id, channel_id) as channel_id, source, sum(voltage)::float8 as voltage
       from voltage_sources total
-      left join channels thread
+      left join ${CHANNELS} thread
         on (thread.guild_id, thread.id) = (total.guild_id, channel_id) and type = any (${THREAD_TYPES})
       where total.guild_id = ${guildId} and cycle = ${cycle}
       group by 1, 2`);
@@ -91,7 +92,7 @@ export class LeaderboardService {
   private async eligible(ctx: GuildContext, cycle: number, withoutIgnored: boolean) {
     const settings = await this.settings.get(ctx, voltageFeature);
     const shutOut = withoutIgnored || !settings.ignored_roles_earn ? settings.ignored_role_ids : [];
-    return sql`voltage_scores score left join members using (guild_id, user_id)
+    return sql`voltage_scores score left join ${MEMBERS} members using (guild_id, user_id)
       where guild_id = ${ctx.guildId} and cycle = ${cycle} and score.voltage > 0 and left_at is null
         and not coalesce(role_ids && ${idArray(shutOut)}, false) and not ${isBanned('score')}`;
   }

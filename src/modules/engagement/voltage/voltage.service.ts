@@ -15,7 +15,7 @@ import { CyclesService } from './cycles.service.js';
 import { poolOf } from './pool.js';
 import { Cycle } from './voltage.entities.js';
 import { voltageFeature } from './voltage.feature.js';
-import { VisibilityService } from '../../core/guilds/index.js';
+import { MEMBERS, VisibilityService } from '../../core/guilds/index.js';
 
 export interface Status extends Totals {
   readonly cycle: Cycle;
@@ -91,7 +91,7 @@ export class VoltageService {
     );
     const winners = await db.rows(sql<Omit<Winner, 'share'> & { cycle: number; share: string }>`
       select cycle, rank, user_id, display_name, voltage::float8, share
-      from voltage_winners left join members using (guild_id, user_id)
+      from voltage_winners left join ${MEMBERS} members using (guild_id, user_id)
       where guild_id = ${guildId} and cycle = any (${cycles.map(({ number }) => number)}::integer[])
       order by rank`);
 

@@ -1,6 +1,7 @@
 import { Injectable } from '@nestjs/common';
 import { sql } from 'kysely';
 import type { GuildContext, Slice } from '../../../platform/index.js';
+import { MEMBERS } from '../../core/guilds/index.js';
 import { GameRecord } from './games.entities.js';
 import { type GameId, rankedBy } from './game-list.js';
 import { FIRST_RATING } from './rules/rating.js';
@@ -34,7 +35,7 @@ function ranking(guildId: string, game: GameId) {
       best_streak, voltage::float8,
       row_number() over (
         order by ${sql.id(rankedBy(game))} desc, wins desc, losses, user_id)::integer as rank
-    from game_records left join members using (guild_id, user_id)
+    from game_records left join ${MEMBERS} members using (guild_id, user_id)
     where guild_id = ${guildId} and game = ${game} and left_at is null`;
 }
 

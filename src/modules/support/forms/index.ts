@@ -4,3 +4,4 @@ export * from './forms.module.js';
 export * from './forms.service.js';
 export * from './submissions.service.js';
 export * from './table.js';
+export * from './read-views.js';

@@ -11,7 +11,7 @@ import {
   OutboxService,
   SECOND,
 } from '../../../platform/index.js';
-import { formChanged } from '../forms/index.js';
+import { formChanged, FORMS, SUBMISSIONS } from '../forms/index.js';
 import { GoogleAuthClient } from './google/google-auth.client.js';
 import { PendingRow, SheetConnection } from './google-sheets.entities.js';
 
@@ -62,7 +62,7 @@ export class PendingRowsService {
       ctx,
       sql`
         select form_id, id from (
-          select guild_id, form_id, id from form_submissions union all select guild_id, id, id from forms) known
+          select guild_id, form_id, id from ${SUBMISSIONS} submissions union all select guild_id, id, id from ${FORMS} forms) known
         where guild_id = ${ctx.guildId} ${formId ? sql`and form_id = ${formId}` : sql``}`,
     );
   }

@@ -19,11 +19,13 @@ import {
   type SystemContext,
 } from '../../../platform/index.js';
 import {
+  CHANNELS,
   GuildDirectoryService,
   type Member,
   type MemberKey,
   memberKeys,
   memberListRead,
+  MEMBERS,
   MemberSyncService,
 } from '../../core/guilds/index.js';
 import { openerBackEntry, openerLeftEntry } from './discord/log.views.js';
@@ -188,11 +190,11 @@ function seats(
   return db.rows(sql<Seat>`
     select ticket.guild_id, ticket.id as ticket_id, person.user_id
     from tickets ticket
-    join channels channel on (channel.guild_id, channel.id) = (ticket.guild_id, ticket.channel_id)
+    join ${CHANNELS} channel on (channel.guild_id, channel.id) = (ticket.guild_id, ticket.channel_id)
     left join ticket_openings opening
       on (opening.guild_id, opening.ticket_id) = (ticket.guild_id, ticket.id)
     cross join unnest(ticket.member_ids || opening.user_id) as person (user_id)
-    left join members member on (member.guild_id, member.user_id) = (ticket.guild_id, person.user_id)
+    left join ${MEMBERS} member on (member.guild_id, member.user_id) = (ticket.guild_id, person.user_id)
     where ticket.guild_id = any (${idArray(new Set(guildIds))}) and ticket.status = 'open'
       and person.user_id is not null and ${only}`);
 }

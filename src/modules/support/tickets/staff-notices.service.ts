@@ -9,7 +9,7 @@ import {
   roleMention,
   userMention,
 } from '../../../platform/index.js';
-import { GuildDirectoryService } from '../../core/guilds/index.js';
+import { GuildDirectoryService, MEMBERS } from '../../core/guilds/index.js';
 import { TicketsService } from './tickets.service.js';
 import type { Ticket } from './tickets.entities.js';
 
@@ -46,7 +46,7 @@ export class StaffNoticesService {
 
   private async holdersOf({ db, guildId }: GuildContext, roleIds: string[]): Promise<string[]> {
     const holders = await db.rows(sql<{ userId: string }>`
-      select user_id from members
+      select user_id from ${MEMBERS} members
       where guild_id = ${guildId} and left_at is null and not is_bot
         and role_ids && ${idArray(roleIds)}
       order by user_id limit ${MAX_NAMED}`);

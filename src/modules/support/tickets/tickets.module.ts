@@ -7,6 +7,7 @@ import {
   memberData,
   stays,
 } from '../../../platform/index.js';
+import { CHANNELS } from '../../core/guilds/index.js';
 import { AttendanceService } from './attendance.service.js';
 import { TicketCategoriesService } from './ticket-categories.service.js';
 import { TicketAccessService } from './channels/ticket-access.service.js';
@@ -96,7 +97,7 @@ import { StaffErasureService } from './staff-erasure.service.js';
         deletedAfter(30 * DAY, {
           what: 'Extra Discord categories for tickets, from their deletion',
           from: (cutoff) => sql`exists (
- select from channels
+ select from ${CHANNELS} channels
  where guild_id = ticket_overflows.guild_id and id = channel_id and deleted_at < ${cutoff})`,
         }),
       ],

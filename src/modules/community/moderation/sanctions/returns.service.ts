@@ -19,7 +19,7 @@ import {
   type SystemContext,
   withEffect,
 } from '../../../../platform/index.js';
-import { type MemberKey, memberKeys, memberListRead } from '../../../core/guilds/index.js';
+import { type MemberKey, memberKeys, memberListRead, MEMBERS } from '../../../core/guilds/index.js';
 import { Case } from '../cases/case.entities.js';
 import { CasesService } from '../cases/cases.service.js';
 import { SanctionTargetsService } from '../members/sanction-targets.service.js';
@@ -67,7 +67,7 @@ export class ReturnsService {
   async followMemberLists(tx: Context, guildIds: readonly string[]): Promise<void> {
     const back = await tx.db.rows(sql<MemberKey>`
       select distinct guild_id, user_id
-      from moderation_cases join members using (guild_id, user_id)
+      from moderation_cases join ${MEMBERS} members using (guild_id, user_id)
       where guild_id = any (${idArray(guildIds)}) and awaits_return and left_at is null`);
     await this.deliverSoon(tx, back);
   }

@@ -1,5 +1,6 @@
 import { type RawBuilder, sql } from 'kysely';
 import type { GuildContext, Slice } from '../../../../platform/index.js';
+import { MEMBERS } from '../../../core/guilds/index.js';
 
 const RUNG = 500;
 /** The first rung's key, which comes before every place. */
@@ -24,7 +25,7 @@ export async function applyMoves(tx: GuildContext, limit: number): Promise<void>
         select -(text_xp + voice_xp) from member_xp own
         where own.guild_id = ${tx.guildId} and own.user_id = taken.user_id
           and text_xp + voice_xp > 0 and not is_opted_out
-          and (select left_at from members where (guild_id, user_id) = (own.guild_id, own.user_id)) is null
+          and (select left_at from ${MEMBERS} members where (guild_id, user_id) = (own.guild_id, own.user_id)) is null
       ) as minus_xp
       from taken group by user_id)`,
   );

@@ -26,6 +26,7 @@ import {
 import {
   assertBotHolds,
   type Channel,
+  CHANNELS,
   GuildDirectoryService,
   isThread,
   lacking,
@@ -156,7 +157,7 @@ export class ChannelCreationService {
   private async withOverflows({ db, guildId }: GuildContext, chosenId: string): Promise<string[]> {
     const rows = await db.rows(sql<{ id: string }>`
       select id from ticket_overflows overflow
-      join channels on (channels.guild_id, id) = (overflow.guild_id, channel_id)
+      join ${CHANNELS} channels on (channels.guild_id, id) = (overflow.guild_id, channel_id)
       where overflow.guild_id = ${guildId} and full_channel_id = ${chosenId} and not is_deleted
       order by id`);
     return [chosenId, ...rows.map((found) => found.id)];

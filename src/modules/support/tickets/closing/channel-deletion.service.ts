@@ -20,6 +20,7 @@ import {
   StandingsService,
   type SystemContext,
 } from '../../../../platform/index.js';
+import { CHANNELS } from '../../../core/guilds/index.js';
 import { MessageHistoryService, ticketStays } from '../channels/message-history.service.js';
 import { ignoreGone } from '../channels/channel-sync.service.js';
 import { TicketsService } from '../tickets.service.js';
@@ -99,7 +100,7 @@ export class ChannelDeletionService {
   async checkChannels(ctx: GuildContext): Promise<void> {
     const suspects = await ctx.db.rows(sql<{ id: string; channelId: string }>`
       select tickets.id, channel_id from tickets
-      join channels on (channels.guild_id, channels.id) = (tickets.guild_id, channel_id)
+      join ${CHANNELS} channels on (channels.guild_id, channels.id) = (tickets.guild_id, channel_id)
       where tickets.guild_id = ${ctx.guildId} and status = 'open' and is_deleted`);
     for (const { id: ticketId, channelId } of suspects) {
       // A snapshot can be older than a channel, so Discord has the last word.

@@ -155,18 +155,22 @@ async function expectTiers(stories, moment) {
 }
 
 describe('every subscription story', () => {
-  test('ends at the right tier, in any order and with duplicates', { timeout: 240_000 }, async () => {
-    const played = [];
-    const property = fc.asyncProperty(fc.gen(), async (draw) => {
-      const stories = await play(draw);
-      await expectTiers(stories, 0);
-      played.push(...stories);
-    });
-    await fc.assert(property, { numRuns: 2, endOnFailure: true });
+  test(
+    'ends at the right tier, in any order and with duplicates',
+    { timeout: 240_000 },
+    async () => {
+      const played = [];
+      const property = fc.asyncProperty(fc.gen(), async (draw) => {
+        const stories = await play(draw);
+        await expectTiers(stories, 0);
+        played.push(...stories);
+      });
+      await fc.assert(property, { numRuns: 2, endOnFailure: true });
 
-    for (const [index, days] of [8, 23].entries()) {
-      await world.pass(days * DAY);
-      await expectTiers(played, index + 1);
-    }
-  });
+      for (const [index, days] of [8, 23].entries()) {
+        await world.pass(days * DAY);
+        await expectTiers(played, index + 1);
+      }
+    },
+  );
 });

@@ -6,7 +6,7 @@ import { useWorld } from '../harness/world.js';
 const INTENTS = Intent.GuildMembers | Intent.MessageContent;
 const world = useWorld({ grantedIntents: INTENTS });
 
-const { desk, opens, latest } = supportDesk(world);
+const { desk } = supportDesk(world);
 
 async function eventsOf(guild, prefix) {
   const rows = await world.sql(

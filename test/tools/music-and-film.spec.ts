@@ -5,7 +5,7 @@ import { DAY, HOUR, Log, LookupsService, MINUTE } from '../../src/platform/index
 import { TMDB_KEY } from '../../src/sandbox/entertainment/screen.js';
 import { useLookups } from '../harness/lookups.js';
 
-const { world, genius, lrclib, tmdb, omdb, apple, anilist, steam } = useLookups({
+const { world, genius, lrclib, tmdb, omdb, apple, anilist } = useLookups({
   GALVAN_LYRICS: 'full',
 });
 

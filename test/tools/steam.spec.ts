@@ -2,9 +2,7 @@ import { beforeEach, expect, test } from 'vitest';
 import { DAY, HOUR } from '../../src/platform/index.js';
 import { useLookups } from '../harness/lookups.js';
 
-const { world, genius, lrclib, tmdb, omdb, apple, anilist, steam } = useLookups({
-  GALVAN_LYRICS: 'full',
-});
+const { world, steam } = useLookups();
 
 let guild, alice;
 beforeEach(async () => {

@@ -72,10 +72,11 @@ export class CatalogService {
 
   /** Call it from `onModuleInit` or later, when every provider exists. */
   find<Entry>(marks: Marks<Entry>): Marked<Entry>[] {
-    return this.discovery.getProviders().flatMap(({ instance, host }): Marked<Entry>[] => {
+    return this.discovery.getProviders().flatMap((provider): Marked<Entry>[] => {
+      const instance: unknown = provider.instance;
       if (typeof instance !== 'object' || instance === null) return [];
       return marks.on(instance).map((entry) => {
-        const feature = featureOf(host);
+        const feature = featureOf(provider.host);
         if (!feature) throw new Error(`${instance.constructor.name} belongs to no feature.`);
         return { feature, instance, entry };
       });

@@ -2,14 +2,7 @@ import { Body, Controller, Get, Param, Post, Res } from '@nestjs/common';
 import { ApiConsumes, ApiResponse } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { z } from 'zod';
-import {
-  Ctx,
-  id,
-  NoticePagesService,
-  Operation,
-  type SystemContext,
-} from '../../../platform/index.js';
-import type { Form } from './answers.js';
+import { Ctx, NoticePagesService, Operation, type SystemContext } from '../../../platform/index.js';
 import { surveyPage } from './survey.views.js';
 import { SurveysService } from './surveys.service.js';
 
@@ -51,7 +44,7 @@ export class SurveyPageController {
   async submit(
     @Ctx() ctx: SystemContext,
     @Param('token') token: string,
-    @Body({ schema: form }) body: Form,
+    @Body({ schema: form }) body: z.infer<typeof form>,
     @Res({ passthrough: true }) reply: FastifyReply,
   ) {
     return this.pages.show(reply, surveyPage(await this.surveys.submit(ctx, token, body)));

@@ -4,7 +4,6 @@ import {
   formatCount,
   formatPoints,
   type Hundredths,
-  id,
   notFound,
   type Period,
   plural,

@@ -4,7 +4,6 @@ import {
   Ctx,
   GUILD,
   type GuildContext,
-  id,
   Operation,
   render,
   StandingsService,

@@ -26,7 +26,11 @@ import {
 import { ShopItemsService, MAX_STOCK } from '../shop-items.service.js';
 import type { Item } from '../shop.entities.js';
 import { redeemPanel, shopPanel } from '../shop.feature.js';
-import { MAX_PRODUCT_DESCRIPTION, MAX_PRODUCT_NAME, MAX_WEEKLY_LIMIT } from '../../purchases/index.js';
+import {
+  MAX_PRODUCT_DESCRIPTION,
+  MAX_PRODUCT_NAME,
+  MAX_WEEKLY_LIMIT,
+} from '../../purchases/index.js';
 import { PANEL_PLACED, PanelPlacementService } from '../../../core/guilds/index.js';
 import { itemLine } from './shop.views.js';
 

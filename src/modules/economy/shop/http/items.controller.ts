@@ -18,7 +18,11 @@ import {
 } from '../../../../platform/index.js';
 import { ShopItemsService, MAX_STOCK, tooManyItems } from '../shop-items.service.js';
 import { redeemPanel, shopPanel } from '../shop.feature.js';
-import { MAX_PRODUCT_DESCRIPTION, MAX_PRODUCT_NAME, MAX_WEEKLY_LIMIT } from '../../purchases/index.js';
+import {
+  MAX_PRODUCT_DESCRIPTION,
+  MAX_PRODUCT_NAME,
+  MAX_WEEKLY_LIMIT,
+} from '../../purchases/index.js';
 import {
   panelBody,
   type PanelBody,

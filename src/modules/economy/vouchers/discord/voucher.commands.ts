@@ -27,7 +27,11 @@ import { VoucherCodesService } from '../voucher-codes.service.js';
 import { MAX_EXPORTED, VoucherHistoryService } from '../voucher-history.service.js';
 import { voucherPanel } from '../vouchers.feature.js';
 import { VouchersService } from '../vouchers.service.js';
-import { MAX_PRODUCT_DESCRIPTION, MAX_PRODUCT_NAME, MAX_WEEKLY_LIMIT } from '../../purchases/index.js';
+import {
+  MAX_PRODUCT_DESCRIPTION,
+  MAX_PRODUCT_NAME,
+  MAX_WEEKLY_LIMIT,
+} from '../../purchases/index.js';
 import { PANEL_PLACED, PanelPlacementService } from '../../../core/guilds/index.js';
 import { codesView, restockReceipt, textFile, voucherLine, voucherList } from './voucher.views.js';
 

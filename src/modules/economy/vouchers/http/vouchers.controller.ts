@@ -19,7 +19,11 @@ import {
 import { codeList, MAX_CODES } from '../code-text.js';
 import { VoucherCodesService } from '../voucher-codes.service.js';
 import { voucherPanel } from '../vouchers.feature.js';
-import { MAX_PRODUCT_DESCRIPTION, MAX_PRODUCT_NAME, MAX_WEEKLY_LIMIT } from '../../purchases/index.js';
+import {
+  MAX_PRODUCT_DESCRIPTION,
+  MAX_PRODUCT_NAME,
+  MAX_WEEKLY_LIMIT,
+} from '../../purchases/index.js';
 import {
   panelBody,
   type PanelBody,

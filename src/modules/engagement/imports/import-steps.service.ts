@@ -6,7 +6,9 @@ import {
   failureCode,
   type GuildContext,
   inTransaction,
+  isParentGone,
   MINUTE,
+  notFound,
   plural,
   ScopesService,
   SECOND,
@@ -73,7 +75,12 @@ export class ImportStepsService {
 
     let [changed, before, after] = [0, 0n, 0n];
     for (let part = 0; part * CHUNK_ROWS < count; part += 1) {
-      const comparison = await stageChunk(ctx, id, kind, rows, part, this.clock.now());
+      const comparison = await stageChunk(ctx, id, kind, rows, part, this.clock.now()).catch(
+        (error: unknown) => {
+          if (!isParentGone(error)) throw error;
+          throw notFound('There is no such import.');
+        },
+      );
       changed += comparison.changed;
       before += comparison.before;
       after += comparison.after;

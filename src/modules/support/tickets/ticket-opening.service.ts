@@ -6,6 +6,7 @@ import {
   Blocked,
   Clock,
   type GuildContext,
+  guildErasing,
   Handles,
   HOUR,
   inTransaction,
@@ -14,6 +15,7 @@ import {
   isRejection,
   MINUTE,
   newId,
+  On,
   OutboxService,
   PanelsService,
   ProblemsService,
@@ -104,6 +106,12 @@ export class TicketOpeningService {
     }
   }
 
+  /** A ticket that came between the erasure of the tickets and that of their categories would stop it. */
+  @On(guildErasing)
+  lockOpenings({ db, guildId }: GuildContext): Promise<void> {
+    return db.lock(`tickets:${guildId}`);
+  }
+
   /** One who is using a command is here, whatever the directory has heard so far. */
   private async assertOpener(ctx: GuildContext, userId: string): Promise<void> {
     if (actingUserId(ctx) !== userId) await this.membership.assertMember(ctx, userId);
@@ -111,7 +119,7 @@ export class TicketOpeningService {
 
   private async reserve(tx: GuildContext, { userId, categoryId, topic }: TicketRequest) {
     const { db, guildId } = tx;
-    await db.lock(`tickets:${guildId}`);
+    await this.lockOpenings(tx);
     const category = await this.categories.find(tx, categoryId);
     if (category.requiresTopic && !topic) throw invalidRequest(`topic: ${category.name} needs one`);
 

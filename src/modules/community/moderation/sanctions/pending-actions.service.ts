@@ -9,8 +9,10 @@ import {
   id,
   inTransaction,
   isOutage,
+  isParentGone,
   isRejection,
   MINUTE,
+  notFound,
   OutboxService,
   SECOND,
   withEffect,
@@ -170,6 +172,9 @@ export class PendingActionsService {
         dueAt: this.clock.after(PRESUMED_DEAD_MS),
       });
       return action;
+    }).catch((error: unknown) => {
+      if (!draft.caseId || !isParentGone(error)) throw error;
+      throw notFound(`There is no case #${draft.caseId}.`);
     });
   }
 

@@ -10,6 +10,7 @@ import {
   failureCode,
   type GuildContext,
   id,
+  isParentGone,
   MINUTE,
   ScopesService,
   SecretBoxService,
@@ -80,12 +81,19 @@ export class FollowsService {
     });
     if (!raffle) throw raffleClosed('It can no longer be entered.');
 
-    const { attempts } = await db.one(sql<{ attempts: number }>`
+    const { attempts } = await db
+      .one(
+        sql<{ attempts: number }>`
       insert into raffle_follow_checks as known
         (guild_id, raffle_id, user_id, follows, attempts, created_at)
       values (${key.guildId}, ${key.raffleId}, ${key.userId}, '[]', 1, ${this.clock.now()})
       on conflict (guild_id, raffle_id, user_id) do update set attempts = known.attempts + 1
-      returning attempts`);
+      returning attempts`,
+      )
+      .catch((error: unknown) => {
+        if (!isParentGone(error)) throw error;
+        throw raffleClosed('It can no longer be entered.');
+      });
     if (attempts > MAX_ATTEMPTS)
       throw followRequired(
         `Your follows can be checked ${MAX_ATTEMPTS} times for a raffle at most.`,

@@ -6,6 +6,10 @@ import supertest from 'supertest';
 /** Without one, supertest opens a connection for each request. */
 const agent = new Agent({ keepAlive: true });
 
+function definedOf(headers) {
+  return Object.fromEntries(Object.entries(headers).filter(([, value]) => value !== undefined));
+}
+
 function headersOf({ rawHeaders }) {
   const headers = new Headers();
   for (let at = 0; at < rawHeaders.length; at += 2)
@@ -98,13 +102,15 @@ export class Api {
     const request = client[method.toLowerCase()](url.pathname + url.search)
       .agent(agent)
       .responseType('blob')
-      .set({
-        accept: '*/*',
-        'user-agent': 'node',
-        ...(this.key && { authorization: `Bearer ${this.key}` }),
-        ...(body !== undefined && { 'content-type': 'application/json' }),
-        ...headers,
-      });
+      .set(
+        definedOf({
+          accept: '*/*',
+          'user-agent': 'node',
+          ...(this.key && { authorization: `Bearer ${this.key}` }),
+          ...(body !== undefined && { 'content-type': 'application/json' }),
+          ...headers,
+        }),
+      );
     if (body !== undefined)
       request.serialize((bytes) => bytes).send(Buffer.from(isRaw ? body : JSON.stringify(body)));
     const response = await request;

@@ -1,5 +1,6 @@
 import { PermissionFlagsBits as Can } from 'discord-api-types/v10';
 import { describe, expect, test } from 'vitest';
+import { TicketCategoriesService } from '../../src/modules/support/tickets/ticket-categories.service.js';
 import { lastIn, said, supportDesk } from '../harness/tickets.js';
 import { useWorld } from '../harness/world.js';
 
@@ -43,11 +44,10 @@ describe('tickets', () => {
       'not_found: Ticket #1 has no transcript.',
     );
     expect(await said(sam, '/removemember', { member: bob }, room)).toContain('were not added');
-    await world.sql('delete from ticket_categories where guild_id = $1', [guild.id]);
-    expect(await said(sam, '/setpriority', { level: 'low' }, room)).toContain(
-      'no such ticket category',
-    );
-    await world.sql('delete from tickets where guild_id = $1', [guild.id]);
+    // A foreign key keeps a ticket's category, so only a server's erasure can take it from a reader.
+    await expect(
+      world.get(TicketCategoriesService).get(world.ctx(guild), UNKNOWN_ID),
+    ).rejects.toThrow('no such ticket category');
   });
 
   test('an added member cannot close or copy it, only its claimer releases it, and it is rated once', async () => {

@@ -22,7 +22,6 @@ import {
   type Draft,
   ISSUER,
   LedgerService,
-  lockWallets,
   notReversible,
   payOut,
   wallet,

@@ -23,8 +23,12 @@ describe('two gateways', () => {
 
   async function settle(...counts) {
     await until(`shares of ${counts}`, () => {
-      const held = [first, second].filter(({ app }) => app).map((one) => shardsOf(one).length);
-      return String(held.sort()) === String(counts);
+      const held = [first, second].flatMap(({ app }) =>
+        app ? [app.get(GatewayService).shards] : [],
+      );
+      // A process that has yet to hear of a new count still holds shards of the old one.
+      const isCurrent = held.flat().every(({ shardCount }) => shardCount === held.flat().length);
+      return isCurrent && String(held.map(({ length }) => length).sort()) === String(counts);
     });
     if (second.app) await second.settle();
     await first.settle();

@@ -1,6 +1,7 @@
 import type Stripe from 'stripe';
 import { CENT } from '../charging/micros.js';
 import type { Contest } from './stripe.entities.js';
+import { isStandingRefund } from '../../core/licensing/index.js';
 
 /** Any other status, also one that Stripe adds later, means that the money has left. */
 const MONEY_STAYS = /^(won|prevented|warning_\w+)$/;
@@ -27,7 +28,7 @@ export async function readPayment({ v1 }: Stripe, paymentIntentId: string): Prom
   const charges = attempts.filter((one) => one.status === 'succeeded' && one.currency === 'usd');
   const refunded = total(charges.map(({ amount_refunded }) => amount_refunded));
   const refunds = refunded > 0 ? await v1.refunds.list(query).autoPagingToArray(all) : [];
-  const standing = refunds.filter(({ status }) => status !== 'failed' && status !== 'canceled');
+  const standing = refunds.filter(isStandingRefund);
   return {
     paid: total(charges.map(({ amount }) => amount)),
     tax: sessions.data[0]?.total_details?.amount_tax ?? 0,

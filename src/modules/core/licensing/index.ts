@@ -14,3 +14,4 @@ export { BillingLinksService } from './checkout/billing-links.service.js';
 export { OffersService } from './offers.service.js';
 export { NEEDED_EVENTS } from './stripe/event-types.js';
 export { licenseChanged, type TierChange } from './licenses.service.js';
+export { isStandingRefund } from './stripe/reversals.js';

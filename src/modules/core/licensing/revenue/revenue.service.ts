@@ -9,15 +9,13 @@ import {
 } from '../../../../platform/index.js';
 import { OffersService } from '../offers.service.js';
 import { Seat } from '../seats/seat.entities.js';
-import { invoicePaidBy, subscriptionOf } from '../stripe/reversals.js';
+import { invoicePaidBy, isStandingRefund, subscriptionOf } from '../stripe/reversals.js';
 import { StripeClient, stripeIdOf } from '../stripe/stripe.client.js';
 import { stripeEventReceived } from '../stripe/stripe-webhooks.service.js';
 import { SeatPayment } from './revenue.entities.js';
 import { paymentsByDay, stageMoves } from './revenue.store.js';
 import { seatsByDay } from './stages.js';
 import { stripeMoney } from '../prices/price.js';
-
-const FAILED_REFUNDS = ['failed', 'canceled'];
 
 /** The part of an amount of this invoice that is not tax. */
 function beforeTax(amount: number, { total, total_excluding_tax: net }: Stripe.Invoice): number {
@@ -90,7 +88,7 @@ export class RevenueService {
     const refunds = await v1.refunds.list({ payment_intent, limit: 100 });
     const disputes = await v1.disputes.list({ payment_intent });
     return [
-      ...refunds.data.filter(({ status }) => !FAILED_REFUNDS.includes(status ?? '')),
+      ...refunds.data.filter(isStandingRefund),
       ...disputes.data.filter(({ status }) => status === 'lost'),
     ].reduce((sum, { amount }) => sum + amount, 0);
   }

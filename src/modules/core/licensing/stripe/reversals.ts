@@ -36,13 +36,17 @@ export interface Reversals {
 }
 
 /** A refund can fail days after it was made, and the money then stays. */
+export function isStandingRefund({ status }: Stripe.Refund): boolean {
+  return status !== 'failed' && status !== 'canceled';
+}
+
 async function isRefunded(stripe: Stripe, charge: Stripe.Charge): Promise<boolean> {
   if (!charge.refunded) return false;
   const payment_intent = stripeIdOf(charge.payment_intent);
   const { data } = await stripe.v1.refunds.list({ payment_intent, limit: 100 });
-  const failed = data.filter(({ status }) => status === 'failed' || status === 'canceled');
-  const refunded = data.reduce((sum, one) => sum + (failed.includes(one) ? 0 : one.amount), 0);
-  return failed.length === 0 || refunded >= charge.amount;
+  const standing = data.filter(isStandingRefund);
+  const refunded = standing.reduce((sum, { amount }) => sum + amount, 0);
+  return standing.length === data.length || refunded >= charge.amount;
 }
 
 /** What has gone back of a subscription's money, among its customer's last 100 payments. */
